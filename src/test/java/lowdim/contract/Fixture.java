@@ -62,8 +62,13 @@ final class Fixture {
   }
 
   static Estimator<?> estimator(Method method, long seed) {
-    return new Recipe(method, new ParamSettings(Map.of()), List.of(6, 6, 1))
-        .estimator(K, seed, new FeatureColumn("features", WIDTH, OnInvalid.REFUSE), "label");
+    return estimator(method, K, seed, Map.of());
+  }
+
+  /** The Params are spelt as for {@code --param}, and k is null where they settle it. */
+  static Estimator<?> estimator(Method method, Integer k, long seed, Map<String, String> params) {
+    return new Recipe(method, new ParamSettings(params), List.of(6, 6, 1))
+        .estimator(k, seed, new FeatureColumn("features", WIDTH, OnInvalid.REFUSE), "label");
   }
 
   /** A copy of the method's one model, free to be changed. */

@@ -31,7 +31,7 @@ class SavedModelsTest {
   @TempDir Path folder;
 
   @ParameterizedTest(name = "{0}")
-  @MethodSource("lowdim.contract.Specimen#every")
+  @MethodSource("lowdim.contract.Specimen#withVariants")
   void aModelOfFormat1OpensAndItsSeedGivesItAgain(Specimen specimen) throws IOException {
     Path saved = FORMAT_1.resolve(specimen.name);
     if (Boolean.getBoolean("lowdim.addModels") && !Files.exists(saved)) {
@@ -39,8 +39,12 @@ class SavedModelsTest {
     }
     double[] expected = JSON.readValue(saved.resolve("output.json").toFile(), double[].class);
     assertThat(Specimen.output(load(saved))).isEqualTo(expected);
-    // A fit that sums over all rows agrees to rounding only.
-    assertThat(Specimen.output(specimen.model())).containsExactly(expected, within(1e-9));
+    double[] again = Specimen.output(specimen.model());
+    if (specimen.sumsOverAllRows()) {
+      assertThat(again).containsExactly(expected, within(1e-9));
+    } else {
+      assertThat(again).isEqualTo(expected);
+    }
   }
 
   @Test

@@ -10,12 +10,16 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import lowdim.classification.KNNClassifier;
 import lowdim.classification.LinearSVM;
 import lowdim.classification.ProjectionEnsembleClassifier;
 import lowdim.evaluation.CompressionEvaluation;
+import lowdim.feature.NonlinearRandomProjection;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomSubspace;
+import lowdim.feature.SupervisedPCA;
+import lowdim.feature.SupervisedRandomProjection;
 import lowdim.neighbors.NearestNeighbors;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
@@ -29,11 +33,17 @@ final class Specimen {
 
   final String name;
   private final Supplier<Estimator<?>> estimator;
+  private final List<Vector> rows;
   private Transformer model;
 
-  private Specimen(String name, Supplier<Estimator<?>> estimator) {
+  Specimen(String name, Supplier<Estimator<?>> estimator) {
+    this(name, estimator, Fixture.VECTORS);
+  }
+
+  Specimen(String name, Supplier<Estimator<?>> estimator, List<Vector> rows) {
     this.name = name;
     this.estimator = estimator;
+    this.rows = rows;
   }
 
   private static List<Specimen> all() {
@@ -70,6 +80,10 @@ final class Specimen {
     return ALL;
   }
 
+  static List<Specimen> withVariants() {
+    return Stream.concat(ALL.stream(), Variants.ALL.stream()).toList();
+  }
+
   static Collection<Specimen> oneOfEachClass() {
     Map<Class<?>, Specimen> byClass = new LinkedHashMap<>();
     ALL.forEach(specimen -> byClass.putIfAbsent(specimen.estimator().getClass(), specimen));
@@ -80,9 +94,18 @@ final class Specimen {
     return estimator.get();
   }
 
+  /** Such a fit agrees between runs to rounding only. Every other fit promises equal bits. */
+  boolean sumsOverAllRows() {
+    Estimator<?> stage = estimator();
+    return stage instanceof SupervisedRandomProjection
+        || stage instanceof SupervisedPCA
+        || stage instanceof LinearSVM
+        || (stage instanceof NonlinearRandomProjection nonlinear && nonlinear.getWithMean());
+  }
+
   Transformer model() {
     if (model == null) {
-      model = estimator().fit(Fixture.table());
+      model = estimator().fit(Fixture.table(rows, Fixture.SCHEMA, 2));
     }
     return model;
   }
