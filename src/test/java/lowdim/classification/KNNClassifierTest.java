@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import lowdim.internal.stage.Columns;
 import lowdim.testing.LocalSpark;
+import lowdim.testing.RealData;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapFunction;
 import org.apache.spark.broadcast.Broadcast;
@@ -212,7 +213,7 @@ class KNNClassifierTest {
   }
 
   private static byte[] fashionBytes(String name, int header) throws IOException {
-    Path file = Path.of(System.getenv("LOWDIM_DATA"), "fashion-mnist", name);
+    Path file = RealData.path("fashion-mnist/" + name);
     try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
       in.skipNBytes(header);
       return in.readAllBytes();

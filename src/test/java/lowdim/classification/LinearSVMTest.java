@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
+import lowdim.testing.RealData;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -108,7 +109,7 @@ class LinearSVMTest {
         LocalSpark.session()
             .read()
             .format("libsvm")
-            .load(System.getenv("LOWDIM_DATA") + "/basehock.libsvm.gz");
+            .load(RealData.path("basehock.libsvm.gz").toString());
     LinearSVMModel model = new LinearSVM().fit(posts);
     assertThat(model.converged()).isTrue();
   }

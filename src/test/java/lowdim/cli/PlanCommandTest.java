@@ -15,6 +15,7 @@ import lowdim.internal.io.Input;
 import lowdim.internal.io.ReadOptions;
 import lowdim.internal.scoring.Distortion;
 import lowdim.testing.LocalSpark;
+import lowdim.testing.RealData;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -98,7 +99,7 @@ class PlanCommandTest {
   })
   void onRealDataTheRecommendedStageKeepsMostPairs(String name, String unsuitable)
       throws IOException {
-    String path = Path.of(System.getenv("LOWDIM_DATA"), name).toString();
+    String path = RealData.path(name).toString();
     JsonNode plan =
         json(Cli.run("plan", "--input", path, "--epsilon", 0.4, "--json").succeeds().out());
     List<String> flagged = new ArrayList<>();

@@ -15,6 +15,7 @@ import lowdim.internal.stage.LinearProjectionModel;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
+import lowdim.testing.RealData;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -91,7 +92,7 @@ class StratifiedRandomSubspaceTest {
     Dataset<Row> all =
         Input.read(
                 LocalSpark.session(),
-                System.getenv("LOWDIM_DATA") + "/" + name + "/t10k-images-idx3-ubyte.gz",
+                RealData.path(name + "/t10k-images-idx3-ubyte.gz").toString(),
                 new ReadOptions(),
                 notice -> {})
             .rows();

@@ -39,7 +39,7 @@ public final class Images {
   }
 
   private static byte[] bytes(String name, int header, int length) throws IOException {
-    Path file = Path.of(System.getenv("LOWDIM_DATA"), name);
+    Path file = RealData.path(name);
     try (InputStream in = new GZIPInputStream(Files.newInputStream(file))) {
       in.skipNBytes(header);
       return in.readNBytes(length);
