@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.compute.simd.EveryTile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,14 +59,25 @@ class KernelsTest {
         }
       }
     }
+    Map<String, Kernels.Product<double[]>> products = new TreeMap<>(EveryTile.products(weights));
+    Map<String, Kernels.Product<float[]>> floatProducts =
+        new TreeMap<>(EveryTile.products(floatWeights));
     for (Kernels kernels : BOTH) {
-      double[][] sums = copy(start);
-      kernels.product(weights).addTo(rows, offset, sums);
-      assertThat(Arrays.deepEquals(sums, expected)).as(kernels.name()).isTrue();
-      float[][] floatSums = Precision.SINGLE.round(start);
-      kernels.product(floatWeights).addTo(floatRows, offset, floatSums);
-      assertThat(Arrays.deepEquals(floatSums, floatExpected)).as(kernels.name()).isTrue();
+      products.put(kernels.name(), kernels.product(weights));
+      floatProducts.put(kernels.name(), kernels.product(floatWeights));
     }
+    products.forEach(
+        (name, product) -> {
+          double[][] sums = copy(start);
+          product.addTo(rows, offset, sums);
+          assertThat(Arrays.deepEquals(sums, expected)).as(name).isTrue();
+        });
+    floatProducts.forEach(
+        (name, product) -> {
+          float[][] sums = Precision.SINGLE.round(start);
+          product.addTo(floatRows, offset, sums);
+          assertThat(Arrays.deepEquals(sums, floatExpected)).as(name).isTrue();
+        });
   }
 
   @ParameterizedTest
