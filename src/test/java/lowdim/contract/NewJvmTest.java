@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.compute.Kernels;
@@ -19,24 +18,19 @@ import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.Transformer;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What only a fresh JVM can show. This one has the plain kernel and a heap of 1 GB. */
 class NewJvmTest {
-  private static final int WIDE = 1 << 24;
-  private static final List<String> WIDE_METHODS = List.of("sparse-sign", "subspace", "gaussian");
-
   @TempDir static Path folder;
   private static String printed;
 
@@ -59,15 +53,18 @@ class NewJvmTest {
             "plain Java", specimen.name + "=" + Arrays.toString(Specimen.output(specimen.model())));
   }
 
-  @Test
-  void sixteenMillionFeaturesProjectAndTheModelIsSmall() throws IOException {
-    for (String method : WIDE_METHODS) {
-      assertThat(printed).contains(method + " at full width: [256, 256, 256]");
-      try (Stream<Path> files = Files.walk(folder.resolve("wide-" + method))) {
-        assertThat(
-                files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum())
-            .isBetween(1L, 100_000L);
-      }
+  @ParameterizedTest
+  @FieldSource("lowdim.contract.WideRows#METHODS")
+  void sixteenMillionFeaturesProjectByTheFormulaAndTheModelIsSmall(String method)
+      throws IOException {
+    List<List<Double>> images =
+        WideRows.ROWS.stream().map(row -> WideRows.image(method, row)).toList();
+    assertThat(images).doesNotHaveDuplicates();
+    assertThat(printed.lines().filter(line -> line.contains(method + " at full width")))
+        .containsExactly(method + " at full width: " + images);
+    try (Stream<Path> files = Files.walk(folder.resolve("wide-" + method))) {
+      assertThat(files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum())
+          .isBetween(1L, 100_000L);
     }
   }
 
@@ -81,24 +78,19 @@ class NewJvmTest {
         PipelineModel model = PipelineModel.load(arguments[0] + "/" + specimen.name);
         System.out.println(specimen.name + "=" + Arrays.toString(Specimen.output(model)));
       }
-      List<Vector> rows =
-          IntStream.range(0, 3)
-              .mapToObj(i -> Vectors.sparse(WIDE, new int[] {i, WIDE - 1}, new double[] {1, 2}))
-              .toList();
       Dataset<Row> wide =
           Fixture.table(
-              rows, StructType.fromDDL("id int, label double").add("features", Columns.VECTOR), 2);
-      for (String method : WIDE_METHODS) {
+              WideRows.ROWS,
+              StructType.fromDDL("id int, label double").add("features", Columns.VECTOR),
+              2);
+      for (String method : WideRows.METHODS) {
         Estimator<?> stage = Method.named(method).stage().get();
-        stage.set("k", 256);
+        stage.set("k", WideRows.K);
+        stage.set("seed", WideRows.SEED);
         Transformer model = stage.fit(wide);
         ((MLWritable) model).save(arguments[0] + "/wide-" + method);
         System.out.println(
-            method
-                + " at full width: "
-                + Fixture.values(model.transform(wide), "projected").stream()
-                    .map(List::size)
-                    .toList());
+            method + " at full width: " + Fixture.values(model.transform(wide), "projected"));
       }
       spark.stop();
     }

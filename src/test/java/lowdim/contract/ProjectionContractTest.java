@@ -121,17 +121,25 @@ class ProjectionContractTest {
     }
   }
 
-  @ForEveryMethod
-  void aFitDoesNotDependOnPartitioningOrStorage(Method method) {
-    List<Vector> sparse = Fixture.VECTORS.stream().<Vector>map(Vector::toSparse).toList();
+  static Stream<Specimen> projections() {
+    return Specimen.withVariants().stream().filter(specimen -> specimen.estimator().hasParam("k"));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("projections")
+  void aFitDoesNotDependOnPartitioningOrStorage(Specimen specimen) {
+    List<Vector> sparse = specimen.rows.stream().<Vector>map(Vector::toSparse).toList();
+    ProjectionModel<?> first = (ProjectionModel<?>) specimen.model();
     ProjectionModel<?> again =
-        (ProjectionModel<?>)
-            Fixture.estimator(method, 1).fit(Fixture.table(sparse, Fixture.SCHEMA, 5));
-    Vector row = Fixture.VECTORS.get(0);
-    Vector expected = Fixture.model(method).project(row);
-    // Sums over all rows agree to rounding only.
-    double tolerance = method.kind() == Method.Kind.UNBIASED ? 0 : 1e-9 * Vectors.norm(expected, 2);
-    assertThat(again.project(row).toArray()).containsExactly(expected.toArray(), within(tolerance));
+        (ProjectionModel<?>) specimen.estimator().fit(Fixture.table(sparse, Fixture.SCHEMA, 5));
+    if (specimen.sumsOverAllRows()) {
+      Vector row = Fixture.VECTORS.get(0);
+      Vector expected = first.project(row);
+      assertThat(again.project(row).toArray())
+          .containsExactly(expected.toArray(), within(1e-9 * Vectors.norm(expected, 2)));
+    } else {
+      assertThat(oneByOne(again)).isEqualTo(oneByOne(first));
+    }
   }
 
   @ForEveryMethod

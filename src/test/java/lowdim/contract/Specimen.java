@@ -32,8 +32,11 @@ final class Specimen {
   static final List<Specimen> ALL = all();
 
   final String name;
+
+  /** The features of the table that it is fitted on. */
+  final List<Vector> rows;
+
   private final Supplier<Estimator<?>> estimator;
-  private final List<Vector> rows;
   private Transformer model;
 
   Specimen(String name, Supplier<Estimator<?>> estimator) {

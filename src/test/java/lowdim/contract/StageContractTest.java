@@ -11,10 +11,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import lowdim.evaluation.CompressionEvaluation;
 import lowdim.evaluation.DistortionEvaluator;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
 import lowdim.internal.BadInputException;
+import lowdim.neighbors.NearestNeighbors;
 import lowdim.testing.MainClasses;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
@@ -27,6 +29,8 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.CrossValidatorModel;
 import org.apache.spark.ml.tuning.ParamGridBuilder;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,23 +117,35 @@ class StageContractTest {
   }
 
   @ForEveryStage
-  void crossValidatorHandsItsChoiceToTheModel(Specimen specimen) {
+  void crossValidatorTriesEachValueAndFitsTheBest(Specimen specimen) {
     Estimator<?> stage = specimen.estimator();
-    Param<Object> param =
-        stage.getParam(
-            Stream.of("k", "numNeighbors", "numMembers", "maxIter")
-                .filter(stage::hasParam)
-                .findFirst()
-                .orElseThrow());
-    Evaluator evaluator =
-        stage.hasParam("predictionCol")
-            ? new MulticlassClassificationEvaluator()
-            : new DistortionEvaluator()
-                .setCompressedCol(stage.hasParam("k") ? "projected" : "features");
-    CrossValidatorModel tuned = tune(stage, evaluator, ParamMap.empty().put(param, 1));
-    assertThat(tuned.bestModel().getOrDefault(tuned.bestModel().getParam(param.name())))
-        .isEqualTo(1);
-    assertThat(tuned.avgMetrics()[0]).isFinite();
+    String name =
+        Stream.of("k", "numNeighbors", "numMembers", "maxIter")
+            .filter(stage::hasParam)
+            .findFirst()
+            .orElseThrow();
+    int[] values = {1, 4};
+    Evaluator evaluator = evaluatorOf(stage);
+    CrossValidatorModel tuned =
+        tune(
+            stage,
+            evaluator,
+            Arrays.stream(values)
+                .mapToObj(value -> ParamMap.empty().put(stage.getParam(name), value))
+                .toArray(ParamMap[]::new));
+
+    double[] scores = tuned.avgMetrics();
+    // Fits with the same value would differ by rounding at most.
+    assertThat(Math.abs(scores[1] / scores[0] - 1))
+        .as("effect of " + name)
+        .isFinite()
+        .isGreaterThan(1e-6);
+    int best = values[(scores[1] > scores[0]) == evaluator.isLargerBetter() ? 1 : 0];
+    assertThat(tuned.bestModel().getOrDefault(tuned.bestModel().getParam(name))).isEqualTo(best);
+    Estimator<?> byHand = specimen.estimator();
+    byHand.set(name, best);
+    assertThat(Specimen.output(tuned.bestModel()))
+        .isEqualTo(Specimen.output(byHand.fit(hardTable())));
   }
 
   @Test
@@ -143,6 +159,40 @@ class StageContractTest {
     assertThat(((RandomProjectionModel) tuned.bestModel()).getK()).isEqualTo(200);
   }
 
+  /** Its labels do not follow the features, since on easy classes every setting scores alike. */
+  private static Dataset<Row> hardTable() {
+    return Fixture.table().selectExpr("id", "double(id % 5) as label", "features").coalesce(1);
+  }
+
+  private static Evaluator evaluatorOf(Estimator<?> stage) {
+    if (stage instanceof NearestNeighbors) {
+      return new NeighborCount();
+    }
+    if (stage instanceof CompressionEvaluation) {
+      return new MulticlassClassificationEvaluator().setPredictionCol("knnPrediction");
+    }
+    return stage.hasParam("k")
+        ? new DistortionEvaluator()
+        : new MulticlassClassificationEvaluator();
+  }
+
+  private static final class NeighborCount extends Evaluator {
+    @Override
+    public double evaluate(Dataset<?> rows) {
+      return rows.selectExpr("avg(size(neighbors))").first().getDouble(0);
+    }
+
+    @Override
+    public Evaluator copy(ParamMap extra) {
+      return this;
+    }
+
+    @Override
+    public String uid() {
+      return "neighborCount";
+    }
+  }
+
   private static CrossValidatorModel tune(
       Estimator<?> stage, Evaluator evaluator, ParamMap... grid) {
     return new CrossValidator()
@@ -150,6 +200,6 @@ class StageContractTest {
         .setEvaluator(evaluator)
         .setEstimatorParamMaps(grid)
         .setNumFolds(2)
-        .fit(Fixture.table().coalesce(1));
+        .fit(hardTable());
   }
 }
