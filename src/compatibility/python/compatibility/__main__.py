@@ -1,0 +1,76 @@
+"""The command: checks this checkout against every release, or records a new release."""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+from compatibility import RELEASES, ROOT, facts, java
+from compatibility.build import Build
+
+
+def check(build: Build) -> int:
+    releases = sorted(it for it in RELEASES.glob("*") if it.is_dir())
+    if not releases:
+        sys.exit(f"There is no release in {RELEASES}. Restore the folder from git.")
+    broken = 0
+    # Java comes first, because a jar that lost a method may not run at all.
+    for release in releases:
+        api = release / java.API
+        broken += _report(
+            release, f"{len(java.types_in(api))} Java types", java.breaks(api, build.jar)
+        )
+    observed = build.observe()
+    for release in releases:
+        recorded = facts.read(release)
+        count = sum(map(len, recorded.values()))
+        broken += _report(release, f"{count:,} facts", facts.breaks(recorded, observed))
+    if broken:
+        print("Restore what is listed, and add the new form beside it. See docs/compatibility.md.")
+    return 1 if broken else 0
+
+
+def _report(release: Path, compared: str, breaks: list[str]) -> int:
+    print(f"{release.name}, {compared}: {len(breaks)} broken", *breaks, sep="\n  ", flush=True)
+    return len(breaks)
+
+
+def record(commit: str) -> int:
+    """Builds the commit apart, so that nothing of the working tree gets into the record."""
+    found = subprocess.run(
+        ["git", "rev-parse", "--quiet", "--verify", commit + "^{commit}"],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    if found.returncode != 0:
+        sys.exit(f"This clone has no commit {commit}. If it is shallow, run git fetch --unshallow.")
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        release = RELEASES / ElementTree.parse(Path(folder, "pom.xml")).findtext("{*}version", "")
+        stamp = release / "commit"
+        if stamp.exists() and stamp.read_text() != found.stdout:
+            sys.exit(
+                f"{release.name} was released from {stamp.read_text().strip()}. Give that commit,"
+                " or one with a new version in pom.xml."
+            )
+        build = Build.of(Path(folder))
+        facts.write(build.observe(), release)
+        java.record(build.jar, release / java.API)
+        stamp.write_text(found.stdout)
+    print(f"Recorded {release.relative_to(ROOT)}. Commit it.")
+    return 0
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(
+        prog="src/compatibility/run", description="Checks this checkout against every release."
+    )
+    parser.add_argument("--record", metavar="COMMIT", help="record this commit as a release")
+    commit = parser.parse_args().record
+    sys.exit(check(Build.of(ROOT)) if commit is None else record(commit))
