@@ -56,8 +56,8 @@ def _evaluate() -> Iterator[str]:
     for it in results["results"]:
         yield f"evaluate by default tries {it['method']} at k={it['k']} with seed {it['seed']}"
     _run(
-        "evaluate --input rows.csv --test rows.csv --methods gaussian --k 4 --classifiers knn"
-        " --target-accuracy 0.9 --ensemble 2 --report search"
+        "evaluate --input rows.csv --test rows.csv --features x0,x1 --methods gaussian --k 1"
+        " --classifiers knn --target-accuracy 0.9 --ensemble 2 --report search"
     )
     yield from _fields("evaluate --target-accuracy results.json", _load("search/results.json"))
 
