@@ -81,12 +81,16 @@ def breaks(api: Path, jar: Path) -> list[str]:
 def _breaks_of(name: str, type_: ElementTree.Element) -> list[str]:
     if type_.get("changeStatus") == "REMOVED":
         return [f"java: {name}: CLASS_REMOVED"]
+    # The type's own changes, its superclass, and each interface, constructor, method and field.
+    parts = [*type_.findall("compatibilityChanges"), *type_.findall("superclass")]
+    for group in ("interfaces", "constructors", "methods", "fields"):
+        parts += type_.findall(f"{group}/*")
     found = []
-    for part in type_.iter():
-        for change in part.findall("compatibilityChanges/compatibilityChange"):
+    for part in parts:
+        member = part.get("name") or part.get("fullyQualifiedName") or part.get("superclassOld")
+        for change in part.iter("compatibilityChange"):
             if change.get("binaryCompatible") == "false" or change.get("type") in _BREAK_IN_A_CAST:
-                member = part.get("name") or part.get("fullyQualifiedName") or part.tag
-                where = name if part is type_ else f"{name} {member}"
+                where = f"{name} {member}" if member else name
                 found.append(f"java: {where}: {change.get('type')}")
     return found
 
