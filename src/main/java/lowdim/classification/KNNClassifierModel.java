@@ -61,25 +61,29 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
     double[] classes = classes();
     boolean byDistance = getWeights().equals("distance");
     NearestColumn.Cell votes = neighbors -> votes(neighbors, classes, metric, byDistance);
-    return new ExactSearch(table, metric, SearchSettings.broadcastBytes(this, table.spark()))
+    return new ExactSearch(table(), metric, SearchSettings.broadcastBytes(this, table().spark()))
         .append(rows, getNumNeighbors(), new NearestColumn(features, scores, votes));
   }
 
   private static Vector votes(
       List<Nearest.Neighbor> neighbors, double[] classes, Metric metric, boolean byDistance) {
     double[] votes = new double[classes.length];
-    double nearest = metric.distance(neighbors.get(0).squared());
+    double nearest = metric.distance(neighbors.get(0));
     for (Nearest.Neighbor neighbor : neighbors) {
-      double distance = metric.distance(neighbor.squared());
+      double distance = metric.distance(neighbor);
       votes[Arrays.binarySearch(classes, (Double) neighbor.tag())] +=
           byDistance && distance > 0 ? nearest / distance : 1;
     }
     return Vectors.dense(votes);
   }
 
+  private SearchTable table() {
+    return SearchTable.required(table);
+  }
+
   @Override
   public void release() {
-    table.release();
+    table().release();
   }
 
   @Override
@@ -94,7 +98,7 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
 
   @Override
   protected void saveParts(StageWriter.Folder folder) {
-    table.save(folder);
+    table().save(folder);
   }
 
   public static MLReader<KNNClassifierModel> read() {

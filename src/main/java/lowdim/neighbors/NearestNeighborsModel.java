@@ -94,7 +94,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   /** The {@code numNeighbors} nearest other rows of each fitted row. Its duplicates count. */
   public Dataset<Row> selfJoin() {
     Dataset<Row> lists =
-        lists(table.toDataFrame(), SearchTable.TAG, features(SearchTable.ROW), oneMore());
+        lists(table().toDataFrame(), SearchTable.TAG, features(SearchTable.ROW), oneMore());
     String others =
         "slice(filter(found, row -> row.neighbor != query), 1, " + (oneMore() - 1) + ")";
     return ranked(lists.withColumn(FOUND, expr(others)));
@@ -110,7 +110,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     DataType idType = Ids.type(queries.schema(), getIdCol());
     requireTable(queries, "radiusJoin");
     JavaPairRDD<Object, Point> rows = Ids.read(queries, getIdCol(), features(getInputCol()));
-    return rankedEdges(edges(rows, () -> table.count() + queries.count()), idType);
+    return rankedEdges(edges(rows, () -> table().count() + queries.count()), idType);
   }
 
   /**
@@ -118,8 +118,8 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
    * there in both directions, and no row is its own neighbour.
    */
   public Dataset<Row> graph() {
-    JavaRDD<Row> edges = edges(table.rows(), table::count);
-    return rankedEdges(edges.filter(edge -> !edge.get(0).equals(edge.get(1))), table.tagType());
+    JavaRDD<Row> edges = edges(table().rows(), table()::count);
+    return rankedEdges(edges.filter(edge -> !edge.get(0).equals(edge.get(1))), table().tagType());
   }
 
   /**
@@ -134,7 +134,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
 
   /** The same as {@link #recall} for {@link #selfJoin}. */
   public double selfRecall() {
-    return recall(table.toDataFrame(), features(SearchTable.ROW), oneMore(), 1);
+    return recall(table().toDataFrame(), features(SearchTable.ROW), oneMore(), 1);
   }
 
   /** Adds an array of {@code neighbor} and {@code distance}, nearest first. No id is needed. */
@@ -147,7 +147,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   @Override
   public StructType transformSchema(StructType schema) {
     requireFeatures(schema);
-    return Columns.add(schema, "outputCol", field(getOutputCol(), table.tagType()));
+    return Columns.add(schema, "outputCol", field(getOutputCol(), table().tagType()));
   }
 
   static StructField field(String name, DataType idType) {
@@ -161,10 +161,10 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     NearestColumn.Cell cell =
         neighbors ->
             neighbors.stream()
-                .map(found -> RowFactory.create(found.tag(), metric.distance(found.squared())))
+                .map(found -> RowFactory.create(found.tag(), metric.distance(found)))
                 .toArray();
     return search()
-        .append(rows, k, new NearestColumn(features, field(name, table.tagType()), cell));
+        .append(rows, k, new NearestColumn(features, field(name, table().tagType()), cell));
   }
 
   private Dataset<Row> lists(Dataset<?> queries, String idCol, FeatureColumn features, int k) {
@@ -200,10 +200,10 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     StructType schema =
         new StructType()
             .add(QUERY, queryType)
-            .add(NEIGHBOR, table.tagType())
+            .add(NEIGHBOR, table().tagType())
             .add(DISTANCE, DataTypes.DoubleType);
     WindowSpec nearestFirst = Window.partitionBy(QUERY).orderBy(DISTANCE, NEIGHBOR);
-    return table
+    return table()
         .spark()
         .createDataFrame(edges, schema)
         .select(col(QUERY), col(NEIGHBOR), row_number().over(nearestFirst).as(RANK), col(DISTANCE));
@@ -228,11 +228,11 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   }
 
   private Search exactSearch() {
-    return new ExactSearch(table, Metric.of(getMetric()), broadcastBytes());
+    return new ExactSearch(table(), Metric.of(getMetric()), broadcastBytes());
   }
 
   private long broadcastBytes() {
-    return SearchSettings.broadcastBytes(this, table.spark());
+    return SearchSettings.broadcastBytes(this, table().spark());
   }
 
   /** A fitted row finds itself too. */
@@ -262,9 +262,13 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     }
   }
 
+  private SearchTable table() {
+    return SearchTable.required(table);
+  }
+
   @Override
   public void release() {
-    table.release();
+    table().release();
     graph.release();
     if (shortlists != null) {
       shortlists.release();
@@ -280,13 +284,13 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   protected ModelState state() {
     return ModelState.EMPTY
         .with("features", width)
-        .with("rows", (double) table.count())
+        .with("rows", (double) table().count())
         .with("projected", shortlists == null ? 0 : 1);
   }
 
   @Override
   protected void saveParts(StageWriter.Folder folder) {
-    table.save(folder);
+    table().save(folder);
     if (shortlists != null) {
       folder.save(PROJECTION_FOLDER, (MLWritable) shortlists.projection());
     }

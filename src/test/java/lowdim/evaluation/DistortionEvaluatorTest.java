@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import lowdim.feature.RandomProjection;
 import lowdim.testing.Labelled;
+import lowdim.testing.LocalSpark;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -68,5 +69,17 @@ class DistortionEvaluatorTest {
             .withColumn("projected", functions.col("features"));
     assertThatThrownBy(() -> new DistortionEvaluator().evaluate(rows))
         .hasMessageContaining("no two different rows");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1e-200D", "1e200D"})
+  void theUnitOfTheRowsChangesNoRatio(String unit) {
+    Dataset<Row> doubled =
+        LocalSpark.session()
+            .range(9)
+            .selectExpr(
+                "array(id * " + unit + ") AS features",
+                "array(2 * id * " + unit + ") AS projected");
+    assertThat(new DistortionEvaluator().evaluate(doubled)).isEqualTo(1);
   }
 }

@@ -29,6 +29,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -218,5 +219,35 @@ class NearestNeighborsTest {
         .hasMessageContaining("idCol takes numbers or text");
     assertThatThrownBy(() -> new NearestNeighbors().setRadius(2).setOuterRadius(1).fit(rows))
         .hasMessageContaining("at least radius");
+  }
+
+  /** A power of two changes no digit, so the answers at 1 are the oracle. */
+  @ParameterizedTest
+  @CsvSource({"-700, 128", "700, 128", "-700, 0"})
+  void theUnitOfTheRowsChangesNoAnswer(int exponent, int broadcastLimit) {
+    List<List<Row>> answers = new ArrayList<>();
+    for (double unit : new double[] {1, Math.scalb(1.0, exponent)}) {
+      Dataset<Row> table =
+          LocalSpark.session()
+              .range(50)
+              .selectExpr(
+                  "id", "transform(sequence(1, 3), j -> sin(id * j) * " + unit + "D) AS features");
+      NearestNeighborsModel model =
+          new NearestNeighbors()
+              .setNumNeighbors(2)
+              .setRadius(0.5 * unit)
+              .setBroadcastLimit(broadcastLimit)
+              .fit(table);
+      answers.add(
+          model
+              .selfJoin()
+              .union(model.graph())
+              .withColumn("distance", functions.col("distance").divide(unit))
+              .collectAsList());
+      model.release();
+    }
+    assertThat(answers.get(1))
+        .hasSizeGreaterThan(150)
+        .containsExactlyInAnyOrderElementsOf(answers.get(0));
   }
 }

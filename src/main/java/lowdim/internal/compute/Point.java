@@ -1,7 +1,9 @@
 package lowdim.internal.compute;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A row, dense or sparse, that shares its arrays with its source and never changes them. No result
@@ -10,6 +12,11 @@ import java.util.function.DoubleUnaryOperator;
 public final class Point implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+
+  /** Below this, the terms that vanished from a sum of squares may have mattered to it. */
+  private static final double SMALLEST_EXACT_SQUARE = 0x1p-900;
+
+  private static final int SHORT_ROW = 4096;
 
   private final int size;
   private final int[] indices;
@@ -111,6 +118,33 @@ public final class Point implements Serializable {
       return sum;
     }
     return sumOverDifferences(other, difference -> difference * difference);
+  }
+
+  /** The Euclidean distance, also where its square would overflow or vanish. */
+  public double distance(Point other) {
+    return distance(other, squaredDistance(other));
+  }
+
+  /** The same, for a caller that has the {@link #squaredDistance} already. */
+  public double distance(Point other, double squared) {
+    if (squared >= SMALLEST_EXACT_SQUARE && squared < Double.POSITIVE_INFINITY) {
+      return Math.sqrt(squared);
+    }
+    // A power of two changes no digit, and this one brings every such square into range.
+    double scale = squared < 1 ? 0x1p600 : 0x1p-600;
+    return Math.sqrt(sumOverDifferences(other, gap -> (gap * scale) * (gap * scale))) / scale;
+  }
+
+  /** The same row, in sparse storage if it is long and most of it is zeros. */
+  public Point compact() {
+    if (values.length <= SHORT_ROW || 2L * nonZeros() >= values.length) {
+      return this;
+    }
+    int[] kept = IntStream.range(0, values.length).filter(p -> values[p] != 0).toArray();
+    return sparse(
+        size,
+        Arrays.stream(kept).map(this::index).toArray(),
+        Arrays.stream(kept).mapToDouble(p -> values[p]).toArray());
   }
 
   /** The L1 distance. */

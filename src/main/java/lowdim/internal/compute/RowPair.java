@@ -3,8 +3,8 @@ package lowdim.internal.compute;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Two different rows of a sample, by their positions, and their squared distance. */
-public record RowPair(int first, int second, double squaredDistance) {
+/** Two different rows of a sample, by their positions, and their distance. */
+public record RowPair(int first, int second, double distance) {
   /** Wide rows get fewer pairs, so that a pass over them takes a fraction of a second. */
   private static final double MAX_VALUES = 5e7;
 
@@ -19,9 +19,9 @@ public record RowPair(int first, int second, double squaredDistance) {
     int tried = 0;
     for (int gap = 1; gap < rows.size() && tried < limit; gap++) {
       for (int i = 0; i + gap < rows.size() && tried < limit; i++, tried++) {
-        double squaredDistance = rows.get(i).squaredDistance(rows.get(i + gap));
-        if (squaredDistance > 0 && Double.isFinite(squaredDistance)) {
-          pairs.add(new RowPair(i, i + gap, squaredDistance));
+        double distance = rows.get(i).distance(rows.get(i + gap));
+        if (distance > 0 && Double.isFinite(distance)) {
+          pairs.add(new RowPair(i, i + gap, distance));
         }
       }
     }

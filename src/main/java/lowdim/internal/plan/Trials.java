@@ -109,11 +109,8 @@ final class Trials {
             .map(Point::dense)
             .toArray(Point[]::new);
     return pairs.stream()
-        .mapToDouble(
-            pair ->
-                images[pair.first()].squaredDistance(images[pair.second()])
-                    / pair.squaredDistance())
-        .filter(ratio -> !(Math.abs(ratio - 1) <= epsilon))
+        .mapToDouble(pair -> images[pair.first()].distance(images[pair.second()]) / pair.distance())
+        .filter(ratio -> !(Math.abs(ratio * ratio - 1) <= epsilon))
         .count();
   }
 

@@ -38,6 +38,25 @@ public final class FileSystems {
         cause);
   }
 
+  public static BadInputException unwritable(String location, IOException cause) {
+    return new BadInputException(
+        shown(location)
+            + " cannot be written ("
+            + cause.getMessage()
+            + "). Check the path, its permissions and the free space.",
+        cause);
+  }
+
+  /** A location as a user would write it. */
+  public static String shown(String location) {
+    return location.replaceFirst("^file:/+", "/");
+  }
+
+  /** For Spark's readers, which take every path for a pattern. */
+  public static String literal(String path) {
+    return path.replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0");
+  }
+
   private static BadInputException noConnector(Path path, Throwable cause) {
     return new BadInputException(
         String.format(

@@ -5,27 +5,20 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.zip.CRC32;
-import org.apache.hadoop.fs.Path;
 
 /** What the writer and the reader agree on. The layout is described in docs/saving.md. */
 final class SavedFormat {
   static final int VERSION = 1;
   static final String STAGE_CLASS = "stageClass";
+  static final String METADATA = "metadata/part-00000";
+  static final String DATA = "data";
   static final ObjectMapper JSON = new ObjectMapper();
 
   private SavedFormat() {}
 
-  static Path metadataFile(String folder) {
-    return new Path(new Path(folder, "metadata"), "part-00000");
-  }
-
   /** Where the stage that a Param holds is saved. */
   static String paramFolder(String param) {
     return "params/" + param;
-  }
-
-  static String dataFolder(String folder) {
-    return new Path(folder, "data").toString();
   }
 
   /** Covers the Params in the metadata, and the state. */

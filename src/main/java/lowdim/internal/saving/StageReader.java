@@ -31,7 +31,7 @@ public final class StageReader<T extends Params> extends MLReader<T> {
 
   /** Loads a stage of any class, lowdim's or not, through that class's static {@code read()}. */
   public static <S> S loadAny(SparkSession spark, String path, Class<S> kind) {
-    String name = metadata(spark, path).path("class").asText();
+    String name = className(spark, path);
     MLReader<?> reader;
     try {
       Class<?> type = Class.forName(name, false, StageReader.class.getClassLoader());
@@ -46,7 +46,9 @@ public final class StageReader<T extends Params> extends MLReader<T> {
           path + " holds a " + name + ", which is unknown here. Upgrade lowdim, or add its jar.",
           e);
     }
-    return kind.cast(reader.session(spark).load(path));
+    // MLlib's own readers take the path for a pattern.
+    boolean asItIs = reader instanceof StageReader || ServerCache.isInUse();
+    return kind.cast(reader.session(spark).load(asItIs ? path : FileSystems.literal(path)));
   }
 
   @Override
@@ -101,11 +103,17 @@ public final class StageReader<T extends Params> extends MLReader<T> {
   }
 
   private ModelState state(String path) {
+    StageWriter.Folder folder = new StageWriter.Folder(sparkSession(), path);
     try {
-      return StateTable.read(sparkSession(), SavedFormat.dataFolder(path));
-    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      return StateTable.read(folder.configuration(), folder.location(SavedFormat.DATA));
+    } catch (IOException | RuntimeException e) {
       throw damaged(path, "its data folder cannot be read", e);
     }
+  }
+
+  /** The class of the stage that a folder holds. */
+  public static String className(SparkSession spark, String path) {
+    return metadata(spark, path).path("class").asText();
   }
 
   private static JsonNode metadata(SparkSession spark, String path) {
@@ -128,8 +136,9 @@ public final class StageReader<T extends Params> extends MLReader<T> {
 
   /** Spark 4 adds a suffix to the file's name for its own stages. */
   private static InputStream openMetadata(SparkSession spark, String path) throws IOException {
-    Path file = SavedFormat.metadataFile(path);
-    FileSystem system = FileSystems.of(file, spark.sessionState().newHadoopConf());
+    StageWriter.Folder folder = new StageWriter.Folder(spark, path);
+    Path file = folder.location(SavedFormat.METADATA);
+    FileSystem system = FileSystems.of(file, folder.configuration());
     FileStatus[] found =
         system.listStatus(file.getParent(), child -> child.getName().startsWith(file.getName()));
     return system.open(found.length == 0 ? file : found[0].getPath());

@@ -3,10 +3,11 @@ package lowdim.internal.saving;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -20,18 +21,62 @@ public final class StageWriter extends MLWriter {
   /** What a model has beyond its Params. */
   public record Fitted(ModelState state, Consumer<Folder> saveParts) {}
 
-  /** The folder of a saved stage. */
-  public record Folder(SparkSession spark, String path) {
+  /**
+   * The folder of a saved stage.
+   *
+   * @param home where the folder will be in the end, if {@code path} is a draft
+   */
+  public record Folder(SparkSession spark, String path, String home) {
+    Folder(SparkSession spark, String path) {
+      this(spark, path, path);
+    }
+
     public String child(String name) {
       return new Path(path, name).toString();
     }
 
+    /** With its scheme, so that every reader and writer takes it for the same place. */
+    public Path location(String name) {
+      return qualified(new Path(path, name));
+    }
+
+    /** The {@link #location} once the folder is in its place. */
+    public Path finalLocation(String name) {
+      return qualified(new Path(home, name));
+    }
+
+    /** Whether the folder is on the driver's own disk, out of the executors' reach. */
+    public boolean isOnDriverAlone() {
+      return ServerCache.isInUse() && !spark.sparkContext().isLocal();
+    }
+
+    public Configuration configuration() {
+      return spark.sessionState().newHadoopConf();
+    }
+
     /** Saves another stage as a part of this one. */
     public void save(String name, MLWritable part) {
+      MLWriter writer = part.write().session(spark);
       try {
-        part.write().session(spark).save(child(name));
+        if (writer instanceof StageWriter own) {
+          own.write(new Folder(spark, child(name), new Path(home, name).toString()));
+        } else {
+          writer.save(child(name));
+        }
       } catch (IOException e) {
-        throw new UncheckedIOException(e);
+        throw FileSystems.unwritable(home, e);
+      }
+    }
+
+    private Path qualified(Path given) {
+      try {
+        Configuration configuration = configuration();
+        return (ServerCache.isInUse()
+                ? FileSystem.getLocal(configuration)
+                : FileSystems.of(given, configuration))
+            .makeQualified(given);
+      } catch (IOException e) {
+        throw FileSystems.unreachable(path, e);
       }
     }
   }
@@ -45,11 +90,35 @@ public final class StageWriter extends MLWriter {
     this.fitted = fitted;
   }
 
+  /** MLlib's own deletes the old model first, though the new one may need it, or fail to save. */
+  @Override
+  public void save(String path) throws IOException {
+    Folder folder = new Folder(sparkSession(), path);
+    Path target = folder.qualified(new Path(path));
+    FileSystem system = FileSystems.of(target, folder.configuration());
+    if (!shouldOverwrite() || ServerCache.isInUse() || !system.exists(target)) {
+      super.save(path);
+      return;
+    }
+    try (Replacement replacement = new Replacement()) {
+      write(new Folder(sparkSession(), replacement.draft(system, target).toString(), path));
+      replacement.commit();
+    }
+  }
+
   @Override
   public void saveImpl(String path) {
+    try {
+      write(new Folder(sparkSession(), path));
+    } catch (IOException e) {
+      throw FileSystems.unwritable(path, e);
+    }
+  }
+
+  private void write(Folder folder) throws IOException {
     if (fitted != null) {
-      StateTable.write(sparkSession(), fitted.state, SavedFormat.dataFolder(path));
-      fitted.saveParts.accept(new Folder(sparkSession(), path));
+      StateTable.write(folder.configuration(), fitted.state, folder.location(SavedFormat.DATA));
+      fitted.saveParts.accept(folder);
     }
     for (Param<?> param : stage.params()) {
       if (stage.isDefined(param) && stage.getOrDefault(param) instanceof Params nested) {
@@ -58,19 +127,14 @@ public final class StageWriter extends MLWriter {
               "The Param %s holds a %s, which cannot be saved. Make that class MLWritable.",
               param.name(), nested.getClass().getName());
         }
-        new Folder(sparkSession(), path).save(SavedFormat.paramFolder(param.name()), writable);
+        folder.save(SavedFormat.paramFolder(param.name()), writable);
       }
     }
     // The metadata comes last, so that a save that was cut short cannot be loaded.
-    Path file = SavedFormat.metadataFile(path);
-    try {
-      byte[] line = (metadata() + "\n").getBytes(StandardCharsets.UTF_8);
-      try (OutputStream out =
-          file.getFileSystem(sparkSession().sessionState().newHadoopConf()).create(file)) {
-        out.write(line);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    Path file = folder.location(SavedFormat.METADATA);
+    byte[] line = (metadata() + "\n").getBytes(StandardCharsets.UTF_8);
+    try (OutputStream out = FileSystems.of(file, folder.configuration()).create(file)) {
+      out.write(line);
     }
   }
 

@@ -52,7 +52,7 @@ public final class Distortion {
       for (int i = 0; i < (2 * gap == n ? gap : n); i++) {
         Point[] a = sample.get(i);
         Point[] b = sample.get((i + gap) % n);
-        ratios.add(Math.sqrt(a[1].squaredDistance(b[1]) / a[0].squaredDistance(b[0])));
+        ratios.add(a[1].distance(b[1]) / a[0].distance(b[0]));
       }
     }
     double[] sorted = ratios.build().filter(Double::isFinite).sorted().toArray();

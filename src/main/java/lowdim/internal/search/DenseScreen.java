@@ -23,11 +23,8 @@ final class DenseScreen implements Screen {
   /** Beyond this, d u is no longer small and the bound does not hold. */
   private static final int MAX_WIDTH = 1 << 20;
 
-  /** Beyond this exponent of the spread, exact squared distances may overflow or vanish. */
-  private static final int MAX_EXPONENT = 400;
-
-  /** Beyond this squared length of a scaled query, a score may overflow. */
-  private static final double MAX_NORM = 1e60;
+  /** Beyond this squared length of a scaled row or query, a score may overflow. */
+  private static final double MAX_NORM = 1e36;
 
   /** Covers every product that is too small for a float. */
   private static final double UNDERFLOW = 1e-30;
@@ -43,10 +40,9 @@ final class DenseScreen implements Screen {
   DenseScreen(Kernels kernels, Point[] rows) {
     this.kernels = kernels;
     centre = centre(rows);
-    int exponent = Math.getExponent(spread(rows));
-    scale = Math.scalb(1.0, -exponent);
+    scale = Screen.scale(Arrays.stream(rows).mapToDouble(this::offCentre));
     slack = 2.5 * (centre.length + 8) * 0x1p-24;
-    usable = Math.abs(exponent) <= MAX_EXPONENT && centre.length <= MAX_WIDTH;
+    usable = centre.length <= MAX_WIDTH;
     norms = new double[rows.length];
     for (int first = 0; usable && first < rows.length; first += CHUNK) {
       chunks.add(kernels.product(weights(rows, first, Math.min(CHUNK, rows.length - first))));
@@ -69,16 +65,13 @@ final class DenseScreen implements Screen {
     return centre;
   }
 
-  private double spread(Point[] rows) {
-    double[] widest = new double[centre.length];
-    for (Point row : rows) {
-      double[] values = row.toArray();
-      for (int j = 0; j < values.length; j++) {
-        widest[j] = Math.max(widest[j], Math.abs(values[j] - centre[j]));
-      }
+  private double offCentre(Point row) {
+    double[] values = row.toArray();
+    double widest = 0;
+    for (int j = 0; j < values.length; j++) {
+      widest = Math.max(widest, Math.abs(values[j] - centre[j]));
     }
-    double spread = Arrays.stream(widest).max().orElse(0);
-    return spread == 0 ? 1 : spread;
+    return widest;
   }
 
   /** A column for each row y: -2y and then |y|^2 less its slack, which meets a 1 in the query. */
@@ -87,6 +80,11 @@ final class DenseScreen implements Screen {
     float[] scaled = new float[centre.length];
     for (int t = 0; t < count; t++) {
       norms[first + t] = scale(rows[first + t], scaled);
+      if (norms[first + t] > MAX_NORM) {
+        // No float holds this row, so it passes every limit and gets its exact distance.
+        weights[centre.length][t] = Float.NEGATIVE_INFINITY;
+        continue;
+      }
       for (int j = 0; j < scaled.length; j++) {
         weights[j][t] = -2 * scaled[j];
       }
@@ -116,7 +114,7 @@ final class DenseScreen implements Screen {
       queryNorms[q] = scale(queries[q], scaled[q]);
       scaled[q][centre.length] = 1;
       if (usable && queryNorms[q] <= MAX_NORM) {
-        contenders[q] = new Contenders(lists[q].k(), lists[q].limit() * scale * scale);
+        contenders[q] = new Contenders(lists[q].k(), lists[q].squaredLimit(scale));
       }
     }
     float[][] scores = {{}};
@@ -147,7 +145,10 @@ final class DenseScreen implements Screen {
       }
       double lower = scores[t] + offset;
       double error = slack * (queryNorm + norms[first + t]) + UNDERFLOW;
-      contenders.add(first + t, lower, lower + 2 * error);
+      contenders.add(
+          first + t,
+          lower,
+          norms[first + t] > MAX_NORM ? Double.POSITIVE_INFINITY : lower + 2 * error);
     }
   }
 }

@@ -33,14 +33,19 @@ public enum Metric {
     return this == COSINE ? unit(row) : row;
   }
 
-  /** The distance between two rows, from the squared distance between their prepared forms. */
-  public double distance(double squared) {
-    return this == COSINE ? Math.min(2, squared / 2) : Math.sqrt(squared);
+  /** The distance of a row that was found. */
+  public double distance(Nearest.Neighbor found) {
+    return distance(found.length(), found.squared());
   }
 
-  /** The inverse of {@link #distance}, up to rounding. */
-  double squared(double distance) {
-    return this == COSINE ? 2 * distance : distance * distance;
+  /** The distance between two rows, from the Euclidean one between their prepared forms. */
+  double distance(double length, double squared) {
+    return this == COSINE ? Math.min(2, squared / 2) : length;
+  }
+
+  /** The Euclidean distance between prepared rows that lie this far apart, up to rounding. */
+  double length(double distance) {
+    return this == COSINE ? Math.sqrt(2 * distance) : distance;
   }
 
   /** Zero rows have no direction, so they get an extra axis, at right angles to all other rows. */

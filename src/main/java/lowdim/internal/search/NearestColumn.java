@@ -103,7 +103,7 @@ public final class NearestColumn implements Serializable {
 
   private Object cell(Nearest list) {
     List<Nearest.Neighbor> neighbors = list.sorted();
-    if (neighbors.stream().anyMatch(neighbor -> Double.isInfinite(neighbor.squared()))) {
+    if (neighbors.stream().anyMatch(neighbor -> Double.isInfinite(neighbor.length()))) {
       features.reject("is so far from its neighbours that the distance overflows");
     }
     return cell.of(neighbors);

@@ -20,7 +20,7 @@ import scala.Tuple2;
 public final class RadiusSearch implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Far above the rounding of a squared radius. The distance itself has the last word. */
+  /** Far above the rounding of a radius. The distance itself has the last word. */
   private static final double MARGIN = 1 + 1e-9;
 
   private final Metric metric;
@@ -53,17 +53,14 @@ public final class RadiusSearch implements Serializable {
   }
 
   private Iterator<Row> pairs(List<Tuple2<Object, Point>> band, Shard shard) {
-    Nearest[] lists =
-        Nearest.array(band.size(), Integer.MAX_VALUE, metric.squared(radius) * MARGIN);
+    Nearest[] lists = Nearest.array(band.size(), Integer.MAX_VALUE, metric.length(radius) * MARGIN);
     shard.search(Pairing.prepared(band, metric), lists);
     return flatten(
         Pairing.keyed(band, lists),
         list ->
             list._2().sorted().stream()
-                .filter(found -> metric.distance(found.squared()) <= radius)
-                .map(
-                    found ->
-                        RowFactory.create(list._1(), found.tag(), metric.distance(found.squared())))
+                .filter(found -> metric.distance(found) <= radius)
+                .map(found -> RowFactory.create(list._1(), found.tag(), metric.distance(found)))
                 .iterator());
   }
 

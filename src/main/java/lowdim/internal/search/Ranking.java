@@ -59,9 +59,10 @@ final class Ranking implements Pairing.Work<Tuple2<String, byte[]>, Tuple2<Strin
       Askers asking = askers.get(fingerprint(row._1()));
       if (asking != null) {
         int[] chosen = Arrays.copyOf(asking.queries, asking.size);
-        double[] squares = ExactDistances.from(metric.prepare(row._2()), queries, chosen);
+        Point prepared = metric.prepare(row._2());
+        double[] squares = ExactDistances.from(prepared, queries, chosen);
         for (int i = 0; i < chosen.length; i++) {
-          lists[chosen[i]].offer(squares[i], row._1());
+          lists[chosen[i]].offer(queries[chosen[i]], prepared, squares[i], row._1());
         }
       }
     }

@@ -60,12 +60,12 @@ public final class Recall {
   private static List<Vector> distances(
       Search search, Dataset<Row> sample, FeatureColumn features, int k) {
     String name = Columns.unused(sample.schema(), "distances");
-    NearestColumn.Cell squares =
+    NearestColumn.Cell lengths =
         neighbors ->
-            Vectors.dense(neighbors.stream().mapToDouble(Nearest.Neighbor::squared).toArray());
+            Vectors.dense(neighbors.stream().mapToDouble(Nearest.Neighbor::length).toArray());
     StructField field = DataTypes.createStructField(name, Columns.VECTOR, true);
     return search
-        .append(sample, k, new NearestColumn(features, field, squares))
+        .append(sample, k, new NearestColumn(features, field, lengths))
         .select(name)
         .collectAsList()
         .stream()

@@ -1,14 +1,14 @@
 package lowdim.internal.search;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Point;
+import lowdim.internal.saving.FileSystems;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
 import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.OnInvalid;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -35,7 +35,6 @@ public final class SearchTable {
   public static final String TAG = "tag";
   public static final String ROW = "row";
 
-  private static final String FOLDER = "rows";
   private static final long KRYO_RESULT_BYTES = 32 << 20;
   private static final long PARTITION_BYTES = 256 << 20;
 
@@ -46,6 +45,9 @@ public final class SearchTable {
   private final long bytes;
   private Broadcast<LocalTable> broadcast;
   private boolean released;
+
+  /** Null unless the table was loaded. */
+  private SavedRows.Origin origin;
 
   /** Reads and persists the rows now. The tags are Java values of the SQL type. */
   public SearchTable(SparkSession spark, JavaPairRDD<Object, Point> rows, DataType tagType) {
@@ -70,13 +72,7 @@ public final class SearchTable {
   public static SearchTable load(StageWriter.Folder folder, int width, long count) {
     SearchTable table;
     try {
-      Dataset<Row> saved = folder.spark().read().parquet(folder.child(FOLDER)).select(TAG, ROW);
-      FeatureColumn column = new FeatureColumn(ROW, width, OnInvalid.REFUSE);
-      table =
-          new SearchTable(
-              folder.spark(),
-              saved.javaRDD().mapToPair(row -> new Tuple2<>(row.get(0), column.read(row.get(1)))),
-              saved.schema().apply(TAG).dataType());
+      table = SavedRows.read(folder, width);
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       throw StageReader.damaged(folder.path(), "its rows folder cannot be read", e);
     }
@@ -85,19 +81,26 @@ public final class SearchTable {
       throw StageReader.damaged(
           folder.path(), "it has " + table.count + " rows instead of " + count, null);
     }
+    table.origin = SavedRows.Origin.of(folder);
     return table;
   }
 
   public void save(StageWriter.Folder folder) {
-    toDataFrame().write().parquet(folder.child(FOLDER));
+    requireUsable();
+    try {
+      SavedRows.write(this, origin, folder);
+    } catch (IOException e) {
+      throw FileSystems.unwritable(folder.home(), e);
+    }
   }
 
   /** The columns {@link #TAG} and {@link #ROW}. */
   public Dataset<Row> toDataFrame() {
 
-    return spark.createDataFrame(
-        rows().map(row -> RowFactory.create(row._1(), vector(row._2()))),
-        new StructType().add(TAG, tagType).add(ROW, Columns.VECTOR));
+    return spark()
+        .createDataFrame(
+            rows().map(row -> RowFactory.create(row._1(), vector(row._2()))),
+            new StructType().add(TAG, tagType).add(ROW, Columns.VECTOR));
   }
 
   static Vector vector(Point row) {
@@ -117,6 +120,7 @@ public final class SearchTable {
   }
 
   public SparkSession spark() {
+    requireUsable();
     return spark;
   }
 
@@ -125,11 +129,31 @@ public final class SearchTable {
     return bytes;
   }
 
-  public synchronized JavaPairRDD<Object, Point> rows() {
+  public JavaPairRDD<Object, Point> rows() {
+    requireUsable();
+    return rows;
+  }
+
+  /** A later context reuses the ids of broadcasts, and would answer from another model's rows. */
+  private synchronized void requireUsable() {
     if (released) {
       throw new BadInputException("This model was released. Fit or load it again.");
     }
-    return rows;
+    if (spark.sparkContext().isStopped()) {
+      throw new BadInputException(
+          "This model kept its rows in a Spark session that has stopped. Fit or load it again. To"
+              + " keep such a model, save it before the session stops.");
+    }
+  }
+
+  /** The table of a model, which has none after Java's serialization. */
+  public static SearchTable required(SearchTable table) {
+    if (table == null) {
+      throw new BadInputException(
+          "This copy of the model has no rows, since they stay in the Spark session that fitted it."
+              + " Move such a model with save and load.");
+    }
+    return table;
   }
 
   /** The rows without needlessly small partitions, each of which would read all the queries. */
@@ -139,6 +163,7 @@ public final class SearchTable {
   }
 
   synchronized Broadcast<LocalTable> broadcast() {
+    requireUsable();
     if (broadcast == null) {
       broadcast =
           JavaSparkContext.fromSparkContext(spark.sparkContext())
@@ -150,8 +175,13 @@ public final class SearchTable {
   /** Kryo refuses a task result above 64 MB by default, so it gets smaller partitions. */
   private List<Tuple2<Object, Point>> collect() {
     boolean kryo = spark.sparkContext().env().serializer() instanceof KryoSerializer;
-    int parts = (int) (1 + bytes / KRYO_RESULT_BYTES);
-    return (kryo && parts > 1 ? rows().repartition(parts) : rows()).collect();
+    return (kryo ? inParts(KRYO_RESULT_BYTES) : rows()).collect();
+  }
+
+  /** The rows in partitions of at most about this size. */
+  JavaPairRDD<Object, Point> inParts(long partBytes) {
+    int parts = (int) (1 + bytes / partBytes);
+    return parts > 1 ? rows().repartition(parts) : rows();
   }
 
   public synchronized void release() {

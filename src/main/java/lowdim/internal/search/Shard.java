@@ -60,7 +60,7 @@ final class Shard {
         int[] chosen = contenders[q - first];
         double[] squares = ExactDistances.from(queries[q], rows, chosen);
         for (int i = 0; i < chosen.length; i++) {
-          lists[q].offer(squares[i], tags[chosen[i]]);
+          lists[q].offer(queries[q], rows[chosen[i]], squares[i], tags[chosen[i]]);
         }
       }
     }

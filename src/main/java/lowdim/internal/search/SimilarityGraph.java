@@ -41,7 +41,11 @@ public final class SimilarityGraph {
   /** What is promised. An outer radius that equals the inner one asks for the exact graph. */
   public record Promise(Metric metric, double radius, double outerRadius, double delta, long seed) {
     double epsilon() {
-      double ratio = metric.squared(radius / outerRadius) / metric.squared(1);
+      // That of the squared distances between prepared rows.
+      double ratio =
+          metric == Metric.COSINE
+              ? radius / outerRadius
+              : (radius / outerRadius) * (radius / outerRadius);
       return Math.min(MAX_EPSILON, (1 - ratio) / (1 + ratio));
     }
   }
@@ -67,7 +71,7 @@ public final class SimilarityGraph {
       return new RadiusSearch(metric, promise.radius()).pairs(queries, table, broadcastBytes);
     }
     Projected projected = project(metric, k.getAsInt(), promise.seed());
-    double cut = Math.sqrt((1 + promise.epsilon()) * metric.squared(promise.radius()));
+    double cut = Math.sqrt(1 + promise.epsilon()) * metric.length(promise.radius());
     return new RadiusSearch(Metric.EUCLIDEAN, cut)
         .pairs(project(queries, metric, projected.map()), projected.table(), broadcastBytes)
         .map(
@@ -75,7 +79,7 @@ public final class SimilarityGraph {
                 RowFactory.create(
                     edge.get(0),
                     edge.get(1),
-                    metric.distance(edge.getDouble(2) * edge.getDouble(2))));
+                    metric.distance(edge.getDouble(2), edge.getDouble(2) * edge.getDouble(2))));
   }
 
   /** The k that keeps the promise, or nothing if such rows would be no smaller than the table's. */

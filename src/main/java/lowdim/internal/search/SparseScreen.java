@@ -10,9 +10,10 @@ import lowdim.internal.compute.Point;
  * cost of a query depends on the width.
  */
 final class SparseScreen implements Screen {
-  /** Covers every product that is too small for a double. */
-  private static final double UNDERFLOW = 1e-300;
+  /** Covers every product that is too small for a double, and every subnormal distance. */
+  private static final double UNDERFLOW = 1e-60;
 
+  private final double scale;
   private final double[] norms;
   private final int longestRow;
 
@@ -24,7 +25,8 @@ final class SparseScreen implements Screen {
   private final double[] entryValues;
 
   SparseScreen(Point[] rows) {
-    norms = Arrays.stream(rows).mapToDouble(SparseScreen::norm).toArray();
+    scale = Screen.scale(Arrays.stream(rows).mapToDouble(SparseScreen::largest));
+    norms = Arrays.stream(rows).mapToDouble(this::norm).toArray();
     longestRow = Arrays.stream(rows).mapToInt(row -> row.values().length).max().orElse(0);
     int entries = Arrays.stream(rows).mapToInt(row -> row.values().length).sum();
     long[] order = new long[entries];
@@ -34,7 +36,7 @@ final class SparseScreen implements Screen {
       for (int p = 0; p < rows[r].values().length; p++, e++) {
         order[e] = ((long) rows[r].index(p) << 32) | e;
         owners[e] = r;
-        values[e] = rows[r].values()[p];
+        values[e] = rows[r].values()[p] * scale;
       }
     }
     Arrays.sort(order);
@@ -48,8 +50,14 @@ final class SparseScreen implements Screen {
         Arrays.stream(starts, 0, starts.length - 1).map(e -> (int) (order[e] >>> 32)).toArray();
   }
 
-  private static double norm(Point row) {
-    return Matrices.dot(row.values(), row.values());
+  private static double largest(Point row) {
+    return Arrays.stream(row.values()).map(Math::abs).max().orElse(0);
+  }
+
+  private double norm(Point row) {
+    double[] scaled = row.values().clone();
+    Matrices.scale(scaled, scale);
+    return Matrices.dot(scaled, scaled);
   }
 
   @Override
@@ -66,7 +74,7 @@ final class SparseScreen implements Screen {
   private void multiply(Point query, double[] dots) {
     Arrays.fill(dots, 0);
     for (int p = 0; p < query.values().length; p++) {
-      double value = query.values()[p];
+      double value = query.values()[p] * scale;
       int f = value == 0 ? -1 : Arrays.binarySearch(features, query.index(p));
       if (f >= 0) {
         for (int e = starts[f]; e < starts[f + 1]; e++) {
@@ -81,7 +89,7 @@ final class SparseScreen implements Screen {
     // 2 (m + 3) 2^-53 (|x|^2 + |y|^2). The slack is twice their sum.
     double slack = (query.values().length + longestRow + 3.0) * 0x1p-50;
     double queryNorm = norm(query);
-    Contenders contenders = new Contenders(list.k(), list.limit());
+    Contenders contenders = new Contenders(list.k(), list.squaredLimit(scale));
     double limit = contenders.limit();
     for (int t = 0; t < dots.length; t++) {
       double both = queryNorm + norms[t];

@@ -1,7 +1,5 @@
 package lowdim.internal.stage;
 
-import java.io.ByteArrayOutputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
 import lowdim.internal.compute.Point;
@@ -41,20 +39,12 @@ final class FirstRows {
 
   /**
    * After a shuffle, even the first row costs a scan of all that comes before it, unless a cache
-   * lies between. The printed plan is the only public way to see one.
+   * lies between.
    */
   private static boolean followsShuffle(Dataset<?> rows) {
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    scala.Console.withOut(
-        printed,
-        () -> {
-          rows.explain();
-          return null;
-        });
-    return printed
-        .toString(StandardCharsets.UTF_8)
-        .lines()
-        .takeWhile(line -> !line.contains("InMemoryRelation"))
-        .anyMatch(line -> line.contains("Exchange"));
+    return PrintedPlan.operators(rows, "simple")
+        .map(PrintedPlan.Operator::name)
+        .takeWhile(name -> !name.equals("InMemoryRelation"))
+        .anyMatch(name -> name.contains("Exchange"));
   }
 }

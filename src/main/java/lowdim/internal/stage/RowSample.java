@@ -1,6 +1,7 @@
 package lowdim.internal.stage;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -46,8 +47,10 @@ public final class RowSample implements Serializable {
   }
 
   private RowSample add(long hash, Point[] row) {
-    if (hash < cutoff && rows.putIfAbsent(hash, row) == null) {
-      nonZeros += row[0].nonZeros();
+    if (hash < cutoff && !rows.containsKey(hash)) {
+      // The budget counts non-zeros, so that storage cannot change the sample. Zeros must go, then.
+      rows.put(hash, Arrays.stream(row).map(Point::compact).toArray(Point[]::new));
+      nonZeros += cost(row);
       while (rows.size() > maxRows || (nonZeros > MAX_NON_ZEROS && rows.size() > MIN_ROWS)) {
         dropLast();
       }
@@ -67,6 +70,10 @@ public final class RowSample implements Serializable {
   private void dropLast() {
     Map.Entry<Long, Point[]> last = rows.pollLastEntry();
     cutoff = last.getKey();
-    nonZeros -= last.getValue()[0].nonZeros();
+    nonZeros -= cost(last.getValue());
+  }
+
+  private static int cost(Point[] row) {
+    return Arrays.stream(row).mapToInt(Point::nonZeros).max().orElseThrow();
   }
 }

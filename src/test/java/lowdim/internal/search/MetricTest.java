@@ -10,8 +10,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MetricTest {
   private static double cosine(Point x, Point y) {
-    return Metric.COSINE.distance(
-        Metric.COSINE.prepare(x).squaredDistance(Metric.COSINE.prepare(y)));
+    double squared = Metric.COSINE.prepare(x).squaredDistance(Metric.COSINE.prepare(y));
+    return Metric.COSINE.distance(Math.sqrt(squared), squared);
   }
 
   private static Point point(double... values) {

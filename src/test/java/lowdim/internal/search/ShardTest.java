@@ -15,9 +15,9 @@ import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Point;
 import lowdim.internal.search.Nearest.Neighbor;
 import org.junit.jupiter.api.Named;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import scala.Tuple2;
 
@@ -69,6 +69,11 @@ class ShardTest {
         rows(
             "rare outliers",
             r -> dense(3, j -> r.nextGaussian() * (r.nextInt(900) == 0 ? 1e35 : 1))),
+        rows("subnormal", r -> dense(3, j -> Double.MIN_VALUE * r.nextInt(40))),
+        rows(
+            "tiny and huge",
+            r -> dense(2, j -> Math.scalb(r.nextGaussian(), r.nextInt(2040) - 1030))),
+        rows("sparse squares vanish", r -> sparse(r, 1000, 9, () -> 1e-200 * r.nextGaussian())),
         rows("sparse", r -> sparse(r, 1 << 24, 40, r::nextGaussian)),
         rows("sparse with ties", r -> sparse(r, 1000, 12, () -> 0.1)),
         rows("sparse and far", r -> sparse(r, 1000, 2, () -> 1e9 + r.nextGaussian())),
@@ -104,33 +109,40 @@ class ShardTest {
           assertThat(lists[q].sorted()).isEqualTo(expected.get(q).subList(0, k));
         }
       }
-      double radius = expected.get(0).get(30).squared();
+      double radius = expected.get(0).get(30).length();
       Nearest[] within = Nearest.array(queries.length, Integer.MAX_VALUE, radius);
       new Shard(kernels, Metric.EUCLIDEAN, table).search(queries, within);
       for (int q = 0; q < queries.length; q++) {
         assertThat(within[q].sorted())
-            .isEqualTo(expected.get(q).stream().filter(row -> row.squared() <= radius).toList());
+            .isEqualTo(expected.get(q).stream().filter(row -> row.length() <= radius).toList());
       }
     }
   }
 
   private static List<Neighbor> ranked(Point query, List<Tuple2<Object, Point>> table) {
     return table.stream()
-        .map(row -> new Neighbor(row._1(), query.squaredDistance(row._2())))
+        .map(
+            row ->
+                new Neighbor(row._1(), query.distance(row._2()), query.squaredDistance(row._2())))
         .sorted(
-            Comparator.comparingDouble(Neighbor::squared).thenComparing(row -> (Integer) row.tag()))
+            Comparator.comparingDouble(Neighbor::length)
+                .thenComparingDouble(Neighbor::squared)
+                .thenComparing(row -> (Integer) row.tag()))
         .toList();
   }
 
-  @Test
-  void screensLeaveFewRowsForTheExactDistance() {
+  @ParameterizedTest
+  @CsvSource({"1, 1e13", "1, 1e30", "1e-200, 1", "1e200, 1e300"})
+  void screensLeaveFewRowsForTheExactDistance(double unit, double outlier) {
     Random random = new Random(2);
     Point[] far = new Point[2000];
-    Arrays.setAll(far, i -> dense(50, j -> 1e9 + random.nextGaussian()));
-    far[7] = dense(50, j -> 1e13);
+    Arrays.setAll(far, i -> dense(50, j -> unit * (1e9 + random.nextGaussian())));
+    far[7] = dense(50, j -> outlier);
     Point[] thin = new Point[2000];
     Arrays.setAll(
-        thin, i -> Point.sparse(999, new int[] {3, 4 + i % 9}, random.doubles(2).toArray()));
+        thin,
+        i -> Point.sparse(999, new int[] {3, 4 + i % 9}, random.doubles(2, 0, unit).toArray()));
+    thin[7] = Point.sparse(999, new int[] {3}, new double[] {outlier});
     Nearest[] lists = Nearest.array(1, 10, Double.POSITIVE_INFINITY);
 
     assertThat(new DenseScreen(Kernels.active(), far).contenders(new Point[] {far[0]}, lists)[0])
