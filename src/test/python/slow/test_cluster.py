@@ -150,3 +150,13 @@ def test_every_stage_crosses_the_wire_under_kryo(cluster, spark, tmp_path):
     result = json.loads(next(it for it in printed if it.startswith("{")))
     here = PipelineModel.load(f"{tmp_path}/models/cluster")
     assert result["digests"]["cluster"] == digests(here, clouds(spark))
+
+
+def test_shuffled_rows_keep_their_ids_and_large_models_save(cluster, tmp_path):
+    submit = spark_submit(
+        sys.executable,
+        *("--master", cluster[0], "--jars", lowdim.jar_path()),
+        ROOT / "src/test/python/support/shuffled.py",
+        conf={**EXECUTORS, "spark.sql.shuffle.partitions": "7", "spark.rpc.message.maxSize": "2"},
+    )
+    assert "checked" in run(*submit, cwd=tmp_path, env=python_env()).stdout

@@ -46,7 +46,12 @@ final class DemoCommand extends SweepCommand {
                     .apply(id)
                     .as("features", Columns.vector("features", FEATURES).metadata()));
     SweepPlan plan = sweepFlags.plan(true, List.of());
-    show(sweep(plan, new Sweep.Rows(rows, "features", "label"), null, () -> {}), name, null, null);
+    show(
+        sweep(plan, new Sweep.Rows(rows, "features", "label"), null, () -> {}),
+        name,
+        null,
+        null,
+        rejected -> {});
     console()
         .result("\nFor your own data: lowdim evaluate --input FILE --label COLUMN --report out");
   }

@@ -3,6 +3,7 @@ package lowdim.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.io.Input;
@@ -51,29 +52,32 @@ final class EvaluateCommand extends SweepCommand {
                 ? options.requireLabel()
                 : options.labelInEveryRow(),
             console()::notice);
+    checkAgainst(input);
     if (input.labelCol().isEmpty()) {
       console()
           .notice(
               "There is no label, so no classifier is scored. If a column holds one, name it with --label.");
     }
     Input test = testPath == null ? null : readTest(input);
+    Optional.ofNullable(test).ifPresent(this::checkAgainst);
     SweepPlan plan = sweepFlags.plan(input.labelCol().isPresent(), input.layout().imageShape());
     SweepResult result =
         sweep(
             plan,
             rows(input, input),
             test == null ? null : rows(test, input),
-            () -> {
-              settle(input, "");
-              if (test != null) {
-                settle(test, ".test");
-              }
-            });
+            () -> Stream.of(input, test).filter(Objects::nonNull).forEach(Input::report));
     show(
         result,
         path,
         testPath,
-        result.recommendation().map(r -> projectCommand(r, plan)).orElse(null));
+        result.recommendation().map(r -> projectCommand(r, plan)).orElse(null),
+        rejected -> {
+          rejected.save(input, "");
+          if (test != null) {
+            rejected.save(test, ".test");
+          }
+        });
   }
 
   private Input readTest(Input training) {

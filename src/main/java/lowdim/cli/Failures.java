@@ -1,13 +1,20 @@
 package lowdim.cli;
 
+import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.util.ShutdownHookManager;
+import org.apache.spark.SparkException;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns a failure into one message and an exit code. */
 final class Failures {
+  /** How Spark, YARN and Kubernetes tell of an executor that ran out of memory. */
+  private static final Pattern LOST_TO_MEMORY =
+      Pattern.compile(
+          "java\\.lang\\.OutOfMemoryError|(?i:exit(ed with)? (code|status):? 52\\b)|exceeding \\w* ?memory limits|OOMKilled");
+
   private Failures() {}
 
   static BadInputException ofUsage(ParameterException e) {
@@ -26,16 +33,18 @@ final class Failures {
     if (verbose) {
       failure.printStackTrace(console.err());
     }
-    if (badInput != null) {
+    if (badInput != null && !ranOutOfMemory(failure)) {
       console.notice("Error: " + badInput.getMessage());
       return Main.BAD_INPUT;
     }
-    if (ShutdownHookManager.get().isShutdownInProgress()) {
-      console.notice("Interrupted.");
-    } else if (ExceptionUtils.indexOfType(failure, OutOfMemoryError.class) >= 0) {
+    if (ranOutOfMemory(failure)) {
       console.notice(
           "Error: Java ran out of memory. Raise --driver-memory or, on a cluster, --conf"
-              + " spark.executor.memory.");
+              + " spark.executor.memory. Fewer tasks at once, as with --master 'local[1]', also need less.");
+      return Main.OUT_OF_MEMORY;
+    }
+    if (ShutdownHookManager.get().isShutdownInProgress()) {
+      console.notice("Interrupted.");
     } else if (ExceptionUtils.getRootCauseMessage(failure).contains("SparkContext was shut down")) {
       // Spark stops itself when one of its own threads runs out of memory, and drops the cause.
       console.notice(
@@ -48,5 +57,14 @@ final class Failures {
               + (verbose ? "" : "\nRun again with --verbose for Spark's log and the stack trace."));
     }
     return Main.FAILURE;
+  }
+
+  private static boolean ranOutOfMemory(Throwable failure) {
+    return ExceptionUtils.getThrowableList(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof OutOfMemoryError
+                    || (cause instanceof SparkException
+                        && LOST_TO_MEMORY.matcher(String.valueOf(cause.getMessage())).find()));
   }
 }

@@ -73,11 +73,8 @@ abstract class JobCommand {
   }
 
   static String shellCommand(List<String> words) {
-    return words.stream()
+    return Secrets.hiddenIn(words).stream()
         .map(w -> w.matches("[\\w@%+=:,./-]+") ? w : "'" + w.replace("'", "'\\''") + "'")
-        .collect(Collectors.joining(" ", "lowdim ", ""))
-        // A report is made to be forwarded, and a Spark setting may hold a key.
-        .replaceAll(
-            "(?i)([\\w.-]*(?:secret|password|token|[._]key)[\\w.-]*=)(?:[^\\s']*)", "$1HIDDEN");
+        .collect(Collectors.joining(" ", "lowdim ", ""));
   }
 }

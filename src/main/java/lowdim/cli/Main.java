@@ -31,6 +31,9 @@ public final class Main {
   static final int BAD_INPUT = 2;
   static final int FAILURE = 1;
 
+  /** Spark's own code for it, with which Spark may end the JVM before the job can. */
+  static final int OUT_OF_MEMORY = 52;
+
   private Main() {}
 
   /**

@@ -7,16 +7,21 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.io.Footprint;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.Layout;
 import lowdim.internal.io.Output;
 import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.RejectedRows;
+import lowdim.internal.saving.Replacement;
 import lowdim.internal.scoring.Labels;
 import lowdim.internal.stage.Columns;
 import lowdim.neighbors.NearestNeighborsModel;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.storage.StorageLevel;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -54,25 +59,41 @@ final class NeighborsCommand extends JobCommand {
   @Override
   void run() {
     search.check(console()::warn);
-    List<String> paths = Stream.of(path, queriesPath).filter(Objects::nonNull).toList();
-    Output output = outputFlags.check(spark(), paths, console()::notice);
+    Footprint job =
+        new Footprint(spark(), Stream.of(path, queriesPath).filter(Objects::nonNull).toList());
+    Output output = outputFlags.check(job, console()::notice);
+
     step("opening the input");
     Input input = read(path, inputFlags.options(), null);
     Input second =
         queriesPath == null ? null : read(queriesPath, inputFlags.secondOptions(), input.layout());
+    output.checkAgainst(input);
+    Optional.ofNullable(second).ifPresent(job::add);
+    List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
+    inputs.forEach(Input::requireRows);
     Dataset<Row> queries = second == null ? null : named(second, false);
+    Dataset<Row> table = named(input, search.usesLabels());
+
     step("reading the rows");
-    NearestNeighborsModel model = search.estimator(input).fit(named(input, search.usesLabels()));
-    try {
+    NearestNeighborsModel model = search.estimator(input).fit(table);
+    Dataset<Row> found = null;
+    try (Replacement results = new Replacement()) {
       step("searching");
-      long pairs = write(pairs(model, queries), output);
-      long rows = input.settle(output.path(), outputFlags.overwrite());
-      long asked =
-          second == null
-              ? rows
-              : second.settle(
-                  output.path() == null ? null : output.path() + ".queries",
-                  outputFlags.overwrite());
+      found = asWritten(pairs(model, queries), second == null ? input : second, input);
+      // So that counting the pairs takes no second search.
+      found.persist(StorageLevel.DISK_ONLY());
+      output.write(results, found, List.of(), Optional.empty());
+      inputs.forEach(each -> results.afterwards(each::report));
+      RejectedRows rejected =
+          new RejectedRows(job, results, output.path(), outputFlags.overwrite());
+      rejected.save(input, "");
+      if (second != null) {
+        rejected.save(second, ".queries");
+      }
+      results.commit();
+      long pairs = found.count();
+      long rows = input.count();
+      long asked = second == null ? rows : second.count();
       console()
           .result(
               String.format(
@@ -93,6 +114,7 @@ final class NeighborsCommand extends JobCommand {
                     model.getNumCandidates()));
       }
     } finally {
+      Optional.ofNullable(found).ifPresent(Dataset::unpersist);
       model.release();
     }
   }
@@ -104,15 +126,17 @@ final class NeighborsCommand extends JobCommand {
     return queries == null ? model.selfJoin() : model.join(queries);
   }
 
-  /** Counts the pairs too, without a second search. */
-  private static long write(Dataset<Row> pairs, Output output) {
-    pairs.persist(StorageLevel.DISK_ONLY());
-    try {
-      output.write(pairs, List.of());
-      return pairs.count();
-    } finally {
-      pairs.unpersist();
-    }
+  /** Gives the ids back their type in the input. */
+  private Dataset<Row> asWritten(Dataset<Row> pairs, Input queries, Input table) {
+    return id == null
+        ? pairs
+        : pairs
+            .withColumn("query", functions.col("query").cast(idType(queries)))
+            .withColumn("neighbor", functions.col("neighbor").cast(idType(table)));
+  }
+
+  private DataType idType(Input input) {
+    return input.rows().schema().apply(idColumn(input)).dataType();
   }
 
   /** The id is kept, so that it is never taken for a feature. */
@@ -121,17 +145,15 @@ final class NeighborsCommand extends JobCommand {
       List<String> kept = command.findOption("--keep").getValue();
       options.keep(Stream.concat(Stream.of(id), kept.stream()).distinct().toList());
     }
-    Input input = Input.read(spark(), from, options, expected, console()::notice);
-    outputFlags.spareLabels(spark(), input);
-    return input;
+    return Input.read(spark(), from, options, expected, console()::notice);
   }
 
   /** The rows under the column names that the stage takes by default. */
   private Dataset<Row> named(Input input, boolean withLabels) {
     String idCol = id == null ? Columns.unused(input.rows().schema(), "position") : idColumn(input);
-    Dataset<Row> rows = id == null ? input.rowsWithPositions(idCol) : input.rows();
+    Dataset<Row> rows = id == null ? input.rowsWithPositions(idCol) : input.rowsInOrder(true);
     List<Column> columns = new ArrayList<>();
-    columns.add(Columns.named(idCol).as("id"));
+    columns.add((id == null ? Columns.named(idCol) : input.sortable(idCol)).as("id"));
     columns.add(Columns.named(input.featuresCol()).as("features"));
     if (withLabels) {
       columns.add(Labels.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));

@@ -100,7 +100,7 @@ final class NeighborsFlags {
     require(
         radius != null || k != null || (method == null && candidates == null),
         "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
-    new ParamSettings(params)
+    new ParamSettings(params, Map.of("numNeighbors", "--top", "idCol", "--id"))
         .check(projects() ? List.of(stage(), method().stage().get()) : List.of(stage()));
   }
 

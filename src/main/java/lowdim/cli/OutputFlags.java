@@ -1,11 +1,9 @@
 package lowdim.cli;
 
-import java.util.List;
 import java.util.function.Consumer;
-import lowdim.internal.io.Input;
+import lowdim.internal.io.Footprint;
 import lowdim.internal.io.Output;
 import lowdim.internal.io.WriteOptions;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 
 /** The flags that say where and how a result is written. */
@@ -24,7 +22,9 @@ final class OutputFlags {
       description = "parquet, csv, libsvm, npy or any Spark data source. Default: by the path.")
   private String format;
 
-  @Option(names = "--overwrite", description = "Replace what exists, once the new one is whole.")
+  @Option(
+      names = "--overwrite",
+      description = "Replace an earlier output, once the new one is whole.")
   private boolean overwrite;
 
   @Option(
@@ -40,14 +40,8 @@ final class OutputFlags {
     return overwrite;
   }
 
-  /** Call this before any work, with every path that the job reads. */
-  Output check(SparkSession spark, List<String> inputs, Consumer<String> notices) {
-    return Output.check(
-        spark, path, new WriteOptions(format, overwrite, !unguarded), inputs, notices);
-  }
-
-  /** An input finds its labels files only when it is opened, so they are checked afterwards. */
-  void spareLabels(SparkSession spark, Input input) {
-    check(spark, input.labelFiles(), notice -> {});
+  /** Call this before any work. */
+  Output check(Footprint job, Consumer<String> notices) {
+    return Output.check(job, path, new WriteOptions(format, overwrite, !unguarded), notices);
   }
 }

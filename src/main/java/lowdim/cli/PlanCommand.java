@@ -114,7 +114,8 @@ final class PlanCommand extends JobCommand {
             features.points(input.rows()).map(point -> new Point[] {point}),
             Planner.SAMPLE_ROWS,
             Seeded.DEFAULT_SEED);
-    Goal goal = new Goal(input.settle(null, false), epsilon, delta);
+    input.report();
+    Goal goal = new Goal(input.count(), epsilon, delta);
     step("measuring");
     return Planner.fromSample(goal, sample.stream().map(row -> row[0]).toList());
   }

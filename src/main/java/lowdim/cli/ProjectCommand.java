@@ -6,9 +6,12 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.Destination;
+import lowdim.internal.io.Footprint;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.Layout;
 import lowdim.internal.io.Output;
+import lowdim.internal.io.RejectedRows;
+import lowdim.internal.saving.Replacement;
 import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;
@@ -54,9 +57,10 @@ final class ProjectCommand extends JobCommand {
     } else {
       fitFlags.checkUnused();
     }
-    List<String> inputs = Stream.of(path, loadFrom).filter(Objects::nonNull).toList();
-    Output output = outputFlags.check(spark(), inputs, console()::notice);
-    Destination modelFolder = saveTo == null ? null : modelFolder(inputs, output);
+    Footprint job =
+        new Footprint(spark(), Stream.of(path, loadFrom).filter(Objects::nonNull).toList());
+    Output output = outputFlags.check(job, console()::notice);
+    Destination modelFolder = saveTo == null ? null : modelFolder(job, output);
     SavedModel saved = loadFrom == null ? null : SavedModel.load(spark(), loadFrom);
     step("opening the input");
     Input input =
@@ -66,36 +70,44 @@ final class ProjectCommand extends JobCommand {
             inputFlags.options(),
             saved == null ? null : saved.expected(),
             console()::notice);
-    outputFlags.spareLabels(spark(), input);
+    output.checkAgainst(input);
+    input.requireRows();
     step("fitting");
     Transformer model =
         saved == null
             ? fitFlags.fit(input)
             : saved.reading(input.featuresCol(), fitFlags.settings());
-    try {
-      Dataset<Row> projected = model.transform(input.rows());
+    try (Replacement results = new Replacement()) {
       step("measuring distortion");
-      ProjectionSummary summary = new ProjectionSummary(model, projected, input.featuresCol());
+      ProjectionSummary summary =
+          new ProjectionSummary(model, model.transform(input.rows()), input.featuresCol());
       summary.warning().ifPresent(console()::warn);
       step("projecting");
+      Dataset<Row> projected = model.transform(input.rowsInOrder(output.isOneFile()));
       output.write(
+          results,
           projected.drop(Columns.named(input.featuresCol())),
           coordinateNames(model, input.layout()),
           input.labelCol());
-      long rows = input.settle(output.path(), outputFlags.overwrite());
+      results.afterwards(input::report);
+      new RejectedRows(job, results, output.path(), outputFlags.overwrite()).save(input, "");
+      if (modelFolder != null) {
+        new SavedModel(model, input.layout()).save(spark(), results, modelFolder);
+      }
+      results.commit();
+
       console().notice("Wrote " + outputFlags.path() + ".");
       if (modelFolder != null) {
-        new SavedModel(model, input.layout()).save(spark(), modelFolder);
         console().notice("Saved the model to " + modelFolder + ".");
       }
-      console().result(summary.text(rows));
+      console().result(summary.text(input.count()));
     } finally {
       Stages.release(model);
     }
   }
 
-  private Destination modelFolder(List<String> inputs, Output output) {
-    Destination folder = Destination.check(spark(), saveTo, outputFlags.overwrite(), inputs);
+  private Destination modelFolder(Footprint job, Output output) {
+    Destination folder = Destination.folder(job, saveTo, outputFlags.overwrite());
     String model = folder.location() + "/";
     if (model.startsWith(output.path() + "/") || output.path().startsWith(model)) {
       throw new BadInputException("--save-model and --output overlap. Give them separate paths.");

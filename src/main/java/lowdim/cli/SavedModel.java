@@ -5,9 +5,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.Destination;
 import lowdim.internal.io.Layout;
+import lowdim.internal.saving.FileSystems;
+import lowdim.internal.saving.Replacement;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.sweep.ParamSettings;
@@ -15,6 +18,7 @@ import lowdim.internal.sweep.Recipe;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.feature.PCAModel;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.SparkSession;
 
@@ -27,10 +31,20 @@ import org.apache.spark.sql.SparkSession;
 record SavedModel(Transformer stage, Layout layout) {
   private static final String LAYOUT_FILE = "layout.json";
 
-  void save(SparkSession spark, Destination destination) {
+  /**
+   * The saved stage reads the column that held the vectors, so the API can apply it to that table.
+   */
+  void save(SparkSession spark, Replacement replacement, Destination destination) {
+    Transformer named =
+        stage.copy(
+            new ParamMap()
+                .put(
+                    stage.getParam("inputCol"),
+                    Objects.requireNonNullElse(layout.vectorColumn(), "features")));
     destination.write(
+        replacement,
         draft -> {
-          ((MLWritable) stage).write().session(spark).save(draft.path());
+          ((MLWritable) named).write().session(spark).save(draft.path());
           draft.writeText(LAYOUT_FILE, layout.toJson());
         });
   }
@@ -63,7 +77,7 @@ record SavedModel(Transformer stage, Layout layout) {
   static SavedModel load(SparkSession spark, String path) {
     Path file = new Path(path, LAYOUT_FILE);
     Transformer stage = StageReader.loadAny(spark, path, Transformer.class);
-    try (InputStream in = file.getFileSystem(spark.sessionState().newHadoopConf()).open(file)) {
+    try (InputStream in = FileSystems.of(file, spark.sessionState().newHadoopConf()).open(file)) {
       return new SavedModel(
           stage, Layout.fromJson(new String(in.readAllBytes(), StandardCharsets.UTF_8)));
     } catch (FileNotFoundException e) {

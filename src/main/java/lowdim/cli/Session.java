@@ -73,6 +73,10 @@ final class Session implements AutoCloseable {
               "spark.sql.shuffle.partitions",
               Integer.toString(4 * Runtime.getRuntime().availableProcessors()));
     }
+    if (settings.get("spark.master").matches("local(\\[.*)?")) {
+      // Spark ends an executor whose task runs out of memory, and here that is the driver too.
+      settings.setIfMissing("spark.executor.killOnFatalError.depth", "0");
+    }
     Properties defaults = new Properties();
     try (InputStream in = Session.class.getResourceAsStream(DEFAULTS)) {
       defaults.load(in);

@@ -2,9 +2,13 @@ package lowdim.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.function.Consumer;
 import lowdim.internal.compute.Kernels;
 import lowdim.internal.io.Destination;
+import lowdim.internal.io.Footprint;
 import lowdim.internal.io.Input;
+import lowdim.internal.io.RejectedRows;
+import lowdim.internal.saving.Replacement;
 import lowdim.internal.sweep.Sweep;
 import lowdim.internal.sweep.SweepPlan;
 import lowdim.internal.sweep.SweepResult;
@@ -31,19 +35,24 @@ abstract class SweepCommand extends JobCommand {
       description = "Replace an earlier report, once the new one is whole.")
   private boolean overwrite;
 
+  private Footprint job;
   private Destination report;
 
   /** Refuses wrong flags and a report folder that is taken, before any work. */
   final void check(List<String> inputs) {
     sweepFlags.check();
     if (reportFolder != null) {
-      report = Destination.check(spark(), reportFolder, overwrite, inputs);
+      job = new Footprint(spark(), inputs);
+      report = Destination.folder(job, reportFolder, overwrite);
     }
   }
 
-  /** Says what was read, and saves the rows that were skipped beside the report. */
-  final void settle(Input input, String suffix) {
-    input.settle(report == null ? null : report.location() + suffix, overwrite);
+  /** Checks what only the opened input shows. */
+  final void checkAgainst(Input input) {
+    if (report != null) {
+      job.add(input);
+    }
+    input.requireRows();
   }
 
   final SweepResult sweep(SweepPlan plan, Sweep.Rows input, Sweep.Rows test, Runnable whenRead) {
@@ -70,8 +79,17 @@ abstract class SweepCommand extends JobCommand {
         });
   }
 
-  /** The test input and the next command may be null. */
-  final void show(SweepResult result, String input, String test, String nextCommand) {
+  /**
+   * The test input and the next command may be null.
+   *
+   * @param skipped saves the rows that were skipped, which go beside the report
+   */
+  final void show(
+      SweepResult result,
+      String input,
+      String test,
+      String nextCommand,
+      Consumer<RejectedRows> skipped) {
     console().result(ResultsText.render(result));
     if (nextCommand != null) {
       console().result("  " + nextCommand);
@@ -81,12 +99,17 @@ abstract class SweepCommand extends JobCommand {
           ResultsJson.of(
               result,
               new ResultsJson.Origin(commandLine(), Version.number(), input, test, nextCommand));
-      report.write(
-          draft -> {
-            draft.writeText("results.json", json.toPrettyString() + "\n");
-            draft.writeText("results.csv", ResultsCsv.render(json));
-            draft.writeText("report.html", HtmlReport.render(json));
-          });
+      try (Replacement results = new Replacement()) {
+        report.write(
+            results,
+            draft -> {
+              draft.writeText("results.json", json.toPrettyString() + "\n");
+              draft.writeText("results.csv", ResultsCsv.render(json));
+              draft.writeText("report.html", HtmlReport.render(json));
+            });
+        skipped.accept(new RejectedRows(job, results, report.location(), overwrite));
+        results.commit();
+      }
       console().notice("Wrote results.json, results.csv and report.html to " + report + ".");
     }
   }

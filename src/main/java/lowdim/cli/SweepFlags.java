@@ -120,7 +120,7 @@ final class SweepFlags {
         .forEach(
             classifier ->
                 stages.add(classifier.estimator("features", "label", "prediction", neighbors)));
-    new ParamSettings(params).check(stages);
+    new ParamSettings(params, Map.of("numNeighbors", "--neighbors")).check(stages);
   }
 
   SweepPlan plan(boolean hasLabel, List<Integer> imageShape) {

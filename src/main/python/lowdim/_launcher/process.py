@@ -12,6 +12,7 @@ from typing import IO
 
 _NOISE = re.compile(rb"WARNING: (Using incubator modules: |package \S+ not in java\.base).*\n")
 _PR_SET_PDEATHSIG = 1
+_KILLED = -9  # SIGKILL, which Windows does not define.
 
 
 def run(command: list[str], environment: Mapping[str, str]) -> int:
@@ -27,6 +28,12 @@ def run(command: list[str], environment: Mapping[str, str]) -> int:
             signal.signal(number, lambda received, _: child.send_signal(received))
         if child.stderr is not None:
             _relay(child.stderr)
+    if child.returncode == _KILLED:
+        print(
+            "lowdim: Java was killed, which the system does when it runs out of memory. Unless"
+            " someone stopped it, lower --driver-memory or give the machine more.",
+            file=sys.stderr,
+        )
     return child.returncode if child.returncode >= 0 else 128 - child.returncode
 
 

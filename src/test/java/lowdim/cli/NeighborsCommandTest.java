@@ -62,6 +62,7 @@ class NeighborsCommandTest {
     "--seed 2, Give either --top",
     "--top 1 --radius 1, Give either --top",
     "--top 0, --top takes",
+    "--top 1 --param numNeighbors=2, Use --top",
     "--top 1 --method gaussian, need --k",
     "--radius 2 --outer-radius 1, at least --radius",
     "--top 1 --metric manhattan, one of euclidean",
@@ -70,5 +71,27 @@ class NeighborsCommandTest {
   void badFlagsAreRefusedWithTheRemedy(String flags, String message) {
     run(flags).refuses(message);
     assertThat(folder.resolve("pairs.csv")).doesNotExist();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10, 2, --top 1", "10.0, 2.5, --radius 1", "-2, -10, --top 1"})
+  void idsInTextTieAsNumbersAndStayAsWritten(String larger, String smaller, String search)
+      throws IOException {
+    String origin = larger.contains(".") ? "0.0" : "-99";
+    Files.writeString(
+        folder.resolve("rows.csv"),
+        "part,x\n" + origin + ",0\n" + larger + ",1\n" + smaller + ",-1\n");
+    run("--id part " + search).succeeds();
+
+    assertThat(Files.readAllLines(folder.resolve("pairs.csv")).get(1))
+        .isEqualTo(origin + "," + smaller + ",1,1");
+  }
+
+  @Test
+  void idsThatACastWouldChangeStayText() throws IOException {
+    Files.writeString(folder.resolve("rows.csv"), "part,x\n007,0\n7,1\n");
+    run("--id part --top 1").succeeds();
+
+    assertThat(Files.readAllLines(folder.resolve("pairs.csv"))).contains("007,7,1,1", "7,007,1,1");
   }
 }

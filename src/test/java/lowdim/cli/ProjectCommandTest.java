@@ -11,11 +11,15 @@ import java.util.stream.Stream;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
 import lowdim.testing.Labelled;
+import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ProjectCommandTest {
@@ -157,5 +161,70 @@ class ProjectCommandTest {
                 Stream.of("project", "--input", input, "--label", "kind", "--output", output),
                 Arrays.stream(flags))
             .toArray());
+  }
+
+  @Test
+  void anEmptyLabelLeavesTheOthersAsTheyAreInLibsvm(@TempDir Path own) throws IOException {
+    Path rows = Files.writeString(own.resolve("in.csv"), "label,x\n7,1\n,2\n-1,3\n");
+    Cli run =
+        Cli.run(
+                "project",
+                "--input",
+                rows,
+                "--output",
+                own.resolve("o.libsvm"),
+                "--method",
+                "subspace",
+                "--k",
+                1)
+            .succeeds();
+
+    assertThat(Files.readAllLines(own.resolve("o.libsvm")))
+        .containsExactly("7 1:1", " 1:2", "-1 1:3");
+    assertThat(run.err()).contains("1 line without a label");
+  }
+
+  @Test
+  void aSavedModelReadsTheColumnThatHeldTheVectors(@TempDir Path own) {
+    Dataset<Row> table =
+        LocalSpark.session().range(3).selectExpr("id", "array(id, 1D, 2D) AS embedding");
+    table.write().parquet(own + "/in");
+    Cli.run(
+            "project",
+            "--input",
+            own + "/in",
+            "--output",
+            own + "/out",
+            "--k",
+            2,
+            "--save-model",
+            own + "/m")
+        .succeeds();
+
+    assertThat(
+            RandomProjectionModel.load(own + "/m")
+                .transform(table)
+                .drop("embedding")
+                .collectAsList())
+        .containsExactlyInAnyOrderElementsOf(
+            LocalSpark.session().read().parquet(own + "/out").collectAsList());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"pca, outputType=vector, They have none", "gaussian, numNeighbors=3, Leave it out"})
+  void aParamThatCannotBeSetGetsAdviceThatHolds(String method, String param, String advice) {
+    Cli.run(
+            "project",
+            "--input",
+            "in",
+            "--output",
+            "out",
+            "--k",
+            2,
+            "--method",
+            method,
+            "--param",
+            param)
+        .refuses(advice);
   }
 }

@@ -7,6 +7,9 @@ import java.net.URI;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import lowdim.testing.LocalSpark;
@@ -64,6 +67,8 @@ class RemoteFilesTest {
     }
   }
 
+  private static final String OLD = "p0\n1\n";
+
   private final SparkSession spark = LocalSpark.session();
   @TempDir private Path folder;
   private Path input;
@@ -100,7 +105,7 @@ class RemoteFilesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"open, part-00000", "status, data", "open, layout.json"})
+  @CsvSource({"open, part-00000", "open, part-00000.parquet", "open, layout.json"})
   void aForbiddenModelIsNotCalledDamaged(String denied, String part) throws IOException {
     Path model = folder.resolve("model");
     Cli.run("project", "--input", input, "--output", output, "--k", 2, "--save-model", model)
@@ -133,22 +138,61 @@ class RemoteFilesTest {
 
   @Test
   void theOldOutputComesBackWhenTheNewOneCannotTakeItsName() throws IOException {
-    Files.writeString(output, "old");
+    Files.writeString(output, OLD);
     Remote.denies = (call, name) -> call.equals("rename") && name.equals("draft");
     project(input, "remote:" + output).refuses("out.csv cannot be written");
-    assertThat(output).hasContent("old");
+    assertThat(output).hasContent(OLD);
     assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "out.csv");
   }
 
   @Test
   void anOldOutputThatCannotComeBackIsNamed() throws IOException {
-    Files.writeString(output, "old");
+    Files.writeString(output, OLD);
     Remote.denies = (call, name) -> call.equals("rename") && !name.equals("out.csv");
     Cli run = project(input, "remote:" + output);
     try (Stream<Path> files = Files.list(folder)) {
       Path aside = files.filter(file -> !file.equals(input)).findAny().orElseThrow();
-      assertThat(aside).hasContent("old");
+      assertThat(aside).hasContent(OLD);
       run.refuses("the old one is at remote:" + aside);
+    }
+  }
+
+  @Test
+  void whicheverRenameFailsTheOldSetStaysWhole() throws IOException {
+    Object[] job = {
+      "project",
+      "--input",
+      input,
+      "--output",
+      "remote:" + folder + "/o.npy",
+      "--save-model",
+      "remote:" + folder + "/m",
+      "--overwrite",
+      "--k",
+      2
+    };
+    Cli.run(job).succeeds();
+    List<Path> files =
+        Stream.of("o.npy", "o.npy.kept.csv", "m/metadata/part-00000").map(folder::resolve).toList();
+    List<byte[]> old = new ArrayList<>();
+    for (Path file : files) {
+      old.add(Files.readAllBytes(file));
+    }
+    DataFiles.clusters(input, 12, 4, 1, "b");
+
+    // Three old ones go aside, and three drafts take their names.
+    for (int failing = 1; failing <= 6; failing++) {
+      AtomicInteger left = new AtomicInteger(failing);
+      Remote.denies =
+          (call, name) ->
+              call.equals("rename")
+                  && name.matches("draft|o\\.npy.*|m")
+                  && left.decrementAndGet() == 0;
+      Cli.run(job).refuses("cannot be written");
+      for (int i = 0; i < files.size(); i++) {
+        assertThat(files.get(i)).hasBinaryContent(old.get(i));
+      }
+      assertThat(folder.toFile().list()).hasSize(4);
     }
   }
 }

@@ -62,7 +62,7 @@ final class ArrayFormat {
         first.format()
             + (firstLabels == null ? "" : ", labels from " + firstLabels.file().path().getName()),
         new Layout(first.width(), null, null, roles.label(), null, first.imageShape()),
-        roles.carriedOf(others),
+        roles.carriedFields(column -> others.get(column).dataType()),
         new ArrayReader(arrays, labels, roles),
         partitions);
   }
@@ -115,7 +115,7 @@ final class ArrayFormat {
       return Optional.empty();
     }
     if (given != null) {
-      List<DataFile> named = request.storage().files(given);
+      List<DataFile> named = new Listing(request.storage(), given).files();
       if (files > 1 || named.size() != 1) {
         throw request.refusal("--labels-file pairs one file with one file. Name single files.");
       }
@@ -127,7 +127,7 @@ final class ArrayFormat {
       for (String suffix : partner.equals(name) ? List.<String>of() : List.of("", ".gz")) {
         Path path = Storage.suffixed(file.path().getParent(), "/" + partner + suffix);
         if (request.storage().fileSystem(path).exists(path)) {
-          return request.storage().files(path.toString()).stream().findFirst();
+          return new Listing(request.storage(), path.toString()).files().stream().findFirst();
         }
       }
     }

@@ -43,7 +43,7 @@ record ArrayReader(Map<String, ArrayFile> arrays, Map<String, ArrayFile> labels,
               throw BadValue.notANumber("column " + (j + 1), Double.toString(values[j]), "");
             }
           }
-          return new Parsed.Accepted(roles.row(column -> label, Vectors.dense(values)));
+          return new Parsed.Accepted(roles.row(split.file, column -> label, Vectors.dense(values)));
         } catch (BadValue fault) {
           return new Parsed.Rejected(
               count, fault, (label == null ? "" : label + " ") + Arrays.toString(values));

@@ -66,9 +66,7 @@ final class CsvFormat {
             + (style == NumberStyle.COMMA ? ", decimal commas" : "")
             + (named ? "" : ", no header"),
         roles.layout(width, named),
-        roles.carriedOf(names).stream()
-            .map(name -> DataTypes.createStructField(name, DataTypes.StringType, true))
-            .toList(),
+        roles.carriedFields(column -> DataTypes.StringType),
         reader,
         QuoteStates.resolve(request, reader, request.partitioner().byLines(request, files)));
   }

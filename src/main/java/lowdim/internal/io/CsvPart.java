@@ -18,7 +18,7 @@ record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements 
   /** Looks for the first file's header, in any order. A file without it is all rows. */
   static CsvPart of(Storage storage, DataFile file, CsvReader reader) throws IOException {
     TextEncoding encoding = TextEncoding.of(storage, file, reader.givenEncoding());
-    int[] inOrder = IntStream.range(0, reader.roles().names().size()).toArray();
+    int[] inOrder = IntStream.range(0, reader.roles().own()).toArray();
     try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
       Cells cells = new Cells(reader.dialect(), encoding);
       long offset = 0;

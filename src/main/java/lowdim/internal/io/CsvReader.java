@@ -38,7 +38,7 @@ record CsvReader(
   public Cursor open(Storage storage, Split split) throws IOException {
     CsvPart part = part(storage, split.file);
     Lines lines = new Lines(storage, split, part.encoding());
-    return new LineCursor(lines, new Rows(this, part, lines, split.insideQuotes));
+    return new LineCursor(lines, new Rows(this, part, lines, split));
   }
 
   CsvPart part(Storage storage, DataFile file) throws IOException {
@@ -56,20 +56,22 @@ record CsvReader(
   private static final class Rows implements LineCursor.Parser {
     private final CsvReader reader;
     private final Roles roles;
+    private final DataFile file;
     private final CsvPart part;
     private final Lines lines;
     private final Cells cells;
     private final int[] featureCells;
     private boolean inEarlierRecord;
 
-    Rows(CsvReader reader, CsvPart part, Lines lines, boolean insideQuotes) {
+    Rows(CsvReader reader, CsvPart part, Lines lines, Split split) {
+      file = split.file;
       this.reader = reader;
       this.part = part;
       this.lines = lines;
       roles = reader.roles;
       cells = new Cells(reader.dialect(), part.encoding());
       featureCells = roles.features().stream().mapToInt(column -> part.places()[column]).toArray();
-      inEarlierRecord = insideQuotes;
+      inEarlierRecord = split.insideQuotes;
     }
 
     @Override
@@ -96,6 +98,7 @@ record CsvReader(
           throw new BadValue("it is a row of totals", "pass --keep-totals if it is data");
         }
         return roles.row(
+            file,
             column -> cells.text(part.places()[column]),
             roles.vector() ? wholeVector() : numbers());
       } catch (BadValue fault) {

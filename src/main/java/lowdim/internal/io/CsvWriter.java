@@ -1,33 +1,33 @@
 package lowdim.internal.io;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Row;
 
 /** Writes one CSV file with a header. */
 final class CsvWriter {
   private CsvWriter() {}
 
-  static void write(
-      Destination.Draft draft, FlatRows rows, List<String> coordinateNames, boolean guardFormulas)
-      throws IOException {
+  /** For rows that start as these do when flattened. Any further columns are left out. */
+  static SingleFile<Row> file(
+      Destination.Draft draft, FlatRows rows, List<String> coordinateNames, boolean guardFormulas) {
     List<String> coordinates =
         coordinateNames.isEmpty()
             ? IntStream.range(0, rows.width()).mapToObj(i -> "p" + i).toList()
             : coordinateNames;
     byte[] header = CsvText.line(header(rows.cellNames(), coordinates), guardFormulas);
     int cells = rows.cellNames().size();
-    SingleFile.write(
+    boolean hasCoordinates = rows.hasCoordinates();
+    return new SingleFile<>(
         draft,
-        rows.flattened(),
         count -> header,
         (row, out) -> {
           StringBuilder line = new StringBuilder();
           for (int i = 0; i < cells; i++) {
             line.append(CsvText.cell(FlatRows.cell(row, i), guardFormulas)).append(',');
           }
-          if (row.size() > cells) {
+          if (hasCoordinates) {
             for (double value : FlatRows.coordinates(row).toArray()) {
               line.append(CsvText.number(value)).append(',');
             }

@@ -3,7 +3,9 @@ package lowdim.internal.io;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.FileSystems;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -16,7 +18,14 @@ final class DataFile implements Serializable {
   private final String location;
   private final long length;
 
+  private final Map<String, String> folderValues;
+
   DataFile(String location, long length) {
+    this(location, length, new HashMap<>());
+  }
+
+  DataFile(String location, long length, Map<String, String> folderValues) {
+    this.folderValues = folderValues;
     this.location = location;
     this.length = length;
   }
@@ -30,19 +39,28 @@ final class DataFile implements Serializable {
     return length;
   }
 
+  /** What the names of the folders around it say of its rows. A value may be null. */
+  Map<String, String> folderValues() {
+    return folderValues;
+  }
+
   Path path() {
     return new Path(location);
   }
 
   /** In lower case, without a dot, and ignoring a last one that names a compression. */
   String extension() {
-    String name = path().getName().toLowerCase(Locale.ROOT).replaceFirst("\\.(gz|bz2|xz|zst)$", "");
+    String name =
+        path()
+            .getName()
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst("\\.(gz|bz2|xz|zst|snappy|lz4|deflate)$", "");
     return name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
   }
 
   boolean isCompressed(Storage storage) throws IOException {
     try (FSDataInputStream stored = openStored(storage)) {
-      return Compression.of(stored) != Compression.NONE;
+      return Compression.of(stored, location) != Compression.NONE;
     }
   }
 
@@ -50,7 +68,7 @@ final class DataFile implements Serializable {
   InputStream open(Storage storage, long offset) throws IOException {
     FSDataInputStream stored = openStored(storage);
     try {
-      Compression compression = Compression.of(stored);
+      Compression compression = Compression.of(stored, location);
       if (compression == Compression.NONE) {
         stored.seek(Math.min(offset, length));
         return stored;

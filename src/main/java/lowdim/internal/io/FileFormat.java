@@ -60,12 +60,26 @@ enum FileFormat {
     return Arrays.stream(values()).filter(format -> format.name().equals(usual)).findFirst();
   }
 
+  /** Whether Spark reads it, and not one of lowdim's own parsers. */
+  boolean isColumnar() {
+    return this == PARQUET || this == ORC;
+  }
+
+  String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
   static boolean isImageName(DataFile file) {
     return IMAGE_EXTENSION.matcher(file.extension()).matches();
   }
 
   static boolean isNoteName(DataFile file) {
-    return NOTE_NAME.matcher(file.path().getName()).matches();
+    return NOTE_NAME.matcher(file.path().getName()).matches() && byExtension(file).isEmpty();
+  }
+
+  /** The format that the file's name promises, if any. */
+  static Optional<FileFormat> byExtension(DataFile file) {
+    return named(file.extension()).filter(format -> format != IMAGES);
   }
 
   static FileFormat of(Request request, DataFile file) {

@@ -1,17 +1,23 @@
 package lowdim.internal.io;
 
 import java.io.IOException;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 
 /** Tells the format of an input, by the flag or else by its content, and opens it. */
 final class Formats {
   private static final String TABLE_PREFIX = "table:";
+
+  /** With one of these, the user asks Spark to choose the files. */
+  private static final Pattern LISTING_OPTION =
+      Pattern.compile(
+          "(?i)basePath|pathGlobFilter|recursiveFileLookup|modified(Before|After)|ignoreCorruptFiles");
 
   private Formats() {}
 
@@ -27,33 +33,73 @@ final class Formats {
       return new SparkSource(request, SparkTable.fromCatalog(request, table.get()));
     }
     String given = request.options().format;
+    Map<String, String> options = request.options().sourceOptions;
+    FileFormat named = given == null ? null : FileFormat.named(given).orElse(null);
     // Options for Spark's reader show that the user wants that one, even for CSV or JSON.
-    boolean bySpark = !request.options().sourceOptions.isEmpty();
-    Optional<FileFormat> named =
-        given == null || bySpark ? Optional.empty() : FileFormat.named(given);
-    if (named.isEmpty() && (given != null || isDelta(request))) {
-      return new SparkSource(
-          request, SparkTable.fromSource(request, given == null ? "delta" : given));
+    if (given != null && (named == null || (!options.isEmpty() && !named.isColumnar()))) {
+      return new SparkSource(request, SparkTable.fromSource(request, given));
     }
-    List<DataFile> all = request.storage().files(request.path());
-    List<DataFile> files = withoutStrays(request, all, named.orElse(null));
-    FileFormat format = named.orElseGet(() -> FileFormat.of(request, files.get(0)));
-    if (bySpark && format != FileFormat.PARQUET && format != FileFormat.ORC) {
+    if (given == null && isDelta(request)) {
+      return new SparkSource(request, SparkTable.fromSource(request, "delta"));
+    }
+    List<DataFile> files =
+        ofOneFormat(request, withoutStrays(request, committed(request), named), named);
+    FileFormat format = named != null ? named : FileFormat.of(request, files.get(0));
+    if (format.isColumnar()) {
+      return new SparkSource(
+          request,
+          options.keySet().stream().anyMatch(key -> LISTING_OPTION.matcher(key).matches())
+              ? SparkTable.fromSource(request, format.label())
+              : ColumnarFiles.open(request, format, files));
+    }
+    if (!options.isEmpty()) {
       throw request.refusal(
           "--read-option is for Spark's readers, and this input would go to lowdim's own. Name"
               + " Spark's with --format, or leave the option out.");
     }
-    return switch (format) {
-      case PARQUET, ORC ->
-          new SparkSource(
-              request,
-              SparkTable.fromFiles(request, format.name().toLowerCase(Locale.ROOT), files));
-      case IDX, NPY -> new ParsedSource(request, ArrayFormat.plan(request, files));
-      case LIBSVM -> new ParsedSource(request, LibsvmFormat.plan(request, files));
-      case CSV -> new ParsedSource(request, CsvFormat.plan(request, files));
-      case JSONL -> new ParsedSource(request, JsonFormat.plan(request, files));
-      case IMAGES -> new ParsedSource(request, ImageFormat.plan(request, files));
-    };
+    Scan scan =
+        switch (format) {
+          case IDX, NPY -> ArrayFormat.plan(request.withFoldersOf(files), files);
+          case LIBSVM -> LibsvmFormat.plan(request.withFoldersOf(files), files);
+          case JSONL -> JsonFormat.plan(request.withFoldersOf(files), files);
+          case IMAGES -> ImageFormat.plan(request, files);
+          default -> CsvFormat.plan(request.withFoldersOf(files), files);
+        };
+    return new ParsedSource(request, scan);
+  }
+
+  private static List<DataFile> committed(Request request) throws IOException {
+    Listing listing = new Listing(request.storage(), request.path());
+    List<DataFile> files = CommitLogs.committed(request, listing);
+    int others = listing.files().size() - files.size();
+    if (files.isEmpty() && others > 0) {
+      throw request.refusal(
+          "its commit log lists none of its %s. Wait until a write has finished.",
+          Phrases.count(others, "file"));
+    }
+    if (others > 0) {
+      request.notice(
+          "ignored %s that its commit log does not list.", Phrases.count(others, "file"));
+    }
+    return files;
+  }
+
+  /** One parser would misread the files of another, so --format must choose among them. */
+  private static List<DataFile> ofOneFormat(
+      Request request, List<DataFile> files, FileFormat named) {
+    Map<FileFormat, DataFile> examples = new EnumMap<>(FileFormat.class);
+    files.forEach(
+        file ->
+            FileFormat.byExtension(file).ifPresent(format -> examples.putIfAbsent(format, file)));
+    if (examples.size() < 2) {
+      return files;
+    }
+    if (named == null || !examples.containsKey(named)) {
+      throw request.refusal(
+          "it holds files of several formats, such as %s. Choose one with --format, or with a pattern such as 'DIR/*.parquet'.",
+          examples.values().stream().map(DataFile::toString).collect(Collectors.joining(" and ")));
+    }
+    return only(request, files, file -> FileFormat.byExtension(file).orElse(named) == named);
   }
 
   /** Read as plain Parquet, a Delta table would bring back its deleted rows. */
@@ -75,11 +121,12 @@ final class Formats {
         named == FileFormat.IMAGES || (named == null && 2 * images > filled.size())
             ? FileFormat::isImageName
             : file -> !FileFormat.isImageName(file) && !FileFormat.isNoteName(file);
-    Map<Boolean, List<DataFile>> sorted =
-        filled.stream().collect(Collectors.partitioningBy(wanted));
-    if (sorted.get(true).isEmpty()) {
-      return filled;
-    }
+    return filled.stream().anyMatch(wanted) ? only(request, filled, wanted) : filled;
+  }
+
+  private static List<DataFile> only(
+      Request request, List<DataFile> files, Predicate<DataFile> wanted) {
+    Map<Boolean, List<DataFile>> sorted = files.stream().collect(Collectors.partitioningBy(wanted));
     if (!sorted.get(false).isEmpty()) {
       request.notice(
           "ignored %s: %s.",

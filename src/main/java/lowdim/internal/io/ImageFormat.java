@@ -51,6 +51,7 @@ final class ImageFormat {
             Vector pixels = vector(Picture.read(storage, split.file));
             return new Parsed.Accepted(
                 roles.row(
+                    split.file,
                     column ->
                         roles.names().get(column).equals("path")
                             ? path

@@ -5,12 +5,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import lowdim.internal.stage.Columns;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NumericAttribute;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 
 /** A file, folder or table, as a lazy DataFrame whose vectors are all finite and of one width. */
@@ -22,6 +26,8 @@ public final class Input {
   private final Source source;
   private final List<String> carried;
   private final String featuresCol;
+
+  private Source.Counts counts;
 
   private Input(Request request, Source source) {
     this.request = request;
@@ -76,14 +82,35 @@ public final class Input {
     return source;
   }
 
-  /** The label if any, the kept columns and the features, in the order of the input. */
+  /** The label if any, the kept columns and the features, in whatever order is cheapest. */
   public Dataset<Row> rows() {
     return named(source.rows(), List.of());
   }
 
   /**
-   * {@link #rows} and a last column with each row's position in the input, from 0. Skipped rows
-   * leave gaps. Numbering costs one more scan.
+   * The same in the order of the input.
+   *
+   * @param atAnyCost whether that is worth the sorting of a very large input
+   */
+  public Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    return named(source.rowsInOrder(atAnyCost), List.of());
+  }
+
+  /** Refuses an input without a valid row. It reads only as far as the first. */
+  public void requireRows() {
+    if (rows().isEmpty()) {
+      throw skippedAny()
+          ? request.refusal(
+              "none of its %s is valid, so nothing was written. %s. Correct the rows, or the flags that read them.",
+              Phrases.count(counts().rejected(), "row"), firstRejected())
+          : request.refusal(
+              "it has no rows, so nothing was written. Check that it is the right input.");
+    }
+  }
+
+  /**
+   * {@link #rowsInOrder} and a last column with each row's position in the input, from 0. Skipped
+   * rows leave gaps. Numbering may cost one more scan.
    */
   public Dataset<Row> rowsWithPositions(String positionCol) {
     return named(source.numberedRows(), List.of(positionCol));
@@ -104,41 +131,83 @@ public final class Input {
     return carried.subList(labelCol().isPresent() ? 1 : 0, carried.size());
   }
 
+  /**
+   * The column as numbers, if it is text only because the format has no types, and a cast back
+   * gives every value as it was written. So 2 comes before 10. It may cost a scan.
+   */
+  public Column sortable(String name) {
+    Column column = Columns.named(name);
+    if (source instanceof ParsedSource
+        && rows().schema().apply(name).dataType().equals(DataTypes.StringType)) {
+      for (String type : List.of("BIGINT", "DECIMAL(38)", "DOUBLE")) {
+        String other = "NOT CAST(TRY_CAST(text AS " + type + ") AS STRING) <=> text";
+        if (rows().select(column.as("text")).where(other).isEmpty()) {
+          return column.cast(type);
+        }
+      }
+    }
+    return column;
+  }
+
   public Layout layout() {
     return source.layout();
   }
 
-  /** The files beside the input that its labels come from. */
-  public List<String> labelFiles() {
-    return source instanceof ParsedSource parsed
-            && parsed.scan().reader() instanceof ArrayReader arrays
-        ? arrays.labels().values().stream().map(labels -> labels.file().location()).toList()
-        : List.of();
+  List<DataFile> files() {
+    return source.files();
   }
 
-  /**
-   * Says what was read and how many rows were skipped. Call it after the work, whose counts it
-   * uses.
-   *
-   * @param beside skipped rows are saved at this path with ".rejected.csv" added; null saves none
-   * @param overwrite whether to replace such a file, instead of taking the next free name
-   * @return the number of valid rows
-   */
-  public long settle(String beside, boolean overwrite) {
-    Source.Counts counts = source.counts();
-    request
-        .notices()
-        .accept(
-            Phrases.format(
-                "Read %s from %s (%s): %s, %s, %s.",
-                Phrases.count(counts.accepted() + counts.rejected(), "row"),
-                request.path(),
-                source.description(),
-                Phrases.count(layout().width(), "feature"),
-                labelCol().map(name -> "label " + Phrases.quoted(name)).orElse("no label"),
-                keptCols().isEmpty() ? "no kept columns" : "kept " + Phrases.list(keptCols())));
-    new RejectedRows(request, source).settle(counts, beside, overwrite);
-    return counts.accepted();
+  boolean skippedAny() {
+    return request.options().skipInvalid && counts().rejected() > 0;
+  }
+
+  JavaRDD<String[]> rejected() {
+    return source.rejected();
+  }
+
+  void notice(String text) {
+    request.notices().accept(text);
+  }
+
+  /** The number of valid rows. Call it after the work, whose counts it uses. */
+  public long count() {
+    return counts().accepted();
+  }
+
+  /** Says what was read and how many rows were skipped, likewise after the work. */
+  public void report() {
+    Source.Counts counts = counts();
+    notice(
+        Phrases.format(
+            "Read %s from %s (%s): %s, %s, %s.",
+            Phrases.count(counts.accepted() + counts.rejected(), "row"),
+            request.path(),
+            source.description(),
+            Phrases.count(layout().width(), "feature"),
+            labelCol().map(name -> "label " + Phrases.quoted(name)).orElse("no label"),
+            keptCols().isEmpty() ? "no kept columns" : "kept " + Phrases.list(keptCols())));
+    if (counts.rejected() > 0) {
+      notice(
+          Phrases.format(
+              "Skipped %s and used %,d. %s.",
+              Phrases.count(counts.rejected(), "invalid row"), counts.accepted(), firstRejected()));
+    }
+  }
+
+  private Source.Counts counts() {
+    if (counts == null) {
+      counts = source.counts();
+    }
+    return counts;
+  }
+
+  private String firstRejected() {
+    String[] first = source.rejected().first();
+    return "The first is "
+        + first[0]
+        + (first[1] == null ? "" : ", line " + first[1])
+        + ": "
+        + first[2];
   }
 
   private Dataset<Row> named(Dataset<Row> rows, List<String> extra) {

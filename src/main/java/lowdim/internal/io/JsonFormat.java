@@ -10,7 +10,6 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 
@@ -32,7 +31,7 @@ final class JsonFormat {
           storage,
           split,
           encoding,
-          object -> roles.row(column -> kept(object, column), vector(object)));
+          object -> roles.row(split.file, column -> kept(object, column), vector(object)));
     }
 
     private Object kept(JsonNode object, int column) {
@@ -102,9 +101,7 @@ final class JsonFormat {
     return new Scan(
         "JSON Lines",
         roles.layout(width, true),
-        roles.carriedOf(names).stream()
-            .map(name -> DataTypes.createStructField(name, fields.get(name).keptType(), true))
-            .toList(),
+        roles.carriedFields(column -> fields.get(names.get(column)).keptType()),
         new ObjectReader(
             encoding, roles, fields.values().stream().map(JsonField::keptType).toList(), width),
         partitions);

@@ -56,7 +56,7 @@ final class LibsvmFormat {
           storage,
           split,
           encoding,
-          line -> roles.row(column -> value(line, column), line.vector(base, width)));
+          line -> roles.row(split.file, column -> value(line, column), line.vector(base, width)));
     }
 
     private Object value(LibsvmLine line, int column) throws BadValue {
@@ -116,7 +116,7 @@ final class LibsvmFormat {
     return new Scan(
         "LIBSVM, indices from " + base,
         new Layout(width, null, null, roles.label(), base, null),
-        roles.carriedOf(others),
+        roles.carriedFields(column -> others.get(column).dataType()),
         new PairReader(encoding, roles, base, width, text),
         partitions);
   }

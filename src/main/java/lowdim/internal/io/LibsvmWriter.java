@@ -1,12 +1,13 @@
 package lowdim.internal.io;
 
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import lowdim.internal.BadInputException;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
 
 /** Writes one LIBSVM file, with indices from 1. */
 final class LibsvmWriter {
@@ -17,8 +18,8 @@ final class LibsvmWriter {
   /** The labels in order if any is not a number, since LIBSVM's tools take numbers only. */
   static List<String> textLabels(FlatRows labels) {
     JavaRDD<String> texts =
-        labels.flattened().map(row -> Objects.toString(FlatRows.cell(row, 0), ""));
-    if (texts.filter(text -> Double.isNaN(NumberStyle.PLAIN.parse(text))).isEmpty()) {
+        labels.flattened().map(row -> label(row, 0)).filter(text -> !text.isEmpty());
+    if (texts.filter(text -> !isNumber(text)).isEmpty()) {
       return List.of();
     }
     List<String> classes = texts.distinct().take(MOST_CLASSES + 1);
@@ -30,23 +31,42 @@ final class LibsvmWriter {
     return classes.stream().sorted().toList();
   }
 
+  /** Empty for a row that has none. */
+  private static String label(Row row, int cell) {
+    String text = Objects.toString(FlatRows.cell(row, cell), "");
+    return text.isBlank() || text.equals("NaN") ? "" : text;
+  }
+
+  private static boolean isNumber(String text) {
+    return !Double.isNaN(NumberStyle.PLAIN.parse(text));
+  }
+
+  private static String spelled(String label, List<String> classes) {
+    int number = Collections.binarySearch(classes, label);
+    if (number < 0 && !label.isEmpty() && !(classes.isEmpty() && isNumber(label))) {
+      throw BadInputException.of(
+          "The input changed while it was read: its label %s is new. Save it as a table first, or write Parquet or CSV.",
+          Phrases.quoted(label));
+    }
+    return number < 0 ? label.strip() : Integer.toString(number);
+  }
+
   /**
-   * @param rows the label if there is one, and the coordinates
+   * @param labelCell the label's place in a row, or -1 if there is none
    * @param classes text labels, which are written as their places in this list
+   * @param unlabelled counts the rows whose line starts without a label
    */
-  static void write(Destination.Draft draft, FlatRows rows, List<String> classes)
-      throws IOException {
-    SingleFile.write(
+  static SingleFile<Row> file(
+      Destination.Draft draft, int labelCell, List<String> classes, LongAccumulator unlabelled) {
+    return new SingleFile<>(
         draft,
-        rows.flattened(),
         count -> new byte[0],
         (row, out) -> {
-          String label = row.size() == 1 ? "0" : Objects.toString(FlatRows.cell(row, 0), "");
           StringBuilder line =
-              new StringBuilder(
-                  classes.isEmpty()
-                      ? label
-                      : Integer.toString(Collections.binarySearch(classes, label)));
+              new StringBuilder(labelCell < 0 ? "0" : spelled(label(row, labelCell), classes));
+          if (line.isEmpty()) {
+            unlabelled.add(1);
+          }
           double[] values = FlatRows.coordinates(row).toArray();
           for (int j = 0; j < values.length; j++) {
             // The last is written even if it is zero, since readers take the width from it.

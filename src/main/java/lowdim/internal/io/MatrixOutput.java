@@ -3,12 +3,12 @@ package lowdim.internal.io;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.saving.Replacement;
 import lowdim.internal.stage.Columns;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
 
 /**
  * LIBSVM or .npy output. Columns that these have no place for go, row for row, to a second file.
@@ -19,44 +19,62 @@ record MatrixOutput(
     boolean npy,
     boolean guardFormulas,
     Consumer<String> notices) {
-  void write(Dataset<Row> rows, Optional<String> labelCol) {
-    if (!new FlatRows(rows).hasCoordinates()) {
+  static final String KEPT = ".kept.csv";
+
+  void write(Replacement replacement, Dataset<Row> rows, Optional<String> labelCol) {
+    FlatRows all = new FlatRows(rows);
+    if (!all.hasCoordinates()) {
       throw BadInputException.of(
           "%s can hold only vectors, and this result has none. Write CSV or Parquet.", destination);
     }
-    Optional<Column> label = labelCol.filter(name -> !npy).map(Columns::named);
+    Optional<String> label = labelCol.filter(name -> !npy);
     List<String> classes =
         label
-            .map(column -> LibsvmWriter.textLabels(new FlatRows(rows.select(column))))
+            .map(name -> LibsvmWriter.textLabels(new FlatRows(rows.select(Columns.named(name)))))
             .orElse(List.of());
-    FlatRows matrix =
-        new FlatRows(
-            rows.select(
-                Stream.concat(label.stream(), Stream.of(Columns.named(Output.PROJECTED)))
-                    .toArray(Column[]::new)));
     FlatRows rest = new FlatRows(rows.drop(Output.PROJECTED));
-    boolean leftOver = rest.cellNames().size() > matrix.cellNames().size() || !classes.isEmpty();
+    boolean leftOver = rest.cellNames().size() > (label.isPresent() ? 1 : 0) || !classes.isEmpty();
+    LongAccumulator unlabelled = rows.sparkSession().sparkContext().longAccumulator();
     destination.write(
+        replacement,
         draft -> {
-          if (npy) {
-            NpyWriter.write(draft, matrix);
-          } else {
-            LibsvmWriter.write(draft, matrix, classes);
-          }
+          SingleFile<Row> matrix =
+              npy
+                  ? NpyWriter.file(draft, all)
+                  : LibsvmWriter.file(
+                      draft, label.map(all.cellNames()::indexOf).orElse(-1), classes, unlabelled);
           if (leftOver) {
-            kept.write(second -> CsvWriter.write(second, rest, List.of(), guardFormulas));
+            kept.write(
+                replacement,
+                second ->
+                    SingleFile.write(
+                        all.flattened(),
+                        List.of(matrix, CsvWriter.file(second, rest, List.of(), guardFormulas))));
+          } else {
+            SingleFile.write(all.flattened(), matrix);
+            destination.removeBeside(replacement, KEPT);
           }
         });
-    if (!classes.isEmpty()) {
-      notices.accept(
-          "LIBSVM labels are numbers, so these are numbered from 0: "
-              + Phrases.list(classes)
-              + ".");
-    }
-    if (leftOver) {
-      notices.accept(
-          Phrases.format(
-              "%s has, in the same order, the columns %s.", kept, Phrases.list(rest.cellNames())));
-    }
+    replacement.afterwards(
+        () -> {
+          if (!classes.isEmpty()) {
+            notices.accept(
+                "LIBSVM labels are numbers, so these are numbered from 0: "
+                    + Phrases.list(classes)
+                    + ".");
+          }
+          if (unlabelled.value() > 0) {
+            notices.accept(
+                Phrases.format(
+                    "%s has %s without a label, which some of LIBSVM's tools refuse.",
+                    destination, Phrases.count(unlabelled.value(), "line")));
+          }
+          if (leftOver) {
+            notices.accept(
+                Phrases.format(
+                    "%s has, in the same order, the columns %s.",
+                    kept, Phrases.list(rest.cellNames())));
+          }
+        });
   }
 }

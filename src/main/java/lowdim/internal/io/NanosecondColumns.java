@@ -3,8 +3,6 @@ package lowdim.internal.io;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.Type;
@@ -33,19 +31,19 @@ final class NanosecondColumns {
         throw e;
       }
     }
-    try (ParquetFileReader file =
-        ParquetFileReader.open(
-            HadoopInputFile.fromPath(first.path(), request.storage().configuration()))) {
-      List<String> names =
-          file.getFileMetaData().getSchema().getFields().stream()
-              .filter(NanosecondColumns::isNanoseconds)
-              .map(Type::getName)
-              .toList();
-      request.notice(
-          "Spark has no times in nanoseconds, so these are read as nanoseconds since 1970: %s.",
-          Phrases.list(names));
-      found.addAll(names);
-    }
+    List<String> names =
+        Footer.ofParquet(request.storage(), first)
+            .getFileMetaData()
+            .getSchema()
+            .getFields()
+            .stream()
+            .filter(NanosecondColumns::isNanoseconds)
+            .map(Type::getName)
+            .toList();
+    request.notice(
+        "Spark has no times in nanoseconds, so these are read as nanoseconds since 1970: %s.",
+        Phrases.list(names));
+    found.addAll(names);
     request.spark().conf().set(SETTING, true);
     return loader.call();
   }

@@ -1,19 +1,18 @@
 package lowdim.internal.io;
 
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import org.apache.spark.sql.Row;
 
 /** Writes the coordinates as one matrix in NumPy's format. */
 final class NpyWriter {
   private NpyWriter() {}
 
-  static void write(Destination.Draft draft, FlatRows rows) throws IOException {
+  static SingleFile<Row> file(Destination.Draft draft, FlatRows rows) {
     int width = rows.width();
     int bytes = rows.isSinglePrecision() ? Float.BYTES : Double.BYTES;
-    SingleFile.write(
+    return new SingleFile<>(
         draft,
-        rows.flattened(),
         count -> NpyHeader.of(count, width, bytes),
         (row, out) -> {
           ByteBuffer buffer = ByteBuffer.allocate(width * bytes).order(ByteOrder.LITTLE_ENDIAN);

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
+import lowdim.internal.saving.Replacement;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -22,81 +23,120 @@ public final class Output {
       Pattern.compile("(?s).*\\.(csv|libsvm|svm|npy|orc|jsonl?|tsv|txt|xlsx?|npz)(\\.gz)?");
 
   private interface Writer {
-    void write(Dataset<Row> rows, List<String> coordinateNames, Optional<String> labelCol);
+    void write(
+        Replacement replacement,
+        Dataset<Row> rows,
+        List<String> coordinateNames,
+        Optional<String> labelCol);
   }
 
+  private final Footprint job;
   private final String path;
+  private final boolean oneFile;
   private final Writer writer;
 
-  private Output(String path, Writer writer) {
+  /** Null for a table. */
+  private final Destination destination;
+
+  private Output(
+      Footprint job, String path, Destination destination, boolean oneFile, Writer writer) {
+    this.job = job;
     this.path = path;
+    this.destination = destination;
+    this.oneFile = oneFile;
     this.writer = writer;
   }
 
-  /**
-   * Refuses an output that exists without leave to overwrite it, or that overlaps an input.
-   *
-   * @param inputs every path that the job reads
-   */
+  /** Refuses an output that overlaps an input, or that exists and may not be replaced. */
   public static Output check(
-      SparkSession spark,
-      String path,
-      WriteOptions options,
-      List<String> inputs,
-      Consumer<String> notices) {
+      Footprint job, String path, WriteOptions options, Consumer<String> notices) {
+    SparkSession spark = job.spark();
     Optional<String> name = Formats.tableName(path);
     if (name.isPresent()) {
       TableDestination table =
           new TableDestination(spark, name.get(), options.format(), options.overwrite());
-      table.check(inputs);
-      return new Output(path, (rows, names, label) -> table.write(rows));
+      table.check(job);
+      return new Output(
+          job,
+          path,
+          null,
+          false,
+          (replacement, rows, names, label) -> table.write(replacement, rows));
     }
     String format =
         options.format() != null ? options.format().toLowerCase(Locale.ROOT) : formatOf(path);
-    Destination destination = Destination.check(spark, path, options.overwrite(), inputs);
+    Destination destination =
+        new Destination(
+            job, path, options.overwrite(), file -> new EarlierOutput(job).isFile(file, null));
     Writer writer =
         switch (format) {
           case "csv" ->
-              (rows, names, label) ->
-                  destination.write(
-                      draft ->
-                          CsvWriter.write(
-                              draft, new FlatRows(rows), names, options.guardFormulas()));
+              (replacement, rows, names, label) -> {
+                destination.write(
+                    replacement,
+                    draft ->
+                        SingleFile.write(
+                            new FlatRows(rows).flattened(),
+                            CsvWriter.file(
+                                draft, new FlatRows(rows), names, options.guardFormulas())));
+                destination.removeBeside(replacement, MatrixOutput.KEPT);
+              };
           case "libsvm", "npy" -> {
+            // Its name is proof enough.
             Destination kept =
-                Destination.check(
-                    spark, destination.location() + ".kept.csv", options.overwrite(), inputs);
+                new Destination(
+                    job,
+                    destination.location() + MatrixOutput.KEPT,
+                    options.overwrite(),
+                    file -> true);
             MatrixOutput matrix =
                 new MatrixOutput(
                     destination, kept, format.equals("npy"), options.guardFormulas(), notices);
-            yield (rows, names, label) -> matrix.write(rows, label);
+            yield (replacement, rows, names, label) -> matrix.write(replacement, rows, label);
           }
           default -> {
             requireSource(spark, format);
-            yield (rows, names, label) ->
-                writeBySpark(rows, format, destination, options.overwrite());
+            yield (replacement, rows, names, label) -> {
+              writeBySpark(replacement, rows, format, destination, options.overwrite());
+              destination.removeBeside(replacement, MatrixOutput.KEPT);
+            };
           }
         };
-    return new Output(destination.location(), writer);
+    return new Output(
+        job, destination.location(), destination, format.matches("csv|libsvm|npy"), writer);
+  }
+
+  /** Checks what only the opened input shows. Call it before the work. */
+  public void checkAgainst(Input input) {
+    job.add(input);
+    if (destination != null) {
+      destination.replaceOnly(
+          file -> new EarlierOutput(job).isFile(file, input.layout().featureNames()));
+    }
   }
 
   /**
-   * Writes every column of the rows, in their order.
+   * Writes every column of the rows, in their order. They are there once the replacement is
+   * committed.
    *
    * @param coordinateNames the header for {@link #PROJECTED}, or none for p0, p1 and so on
+   * @param labelCol which LIBSVM puts first
    */
-  public void write(Dataset<Row> rows, List<String> coordinateNames) {
-    write(rows, coordinateNames, Optional.empty());
+  public void write(
+      Replacement replacement,
+      Dataset<Row> rows,
+      List<String> coordinateNames,
+      Optional<String> labelCol) {
+    writer.write(replacement, rows, coordinateNames, labelCol);
   }
 
-  /** The same for rows with a label, which LIBSVM puts first. */
-  public void write(Dataset<Row> rows, List<String> coordinateNames, Optional<String> labelCol) {
-    writer.write(rows, coordinateNames, labelCol);
-  }
-
-  /** What to give {@link Input#settle}, which saves skipped rows beside it. */
+  /** Where skipped rows are saved beside. */
   public String path() {
     return path;
+  }
+
+  public boolean isOneFile() {
+    return oneFile;
   }
 
   private static String formatOf(String path) {
@@ -113,10 +153,10 @@ public final class Output {
     };
   }
 
-  /** Only asking Spark to read shows whether it has a source without starting a job. */
+  /** Asking for a stream without a path shows whether Spark has a source, and reads nothing. */
   private static void requireSource(SparkSession spark, String format) {
     try {
-      spark.read().format(format).schema("x INT").load(new String[0]);
+      spark.readStream().format(format).load();
     } catch (Exception e) {
       // Scala throws checked exceptions without declaring them. Any other one proves the source is
       // there.
@@ -131,15 +171,21 @@ public final class Output {
   }
 
   private static void writeBySpark(
-      Dataset<Row> rows, String format, Destination destination, boolean overwrite) {
+      Replacement replacement,
+      Dataset<Row> rows,
+      String format,
+      Destination destination,
+      boolean overwrite) {
     DataFrameWriter<Row> writer = rows.write().format(format);
     if (TableDestination.isTransactional(format)) {
-      writer
-          .mode(overwrite ? SaveMode.Overwrite : SaveMode.ErrorIfExists)
-          .option("overwriteSchema", true)
-          .save(destination.location());
+      replacement.writeDirectly(
+          () ->
+              writer
+                  .mode(overwrite ? SaveMode.Overwrite : SaveMode.ErrorIfExists)
+                  .option("overwriteSchema", true)
+                  .save(destination.location()));
     } else {
-      destination.write(draft -> writer.save(draft.path()));
+      destination.write(replacement, draft -> writer.save(draft.path()));
     }
   }
 }

@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -95,6 +96,17 @@ final class ParsedSource implements Source {
             .filter(pair -> pair._1() instanceof Parsed.Accepted)
             .map(pair -> append(((Parsed.Accepted) pair._1()).row(), pair._2()));
     return spark.createDataFrame(rows, schema().add("position", DataTypes.LongType, false));
+  }
+
+  @Override
+  public List<DataFile> files() {
+    Stream<DataFile> labels =
+        scan.reader() instanceof ArrayReader arrays
+            ? arrays.labels().values().stream().map(ArrayFile::file)
+            : Stream.of();
+    return Stream.concat(
+            scan.partitions().stream().flatMap(Arrays::stream).map(split -> split.file), labels)
+        .toList();
   }
 
   @Override

@@ -4,16 +4,21 @@ import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.awt.image.IndexColorModel;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReadParam;
 import javax.imageio.ImageReader;
+import javax.imageio.plugins.tiff.BaselineTIFFTagSet;
+import javax.imageio.plugins.tiff.TIFFDirectory;
+import javax.imageio.plugins.tiff.TIFFField;
 import javax.imageio.stream.ImageInputStream;
 import javax.imageio.stream.MemoryCacheImageInputStream;
 
@@ -27,11 +32,16 @@ record Picture(BufferedImage pixels, int width, int height) {
   private static final double MOST_PIXELS_HELD = 1 << 23;
 
   static Picture read(Storage storage, DataFile file) throws BadValue, IOException {
-    try (InputStream content = file.open(storage, 0);
+    try (InputStream content = new BufferedInputStream(file.open(storage, 0));
         ImageInputStream input = new MemoryCacheImageInputStream(content)) {
+      if (Netpbm.startsAt(content)) {
+        return Netpbm.read(content);
+      }
       Iterator<ImageReader> readers = ImageIO.getImageReaders(input);
       if (!readers.hasNext()) {
-        throw new BadValue("it is not a PNG, JPEG, BMP, GIF or TIFF image");
+        throw new BadValue(
+            "it is not a PNG, JPEG, BMP, GIF, TIFF, PGM or PPM image",
+            "convert it to one of these");
       }
       return decode(readers.next(), input);
     }
@@ -122,22 +132,49 @@ record Picture(BufferedImage pixels, int width, int height) {
     return (299 * ((rgb >> 16) & 255) + 587 * ((rgb >> 8) & 255) + 114 * (rgb & 255)) / 1000.0;
   }
 
+  /** Refuses an image beyond the limits, and says every how many pixels of it are held. */
+  static int thinning(int width, int height) throws BadValue {
+    if ((long) width * height > Limits.IMAGE_PIXELS
+        || Math.max(width, height) > Limits.IMAGE_SIDE) {
+      throw new BadValue(
+          Phrases.format(
+              "it claims %,d x %,d pixels; the limit is %,d in all and %,d on a side",
+              width, height, Limits.IMAGE_PIXELS, Limits.IMAGE_SIDE));
+    }
+    return (int) Math.ceil(Math.sqrt((double) width * height / MOST_PIXELS_HELD));
+  }
+
+  /** A TIFF file may also hold smaller copies or masks of its page, which it marks as such. */
+  private static void requireOnePage(ImageReader reader) throws BadValue, IOException {
+    String format = reader.getFormatName().toLowerCase(Locale.ROOT);
+    int images = format.matches("gif|tiff?") ? reader.getNumImages(true) : 1;
+    for (int i = 1; i < images; i++) {
+      TIFFField kind =
+          format.equals("gif")
+              ? null
+              : TIFFDirectory.createFromMetadata(reader.getImageMetadata(i))
+                  .getTIFFField(BaselineTIFFTagSet.TAG_NEW_SUBFILE_TYPE);
+      int copyOrMask =
+          BaselineTIFFTagSet.NEW_SUBFILE_TYPE_REDUCED_RESOLUTION
+              | BaselineTIFFTagSet.NEW_SUBFILE_TYPE_TRANSPARENCY;
+      if (kind == null || (kind.getAsInt(0) & copyOrMask) == 0) {
+        throw new BadValue(
+            "it has " + images + " pages or frames, and a row is one image",
+            "save each as a file of its own");
+      }
+    }
+  }
+
   private static Picture decode(ImageReader reader, ImageInputStream input) throws BadValue {
     try {
-      reader.setInput(input, true, true);
+      reader.setInput(input, false, true);
+      requireOnePage(reader);
       // The JPEG decoder only warns of a truncated file, and fills the rest with grey.
       List<String> warnings = new ArrayList<>();
       reader.addIIOReadWarningListener((source, warning) -> warnings.add(warning));
       int width = reader.getWidth(0);
       int height = reader.getHeight(0);
-      if ((long) width * height > Limits.IMAGE_PIXELS
-          || Math.max(width, height) > Limits.IMAGE_SIDE) {
-        throw new BadValue(
-            Phrases.format(
-                "it claims %,d x %,d pixels; the limit is %,d in all and %,d on a side",
-                width, height, Limits.IMAGE_PIXELS, Limits.IMAGE_SIDE));
-      }
-      int step = (int) Math.ceil(Math.sqrt((double) width * height / MOST_PIXELS_HELD));
+      int step = thinning(width, height);
       ImageReadParam thinned = reader.getDefaultReadParam();
       thinned.setSourceSubsampling(step, step, 0, 0);
       BufferedImage pixels = reader.read(0, thinned);

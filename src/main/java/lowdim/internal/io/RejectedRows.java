@@ -1,96 +1,144 @@
 package lowdim.internal.io;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import org.apache.hadoop.fs.FileSystem;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import lowdim.internal.BadInputException;
+import lowdim.internal.saving.FileSystems;
+import lowdim.internal.saving.Replacement;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
-/** Reports the rows that were skipped, and saves them beside the output. */
-record RejectedRows(Request request, Source source) {
-  private static final byte[] HEADER = "file,line,reason,row\n".getBytes(StandardCharsets.UTF_8);
+/** Saves the rows that a job skipped beside its output, in the place of an earlier run's lists. */
+public final class RejectedRows {
+  private static final List<String> COLUMNS = List.of("file", "line", "reason", "row");
+  private static final byte[] HEADER = CsvText.line(COLUMNS, false);
 
-  void settle(Source.Counts counts, String beside, boolean overwrite) {
-    boolean any = counts.rejected() > 0;
-    String whereabouts;
-    if (beside == null) {
-      whereabouts = any ? first() : null;
-    } else if (Formats.tableName(beside).isPresent()) {
-      whereabouts = any ? toTable(Formats.tableName(beside).get()) : null;
-    } else {
-      whereabouts = toFile(request.storage().qualified(beside), any, overwrite);
-    }
-    if (any) {
-      request
-          .notices()
-          .accept(
-              Phrases.format(
-                  "Skipped %s and used %,d. %s.",
-                  Phrases.count(counts.rejected(), "invalid row"), counts.accepted(), whereabouts));
-    }
-  }
+  /** What tells the list of a second input from that of the first. */
+  private static final List<String> ROLES = List.of("", ".test", ".queries");
 
-  private String first() {
-    String[] first = source.rejected().first();
-    return "The first is "
-        + first[0]
-        + (first[1] == null ? "" : ", line " + first[1])
-        + ": "
-        + first[2];
-  }
+  private final Footprint job;
+  private final Replacement replacement;
+  private final String output;
 
-  private String toTable(String output) {
-    SparkSession spark = request.spark();
-    String name = TableDestination.suffixed(output, "_rejected");
-    for (int n = 2; spark.catalog().tableExists(name); n++) {
-      name = TableDestination.suffixed(output, "_rejected_" + n);
-    }
-    StructType schema = StructType.fromDDL("file STRING, line STRING, reason STRING, `row` STRING");
-    spark
-        .createDataFrame(
-            source.rejected().map(cells -> RowFactory.create((Object[]) cells)), schema)
-        .write()
-        .saveAsTable(name);
-    return "They are in the table " + name + " with the reasons";
-  }
+  /** Those of an earlier run. Each is removed unless this run writes one of that name. */
+  private final Set<String> stale = new LinkedHashSet<>();
 
-  private String toFile(Path output, boolean any, boolean overwrite) {
-    Storage storage = request.storage();
-    Path path = Storage.suffixed(output, ".rejected.csv");
-    try {
-      FileSystem system = storage.fileSystem(path);
-      // An earlier run's list would be taken for this run's.
-      if (overwrite && isEarlierList(system, path)) {
-        system.delete(path, false);
+  /**
+   * @param output a path, or table:NAME
+   * @param overwrite whether to replace earlier lists, instead of taking the next free name
+   */
+  public RejectedRows(Footprint job, Replacement replacement, String output, boolean overwrite) {
+    this.job = job;
+    this.replacement = replacement;
+    this.output = output;
+    for (String role : overwrite ? ROLES : List.<String>of()) {
+      for (int n = 1; exists(name(role, n)); n++) {
+        if (isList(name(role, n))) {
+          stale.add(name(role, n));
+        }
       }
-      for (int n = 2; system.exists(path); n++) {
-        path = Storage.suffixed(output, ".rejected-" + n + ".csv");
+    }
+    replacement.check(() -> stale.forEach(this::remove));
+  }
+
+  /**
+   * @param role empty for the main input, or else ".test" or ".queries"
+   */
+  public void save(Input input, String role) {
+    if (!input.skippedAny()) {
+      return;
+    }
+    int n = 1;
+    while (exists(name(role, n)) && !stale.remove(name(role, n))) {
+      n++;
+    }
+    String name = name(role, n);
+    JavaRDD<String[]> rows = input.rejected();
+    if (isTable()) {
+      StructType schema =
+          DataTypes.createStructType(
+              COLUMNS.stream()
+                  .map(column -> DataTypes.createStructField(column, DataTypes.StringType, true))
+                  .toList());
+      table(name)
+          .writeDraft(
+              replacement,
+              job.spark()
+                  .createDataFrame(rows.map(cells -> RowFactory.create((Object[]) cells)), schema)
+                  .write());
+    } else {
+      SingleFile.Encoder<String[]> line =
+          (cells, out) -> out.write(CsvText.line(Arrays.asList(cells), true));
+      new Destination(job, name, true, file -> isList(name))
+          .write(
+              replacement,
+              draft -> SingleFile.write(rows, new SingleFile<>(draft, count -> HEADER, line)));
+    }
+    replacement.afterwards(
+        () ->
+            input.notice(
+                "The skipped rows are in "
+                    + (isTable() ? "the table " + name : FileSystems.shown(name))
+                    + " with the reasons."));
+  }
+
+  private boolean isTable() {
+    return Formats.tableName(output).isPresent();
+  }
+
+  private TableDestination table(String name) {
+    return new TableDestination(job.spark(), name, null, true);
+  }
+
+  private String name(String role, int n) {
+    return Formats.tableName(output)
+        .map(
+            table ->
+                TableDestination.suffixed(
+                    table, role.replace('.', '_') + "_rejected" + (n == 1 ? "" : "_" + n)))
+        .orElse(output + role + ".rejected" + (n == 1 ? "" : "-" + n) + ".csv");
+  }
+
+  private boolean exists(String name) {
+    try {
+      return isTable()
+          ? job.spark().catalog().tableExists(name)
+          : job.storage().fileSystem(new Path(name)).exists(new Path(name));
+    } catch (IOException e) {
+      throw FileSystems.unwritable(name, e);
+    }
+  }
+
+  /** Whether it is a list of skipped rows, and one that this job does not read. */
+  private boolean isList(String name) {
+    try {
+      if (isTable()) {
+        job.spareTable(name);
+        return Arrays.asList(job.spark().table(name).columns()).equals(COLUMNS);
+      }
+      return !job.overlaps(new Path(name))
+          && Arrays.equals(
+              new DataFile(name, HEADER.length).head(job.storage(), HEADER.length), HEADER);
+    } catch (BadInputException readOrUnreadable) {
+      return false;
+    }
+  }
+
+  private void remove(String name) {
+    try {
+      if (isTable()) {
+        table(name).remove(replacement);
+      } else {
+        replacement.remove(job.storage().fileSystem(new Path(name)), new Path(name));
       }
     } catch (IOException e) {
-      throw Destination.unwritable(path, e);
+      throw FileSystems.unwritable(name, e);
     }
-    if (any) {
-      new Destination(storage, path, false)
-          .write(
-              draft ->
-                  SingleFile.write(
-                      draft,
-                      source.rejected(),
-                      rows -> HEADER,
-                      (cells, out) -> out.write(CsvText.line(Arrays.asList(cells), true))));
-    }
-    return "They are in " + Storage.shown(path) + " with the reasons";
-  }
-
-  private boolean isEarlierList(FileSystem system, Path path) throws IOException {
-    return system.exists(path)
-        && system.getFileStatus(path).isFile()
-        && !path.equals(request.storage().qualified(request.path()))
-        && Arrays.equals(
-            new DataFile(path.toString(), HEADER.length).head(request.storage(), HEADER.length),
-            HEADER);
   }
 }

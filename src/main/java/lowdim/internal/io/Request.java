@@ -12,6 +12,7 @@ import org.apache.spark.sql.SparkSession;
  *
  * @param path as the user wrote it
  * @param expected the layout to match, or null for a first file
+ * @param folderColumns those that lowdim's own parsers add to the columns of the files
  */
 record Request(
     SparkSession spark,
@@ -20,7 +21,31 @@ record Request(
     String path,
     ReadOptions options,
     Layout expected,
-    Consumer<String> notices) {
+    Consumer<String> notices,
+    List<String> folderColumns) {
+
+  Request(
+      SparkSession spark,
+      Storage storage,
+      Partitioner partitioner,
+      String path,
+      ReadOptions options,
+      Layout expected,
+      Consumer<String> notices) {
+    this(spark, storage, partitioner, path, options, expected, notices, List.of());
+  }
+
+  Request withFoldersOf(List<DataFile> files) {
+    return new Request(
+        spark,
+        storage,
+        partitioner,
+        path,
+        options,
+        expected,
+        notices,
+        FolderColumns.names(this, files));
+  }
 
   /** One element for each task. */
   JavaRDD<Split[]> distribute(List<Split[]> partitions) {

@@ -24,6 +24,7 @@ final class RoleChoice {
   private final Layout expected;
   private final List<String> names;
   private final List<ColumnKind> kinds;
+  private final int own;
   private final boolean named;
   private final Names lookup;
 
@@ -32,21 +33,44 @@ final class RoleChoice {
    */
   RoleChoice(Request request, List<String> names, List<ColumnKind> kinds, boolean named) {
     this.request = request;
-    this.names = names;
-    this.kinds = kinds;
+    own = names.size();
+    this.names = new ArrayList<>(names);
+    this.kinds = new ArrayList<>(kinds);
+    Names inFile = new Names(names);
+    for (String name : request.folderColumns()) {
+      if (inFile.find(name) < 0) {
+        this.names.add(name);
+        this.kinds.add(ColumnKind.KEY);
+      } else {
+        request.notice(
+            "%s is taken from the files, not from the names of their folders.",
+            BadValue.column(name));
+      }
+    }
     this.named = named;
     options = request.options();
     expected = request.expected();
-    lookup = new Names(names);
+    lookup = new Names(this.names);
   }
 
   Roles roles() {
     List<Integer> keep = select("--keep", options.keep);
-    List<Integer> chosen = select("--features", options.features);
+    List<Integer> matched = select("--features", options.features);
+    // A pattern that also matches a folder's column means those of the file.
+    boolean patterns = options.features.stream().anyMatch(choice -> choice.contains("*"));
+    List<Integer> chosen =
+        patterns && matched.stream().anyMatch(i -> i < own)
+            ? matched.stream().filter(i -> i < own).toList()
+            : matched;
     int label = label(chosen);
     Set<Integer> reserved = new HashSet<>(keep);
     reserved.add(label);
     List<Integer> features = features(chosen.stream().filter(i -> i != label).toList(), reserved);
+    if (features.stream().anyMatch(i -> i >= own)) {
+      throw request.refusal(
+          "the names of folders cannot be features in this format: %s. Leave them out, or save the data as Parquet.",
+          list(features.stream().filter(i -> i >= own).toList()));
+    }
     List<Integer> vectors = ofKind(features, ColumnKind.VECTOR);
     if (!vectors.isEmpty() && features.size() > 1) {
       throw request.refusal(
@@ -60,7 +84,7 @@ final class RoleChoice {
         .filter(i -> i != label)
         .forEach(carried::add);
     return new Roles(
-        names, label >= 0, options.labelInEveryRow, carried, features, !vectors.isEmpty());
+        names, own, label >= 0, options.labelInEveryRow, carried, features, !vectors.isEmpty());
   }
 
   private int label(List<Integer> chosenFeatures) {
@@ -77,7 +101,10 @@ final class RoleChoice {
     }
     if (expected != null && expected.label() != null) {
       boolean roomForLabel =
-          named || kinds.contains(ColumnKind.VECTOR) || names.size() > expected.width();
+          named
+              || kinds.contains(ColumnKind.VECTOR)
+              || own > expected.width()
+              || lookup.find(expected.label()) >= own;
       if (roomForLabel && lookup.find(expected.label()) >= 0) {
         return lookup.find(expected.label());
       }
@@ -90,7 +117,7 @@ final class RoleChoice {
             i ->
                 !chosenFeatures.contains(i)
                     || options.labelRequired
-                    || chosenFeatures.size() == names.size())
+                    || chosenFeatures.size() == own)
         .findFirst()
         .orElse(-1);
   }
@@ -112,7 +139,7 @@ final class RoleChoice {
     if (!chosen.isEmpty()) {
       return chosen;
     }
-    List<Integer> free = all().filter(i -> !reserved.contains(i)).toList();
+    List<Integer> free = all().filter(i -> i < own && !reserved.contains(i)).toList();
     List<Integer> vectors = ofKind(free, ColumnKind.VECTOR);
     return vectors.isEmpty() ? numeric(free) : List.of(vector(vectors, free));
   }

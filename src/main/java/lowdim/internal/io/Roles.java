@@ -4,19 +4,24 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
 /**
  * Which columns of a table are the label, the features and the kept ones, by their index.
  *
+ * @param own how many of the names are those of the file. The others come from its folders
  * @param carried the label if there is one, and then the kept columns
  * @param vector whether the features are one column of whole vectors
  */
 record Roles(
     List<String> names,
+    int own,
     boolean labelled,
     boolean labelRequired,
     List<Integer> carried,
@@ -56,14 +61,27 @@ record Roles(
     return carried.stream().map(columns::get).toList();
   }
 
+  /** From the type of each of the file's own columns. A folder's name is text. */
+  List<StructField> carriedFields(IntFunction<DataType> types) {
+    return carried.stream()
+        .map(
+            column ->
+                DataTypes.createStructField(
+                    names.get(column),
+                    column < own ? types.apply(column) : DataTypes.StringType,
+                    true))
+        .toList();
+  }
+
   interface Values {
     Object of(int column) throws BadValue;
   }
 
-  Row row(Values values, Vector vector) throws BadValue {
+  Row row(DataFile file, Values values, Vector vector) throws BadValue {
     Object[] row = new Object[carried.size() + 1];
     for (int i = 0; i < carried.size(); i++) {
-      row[i] = values.of(carried.get(i));
+      int column = carried.get(i);
+      row[i] = column < own ? values.of(column) : file.folderValues().get(names.get(column));
     }
     // Spaces around a label would make a class of their own.
     if (labelled && row[0] instanceof String label) {

@@ -10,75 +10,97 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.LongFunction;
 import java.util.zip.GZIPOutputStream;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.IOUtils;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
- * Writes rows as one file, in order. Tasks write parts in parallel, each attempt under its own
- * name, and the driver joins the parts of the attempts that succeeded.
+ * Writes rows as one file, or as several that line up row for row. Tasks write parts in parallel,
+ * each attempt under its own name, and the driver joins the parts of the attempts that succeeded.
+ *
+ * @param header made from the number of rows
  */
-final class SingleFile {
+record SingleFile<T>(Destination.Draft draft, LongFunction<byte[]> header, Encoder<T> encoder) {
   private static final int BUFFER_BYTES = 1 << 16;
 
   interface Encoder<T> extends Serializable {
     void write(T row, OutputStream out) throws IOException;
   }
 
-  private SingleFile() {}
-
-  /**
-   * @param header made from the number of rows
-   */
-  static <T> void write(
-      Destination.Draft draft, JavaRDD<T> rows, LongFunction<byte[]> header, Encoder<T> encoder)
-      throws IOException {
-    // Gzip members may be concatenated (RFC 1952, 2.2), so each task compresses its own part.
-    boolean gzip = draft.target.getName().toLowerCase(Locale.ROOT).endsWith(".gz");
-    Storage storage = draft.storage;
-    String prefix = draft.path() + "-";
-    List<long[]> parts =
-        rows.mapPartitions(part -> writePart(storage, prefix, gzip, part, encoder)).collect();
-    FileSystem system = storage.fileSystem(draft.path);
-    Path head = new Path(prefix + "head");
-    try (OutputStream out = create(system, head, gzip)) {
-      out.write(header.apply(parts.stream().mapToLong(part -> part[1]).sum()));
+  /** What a task needs to know of a file. */
+  private record Parts<T>(Storage storage, String prefix, boolean gzip, Encoder<T> encoder)
+      implements Serializable {
+    Path path(Object name) {
+      return new Path(prefix + name);
     }
-    try (OutputStream out = system.create(draft.path, false)) {
-      move(system, head, out);
-      for (long[] part : parts) {
-        move(system, new Path(prefix + part[0]), out);
-      }
+
+    OutputStream create(Object name) throws IOException {
+      OutputStream out = storage.fileSystem(path(name)).create(path(name), false);
+      return new BufferedOutputStream(
+          gzip ? new GZIPOutputStream(out, BUFFER_BYTES) : out, BUFFER_BYTES);
     }
   }
 
+  static <T> void write(JavaRDD<T> rows, SingleFile<T> file) throws IOException {
+    write(rows, List.of(file));
+  }
+
+  /** In one pass, since a second job may see the rows in another order. */
+  static <T> void write(JavaRDD<T> rows, List<SingleFile<T>> files) throws IOException {
+    List<Parts<T>> parts = files.stream().map(SingleFile::parts).toList();
+    List<long[]> attempts = rows.mapPartitions(partition -> writeParts(partition, parts)).collect();
+    for (SingleFile<T> file : files) {
+      file.join(attempts);
+    }
+  }
+
+  /** Gzip members may be concatenated (RFC 1952, 2.2), so each task compresses its own part. */
+  private Parts<T> parts() {
+    boolean gzip = draft.target.getName().toLowerCase(Locale.ROOT).endsWith(".gz");
+    return new Parts<>(draft.storage, draft.path() + "-", gzip, encoder);
+  }
+
   /** Returns the attempt's number and its count of rows. */
-  private static <T> Iterator<long[]> writePart(
-      Storage storage, String prefix, boolean gzip, Iterator<T> rows, Encoder<T> encoder)
+  private static <T> Iterator<long[]> writeParts(Iterator<T> rows, List<Parts<T>> files)
       throws IOException {
     long attempt = TaskContext.get().taskAttemptId();
-    Path path = new Path(prefix + attempt);
     long count = 0;
-    try (OutputStream out = create(storage.fileSystem(path), path, gzip)) {
-      for (; rows.hasNext(); count++) {
-        encoder.write(rows.next(), out);
+    OutputStream[] outs = new OutputStream[files.size()];
+    try {
+      for (int i = 0; i < outs.length; i++) {
+        outs[i] = files.get(i).create(attempt);
       }
+      for (; rows.hasNext(); count++) {
+        T row = rows.next();
+        for (int i = 0; i < outs.length; i++) {
+          files.get(i).encoder.write(row, outs[i]);
+        }
+      }
+    } finally {
+      IOUtils.close(outs);
     }
     return List.of(new long[] {attempt, count}).iterator();
   }
 
-  private static OutputStream create(FileSystem system, Path path, boolean gzip)
-      throws IOException {
-    OutputStream out = system.create(path, false);
-    return new BufferedOutputStream(
-        gzip ? new GZIPOutputStream(out, BUFFER_BYTES) : out, BUFFER_BYTES);
+  private void join(List<long[]> attempts) throws IOException {
+    Parts<T> parts = parts();
+    try (OutputStream out = parts.create("head")) {
+      out.write(header.apply(attempts.stream().mapToLong(attempt -> attempt[1]).sum()));
+    }
+    FileSystem system = draft.storage.fileSystem(draft.path);
+    try (OutputStream out = system.create(draft.path, false)) {
+      move(system, parts.path("head"), out);
+      for (long[] attempt : attempts) {
+        move(system, parts.path(attempt[0]), out);
+      }
+    }
   }
 
   private static void move(FileSystem system, Path part, OutputStream out) throws IOException {
     try (InputStream in = system.open(part)) {
-      IOUtils.copyBytes(in, out, BUFFER_BYTES, false);
+      IOUtils.copy(in, out, BUFFER_BYTES);
     }
     system.delete(part, false);
   }

@@ -16,10 +16,24 @@ sealed interface Source permits ParsedSource, SparkSource {
   /** The label column if the layout names one, and then the kept columns. */
   List<String> carried();
 
-  /** The valid rows: the carried columns and then the features, under any names. */
+  /** The valid rows: the carried columns and then the features, under any names, in any order. */
   Dataset<Row> rows();
 
-  /** The same with one more column, each row's position among valid and invalid rows alike. */
+  /**
+   * The same in the order of the input.
+   *
+   * @param atAnyCost whether that is worth the sorting of a very large input
+   */
+  default Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    return rows();
+  }
+
+  /** Every file that is read, where lowdim chose them. */
+  List<DataFile> files();
+
+  /**
+   * The rows in order with one more column, each row's position among valid and invalid rows alike.
+   */
   Dataset<Row> numberedRows();
 
   Counts counts();

@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.FeatureColumn;
 import org.apache.spark.api.java.JavaRDD;
@@ -38,10 +40,15 @@ final class SparkSource implements Source {
   private final VectorCheck check;
   private final boolean skipInvalid;
 
-  /** The carried columns, then the file, the row in it, the raw features and the label. */
-  private final Dataset<Row> staged;
+  private final Request request;
+
+  /** The carried columns, the raw features, the label, and what is known of each row's place. */
+  private Dataset<Row> staged;
+
+  private boolean pinned;
 
   SparkSource(Request request, SparkTable table) {
+    this.request = request;
     this.table = table;
     skipInvalid = request.options().skipInvalid;
     List<StructField> fields = List.of(table.schema().fields());
@@ -50,13 +57,20 @@ final class SparkSource implements Source {
         fields.stream()
             .map(
                 field ->
-                    table.keys().contains(field.name()) && kind(field) == ColumnKind.WHOLE_NUMBER
+                    table.keys().contains(field.name()) && field.dataType() instanceof NumericType
                         ? ColumnKind.KEY
                         : kind(field))
             .toList();
     roles = new RoleChoice(request, names, kinds, true).roles();
     List<StructField> features = roles.features().stream().map(fields::get).toList();
-    Column cell = cell(request, features);
+    Optional<ColumnarFiles> files = Optional.ofNullable(table.files());
+    Optional<Column> paged =
+        files.filter(any -> roles.vector()).flatMap(own -> own.paged(features.get(0)));
+    Column cell = paged.orElseGet(() -> cell(request, features));
+    Stream<Integer> bySpark =
+        Stream.concat(
+            roles.carried().stream(), paged.isPresent() ? Stream.of() : roles.features().stream());
+    files.ifPresent(own -> own.requireRoomFor(bySpark.map(names::get).toList()));
     check =
         new VectorCheck(
             features.stream().map(StructField::name).toList(),
@@ -70,7 +84,15 @@ final class SparkSource implements Source {
     columns.add(cell.as("cell"));
     columns.add(
         (check.label() == null ? functions.lit(0) : Columns.named(check.label())).as("label"));
-    staged = table.selectWithPlace(columns);
+    columns.add(table.place().file().as("file"));
+    columns.add(table.place().row().as("row"));
+    position().ifPresent(position -> columns.add(position.as("position")));
+    sortKey().ifPresent(key -> columns.add(key.as("order")));
+    staged = table.rows().select(columns.toArray(Column[]::new));
+    if (skipInvalid && table.isView()) {
+      // The rows that are used and those that are skipped come from different jobs.
+      pin();
+    }
   }
 
   @Override
@@ -94,19 +116,32 @@ final class SparkSource implements Source {
   }
 
   @Override
+  public Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    if (!atAnyCost && table.files() != null && table.files().isCostlyToSort()) {
+      request.notice("its %,d files are read in Spark's order, not by name.", files().size());
+      return rows();
+    }
+    return valid(inOrder(), List.of());
+  }
+
+  @Override
+  public List<DataFile> files() {
+    return table.files() == null ? List.of() : table.files().files();
+  }
+
+  @Override
   public Dataset<Row> numberedRows() {
+    if (position().isPresent()) {
+      return valid(inOrder(), List.of(functions.col("position")));
+    }
+    pin();
     // Spark's id is the partition's number in the high bits and the row's in the low ones.
     Dataset<Row> marked = staged.withColumn("id", functions.monotonically_increasing_id());
     Map<Long, Long> starts = new HashMap<>();
     long start = 0;
     Column partition = functions.shiftright(marked.col("id"), ROW_BITS_OF_ID).as("partition");
-    // Reading the cell too keeps the scan, and so its partitions, the same as in the real pass.
-    for (Row count :
-        marked
-            .groupBy(partition)
-            .agg(functions.count("id"), functions.count("cell"))
-            .sort("partition")
-            .collectAsList()) {
+
+    for (Row count : marked.groupBy(partition).count().sort("partition").collectAsList()) {
       starts.put(count.getLong(0), start);
       start += count.getLong(1);
     }
@@ -139,6 +174,33 @@ final class SparkSource implements Source {
                   row.getString(2),
                   row.getString(3)
                 });
+  }
+
+  private Optional<Column> position() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::position);
+  }
+
+  private Optional<Column> sortKey() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::sortKey);
+  }
+
+  private Dataset<Row> inOrder() {
+    return pinned || sortKey().isEmpty()
+        ? staged
+        : staged
+            .repartitionByRange(table.files().sortedPartitions(), functions.col("order"))
+            .sortWithinPartitions("order");
+  }
+
+  /**
+   * Reads the rows once and keeps them, in order, so that every job sees the same. Spark fails if
+   * it loses them, where with a cache it would read them again and might get others.
+   */
+  private void pin() {
+    if (!pinned) {
+      staged = inOrder().localCheckpoint();
+      pinned = true;
+    }
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
@@ -217,7 +279,8 @@ final class SparkSource implements Source {
     UDF1<Object, Integer> size = VectorCheck::size;
     List<Row> sizes =
         table
-            .selectWithPlace(List.of(cell.as("cell")))
+            .rows()
+            .select(cell.as("cell"))
             .where("cell IS NOT NULL")
             .limit(FeatureColumn.ROWS_THAT_VOTE)
             .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))

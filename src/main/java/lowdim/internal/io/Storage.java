@@ -3,10 +3,12 @@ package lowdim.internal.io;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.FileSystems;
 import org.apache.hadoop.conf.Configuration;
@@ -20,7 +22,7 @@ import org.apache.spark.util.SerializableConfiguration;
 /** Hadoop's file systems, with the driver's settings wherever it is sent. */
 final class Storage implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final int DEEPEST_FOLDER = 32;
+
   private static final Pattern SCHEME = Pattern.compile("[^/:]++:/");
 
   private final SerializableConfiguration configuration;
@@ -71,14 +73,20 @@ final class Storage implements Serializable {
     return fileSystem(path).exists(path) && fileSystem(path).getFileStatus(path).isDirectory();
   }
 
+  Set<String> namesIn(Path folder) throws IOException {
+    return Arrays.stream(fileSystem(folder).listStatus(folder))
+        .map(child -> child.getPath().getName())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
   /** Path.suffix would take a colon in a name for the end of a scheme. */
   static Path suffixed(Path path, String suffix) {
-    return new Path(path + suffix);
+    return new Path(path + (path.isRoot() ? suffix.replaceFirst("^/", "") : suffix));
   }
 
   /** A path as a user would write it. */
   static String shown(Path path) {
-    return "file".equals(path.toUri().getScheme()) ? path.toUri().getPath() : path.toString();
+    return FileSystems.shown(path.toString());
   }
 
   /** The file or folder itself, or else all that match it as a pattern. */
@@ -95,22 +103,8 @@ final class Storage implements Serializable {
     }
   }
 
-  /** Every file at or below a path, apart from hidden ones, in the order of their names. */
-  List<DataFile> files(String path) throws IOException {
-    List<FileStatus> roots = matches(path);
-    if (roots.isEmpty()) {
-      throw absent(path);
-    }
-    List<DataFile> files = new ArrayList<>();
-    for (FileStatus root : roots) {
-      collect(root, 0, files);
-    }
-    files.sort(Comparator.comparing(DataFile::location, NaturalOrder::compare));
-    return files;
-  }
-
   /** On a cluster, a path without a scheme is seldom the local file that the user sees. */
-  private BadInputException absent(String path) {
+  BadInputException absent(String path) {
     String sought = shown(qualified(path));
     boolean elsewhere = !SCHEME.matcher(path).lookingAt() && SCHEME.matcher(sought).lookingAt();
     return BadInputException.of(
@@ -119,28 +113,11 @@ final class Storage implements Serializable {
         elsewhere ? " on the default file system (a local path starts with file:///)" : "");
   }
 
-  private void collect(FileStatus status, int depth, List<DataFile> files) throws IOException {
-    Path path = status.getPath();
-    if (!status.isDirectory()) {
-      files.add(new DataFile(path.toString(), status.getLen()));
-      return;
-    }
-    if (depth > DEEPEST_FOLDER) {
-      throw BadInputException.of(
-          "%s is more than %d folders deep. Remove the link that leads back to its own folder.",
-          shown(path), DEEPEST_FOLDER);
-    }
-    for (FileStatus child : fileSystem(path).listStatus(path)) {
-      if (!isHidden(child.getPath())) {
-        collect(child, depth + 1, files);
-      }
-    }
-  }
-
-  private static boolean isHidden(Path path) {
+  /** By Spark's rule, which also passes over what Hadoop is still copying. */
+  static boolean isHidden(Path path) {
     String name = path.getName();
     // Cameras name some photographs _DSC0001.JPG.
     boolean isData = name.contains("=") || FileFormat.isImageName(new DataFile(path.toString(), 0));
-    return name.startsWith(".") || (name.startsWith("_") && !isData);
+    return name.startsWith(".") || name.endsWith("._COPYING_") || (name.startsWith("_") && !isData);
   }
 }

@@ -1,11 +1,10 @@
 package lowdim.internal.io;
 
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import lowdim.internal.BadInputException;
+import lowdim.internal.saving.Replacement;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -21,10 +20,7 @@ record TableDestination(SparkSession spark, String name, String format, boolean 
     return "delta".equalsIgnoreCase(format) || "iceberg".equalsIgnoreCase(format);
   }
 
-  /**
-   * @param inputs as the user wrote them
-   */
-  void check(List<String> inputs) {
+  void check(Footprint job) {
     if (!name.matches(PART + "(\\." + PART + "){0,2}")) {
       throw BadInputException.of(
           "%s is not a table's name. Write table:NAME or table:SCHEMA.NAME.", Phrases.quoted(name));
@@ -37,13 +33,8 @@ record TableDestination(SparkSession spark, String name, String format, boolean 
       }
       return;
     }
-    Map<String, String> details = details(name);
-    for (String input : inputs) {
-      Optional<String> table = Formats.tableName(input).filter(spark.catalog()::tableExists);
-      if (table.isPresent() && details(table.get()).equals(details)) {
-        throw BadInputException.of("The output table %s is the input. Choose another name.", name);
-      }
-    }
+    job.spareTable(name);
+    Map<String, String> details = details(spark, name);
     if (!overwrite) {
       throw BadInputException.of(
           "The table %s already exists. Pass --overwrite to replace it, or choose another name.",
@@ -54,46 +45,66 @@ record TableDestination(SparkSession spark, String name, String format, boolean 
           "%s is a view or an external table, which cannot be replaced safely. Drop it, or choose another name.",
           name);
     }
-    if (details.containsKey("Location")) {
-      new Destination(Storage.of(spark), Storage.of(spark).qualified(details.get("Location")), true)
-          .refuseOverlap(inputs);
+    if (!EarlierOutput.isTable(spark.table(name))) {
+      throw BadInputException.of(
+          "The table %s is not an earlier output, so not even --overwrite replaces it. Choose another name, or drop it yourself.",
+          name);
     }
   }
 
-  void write(Dataset<Row> rows) {
+  void write(Replacement replacement, Dataset<Row> rows) {
     DataFrameWriter<Row> writer = format == null ? rows.write() : rows.write().format(format);
     if (!overwrite || !spark.catalog().tableExists(name)) {
-      writer.saveAsTable(name);
+      replacement.writeDirectly(() -> writer.saveAsTable(name));
       return;
     }
-    String provider = details(name).get("Provider");
+    String provider = details(spark, name).get("Provider");
     if (isTransactional(provider)) {
-      writer
-          .format(provider)
-          .mode(SaveMode.Overwrite)
-          .option("overwriteSchema", true)
-          .saveAsTable(name);
-      return;
-    }
-    // Spark's own overwrite drops the old table first.
-    String mark = UUID.randomUUID().toString().substring(0, 8);
-    String draft = suffixed(name, "_new_" + mark);
-    String aside = suffixed(name, "_old_" + mark);
-    try {
-      writer.saveAsTable(draft);
-      rename(name, aside);
-      rename(draft, name);
-      spark.sql("DROP TABLE " + aside);
-    } finally {
-      if (!spark.catalog().tableExists(name)) {
-        rename(aside, name);
-      }
-      spark.sql("DROP TABLE IF EXISTS " + draft);
+      replacement.writeDirectly(
+          () ->
+              writer
+                  .format(provider)
+                  .mode(SaveMode.Overwrite)
+                  .option("overwriteSchema", true)
+                  .saveAsTable(name));
+    } else {
+      // Spark's own overwrite drops the old table first.
+      writeDraft(replacement, writer);
     }
   }
 
-  private void rename(String from, String to) {
-    spark.sql("ALTER TABLE " + from + " RENAME TO " + to);
+  /** Writes the table under another name, which it gives up when the replacement is committed. */
+  void writeDraft(Replacement replacement, DataFrameWriter<Row> writer) {
+    String draft = suffixed(name, "_new_" + replacement.mark());
+    swap(replacement, draft);
+    writer.saveAsTable(draft);
+  }
+
+  void remove(Replacement replacement) {
+    swap(replacement, null);
+  }
+
+  private void swap(Replacement replacement, String draft) {
+    replacement.swap(new Catalog(spark), name, suffixed(name, "_old_" + replacement.mark()), draft);
+  }
+
+  private record Catalog(SparkSession spark) implements Replacement.Store {
+    @Override
+    public boolean exists(String table) {
+      return spark.catalog().tableExists(table);
+    }
+
+    @Override
+    public void rename(String from, String to) {
+      spark.sql("ALTER TABLE " + from + " RENAME TO " + to);
+    }
+
+    @Override
+    public void delete(String table) {
+      if (exists(table)) {
+        spark.sql("DROP TABLE " + table);
+      }
+    }
   }
 
   static String suffixed(String name, String suffix) {
@@ -102,13 +113,12 @@ record TableDestination(SparkSession spark, String name, String format, boolean 
 
   /** Where a table keeps its files, if it has any. */
   static Optional<String> location(SparkSession spark, String table) {
-    return spark.catalog().tableExists(table)
-        ? Optional.ofNullable(details(spark, table).get("Location"))
-        : Optional.empty();
-  }
-
-  private Map<String, String> details(String table) {
-    return details(spark, table);
+    try {
+      return Optional.ofNullable(details(spark, table).get("Location"))
+          .filter(location -> location.contains("/"));
+    } catch (Exception noTable) { // An alias in a plan may look like a table's name.
+      return Optional.empty();
+    }
   }
 
   private static Map<String, String> details(SparkSession spark, String table) {

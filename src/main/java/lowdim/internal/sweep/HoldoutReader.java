@@ -15,7 +15,6 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** Reads the input once, and makes a {@link Holdout} of it. */
@@ -85,7 +84,9 @@ final class HoldoutReader {
 
   private Cached cache(Sweep.Rows input) {
     List<Column> columns = new ArrayList<>();
-    columns.add(functions.monotonically_increasing_id().as(Holdout.ID));
+    FeatureColumn features =
+        FeatureColumn.of(input.table(), "--features", input.featuresCol(), OnInvalid.REFUSE);
+    columns.add(NeighborRecall.id(features).as(Holdout.ID));
     columns.add(Columns.named(input.featuresCol()).as(Holdout.FEATURES));
     if (input.labelCol() != null) {
       columns.add(Columns.named(input.labelCol()).cast(DataTypes.StringType).as(Holdout.LABEL));

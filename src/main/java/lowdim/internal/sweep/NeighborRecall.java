@@ -1,14 +1,20 @@
 package lowdim.internal.sweep;
 
+import java.util.HexFormat;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 import lowdim.internal.scoring.HashSplit;
+import lowdim.internal.stage.Columns;
+import lowdim.internal.stage.FeatureColumn;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.neighbors.NearestNeighborsModel;
+import org.apache.commons.collections4.CollectionUtils;
 import org.apache.spark.ml.Transformer;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 
 /**
  * The share of a test row's 10 nearest training rows that are still among them after projection.
@@ -16,9 +22,13 @@ import org.apache.spark.sql.Row;
 final class NeighborRecall {
   private static final int NEIGHBORS = 10;
   private static final int QUERIES = 500;
+  private static final HexFormat HEX = HexFormat.of();
 
   private final Dataset<Row> queries;
-  private final Set<List<Long>> truth;
+  private final List<Pair> truth;
+
+  /** Hashes of two rows' content. Their numbers may change if Spark has to read them again. */
+  private record Pair(long query, long neighbor) {}
 
   NeighborRecall(Holdout data, long seed, Resources resources) {
     // The same use as for the scored rows, of which these are the first in the order of the hash.
@@ -34,12 +44,24 @@ final class NeighborRecall {
     if (truth.isEmpty()) {
       return null;
     }
-    Set<List<Long>> found = neighbors(projectedTrain, projection.transform(queries), Recipe.OUTPUT);
-    return (double) found.stream().filter(truth::contains).count() / truth.size();
+    List<Pair> found = neighbors(projectedTrain, projection.transform(queries), Recipe.OUTPUT);
+    return (double) CollectionUtils.intersection(found, truth).size() / truth.size();
   }
 
-  private static Set<List<Long>> neighbors(
-      Dataset<Row> train, Dataset<Row> queries, String column) {
+  /** A row's number, which breaks ties, and then the hash of its features. */
+  static Column id(FeatureColumn features) {
+    UDF2<Long, Object, String> id =
+        (number, cell) -> HEX.toHexDigits(number) + HEX.toHexDigits(features.read(cell).hash(0));
+    return functions
+        .udf(id, DataTypes.StringType)
+        .apply(functions.monotonically_increasing_id(), Columns.named(features.name()));
+  }
+
+  private static long content(String id) {
+    return HexFormat.fromHexDigitsToLong(id, id.length() / 2, id.length());
+  }
+
+  private static List<Pair> neighbors(Dataset<Row> train, Dataset<Row> queries, String column) {
     NearestNeighborsModel index =
         new NearestNeighbors()
             .setInputCol(column)
@@ -48,8 +70,8 @@ final class NeighborRecall {
             .fit(train);
     try {
       return index.join(queries).collectAsList().stream()
-          .map(pair -> List.of(pair.getLong(0), pair.getLong(1)))
-          .collect(Collectors.toSet());
+          .map(pair -> new Pair(content(pair.getString(0)), content(pair.getString(1))))
+          .toList();
     } finally {
       index.release();
     }

@@ -17,7 +17,7 @@ import org.apache.spark.ml.param.Params;
 
 /** Params given as text, by name. Each is set on every stage that has a Param of that name. */
 public final class ParamSettings {
-  /** The job sets these itself. */
+  /** The job sets these itself, and most commands have these flags for them. */
   private static final Map<String, String> FLAGS =
       Map.of(
           "k",
@@ -28,26 +28,32 @@ public final class ParamSettings {
           "--method",
           "inputCol",
           "--features",
-          "numFeatures",
-          "--num-features",
           "featuresCol",
           "--features",
           "labelCol",
           "--label",
           "handleInvalid",
-          "--on-invalid",
-          "numNeighbors",
-          "--neighbors");
+          "--on-invalid");
+
+  private static final Set<String> SET_BY_JOB = Set.of("numFeatures", "numNeighbors");
 
   private final Map<String, String> values;
 
   public ParamSettings(Map<String, String> values) {
+    this(values, Map.of());
+  }
+
+  /**
+   * @param ownFlags by the name of a Param, the flags for it that only this command has
+   */
+  public ParamSettings(Map<String, String> values, Map<String, String> ownFlags) {
     this.values = new LinkedHashMap<>(values);
     for (String name : values.keySet()) {
       if (!isSettable(name)) {
+        String flag = ownFlags.getOrDefault(name, FLAGS.get(name));
         throw BadInputException.of(
             "The job sets %s itself, so --param cannot. %s.",
-            name, FLAGS.containsKey(name) ? "Use " + FLAGS.get(name) : "Leave it out");
+            name, flag == null ? "Leave it out" : "Use " + flag);
       }
     }
   }
@@ -65,8 +71,11 @@ public final class ParamSettings {
     for (String name : values.keySet()) {
       if (!known.contains(name)) {
         throw BadInputException.of(
-            "--param %s is no Param of the chosen stages. They have: %s.",
-            name, String.join(", ", known));
+            "--param %s is no Param of the chosen stages. %s.",
+            name,
+            known.isEmpty()
+                ? "They have none that --param sets, so leave it out"
+                : "They have: " + String.join(", ", known));
       }
     }
   }
@@ -89,7 +98,7 @@ public final class ParamSettings {
   }
 
   private static boolean isSettable(String name) {
-    return !FLAGS.containsKey(name) && !name.endsWith("Col");
+    return !FLAGS.containsKey(name) && !SET_BY_JOB.contains(name) && !name.endsWith("Col");
   }
 
   private static Object parse(Param<?> param, String text) {

@@ -13,6 +13,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
 import java.util.zip.GZIPOutputStream;
 import javax.imageio.ImageIO;
 
@@ -83,5 +85,14 @@ record Folder(Path root) {
       throw new UncheckedIOException(e);
     }
     return out.toByteArray();
+  }
+
+  /** A batch of the log that a streaming query keeps of its parts. */
+  static String sinkBatch(List<Path> parts) {
+    String entry =
+        "\n{\"path\":\"%s\",\"size\":%d,\"isDir\":false,\"modificationTime\":1,\"blockReplication\":1,\"blockSize\":33554432,\"action\":\"add\"}";
+    return parts.stream()
+        .map(part -> entry.formatted(part.toUri(), part.toFile().length()))
+        .collect(Collectors.joining("", "v1", ""));
   }
 }

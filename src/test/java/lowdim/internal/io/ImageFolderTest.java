@@ -5,15 +5,25 @@ import static java.awt.image.BufferedImage.TYPE_BYTE_GRAY;
 import static java.awt.image.BufferedImage.TYPE_USHORT_GRAY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.awt.image.BufferedImage;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
+import javax.imageio.IIOImage;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageWriter;
+import javax.imageio.stream.ImageOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImageFolderTest {
   private Folder folder;
@@ -96,5 +106,42 @@ class ImageFolderTest {
                 .map(row -> row.fault().getMessage())
                 .collect(Collectors.joining("|")))
         .matches(".*damaged.*\\|.*40,000 x 40,000.*\\|.*not a PNG.*");
+  }
+
+  @Test
+  void pgmAndPpmAreDecodedAsTextAndAsBytes(@TempDir Path root) {
+    Folder files = new Folder(root);
+    Map<String, double[]> images =
+        Map.of(
+            "P2\n# a comment\n2 1\n15\n0 15\n", new double[] {0, 255},
+            "P5 2 1 255\n\n\u00c8", new double[] {10, 200},
+            "P5 1 1 65535\n\1\1", new double[] {1},
+            "P3 1 1 255 1 2 3", new double[] {1, 2, 3},
+            "P6\n1 1\n255\n #\u00ff", new double[] {32, 35, 255});
+    images.forEach(
+        (content, pixels) ->
+            assertThat(
+                    Read.of(files.bytes("a.pgm", content.getBytes(StandardCharsets.ISO_8859_1)))
+                        .vectors()[0])
+                .isEqualTo(pixels));
+    assertThat(Read.refusal(() -> Read.of(files.text("cut.pgm", "P5 2 2 255\nab"))))
+        .contains("ends too early");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tiff", "gif"})
+  void severalPagesAreRefused(String format, @TempDir Path root) throws IOException {
+    Path file = root.resolve("stack." + format);
+    ImageWriter writer = ImageIO.getImageWritersByFormatName(format).next();
+    try (ImageOutputStream out = ImageIO.createImageOutputStream(file.toFile())) {
+      writer.setOutput(out);
+      writer.prepareWriteSequence(null);
+      for (int page = 0; page < 3; page++) {
+        writer.writeToSequence(
+            new IIOImage(new BufferedImage(2, 2, BufferedImage.TYPE_BYTE_GRAY), null, null), null);
+      }
+      writer.endWriteSequence();
+    }
+    assertThat(Read.refusal(() -> Read.of(file))).contains("stack." + format, "3 pages");
   }
 }

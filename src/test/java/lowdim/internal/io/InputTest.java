@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
+import lowdim.internal.saving.Replacement;
 import lowdim.testing.LocalSpark;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.SimpleGroup;
@@ -61,7 +62,14 @@ class InputTest {
     assertThat(input.rows().count()).isEqualTo(12_001);
     assertThat(input.rowsWithPositions("at").where("projected_2 = 'z'").first().<Long>getAs("at"))
         .isEqualTo(12_002);
-    assertThat(input.settle(folder.path("out"), false)).isEqualTo(12_001);
+    try (Replacement results = new Replacement()) {
+      new RejectedRows(
+              new Footprint(spark, List.of(path)), results, "file:" + folder.path("out"), false)
+          .save(input, "");
+      results.commit();
+    }
+    input.report();
+    assertThat(input.count()).isEqualTo(12_001);
     assertThat(Files.readAllLines(folder.root().resolve("out.rejected.csv")))
         .containsExactly(
             "file,line,reason,row",
@@ -115,7 +123,8 @@ class InputTest {
                 .mapToObj(
                     i -> RowFactory.create(rows.get((int) i).get(0), rows.get((int) i).get(1), i))
                 .toList());
-    assertThat(input.settle(null, false)).isEqualTo(5);
+    input.report();
+    assertThat(input.count()).isEqualTo(5);
     assertThat(notices.get(notices.size() - 1)).contains("Skipped 1 invalid row", "'NaN'");
   }
 

@@ -45,6 +45,8 @@ class MutationTest {
             "g.jsonl",
             "{\"id\":1,\"e\":[1,2.5]}\n{\"e\":{\"type\":0,\"size\":2,\"indices\":[1],\"values\":[3]}}\n",
             ROUNDS / 8),
+        text("l.pgm", "P2\n# c\n3 2\n9\n1 2 3\n4 5 6\n", ROUNDS),
+        text("m.ppm", "P6 2 1 255\nabcdef", ROUNDS),
         Arguments.of("h-idx3-ubyte", Folder.idx(0x0d, numbers, 3, 2, 2), ROUNDS),
         Arguments.of("i.npy", Folder.npy(1, "<f4", true, "(3, 2, 2)", numbers), ROUNDS),
         Arguments.of(

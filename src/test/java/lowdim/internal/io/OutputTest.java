@@ -14,9 +14,11 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.saving.Replacement;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -38,9 +40,37 @@ class OutputTest {
     folder = new Folder(root);
   }
 
-  private Output output(String path, boolean overwrite, String... inputs) {
-    return Output.check(
-        spark, path, new WriteOptions(null, overwrite, true), List.of(inputs), notices::add);
+  /** An output that was checked, and is committed as soon as it is written. */
+  private record Checked(Output output) {
+    void write(Dataset<Row> rows, List<String> names) {
+      write(rows, names, Optional.empty());
+    }
+
+    void write(Dataset<Row> rows, List<String> names, Optional<String> label) {
+      try (Replacement results = new Replacement()) {
+        output.write(results, rows, names, label);
+        results.commit();
+      }
+    }
+  }
+
+  private Checked output(String path, boolean overwrite, String... inputs) {
+    return new Checked(
+        Output.check(
+            new Footprint(spark, List.of(inputs)),
+            path,
+            new WriteOptions(null, overwrite, true),
+            notices::add));
+  }
+
+  private Dataset<Row> result(int rows) {
+    return spark.range(rows).selectExpr("id", "array(1.5D) AS projected");
+  }
+
+  private Dataset<Row> failingResult() {
+    return spark
+        .range(0, 4, 1, 2)
+        .selectExpr("if(id < 3, id, raise_error('broken')) AS id", "array(1.5D) AS projected");
   }
 
   private Dataset<Row> labelled(List<String> labels, double[][] values) {
@@ -117,23 +147,17 @@ class OutputTest {
   @ParameterizedTest
   @ValueSource(strings = {"o.csv", "o"})
   void aFailedRunLeavesTheOldOutput(String name) throws IOException {
-    String old = name.equals("o") ? "o/part-0" : name;
-    folder.text(old, "old");
+    DataFrameReader reader =
+        spark.read().format(name.equals("o") ? "parquet" : "csv").option("header", true);
+    output(folder.path(name), false).write(result(2), List.of());
     assertThat(Read.refusal(() -> output(folder.path(name), false))).contains("--overwrite");
-    Dataset<Row> failing =
-        spark.range(0, 4, 1, 2).selectExpr("if(id < 3, id, raise_error('broken')) AS id");
-    assertThatThrownBy(() -> output(folder.path(name), true).write(failing, List.of()))
+
+    assertThatThrownBy(() -> output(folder.path(name), true).write(failingResult(), List.of()))
         .hasStackTraceContaining("broken");
-    assertThat(content(old)).isEqualTo("old");
-    output(folder.path(name), true).write(spark.range(3).toDF(), List.of());
-    assertThat(
-            spark
-                .read()
-                .format(name.equals("o") ? "parquet" : "csv")
-                .option("header", true)
-                .load(folder.path(name))
-                .count())
-        .isEqualTo(3);
+    assertThat(reader.load(folder.path(name)).count()).isEqualTo(2);
+
+    output(folder.path(name), true).write(result(3), List.of());
+    assertThat(reader.load(folder.path(name)).count()).isEqualTo(3);
     assertThat(listing()).containsExactly(name);
   }
 
@@ -157,17 +181,16 @@ class OutputTest {
             Read.refusal(
                 () ->
                     Output.check(
-                        spark,
+                        new Footprint(spark, List.of()),
                         folder.path("o"),
                         new WriteOptions("nothing", false, true),
-                        List.of(),
                         notices::add)))
         .contains("no data source 'nothing'");
   }
 
   @Test
   void anEarlierOutputIsNotReplacedOnceItHoldsOtherFiles() {
-    Dataset<Row> rows = spark.range(3).toDF();
+    Dataset<Row> rows = result(3);
     output(folder.path("o"), false).write(rows, List.of());
     output(folder.path("o"), true).write(rows, List.of());
     Path notes = folder.text("o/notes.txt", "mine");
@@ -181,27 +204,19 @@ class OutputTest {
     spark.sql("CREATE DATABASE " + schema + " LOCATION '" + folder.path("db") + "'");
     String table = "table:" + schema + ".t";
     try {
-      output(table, false).write(spark.sql("SELECT explode(array(1.5D, NULL)) AS x"), List.of());
+      output(table, false).write(result(2), List.of());
       assertThat(Read.refusal(() -> output(table, false))).contains("--overwrite");
       assertThat(Read.refusal(() -> output(table, true, "table:spark_catalog." + schema + ".T")))
           .contains("is the input");
       assertThat(Read.refusal(() -> output(folder.path("db/t"), true, table)))
           .contains("is the input");
-      assertThatThrownBy(
-              () ->
-                  output(table, true)
-                      .write(
-                          spark.range(1).selectExpr("if(id < 0, 1, raise_error('broken')) AS x"),
-                          List.of()))
+      assertThatThrownBy(() -> output(table, true).write(failingResult(), List.of()))
           .hasStackTraceContaining("broken");
-      Input input = Input.read(spark, table, new ReadOptions().skipInvalid(true), notices::add);
-      assertThat(Read.vectors(input.rows().collectAsList())).isDeepEqualTo(new double[][] {{1.5}});
-      assertThat(input.settle(table, false)).isEqualTo(1);
-      assertThat(spark.table(schema + ".t_rejected").first().<String>getAs("reason"))
-          .contains("column 'x'");
-      output(table, true).write(spark.range(3).toDF(), List.of());
+      assertThat(spark.table(schema + ".t").count()).isEqualTo(2);
+
+      output(table, true).write(result(3), List.of());
       assertThat(spark.table(schema + ".t").count()).isEqualTo(3);
-      assertThat(spark.sql("SHOW TABLES IN " + schema).count()).isEqualTo(2);
+      assertThat(spark.sql("SHOW TABLES IN " + schema).count()).isEqualTo(1);
     } finally {
       spark.sql("DROP DATABASE " + schema + " CASCADE");
     }

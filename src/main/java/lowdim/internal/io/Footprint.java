@@ -1,0 +1,151 @@
+package lowdim.internal.io;
+
+import java.io.File;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.saving.FileSystems;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.sql.SparkSession;
+
+/** All that a job reads, which none of its outputs may be, hold or lie in. */
+public final class Footprint {
+  /**
+   * @param input as the user wrote it
+   * @param location ends with a slash, unless only its beginning is known
+   */
+  private record Read(String input, String location) {}
+
+  private final SparkSession spark;
+  private final Storage storage;
+  private final List<Read> reads = new ArrayList<>();
+  private final Map<String, String> inputsByTable = new HashMap<>();
+  private final List<Path> outputs = new ArrayList<>();
+
+  /**
+   * @param inputs paths, patterns and tables. A path that does not exist is left to its reader
+   */
+  public Footprint(SparkSession spark, List<String> inputs) {
+    this.spark = spark;
+    storage = Storage.of(spark);
+    for (String input : inputs) {
+      try {
+        Optional<String> table = Formats.tableName(input);
+        if (table.isPresent()) {
+          addTable(input, table.get());
+        } else {
+          for (FileStatus match : storage.matches(input)) {
+            add(input, match.getPath());
+          }
+        }
+      } catch (IOException e) {
+        throw FileSystems.unreachable(input, e);
+      }
+    }
+  }
+
+  /** Adds the files that only opening an input finds: its labels, and those behind links. */
+  public void add(Input input) {
+    for (DataFile file : input.files()) {
+      add(file.toString(), file.path());
+    }
+    outputs.forEach(this::refuseOverlap);
+  }
+
+  SparkSession spark() {
+    return spark;
+  }
+
+  Storage storage() {
+    return storage;
+  }
+
+  /** Refuses an output that overlaps what is read, now or once more inputs are added. */
+  void spare(Path output) {
+    outputs.add(output);
+    refuseOverlap(output);
+  }
+
+  /** The same for a table that exists. */
+  void spareTable(String name) {
+    Lineage.of(spark, name).tables().stream()
+        .limit(1)
+        .filter(inputsByTable::containsKey)
+        .forEach(
+            table -> {
+              throw BadInputException.of(
+                  "The output table %s is the input %s, or is read by it. Choose another name.",
+                  name, inputsByTable.get(table));
+            });
+    TableDestination.location(spark, name)
+        .ifPresent(location -> spare(resolved(storage.qualified(location))));
+  }
+
+  boolean overlaps(Path output) {
+    return overlap(resolved(output)).isPresent();
+  }
+
+  /** Follows local links, by which two names may be one file. */
+  Path resolved(Path path) {
+    try {
+      if (storage.fileSystem(path) instanceof RawLocalFileSystem local) {
+        File file = local.pathToFile(path).getCanonicalFile();
+        return local.makeQualified(new Path("file", null, file.toURI().getPath()));
+      }
+      return path;
+    } catch (IOException e) {
+      throw FileSystems.unreachable(Storage.shown(path), e);
+    }
+  }
+
+  private void addTable(String input, String name) {
+    Lineage lineage;
+    try {
+      lineage = Lineage.of(spark, name);
+    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      throw SparkTable.unreadable(input, e);
+    }
+    lineage.tables().forEach(table -> inputsByTable.putIfAbsent(table, input));
+    lineage.locations().forEach(location -> add(input, storage.qualified(location)));
+    lineage.beginnings().forEach(beginning -> reads.add(new Read(input, beginning)));
+  }
+
+  private void add(String input, Path path) {
+    Stream.of(path, resolved(path))
+        .distinct()
+        .forEach(name -> reads.add(new Read(input, asFolder(name))));
+  }
+
+  private void refuseOverlap(Path output) {
+    String target = asFolder(output);
+    overlap(output)
+        .ifPresent(
+            read -> {
+              String relation =
+                  read.location.equals(target)
+                      ? "is"
+                      : target.startsWith(read.location) ? "lies in" : "contains";
+              throw BadInputException.of(
+                  "The output %s %s the input %s. Choose another path.",
+                  Storage.shown(output), relation, read.input);
+            });
+  }
+
+  private Optional<Read> overlap(Path output) {
+    String target = asFolder(output);
+    return reads.stream()
+        .filter(read -> read.location.startsWith(target) || target.startsWith(read.location))
+        .findFirst();
+  }
+
+  private static String asFolder(Path path) {
+    return path.isRoot() ? path.toString() : path + "/";
+  }
+}

@@ -1,0 +1,231 @@
+package lowdim.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import lowdim.testing.LocalSpark;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What --overwrite may replace, and what it never may. */
+class OverwriteTest {
+  private final SparkSession spark = LocalSpark.session();
+  @TempDir private Path folder;
+
+  @BeforeEach
+  void prepare() throws IOException {
+    write("in.csv", "label,a,b,c\nash,1,2,3\nelm,4,5,7\n");
+    write("bad.csv", "label,a,b,c\nash,1,2,3\nelm,4,,7\n");
+    spark.sql("CREATE DATABASE safe LOCATION '" + folder.resolve("db") + "'");
+  }
+
+  @AfterEach
+  void dropTables() {
+    spark.sql("DROP DATABASE safe CASCADE");
+    spark.catalog().dropTempView("outer_view");
+  }
+
+  private void write(String name, String content) throws IOException {
+    Files.createDirectories(folder.resolve(name).getParent());
+    Files.writeString(folder.resolve(name), content);
+  }
+
+  /** An @ stands for the test's folder. */
+  private Cli run(String command) {
+    return Cli.run(
+        Stream.of((command + " --overwrite").split(" "))
+            .map(word -> word.replace("@", folder + "/"))
+            .toArray());
+  }
+
+  private Cli project(String flags) {
+    return run("project --k 2 " + flags);
+  }
+
+  private Map<Path, String> snapshot() throws IOException {
+    Map<Path, String> files = new TreeMap<>();
+    try (Stream<Path> all = Files.walk(folder)) {
+      for (Path file : all.filter(Files::isRegularFile).toList()) {
+        files.put(file, Files.readString(file, StandardCharsets.ISO_8859_1));
+      }
+    }
+    return files;
+  }
+
+  private void refusesAndChangesNothing(Supplier<Cli> command, String... parts) throws IOException {
+    Map<Path, String> before = snapshot();
+    command.get().refuses(parts);
+    assertThat(snapshot()).isEqualTo(before);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT projected FROM %s",
+        "SELECT array(1D, (SELECT max(projected[0]) FROM %s)) AS v"
+      })
+  void nothingThatAViewReadsIsReplaced(String query) throws IOException {
+    for (String output : List.of("table:safe.t", "@o")) {
+      project("--input @in.csv --param outputType=array<double> --output " + output).succeeds();
+      String source = output.equals("@o") ? "parquet.`" + folder.resolve("o") + "`" : "safe.t";
+      spark.sql("CREATE OR REPLACE VIEW safe.inner_view AS " + query.formatted(source));
+      spark.sql("SELECT * FROM safe.inner_view").createOrReplaceTempView("outer_view");
+
+      refusesAndChangesNothing(
+          () -> project("--input table:outer_view --output " + output), "input table:outer_view");
+      spark.catalog().cacheTable("outer_view");
+      refusesAndChangesNothing(
+          () ->
+              run(
+                  "neighbors --top 1 --input @in.csv --queries table:outer_view --output "
+                      + output),
+          "input table:outer_view");
+      spark.catalog().uncacheTable("outer_view");
+    }
+  }
+
+  @Test
+  void aFileThatTheInputLinksToIsNotReplaced() throws IOException {
+    project("--input @in.csv --output @o.csv").succeeds();
+    Files.createSymbolicLink(
+        Files.createDirectory(folder.resolve("links")).resolve("a.csv"), folder.resolve("o.csv"));
+    refusesAndChangesNothing(() -> project("--input @links --output @o.csv"), "is the input");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "metadata/notes.txt data/raw.csv",
+        "part-1.csv data/raw.csv",
+        "part-00000 _SUCCESS",
+        "results.json",
+        "metadata/part-00000 data/part-00000",
+        "metadata/v1.metadata.json data/a.parquet",
+        "_delta_log/0.json"
+      })
+  void aFolderThatOnlyLooksLikeAnOutputIsKept(String names) throws IOException {
+    for (String name : names.split(" ")) {
+      write("mine/" + name, "{\"class\":\"mine\"}");
+    }
+    refusesAndChangesNothing(
+        () -> project("--input @in.csv --output @mine"), "not an earlier output");
+    refusesAndChangesNothing(
+        () -> project("--input @in.csv --output @o.csv --save-model @mine"),
+        "not an earlier output");
+    refusesAndChangesNothing(
+        () -> run("evaluate --input @in.csv --report @mine"), "not an earlier output");
+  }
+
+  @Test
+  void otherPeoplesDataIsKept() throws IOException {
+    Dataset<Row> theirs = spark.sql("SELECT array(1D) AS embedding");
+    theirs.write().parquet(folder + "/theirs");
+    theirs.write().saveAsTable("safe.theirs");
+    write("theirs.libsvm", "1 1:2 5:1\n0 2:1\n");
+    for (String output : List.of("@theirs", "table:safe.theirs", "@bad.csv", "@theirs.libsvm")) {
+      refusesAndChangesNothing(
+          () -> project("--input @in.csv --output " + output), "not an earlier output");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "o",
+        "o.orc",
+        "o.jsonl",
+        "o.csv",
+        "o.csv.gz",
+        "o.libsvm",
+        "o.npy",
+        "o.csv --method subspace --param rescale=false",
+        "o --method pca --save-model @m",
+        "o --save-model @m"
+      })
+  void everyKindOfOutputIsReplaced(String output) throws IOException {
+    project("--input @bad.csv --on-invalid skip --output @" + output.replace("pca", "gaussian"))
+        .succeeds();
+    for (int again = 0; again < 2; again++) {
+      assertThat(project("--input @in.csv --output @" + output).succeeds().out())
+          .contains("Projected 2 rows");
+    }
+    assertThat(snapshot().keySet())
+        .noneMatch(file -> file.toString().matches(".*(rejected|\\.old-|\\.lowdim-).*"));
+  }
+
+  @Test
+  void pairsReportsAndReleasedModelsAreReplaced() throws IOException {
+    for (String command :
+        List.of(
+            "neighbors --top 1 --output @p.csv",
+            "neighbors --radius 0.1 --output @p",
+            "evaluate --test @in.csv --classifiers none --methods gaussian --k 1 --report @r")) {
+      run(command + " --input @bad.csv --on-invalid skip").succeeds();
+      run(command + " --input @in.csv").succeeds();
+    }
+    assertThat(snapshot().keySet()).noneMatch(file -> file.toString().contains("rejected"));
+    FileUtils.copyDirectory(
+        new File("src/test/resources/models/format-1/gaussian"), folder.resolve("m").toFile());
+    Files.delete(folder.resolve("m/output.json"));
+    project("--input @in.csv --output @o --save-model @m").succeeds();
+  }
+
+  @Test
+  void aRunThatKeepsNoRowChangesNothing() throws IOException {
+    write("worse.csv", "a,b\n1,\n,2\n");
+    spark.sql("SELECT 1D AS a, 2D AS b").limit(0).write().parquet(folder + "/empty");
+    project("--input @bad.csv --on-invalid skip --output @o.csv").succeeds();
+
+    refusesAndChangesNothing(
+        () -> project("--input @worse.csv --on-invalid skip --output @o.csv"),
+        "none of its 2 rows",
+        "line 2");
+    refusesAndChangesNothing(() -> project("--input @empty --output @o.csv"), "no rows");
+    refusesAndChangesNothing(
+        () ->
+            run(
+                "neighbors --top 1 --features a,b --input @in.csv --queries @worse.csv --on-invalid skip --output @o.csv"),
+        "none of its 2 rows");
+    refusesAndChangesNothing(
+        () -> run("evaluate --input @worse.csv --on-invalid skip --report @o.csv"),
+        "none of its 2 rows");
+  }
+
+  @Test
+  void sideFilesGoWithTheirOutput() throws IOException {
+    write("plain.csv", "a,b\n1,2\n");
+    project("--input @in.csv --output @s.npy").succeeds();
+    assertThat(folder.resolve("s.npy.kept.csv")).exists();
+    project("--input @plain.csv --output @s.npy").succeeds();
+    assertThat(folder.resolve("s.npy.kept.csv")).doesNotExist();
+  }
+
+  @Test
+  void aTablesListOfSkippedRowsGoesWithIt() {
+    for (int again = 0; again < 2; again++) {
+      project("--input @bad.csv --on-invalid skip --output table:safe.t").succeeds();
+    }
+    assertThat(spark.table("safe.t_rejected").first().<String>getAs("reason"))
+        .contains("column 'b'");
+    assertThat(spark.sql("SHOW TABLES IN safe").count()).isEqualTo(2);
+    project("--input @in.csv --output table:safe.t").succeeds();
+    assertThat(spark.sql("SHOW TABLES IN safe").count()).isEqualTo(1);
+  }
+}

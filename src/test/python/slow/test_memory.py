@@ -1,0 +1,61 @@
+"""The job in a small heap."""
+
+import sys
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from support import LAUNCHER, python_env, run
+
+SMALL_HEAP = ("--driver-memory", "512m", "--conf", "spark.master=local[2]")
+
+
+def project(folder, *flags, code=0):
+    command = ("project", "--input", "in.parquet", *SMALL_HEAP, *flags)
+    return run(LAUNCHER, *command, cwd=folder, code=code)
+
+
+def test_one_row_group_larger_than_the_heap_is_read(tmp_path):
+    rows = np.random.default_rng(1).random((200_000, 768), dtype=np.float32)
+    lists = pa.FixedSizeListArray.from_arrays(rows.ravel(), 768)
+    pq.write_table(pa.table({"id": np.arange(len(rows)), "v": lists}), tmp_path / "in.parquet")
+    assert pq.ParquetFile(tmp_path / "in.parquet").num_row_groups == 1
+
+    flags = ("--method", "subspace", "--k", 3, "--param", "rescale=false")
+    project(tmp_path, *flags, "--output", "out.npy")
+
+    out = np.load(tmp_path / "out.npy")
+    chosen = [np.flatnonzero(rows[0] == value)[0] for value in out[0]]
+    assert np.array_equal(out, rows[:, chosen])
+    ids = np.loadtxt(tmp_path / "out.npy.kept.csv", skiprows=1)
+    assert np.array_equal(ids, np.arange(len(rows)))
+
+
+def test_such_a_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
+    columns = np.random.default_rng(1).random((100, 750_000))
+    table = pa.table({f"x{j}": column for j, column in enumerate(columns)})
+    pq.write_table(table, tmp_path / "in.parquet", use_dictionary=False, compression="none")
+
+    assert "row_group_size" in project(tmp_path, "--k", 3, "--output", "out", code=2).stderr
+
+
+def test_a_task_that_runs_out_of_memory_says_so(tmp_path):
+    # 800 MB of zeros in one row, in a file of a few kilobytes.
+    notes = pa.array([np.zeros(100_000_000)], pa.large_list(pa.float64()))
+    pq.write_table(pa.table({"v": [[1.0, 2.0]], "notes": notes}), tmp_path / "in.parquet")
+
+    done = project(tmp_path, "--features", "v", "--k", 1, "--output", "out", code=52)
+
+    assert "ran out of memory" in done.stderr and "--driver-memory" in done.stderr
+    assert "Interrupted" not in done.stderr
+    assert [it.name for it in tmp_path.iterdir()] == ["in.parquet"]
+
+
+def test_a_process_that_the_system_kills_gets_an_explanation():
+    program = (
+        "from lowdim._launcher import process; exit(process.run(['sh', '-c', 'kill -9 $$'], {}))"
+    )
+    done = run(sys.executable, "-c", program, env=python_env(), code=137)
+
+    assert "out of memory" in done.stderr
