@@ -20,31 +20,30 @@ API = RELEASES / "0.1.0" / java.API
 
 
 def edited_jar(folder, edits):
-    """Each edit is (part of the paths of the files to change, old bytes, new bytes)."""
+    """Each edit is a pair of old and new bytes, for the paths and the content of every file."""
     jar, unused = folder / "edited.jar", set(edits)
     with zipfile.ZipFile(lowdim.jar_path()) as source, zipfile.ZipFile(jar, "w") as copy:
         for path in source.namelist():
             name, content = path.encode(), source.read(path)
-            for edit in edits:
-                where, old, new = edit
+            for old, new in edits:
                 assert len(old) == len(new)
-                if where in path and old in content:
+                if old in content:
                     name, content = name.replace(old, new), content.replace(old, new)
-                    unused.discard(edit)
+                    unused.discard((old, new))
             copy.writestr(name.decode(), content)
     assert not unused
     return jar
 
 
-def renamed(name, new_name, where=""):
+def renamed(name, new_name):
     """A class file holds a whole name after its length."""
     length = len(name).to_bytes(2, "big")
-    return where, length + name.encode(), length + new_name.encode()
+    return length + name.encode(), length + new_name.encode()
 
 
 def moved(path):
     """To another top package."""
-    return "", path.encode(), path.replace("lowdim/", "hidden/", 1).encode()
+    return path.encode(), path.replace("lowdim/", "hidden/", 1).encode()
 
 
 def test_lost_methods_are_named(tmp_path):
@@ -81,9 +80,9 @@ def test_lost_flags_defaults_names_and_fields_are_named(tmp_path, capsys):
         tmp_path,
         [
             renamed("--skip-lines", "--drop-lines"),
-            renamed("relu", "sign", where="feature/NonlinearRandomProjection.class"),
+            renamed("probability", "likelihoods"),
             renamed("regularityOfPoints", "regularityOfVector"),
-            ("lowdim/", b"accuracyLow", b"lowAccuracy"),
+            (b"accuracyLow", b"lowAccuracy"),
         ],
     )
     python = shutil.copytree(ROOT / "src/main/python", tmp_path / "python")
@@ -94,7 +93,7 @@ def test_lost_flags_defaults_names_and_fields_are_named(tmp_path, capsys):
     printed = capsys.readouterr().out
     for line in [
         "flags: no longer true: lowdim project --skip-lines",
-        'stages: no longer true: NonlinearRandomProjection.activation has the default "relu"',
+        'stages: no longer true: KNNClassifier.probabilityCol has the default "probability"',
         "python: no longer true: lowdim.bounds.Bound.serfling()",
         "outputs: no longer true: plan --input JSON.sample has regularityOfPoints",
         "stages: no longer true: CompressionEvaluationModel.summary() has accuracyLow",

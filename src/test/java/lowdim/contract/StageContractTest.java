@@ -120,18 +120,18 @@ class StageContractTest {
   void crossValidatorTriesEachValueAndFitsTheBest(Specimen specimen) {
     Estimator<?> stage = specimen.estimator();
     String name =
-        Stream.of("k", "numNeighbors", "numMembers", "maxIter")
+        Stream.of("k", "numNeighbors", "numMembers", "regParam")
             .filter(stage::hasParam)
             .findFirst()
             .orElseThrow();
-    int[] values = {1, 4};
+    List<Object> values = name.equals("regParam") ? List.of(0.01, 1000.0) : List.of(1, 4);
     Evaluator evaluator = evaluatorOf(stage);
     CrossValidatorModel tuned =
         tune(
             stage,
             evaluator,
-            Arrays.stream(values)
-                .mapToObj(value -> ParamMap.empty().put(stage.getParam(name), value))
+            values.stream()
+                .map(value -> ParamMap.empty().put(stage.getParam(name), value))
                 .toArray(ParamMap[]::new));
 
     double[] scores = tuned.avgMetrics();
@@ -140,7 +140,7 @@ class StageContractTest {
         .as("effect of " + name)
         .isFinite()
         .isGreaterThan(1e-6);
-    int best = values[(scores[1] > scores[0]) == evaluator.isLargerBetter() ? 1 : 0];
+    Object best = values.get((scores[1] > scores[0]) == evaluator.isLargerBetter() ? 1 : 0);
     assertThat(tuned.bestModel().getOrDefault(tuned.bestModel().getParam(name))).isEqualTo(best);
     Estimator<?> byHand = specimen.estimator();
     byHand.set(name, best);
