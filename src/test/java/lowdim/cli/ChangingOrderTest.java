@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.ReadOptions;
+import lowdim.internal.sweep.Sweep;
+import lowdim.internal.sweep.SweepResult;
+import lowdim.internal.sweep.Trial;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -28,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 /** Inputs that give their rows in another order each time they are read, as after a shuffle. */
 class ChangingOrderTest {
@@ -125,5 +129,45 @@ class ChangingOrderTest {
             .rowsWithPositions("at");
 
     assertThat(numbered.collectAsList()).hasSize(ROWS).isEqualTo(numbered.collectAsList());
+  }
+
+  @Test
+  void recallHoldsWhenSparkLosesItsCacheAndReadsTheRowsAgain() {
+    restless(false);
+    Dataset<Row> rows = spark.table("restless").selectExpr("array(x, sin(x)) AS features");
+    SweepFlags flags =
+        CommandLine.populateCommand(
+            new SweepFlags(), "--methods=orthonormal", "--k=2", "--repeats=1");
+    Sweep.Listener losingCaches =
+        new Sweep.Listener() {
+          @Override
+          public void step(String description) {
+            if (description.endsWith("fit")) {
+              JavaSparkContext.fromSparkContext(spark.sparkContext())
+                  .getPersistentRDDs()
+                  .values()
+                  .forEach(rdd -> rdd.unpersist(true));
+            }
+          }
+
+          @Override
+          public void inputRead() {}
+
+          @Override
+          public void finished(Trial trial) {}
+        };
+
+    SweepResult result =
+        Sweep.run(
+            flags.plan(false, List.of()),
+            new Sweep.Rows(rows, "features", null),
+            null,
+            losingCaches);
+
+    // A rotation keeps every distance.
+    assertThat(result.trials())
+        .filteredOn(trial -> trial.method().equals("orthonormal"))
+        .extracting(Trial::recall)
+        .containsExactly(1.0);
   }
 }

@@ -86,6 +86,10 @@ final class ColumnarFiles {
     return parts.stream().map(Part::file).toList();
   }
 
+  long rows() {
+    return parts.stream().mapToLong(part -> part.footer.rows).sum();
+  }
+
   /** Each row's position from 0, where the files themselves tell it. */
   Optional<Column> position() {
     return format == FileFormat.PARQUET

@@ -30,6 +30,8 @@ public final class Footprint {
   private final List<Path> outputs = new ArrayList<>();
 
   /**
+   * Looks behind views and patterns now.
+   *
    * @param inputs paths, patterns and tables. A path that does not exist is left to its reader
    */
   public Footprint(SparkSession spark, List<String> inputs) {

@@ -30,6 +30,8 @@ public final class RejectedRows {
   private final Set<String> stale = new LinkedHashSet<>();
 
   /**
+   * Finds the lists of an earlier run.
+   *
    * @param output a path, or table:NAME
    * @param overwrite whether to replace earlier lists, instead of taking the next free name
    */
@@ -48,6 +50,8 @@ public final class RejectedRows {
   }
 
   /**
+   * Writes the draft of an input's list, if it skipped any row.
+   *
    * @param role empty for the main input, or else ".test" or ".queries"
    */
   public void save(Input input, String role) {

@@ -154,7 +154,8 @@ final class SparkSource implements Source {
   @Override
   public Counts counts() {
     long rejected = skipInvalid ? faulty().count() : 0;
-    return new Counts(staged.count() - rejected, rejected);
+    long all = table.files() == null ? staged.count() : table.files().rows();
+    return new Counts(all - rejected, rejected);
   }
 
   @Override

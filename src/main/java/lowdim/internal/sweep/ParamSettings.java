@@ -44,6 +44,8 @@ public final class ParamSettings {
   }
 
   /**
+   * Refuses a Param that the job sets itself.
+   *
    * @param ownFlags by the name of a Param, the flags for it that only this command has
    */
   public ParamSettings(Map<String, String> values, Map<String, String> ownFlags) {
