@@ -67,10 +67,11 @@ final class NeighborsCommand extends JobCommand {
     Input input = read(path, inputFlags.options(), null);
     Input second =
         queriesPath == null ? null : read(queriesPath, inputFlags.secondOptions(), input.layout());
-    output.checkAgainst(input);
-    Optional.ofNullable(second).ifPresent(job::add);
+
     List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
+    inputs.forEach(job::add);
     inputs.forEach(Input::requireRows);
+    output.checkAgainst(input, List.of(), 0);
     Dataset<Row> queries = second == null ? null : named(second, false);
     Dataset<Row> table = named(input, search.usesLabels());
 

@@ -70,7 +70,7 @@ final class ProjectCommand extends JobCommand {
             inputFlags.options(),
             saved == null ? null : saved.expected(),
             console()::notice);
-    output.checkAgainst(input);
+    job.add(input);
     input.requireRows();
     step("fitting");
     Transformer model =
@@ -82,13 +82,13 @@ final class ProjectCommand extends JobCommand {
       ProjectionSummary summary =
           new ProjectionSummary(model, model.transform(input.rows()), input.featuresCol());
       summary.warning().ifPresent(console()::warn);
+      List<String> names = coordinateNames(model, input.layout());
+      output.checkAgainst(input, names, summary.outputs());
+
       step("projecting");
       Dataset<Row> projected = model.transform(input.rowsInOrder(output.isOneFile()));
       output.write(
-          results,
-          projected.drop(Columns.named(input.featuresCol())),
-          coordinateNames(model, input.layout()),
-          input.labelCol());
+          results, projected.drop(Columns.named(input.featuresCol())), names, input.labelCol());
       results.afterwards(input::report);
       new RejectedRows(job, results, output.path(), outputFlags.overwrite()).save(input, "");
       if (modelFolder != null) {

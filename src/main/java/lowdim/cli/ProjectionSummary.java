@@ -44,6 +44,10 @@ final class ProjectionSummary {
     sample = sample(Distortion.pairs(projected, featuresCol, Recipe.OUTPUT));
   }
 
+  int outputs() {
+    return outputs;
+  }
+
   /** Says so if the method does not suit the rows. */
   Optional<String> warning() {
     if (outputs > inputs && Recipe.keepsScale(model)) {

@@ -35,12 +35,13 @@ record SavedModel(Transformer stage, Layout layout) {
    * The saved stage reads the column that held the vectors, so the API can apply it to that table.
    */
   void save(SparkSession spark, Replacement replacement, Destination destination) {
+    String input = Objects.requireNonNullElse(layout.vectorColumn(), "features");
+    String output = Recipe.OUTPUT + (input.equalsIgnoreCase(Recipe.OUTPUT) ? "_2" : "");
     Transformer named =
         stage.copy(
             new ParamMap()
-                .put(
-                    stage.getParam("inputCol"),
-                    Objects.requireNonNullElse(layout.vectorColumn(), "features")));
+                .put(stage.getParam("inputCol"), input)
+                .put(stage.getParam("outputCol"), output));
     destination.write(
         replacement,
         draft -> {
@@ -74,7 +75,13 @@ record SavedModel(Transformer stage, Layout layout) {
     return stage;
   }
 
-  static SavedModel load(SparkSession spark, String path) {
+  static SavedModel load(SparkSession spark, String given) {
+    Path folder = FileSystems.parse(given);
+    // Only with its scheme does a name with a colon stay a name.
+    String path =
+        folder.toUri().getScheme() == null && given.contains(":")
+            ? qualified(spark, folder)
+            : given;
     Path file = new Path(path, LAYOUT_FILE);
     Transformer stage = StageReader.loadAny(spark, path, Transformer.class);
     try (InputStream in = FileSystems.of(file, spark.sessionState().newHadoopConf()).open(file)) {
@@ -84,6 +91,16 @@ record SavedModel(Transformer stage, Layout layout) {
       return new SavedModel(stage, null);
     } catch (IOException e) {
       throw StageReader.damaged(path, "its " + LAYOUT_FILE + " cannot be read", e);
+    }
+  }
+
+  private static String qualified(SparkSession spark, Path folder) {
+    try {
+      return FileSystems.of(folder, spark.sessionState().newHadoopConf())
+          .makeQualified(folder)
+          .toString();
+    } catch (IOException e) {
+      throw FileSystems.unreachable(folder.toString(), e);
     }
   }
 }

@@ -102,11 +102,49 @@ class OverwriteTest {
   }
 
   @Test
+  void norIsAnythingThatACacheOrSubqueryMayHide() throws IOException {
+    for (String name : List.of("a", "b", "c")) {
+      project("--input @in.csv --param outputType=array<double> --output @" + name).succeeds();
+    }
+    spark.read().parquet(folder + "/a", folder + "/b").createOrReplaceTempView("outer_view");
+    project("--input table:outer_view --output @c").succeeds();
+    spark.catalog().cacheTable("outer_view");
+    refusesAndChangesNothing(
+        () -> project("--input table:outer_view --output @b"), "may read it", "uncache");
+    project("--input table:outer_view --output @new").succeeds();
+
+    spark.sql(
+        "CREATE TABLE safe.parts (projected ARRAY<DOUBLE>, day INT) USING parquet PARTITIONED BY (day)");
+    spark.sql("ALTER TABLE safe.parts ADD PARTITION (day = 1) LOCATION '" + folder + "/b'");
+    spark.sql("CACHE TABLE safe.parts");
+    refusesAndChangesNothing(
+        () -> project("--input table:safe.parts --output @b"), "input table:safe.parts");
+    project("--input table:safe.parts --output @c").succeeds();
+  }
+
+  @Test
+  void anUnscaledSubspaceIsKnownByItsHeaderOrItsValues() throws IOException {
+    String unscaled = " --method subspace --param rescale=false";
+    write("later.csv", "label,a,b,c\noak,7,8,9\n");
+    for (String input : List.of("@later.csv", "@in.csv")) {
+      project("--output @o.csv --input " + input + unscaled).succeeds();
+      run("project --k 3 --output @all.csv --input " + input + unscaled).succeeds();
+    }
+    project("--input @in.csv --output @o.csv").succeeds();
+    assertThat(folder.resolve("o.csv")).content().startsWith("label,p0,p1\n");
+  }
+
+  @Test
   void aFileThatTheInputLinksToIsNotReplaced() throws IOException {
     project("--input @in.csv --output @o.csv").succeeds();
     Files.createSymbolicLink(
         Files.createDirectory(folder.resolve("links")).resolve("a.csv"), folder.resolve("o.csv"));
     refusesAndChangesNothing(() -> project("--input @links --output @o.csv"), "is the input");
+    refusesAndChangesNothing(
+        () ->
+            project(
+                "--input @links --format csv --read-option header=true --features p0,p1 --output @o.csv"),
+        "is the input");
   }
 
   @ParameterizedTest
@@ -121,7 +159,7 @@ class OverwriteTest {
         "_delta_log/0.json"
       })
   void aFolderThatOnlyLooksLikeAnOutputIsKept(String names) throws IOException {
-    for (String name : names.split(" ")) {
+    for (String name : names.split(" ", -1)) {
       write("mine/" + name, "{\"class\":\"mine\"}");
     }
     refusesAndChangesNothing(
@@ -139,7 +177,20 @@ class OverwriteTest {
     theirs.write().parquet(folder + "/theirs");
     theirs.write().saveAsTable("safe.theirs");
     write("theirs.libsvm", "1 1:2 5:1\n0 2:1\n");
-    for (String output : List.of("@theirs", "table:safe.theirs", "@bad.csv", "@theirs.libsvm")) {
+    spark.sql("SELECT 'north' AS region, 1.5D AS projected").write().saveAsTable("safe.forecast");
+    write("test.csv", "label,a,b\nash,9,2\n");
+    write("notes.csv", "patient,notes,c\n1,well,3\n");
+    write("z.npy.kept.csv", "mine\n");
+    for (String output :
+        List.of(
+            "@theirs",
+            "table:safe.theirs",
+            "table:safe.forecast",
+            "@bad.csv",
+            "@test.csv",
+            "@notes.csv",
+            "@theirs.libsvm",
+            "@z.npy")) {
       refusesAndChangesNothing(
           () -> project("--input @in.csv --output " + output), "not an earlier output");
     }

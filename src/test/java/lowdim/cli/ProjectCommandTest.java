@@ -10,6 +10,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
+import lowdim.internal.io.Input;
+import lowdim.internal.io.ReadOptions;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vectors;
@@ -180,8 +182,14 @@ class ProjectCommandTest {
             .succeeds();
 
     assertThat(Files.readAllLines(own.resolve("o.libsvm")))
-        .containsExactly("7 1:1", " 1:2", "-1 1:3");
+        .containsExactly("7 1:1", "NaN 1:2", "-1 1:3");
     assertThat(run.err()).contains("1 line without a label");
+    assertThat(
+            Input.read(LocalSpark.session(), own + "/o.libsvm", new ReadOptions(), notice -> {})
+                .rows()
+                .where("label IS NULL")
+                .count())
+        .isOne();
   }
 
   @Test
@@ -208,6 +216,23 @@ class ProjectCommandTest {
                 .collectAsList())
         .containsExactlyInAnyOrderElementsOf(
             LocalSpark.session().read().parquet(own + "/out").collectAsList());
+
+    Cli.run(
+            "project",
+            "--input",
+            own + "/out",
+            "--output",
+            own + "/again",
+            "--k",
+            1,
+            "--save-model",
+            own + "/m2")
+        .succeeds();
+    assertThat(
+            RandomProjectionModel.load(own + "/m2")
+                .transform(LocalSpark.session().read().parquet(own + "/out"))
+                .columns())
+        .containsExactly("id", "projected", "projected_2");
   }
 
   @ParameterizedTest

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import lowdim.internal.saving.FileSystems;
 import lowdim.internal.stage.Columns;
 import org.apache.spark.SparkContext;
@@ -82,7 +83,7 @@ final class ColumnarFiles {
     return new ColumnarFiles(request, format, files).table();
   }
 
-  List<DataFile> files() {
+  private List<DataFile> files() {
     return parts.stream().map(Part::file).toList();
   }
 
@@ -159,9 +160,17 @@ final class ColumnarFiles {
             .toList();
     // As in Spark, a folder's value takes the place of a column of the same name.
     Map<String, StructField> fields = new LinkedHashMap<>();
-    mergedFields().forEach(field -> fields.put(MergedSchema.key(field.name()), field));
-    folders.forEach(field -> fields.put(MergedSchema.key(field.name()), field));
+    MergedSchema merged = mergedSchema();
+    Stream.concat(merged.fields().stream(), folders.stream())
+        .forEach(field -> fields.put(merged.key(field.name()), field));
     folders.forEach(field -> keys.add(field.name()));
+    // The files of a partition that is read alone may hold its key.
+    merged.fields().stream()
+        .filter(
+            field ->
+                MergedSchema.isWhole(field.dataType())
+                    && parts.get(0).file.location().contains("/" + field.name() + "="))
+        .forEach(field -> keys.add(field.name()));
     StructType schema = DataTypes.createStructType(List.copyOf(fields.values()));
     List<StructField> stored =
         fields.values().stream().filter(field -> !folders.contains(field)).toList();
@@ -173,9 +182,9 @@ final class ColumnarFiles {
     orderInFile = functions.col(order);
     List<Dataset<Row>> scans = new ArrayList<>();
     for (List<Part> group : groups(schema.size())) {
-      Dataset<Row> scan = scan(group);
+      Dataset<Row> scan = scan(group, merged.readAs(schemas.get(group.get(0).footer.schemaDigest)));
       Column metadata = scan.metadataColumn("_metadata");
-      List<Column> columns = MergedSchema.columns(scan.schema(), stored);
+      List<Column> columns = merged.columns(scan.schema(), stored);
       columns.add(metadata.getField("file_path").as(file));
       boolean parquet = format == FileFormat.PARQUET;
       columns.add(
@@ -201,10 +210,10 @@ final class ColumnarFiles {
               rows, facts.folderValue(place.file(), field.name()).cast(field.dataType()), field);
     }
     return new SparkTable(
-        format == FileFormat.ORC ? "ORC" : "Parquet", rows, schema, keys, place, this);
+        format == FileFormat.ORC ? "ORC" : "Parquet", rows, schema, keys, place, files(), this);
   }
 
-  private List<StructField> mergedFields() {
+  private MergedSchema mergedSchema() {
     Map<String, DataFile> examples = new LinkedHashMap<>();
     parts.forEach(part -> examples.putIfAbsent(part.footer.schemaDigest, part.file));
     if (examples.size() > MOST_SCHEMAS) {
@@ -223,7 +232,7 @@ final class ColumnarFiles {
           schemas.put(digest, schema);
           distinct.putIfAbsent(schema, file);
         });
-    return new MergedSchema(request, distinct).fields();
+    return new MergedSchema(request, distinct);
   }
 
   private Collection<List<Part>> groups(int columns) {
@@ -241,12 +250,12 @@ final class ColumnarFiles {
   }
 
   /** Spark would look at each named file in a task of its own, which costs more than reading it. */
-  private Dataset<Row> scan(List<Part> group) {
+  private Dataset<Row> scan(List<Part> group, StructType schema) {
     String[] paths =
         group.stream()
             .map(part -> FileSystems.literal(part.file.location()))
             .toArray(String[]::new);
-    DataFrameReader reader = reader().schema(schemas.get(group.get(0).footer.schemaDigest));
+    DataFrameReader reader = reader().schema(schema);
     RuntimeConfig settings = request.spark().conf();
     String tasks = settings.get(LISTING_TASKS);
     settings.set(

@@ -21,6 +21,9 @@ final class CommitLogs {
   private static final Pattern HIVE_TRANSACTION =
       Pattern.compile("((delete_)?delta_\\d{7,}|base)_\\d{7,}(_.*)?");
 
+  private static final Pattern HIVE_FILE =
+      Pattern.compile("_orc_acid_version|_metadata_acid|bucket_\\d++.*|\\d{6}_\\d++");
+
   /** What a table's own files end in. */
   private static final Pattern TABLE_FILE = Pattern.compile("parquet|orc|avro|");
 
@@ -51,7 +54,9 @@ final class CommitLogs {
       if (!byFolder.containsKey(folder)) {
         byFolder.put(
             folder,
-            logs.rule(folder).and(DatabricksCommits.of(request, folder, logs.namesIn(folder))));
+            logs.rule(folder)
+                .and(logs.rule(request.storage().resolved(folder)))
+                .and(DatabricksCommits.of(request, folder, logs.namesIn(folder))));
       }
       if (byFolder.get(folder).test(file)) {
         committed.add(file);
@@ -116,6 +121,7 @@ final class CommitLogs {
       return Optional.of("a Paimon" + byFormat.formatted("paimon"));
     }
     return HIVE_TRANSACTION.matcher(folder.getName()).matches()
+            && namesIn(folder).stream().anyMatch(HIVE_FILE.asMatchPredicate())
         ? Optional.of("a transactional Hive table, which Hive can export")
         : Optional.empty();
   }

@@ -12,11 +12,9 @@ final class CsvWriter {
   /** For rows that start as these do when flattened. Any further columns are left out. */
   static SingleFile<Row> file(
       Destination.Draft draft, FlatRows rows, List<String> coordinateNames, boolean guardFormulas) {
-    List<String> coordinates =
-        coordinateNames.isEmpty()
-            ? IntStream.range(0, rows.width()).mapToObj(i -> "p" + i).toList()
-            : coordinateNames;
-    byte[] header = CsvText.line(header(rows.cellNames(), coordinates), guardFormulas);
+    byte[] header =
+        CsvText.line(
+            header(rows.cellNames(), coordinates(coordinateNames, rows.width())), guardFormulas);
     int cells = rows.cellNames().size();
     boolean hasCoordinates = rows.hasCoordinates();
     return new SingleFile<>(
@@ -36,8 +34,12 @@ final class CsvWriter {
         });
   }
 
+  static List<String> coordinates(List<String> names, int width) {
+    return names.isEmpty() ? IntStream.range(0, width).mapToObj(i -> "p" + i).toList() : names;
+  }
+
   /** Where a kept column is called as a coordinate is, the kept one gets a suffix. */
-  private static List<String> header(List<String> cells, List<String> coordinates) {
+  static List<String> header(List<String> cells, List<String> coordinates) {
     UniqueNames names = new UniqueNames(cells);
     List<String> last = coordinates.stream().map(names::claim).toList();
     List<String> header = new ArrayList<>(cells.stream().map(names::claim).toList());

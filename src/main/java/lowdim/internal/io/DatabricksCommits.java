@@ -29,7 +29,8 @@ final class DatabricksCommits {
   /** Tells which files of a folder with these names are committed. */
   static Predicate<DataFile> of(Request request, Path folder, Set<String> names)
       throws IOException {
-    if (names.stream().noneMatch(name -> name.startsWith(STARTED) || name.startsWith(COMMITTED))) {
+    if (names.stream()
+        .noneMatch(name -> name.matches(STARTED + "\\d++") || name.startsWith(COMMITTED))) {
       return file -> true;
     }
     Set<String> added = new HashSet<>();

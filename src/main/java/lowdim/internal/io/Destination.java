@@ -61,7 +61,7 @@ public final class Destination {
     this.job = job;
     this.overwrite = overwrite;
     storage = job.storage();
-    target = job.resolved(storage.qualified(path));
+    target = storage.resolved(storage.qualified(path));
     job.spare(target);
     replaceOnly(replaceable);
   }
@@ -69,7 +69,10 @@ public final class Destination {
   /** Checks, before any work, that a folder may be written there. */
   public static Destination folder(Footprint job, String path, boolean overwrite) {
     return new Destination(
-        job, path, overwrite, file -> new EarlierOutput(job).isFile(file, List.of()));
+        job,
+        path,
+        overwrite,
+        file -> new EarlierOutput(job).isFile(file, EarlierCsv::hasFixedHeader));
   }
 
   /** Writes a draft, which takes the destination's place when the replacement is committed. */
@@ -99,13 +102,24 @@ public final class Destination {
     check();
   }
 
-  /** Removes a side file of an earlier run, which would be taken for this run's. */
-  void removeBeside(Replacement replacement, String suffix) {
-    Path side = Storage.suffixed(target, suffix);
+  /** Whether an earlier LIBSVM or .npy output is there, which may have a file of kept columns. */
+  boolean holdsMatrix() {
     try {
-      FileSystem system = storage.fileSystem(side);
-      if (overwrite && system.exists(side) && !storage.isFolder(side) && !job.overlaps(side)) {
-        replacement.remove(system, side);
+      return storage.fileSystem(target).exists(target)
+          && !storage.isFolder(target)
+          && new EarlierOutput(job).isFile(new DataFile(location(), 0), lines -> false);
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  /** Removes an earlier matrix's kept columns, which would be taken for this run's. */
+  void removeKept(Replacement replacement) {
+    Path kept = Storage.suffixed(target, MatrixOutput.KEPT);
+    try {
+      FileSystem system = storage.fileSystem(kept);
+      if (system.exists(kept) && holdsMatrix() && !storage.isFolder(kept) && !job.overlaps(kept)) {
+        replacement.remove(system, kept);
       }
     } catch (IOException e) {
       throw unwritable(e);
@@ -154,8 +168,10 @@ public final class Destination {
     }
     if (!overwrite) {
       throw BadInputException.of(
-          "%s already exists. Pass --overwrite to replace it, or choose another path.", this);
+          "%s already exists. Pass --overwrite if it is an earlier output, or choose another path.",
+          this);
     }
+    job.requireKnown(toString());
   }
 
   private void refuseFileAsFolder() throws IOException {

@@ -9,31 +9,34 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import lowdim.internal.saving.FileSystems;
 import lowdim.internal.saving.StageReader;
-import org.apache.commons.lang3.StringUtils;
+import lowdim.internal.stage.Columns;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * Tells what lowdim wrote from anyone else's work, by its content. No release has left a mark of
  * its own, and names such as {@code part-0} or {@code data} prove nothing.
  */
 final class EarlierOutput {
-  private static final List<String> PAIR_COLUMNS = List.of("query", "neighbor", "rank", "distance");
+  static final List<String> PAIR_COLUMNS = List.of("query", "neighbor", "rank", "distance");
 
   /** What Spark or a file browser leaves beside data. */
   private static final Pattern LITTER =
       Pattern.compile(
-          "_SUCCESS|_(started|committed)_\\w++|_(common_)?metadata|\\..*\\.crc|\\.DS_Store|Thumbs\\.db");
+          "_SUCCESS|_(started|committed)_\\w*\\d|_(common_)?metadata|\\..*\\.crc|\\.DS_Store|Thumbs\\.db");
 
   /** All parts of one write have its UUID in their names. */
   private static final Pattern PART =
@@ -48,7 +51,8 @@ final class EarlierOutput {
       Pattern.compile(
           "\u0093NUMPY\1\0.\0\\{'descr': '<f[48]', 'fortran_order': False, 'shape': \\(\\d++, \\d++\\), }",
           Pattern.DOTALL);
-  private static final Pattern LIBSVM = Pattern.compile("[\\d.eE+-]*+(?: (\\d++):[\\d.E-]++)++");
+  private static final Pattern LIBSVM =
+      Pattern.compile("(?:NaN|[\\d.eE+-]++)(?: (\\d++):[\\d.E-]++)++");
   private static final int LINES_LOOKED_AT = 20;
 
   private final SparkSession spark;
@@ -62,16 +66,23 @@ final class EarlierOutput {
   /** Whether the table has no row to lose, or has the columns of a result. */
   static boolean isTable(Dataset<Row> rows) {
     Set<String> columns = Set.copyOf(Arrays.asList(rows.columns()));
-    return columns.contains(Output.PROJECTED)
-        || columns.equals(Set.copyOf(PAIR_COLUMNS))
-        || rows.isEmpty();
+    // JSON gives a vector back as a struct.
+    boolean vectors =
+        Arrays.stream(rows.schema().fields())
+            .filter(field -> field.name().equals(Output.PROJECTED))
+            .map(StructField::dataType)
+            .anyMatch(
+                type ->
+                    type.equals(Columns.VECTOR)
+                        || type instanceof ArrayType
+                        || (type instanceof StructType struct && Columns.has(struct, "values")));
+    return vectors || columns.equals(Set.copyOf(PAIR_COLUMNS)) || rows.isEmpty();
   }
 
   /**
-   * @param featureNames those of this job's input, of which an unscaled subspace writes some as its
-   *     header. Null before the input is open, when any header may turn out to be one
+   * @param isCsv judges by its first lines a file that is not a matrix
    */
-  boolean isFile(DataFile file, List<String> featureNames) {
+  boolean isFile(DataFile file, Predicate<List<String>> isCsv) {
     byte[] head = file.head(storage, Limits.LINE_BYTES);
     if (head.length == 0
         || NPY.matcher(new String(head, 0, Math.min(head.length, 256), StandardCharsets.ISO_8859_1))
@@ -81,10 +92,7 @@ final class EarlierOutput {
     String text = new String(head, StandardCharsets.UTF_8);
     List<String> lines =
         text.substring(0, text.lastIndexOf('\n') + 1).lines().limit(LINES_LOOKED_AT).toList();
-    return !lines.isEmpty()
-        && (isLibsvm(lines)
-            || featureNames == null
-            || isHeader(List.of(lines.get(0).split(",", -1)), featureNames));
+    return !lines.isEmpty() && (isLibsvm(lines) || isCsv.test(lines));
   }
 
   /** Every line of lowdim's ends with the last index. */
@@ -95,22 +103,6 @@ final class EarlierOutput {
             .map(line -> line.matches() ? line.group(1) : "")
             .collect(Collectors.toSet());
     return lastIndices.size() == 1 && !lastIndices.contains("");
-  }
-
-  private static boolean isHeader(List<String> cells, List<String> featureNames) {
-    List<String> last = cells.subList(Math.max(0, cells.indexOf("p0")), cells.size());
-    if (cells.equals(PAIR_COLUMNS)
-        || IntStream.range(0, last.size()).allMatch(j -> last.get(j).equals("p" + j))) {
-      return true;
-    }
-    Set<String> features =
-        featureNames.stream()
-            .map(name -> StringUtils.substringAfterLast("," + CsvText.cell(name, true), ","))
-            .collect(Collectors.toSet());
-    // A feature that was drawn twice gets a suffix. A header with all of them is that of an input.
-    String end = cells.get(cells.size() - 1);
-    return (features.contains(end) || features.contains(end.replaceFirst("_\\d++$", "")))
-        && !Set.copyOf(cells).containsAll(features);
   }
 
   /**

@@ -14,7 +14,7 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** Columns whose value follows from the file that a row lies in. */
 final class FileFacts {
-  private final Broadcast<HashMap<String, Facts>> byPath;
+  private final Broadcast<Map<String, Facts>> byPath;
 
   private static final class Facts implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -34,10 +34,10 @@ final class FileFacts {
   private static final class Lookup implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private final Broadcast<HashMap<String, Facts>> byPath;
+    private final Broadcast<Map<String, Facts>> byPath;
     private transient Map.Entry<String, Facts> last;
 
-    Lookup(Broadcast<HashMap<String, Facts>> byPath) {
+    Lookup(Broadcast<Map<String, Facts>> byPath) {
       this.byPath = byPath;
     }
 
@@ -55,7 +55,7 @@ final class FileFacts {
    * @param rows the number in each file
    */
   FileFacts(Request request, List<DataFile> files, long[] rows) {
-    HashMap<String, Facts> facts = new HashMap<>();
+    Map<String, Facts> facts = new HashMap<>();
     long before = 0;
     for (int i = 0; i < rows.length; before += rows[i++]) {
       facts.put(files.get(i).path().toUri().getPath(), new Facts(files.get(i), before));

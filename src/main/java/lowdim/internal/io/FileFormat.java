@@ -74,7 +74,7 @@ enum FileFormat {
   }
 
   static boolean isNoteName(DataFile file) {
-    return NOTE_NAME.matcher(file.path().getName()).matches() && byExtension(file).isEmpty();
+    return NOTE_NAME.matcher(file.path().getName()).matches();
   }
 
   /** The format that the file's name promises, if any. */

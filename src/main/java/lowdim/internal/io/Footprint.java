@@ -1,8 +1,8 @@
 package lowdim.internal.io;
 
-import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,14 +12,13 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.saving.FileSystems;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.SparkSession;
 
 /** All that a job reads, which none of its outputs may be, hold or lie in. */
 public final class Footprint {
   /**
    * @param input as the user wrote it
-   * @param location ends with a slash, unless only its beginning is known
+   * @param location ends with a slash
    */
   private record Read(String input, String location) {}
 
@@ -28,6 +27,9 @@ public final class Footprint {
   private final List<Read> reads = new ArrayList<>();
   private final Map<String, String> inputsByTable = new HashMap<>();
   private final List<Path> outputs = new ArrayList<>();
+
+  /** An input that reads more than can be found out, or null. */
+  private String opaqueInput;
 
   /**
    * Looks behind views and patterns now.
@@ -87,24 +89,20 @@ public final class Footprint {
                   name, inputsByTable.get(table));
             });
     TableDestination.location(spark, name)
-        .ifPresent(location -> spare(resolved(storage.qualified(location))));
+        .ifPresent(location -> spare(storage.resolved(storage.qualified(location))));
+  }
+
+  /** Call it before anything that exists is replaced. */
+  void requireKnown(String output) {
+    if (opaqueInput != null) {
+      throw BadInputException.of(
+          "%s is not replaced, because the input %s may read it: Spark does not name all the paths behind its cache or subquery. Choose a new path, or uncache the input.",
+          output, opaqueInput);
+    }
   }
 
   boolean overlaps(Path output) {
-    return overlap(resolved(output)).isPresent();
-  }
-
-  /** Follows local links, by which two names may be one file. */
-  Path resolved(Path path) {
-    try {
-      if (storage.fileSystem(path) instanceof RawLocalFileSystem local) {
-        File file = local.pathToFile(path).getCanonicalFile();
-        return local.makeQualified(new Path("file", null, file.toURI().getPath()));
-      }
-      return path;
-    } catch (IOException e) {
-      throw FileSystems.unreachable(Storage.shown(path), e);
-    }
+    return overlap(storage.resolved(output)).isPresent();
   }
 
   private void addTable(String input, String name) {
@@ -116,11 +114,13 @@ public final class Footprint {
     }
     lineage.tables().forEach(table -> inputsByTable.putIfAbsent(table, input));
     lineage.locations().forEach(location -> add(input, storage.qualified(location)));
-    lineage.beginnings().forEach(beginning -> reads.add(new Read(input, beginning)));
+    if (!lineage.complete()) {
+      opaqueInput = input;
+    }
   }
 
   private void add(String input, Path path) {
-    Stream.of(path, resolved(path))
+    Stream.of(path, storage.resolved(path))
         .distinct()
         .forEach(name -> reads.add(new Read(input, asFolder(name))));
   }
@@ -144,7 +144,7 @@ public final class Footprint {
     String target = asFolder(output);
     return reads.stream()
         .filter(read -> read.location.startsWith(target) || target.startsWith(read.location))
-        .findFirst();
+        .min(Comparator.comparingInt(read -> read.location.length()));
   }
 
   private static String asFolder(Path path) {

@@ -5,6 +5,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -45,6 +46,9 @@ final class Formats {
     List<DataFile> files =
         ofOneFormat(request, withoutStrays(request, committed(request), named), named);
     FileFormat format = named != null ? named : FileFormat.of(request, files.get(0));
+    if (format != FileFormat.IMAGES && options.isEmpty()) {
+      mentionSubfolders(request, files);
+    }
     if (format.isColumnar()) {
       return new SparkSource(
           request,
@@ -84,6 +88,18 @@ final class Formats {
     return files;
   }
 
+  /** Spark would pass over them, and they may hold a backup. */
+  private static void mentionSubfolders(Request request, List<DataFile> files) {
+    Path root = request.storage().qualified(request.path());
+    List<DataFile> deeper =
+        files.stream().filter(file -> !root.equals(file.path().getParent())).toList();
+    if (!deeper.isEmpty() && deeper.size() < files.size()) {
+      request.notice(
+          "it is read with %s in its subfolders, such as %s. A pattern such as 'DIR/*.%s' leaves them out.",
+          Phrases.count(deeper.size(), "file"), deeper.get(0), deeper.get(0).extension());
+    }
+  }
+
   /** One parser would misread the files of another, so --format must choose among them. */
   private static List<DataFile> ofOneFormat(
       Request request, List<DataFile> files, FileFormat named) {
@@ -117,10 +133,20 @@ final class Formats {
       throw request.refusal("it is empty. Check that it is the right path, and was copied whole.");
     }
     long images = filled.stream().filter(FileFormat::isImageName).count();
+    // Among CSV files, notes.csv is data.
+    Set<FileFormat> formats =
+        filled.stream()
+            .filter(file -> !FileFormat.isNoteName(file))
+            .flatMap(file -> FileFormat.byExtension(file).stream())
+            .collect(Collectors.toSet());
+    Predicate<DataFile> isNote =
+        file ->
+            FileFormat.isNoteName(file)
+                && FileFormat.byExtension(file).filter(formats::contains).isEmpty();
     Predicate<DataFile> wanted =
         named == FileFormat.IMAGES || (named == null && 2 * images > filled.size())
             ? FileFormat::isImageName
-            : file -> !FileFormat.isImageName(file) && !FileFormat.isNoteName(file);
+            : file -> !FileFormat.isImageName(file) && !isNote.test(file);
     return filled.stream().anyMatch(wanted) ? only(request, filled, wanted) : filled;
   }
 

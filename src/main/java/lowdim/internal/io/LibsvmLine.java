@@ -6,6 +6,9 @@ import org.apache.spark.ml.linalg.Vector;
 
 /** One line of LIBSVM or SVMlight text at a time: a label, a query id, pairs, and a comment. */
 final class LibsvmLine {
+  /** Other tools need something where the label stands, and read this as a missing number. */
+  static final String NO_LABEL = "NaN";
+
   private final TextEncoding encoding;
   private String label;
   private Long query;
@@ -46,7 +49,7 @@ final class LibsvmLine {
 
   /** Null if the line starts with a pair. */
   String label() {
-    return label;
+    return NO_LABEL.equals(label) ? null : label;
   }
 
   Long query() {

@@ -54,7 +54,7 @@ final class LibsvmWriter {
   /**
    * @param labelCell the label's place in a row, or -1 if there is none
    * @param classes text labels, which are written as their places in this list
-   * @param unlabelled counts the rows whose line starts without a label
+   * @param unlabelled counts the rows that have no label, and get NaN
    */
   static SingleFile<Row> file(
       Destination.Draft draft, int labelCell, List<String> classes, LongAccumulator unlabelled) {
@@ -66,6 +66,7 @@ final class LibsvmWriter {
               new StringBuilder(labelCell < 0 ? "0" : spelled(label(row, labelCell), classes));
           if (line.isEmpty()) {
             unlabelled.add(1);
+            line.append(LibsvmLine.NO_LABEL);
           }
           double[] values = FlatRows.coordinates(row).toArray();
           for (int j = 0; j < values.length; j++) {

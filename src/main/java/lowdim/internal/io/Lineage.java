@@ -2,15 +2,16 @@ package lowdim.internal.io;
 
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import lowdim.internal.stage.PrintedPlan;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
@@ -18,23 +19,22 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * What a table or view reads, through any depth of views and subqueries.
+ * What a table or view reads, through any depth of views and subqueries. Spark lists the files of a
+ * query, but not those behind a cache or a subquery, which only its printed plan shows.
  *
  * @param tables by their full names, its own first
  * @param locations files and folders
- * @param beginnings of other locations, where Spark prints no more than that
+ * @param complete false if the plan cuts short a list of paths that is known from nowhere else
  */
-record Lineage(List<String> tables, Set<String> locations, List<String> beginnings) {
-  private static final Pattern FIRST_ROOT =
+record Lineage(List<String> tables, Set<String> locations, boolean complete) {
+  /** In the formatted plan, which has the first path of a scan in full. */
+  private static final Pattern FIRST_PATH =
       Pattern.compile(": \\w++ \\[(.+?)(, \\.\\.\\. \\d++ entries)?]");
 
+  /** In the extended plan, which has every scan, but only the start of its paths. */
   private static final Pattern SCAN =
-      Pattern.compile("Location: \\w++\\(\\d++ paths\\)\\[(.+?)(\\.\\.\\.)?(, |], )");
+      Pattern.compile("Location: \\w++\\((\\d++) paths\\)\\[(.+?)(\\.\\.\\.)?(, |], )");
 
-  /**
-   * Each of Spark's answers has gaps. The files miss subqueries and whatever is cached, the
-   * formatted plan misses subqueries in a cache, and the extended plan cuts paths short.
-   */
   static Lineage of(SparkSession spark, String name) {
     Dataset<Row> rows = spark.table(name);
     List<PrintedPlan.Operator> plan = PrintedPlan.operators(rows, "extended").toList();
@@ -45,24 +45,41 @@ record Lineage(List<String> tables, Set<String> locations, List<String> beginnin
             .filter(alias -> alias.contains("."))
             .distinct()
             .toList();
-    Set<String> locations = new LinkedHashSet<>();
-    Stream.concat(Stream.of(name), tables.stream())
-        .forEach(table -> TableDestination.location(spark, table).ifPresent(locations::add));
+    Set<String> locations = filesOf(rows);
     PrintedPlan.operators(rows, "formatted")
         .filter(operator -> operator.name().equals("Location"))
-        .map(operator -> FIRST_ROOT.matcher(operator.details()))
+        .map(operator -> FIRST_PATH.matcher(operator.details()))
         .filter(Matcher::matches)
-        .forEach(root -> locations.add(root.group(1)));
-    Arrays.stream(rows.inputFiles()).forEach(file -> locations.add(decoded(file)));
-    List<String> beginnings = new ArrayList<>();
-    plan.stream()
-        .flatMap(operator -> SCAN.matcher(operator.details()).results())
-        .filter(
-            scan ->
-                scan.group(2) == null
-                    || locations.stream().noneMatch(known -> known.startsWith(scan.group(1))))
-        .forEach(scan -> (scan.group(2) == null ? locations : beginnings).add(scan.group(1)));
-    return new Lineage(tables, locations, beginnings);
+        .forEach(scan -> locations.add(scan.group(1)));
+    boolean hidesFiles =
+        plan.stream().anyMatch(operator -> operator.name().matches("InMemoryRelation|Subquery"));
+    for (String table : tables) {
+      Optional<String> folder = TableDestination.location(spark, table);
+      folder.ifPresent(locations::add);
+      if (folder.isPresent() && hidesFiles) {
+        // A partition may lie anywhere. With an option of its own, a read misses the cache.
+        locations.addAll(filesOf(spark.read().option("lowdim.uncached", true).table(table)));
+      }
+    }
+    boolean complete = true;
+    for (MatchResult scan :
+        plan.stream().flatMap(operator -> SCAN.matcher(operator.details()).results()).toList()) {
+      String path = scan.group(2);
+      if (scan.group(3) == null) {
+        locations.add(path);
+      }
+      boolean known =
+          Integer.parseInt(scan.group(1)) <= 1
+              && locations.stream().anyMatch(location -> location.startsWith(path));
+      complete &= known || !hidesFiles;
+    }
+    return new Lineage(tables, locations, complete);
+  }
+
+  private static Set<String> filesOf(Dataset<Row> rows) {
+    return Arrays.stream(rows.inputFiles())
+        .map(Lineage::decoded)
+        .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
   /** Most sources give a URI, and some a plain path. */

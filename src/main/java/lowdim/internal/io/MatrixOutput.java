@@ -52,7 +52,7 @@ record MatrixOutput(
                         List.of(matrix, CsvWriter.file(second, rest, List.of(), guardFormulas))));
           } else {
             SingleFile.write(all.flattened(), matrix);
-            destination.removeBeside(replacement, KEPT);
+            destination.removeKept(replacement);
           }
         });
     replacement.afterwards(
@@ -66,7 +66,7 @@ record MatrixOutput(
           if (unlabelled.value() > 0) {
             notices.accept(
                 Phrases.format(
-                    "%s has %s without a label, which some of LIBSVM's tools refuse.",
+                    "%s has %s without a label, which is written as NaN.",
                     destination, Phrases.count(unlabelled.value(), "line")));
           }
           if (leftOver) {

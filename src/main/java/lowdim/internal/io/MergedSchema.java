@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.stage.Columns;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
@@ -27,13 +28,16 @@ final class MergedSchema {
       List.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType);
   private static final List<DataType> FLOATING = List.of(DataTypes.FloatType, DataTypes.DoubleType);
 
-  /** By name in lower case, as Spark compares them. */
+  private final boolean caseSensitive;
+
+  /** By {@link #key}. */
   private final Map<String, StructField> fields = new LinkedHashMap<>();
 
   /**
    * @param parts each schema, with a file that has it
    */
   MergedSchema(Request request, Map<StructType, DataFile> parts) {
+    caseSensitive = Boolean.parseBoolean(request.spark().conf().get("spark.sql.caseSensitive"));
     Map<String, DataFile> firstSeen = new HashMap<>();
     parts.forEach(
         (schema, file) -> {
@@ -72,8 +76,29 @@ final class MergedSchema {
     return List.copyOf(fields.values());
   }
 
+  /**
+   * The part's schema with the nested fields of all parts, which Spark reads as null where absent.
+   */
+  StructType readAs(StructType part) {
+    return DataTypes.createStructType(
+        Arrays.stream(part.fields())
+            .map(
+                field -> {
+                  DataType whole =
+                      withAllFields(fields.get(key(field.name())).dataType(), field.dataType());
+                  return whole == null
+                      ? field
+                      : new StructField(field.name(), whole, true, field.metadata());
+                })
+            .toList());
+  }
+
+  static boolean isWhole(DataType type) {
+    return WHOLE.contains(type);
+  }
+
   /** Those of a part's columns, cast or null, that make up the wanted ones. */
-  static List<Column> columns(StructType part, List<StructField> wanted) {
+  List<Column> columns(StructType part, List<StructField> wanted) {
     Map<String, StructField> own = byKey(part);
     List<Column> columns = new ArrayList<>();
     for (StructField field : wanted) {
@@ -124,16 +149,38 @@ final class MergedSchema {
       DataType element = wider(first.elementType(), second.elementType(), false);
       return element == null ? null : DataTypes.createArrayType(element);
     }
-    return null;
+    return withAllFields(a, b);
   }
 
-  private static Map<String, StructField> byKey(StructType schema) {
+  /** Null unless the types differ only in which fields their structs have. */
+  private static DataType withAllFields(DataType a, DataType b) {
+    if (a instanceof ArrayType first && b instanceof ArrayType second) {
+      DataType element = withAllFields(first.elementType(), second.elementType());
+      return element == null ? null : DataTypes.createArrayType(element);
+    }
+    if (!(a instanceof StructType first && b instanceof StructType second)) {
+      return a.equals(b) ? a : null;
+    }
+    Map<String, StructField> all = new LinkedHashMap<>();
+    for (StructField field : ArrayUtils.addAll(first.fields(), second.fields())) {
+      StructField old = all.getOrDefault(field.name(), field);
+      DataType type = withAllFields(old.dataType(), field.dataType());
+      if (type == null) {
+        return null;
+      }
+      all.put(field.name(), new StructField(field.name(), type, true, old.metadata()));
+    }
+    return DataTypes.createStructType(List.copyOf(all.values()));
+  }
+
+  private Map<String, StructField> byKey(StructType schema) {
     return Arrays.stream(schema.fields())
         .collect(
             Collectors.toMap(field -> key(field.name()), field -> field, (first, second) -> first));
   }
 
-  static String key(String name) {
-    return name.toLowerCase(Locale.ROOT);
+  /** A name as Spark compares it. */
+  String key(String name) {
+    return caseSensitive ? name : name.toLowerCase(Locale.ROOT);
   }
 }

@@ -65,9 +65,13 @@ public final class Output {
     }
     String format =
         options.format() != null ? options.format().toLowerCase(Locale.ROOT) : formatOf(path);
+    // Whether a CSV file is an earlier output shows only once the result's columns are known.
     Destination destination =
         new Destination(
-            job, path, options.overwrite(), file -> new EarlierOutput(job).isFile(file, null));
+            job,
+            path,
+            options.overwrite(),
+            file -> new EarlierOutput(job).isFile(file, lines -> true));
     Writer writer =
         switch (format) {
           case "csv" ->
@@ -79,16 +83,16 @@ public final class Output {
                             new FlatRows(rows).flattened(),
                             CsvWriter.file(
                                 draft, new FlatRows(rows), names, options.guardFormulas())));
-                destination.removeBeside(replacement, MatrixOutput.KEPT);
+                destination.removeKept(replacement);
               };
           case "libsvm", "npy" -> {
-            // Its name is proof enough.
+            // Any CSV file may be one of kept columns, so the matrix beside it is the proof.
             Destination kept =
                 new Destination(
                     job,
                     destination.location() + MatrixOutput.KEPT,
                     options.overwrite(),
-                    file -> true);
+                    file -> destination.holdsMatrix());
             MatrixOutput matrix =
                 new MatrixOutput(
                     destination, kept, format.equals("npy"), options.guardFormulas(), notices);
@@ -98,7 +102,7 @@ public final class Output {
             requireSource(spark, format);
             yield (replacement, rows, names, label) -> {
               writeBySpark(replacement, rows, format, destination, options.overwrite());
-              destination.removeBeside(replacement, MatrixOutput.KEPT);
+              destination.removeKept(replacement);
             };
           }
         };
@@ -106,12 +110,16 @@ public final class Output {
         job, destination.location(), destination, format.matches("csv|libsvm|npy"), writer);
   }
 
-  /** Checks what only the opened input shows. Call it before the work. */
-  public void checkAgainst(Input input) {
-    job.add(input);
+  /**
+   * Checks again, before the work, with what is known by now.
+   *
+   * @param coordinateNames as for {@link #write}
+   * @param coordinates their number
+   */
+  public void checkAgainst(Input input, List<String> coordinateNames, int coordinates) {
     if (destination != null) {
-      destination.replaceOnly(
-          file -> new EarlierOutput(job).isFile(file, input.layout().featureNames()));
+      EarlierCsv csv = new EarlierCsv(input, CsvWriter.coordinates(coordinateNames, coordinates));
+      destination.replaceOnly(file -> new EarlierOutput(job).isFile(file, csv::test));
     }
   }
 

@@ -126,7 +126,7 @@ final class SparkSource implements Source {
 
   @Override
   public List<DataFile> files() {
-    return table.files() == null ? List.of() : table.files().files();
+    return table.listed();
   }
 
   @Override

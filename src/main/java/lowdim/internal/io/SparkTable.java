@@ -2,8 +2,13 @@ package lowdim.internal.io;
 
 import java.io.IOException;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -11,6 +16,7 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.saving.FileSystems;
 import lowdim.internal.stage.PrintedPlan;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
@@ -18,13 +24,15 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
 
 /**
  * A table of the catalog, or files that a Spark data source reads.
  *
  * @param rows the columns of the schema, and those that the place is made from
  * @param keys columns that Spark gives as numbers though they measure nothing
- * @param files null unless lowdim chose the files
+ * @param listed the files under the path, where it is one
+ * @param files null unless lowdim chose which of them are read
  */
 record SparkTable(
     String description,
@@ -32,6 +40,7 @@ record SparkTable(
     StructType schema,
     Set<String> keys,
     Place place,
+    List<DataFile> listed,
     ColumnarFiles files) {
 
   /** Spark's sources that list a folder without regard to a table's log. */
@@ -46,7 +55,7 @@ record SparkTable(
   record Place(Column file, Column row) {}
 
   static SparkTable fromCatalog(Request request, String name) {
-    return whole(request, "table", load(request, () -> reader(request).table(name)));
+    return whole(request, "table", List.of(), load(request, () -> reader(request).table(name)));
   }
 
   static SparkTable fromSource(Request request, String format) throws IOException {
@@ -54,6 +63,7 @@ record SparkTable(
       return whole(
           request,
           format,
+          List.of(),
           load(request, () -> reader(request).format(format).load(request.path())));
     }
     Listing listing = new Listing(request.storage(), request.path());
@@ -79,13 +89,54 @@ record SparkTable(
             format, shown(file));
       }
     }
-    return whole(request, format, rows);
+    if (format.equalsIgnoreCase("csv")) {
+      requireOneHeader(request, rows.inputFiles());
+    }
+    return whole(request, format, listing.files(), rows);
   }
 
-  private static SparkTable whole(Request request, String description, Dataset<Row> rows) {
+  /** Spark matches the columns of CSV parts by position, whatever their headers say. */
+  private static void requireOneHeader(Request request, String[] files) {
+    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    options.putAll(request.options().sourceOptions);
+    if (files.length < 2
+        || !Boolean.parseBoolean(options.get("header"))
+        || options.containsKey("comment")
+        || options.containsKey("enforceSchema")) {
+      return;
+    }
+    Storage storage = request.storage();
+    Map<String, String> examples =
+        JavaSparkContext.fromSparkContext(request.spark().sparkContext())
+            .parallelize(Arrays.asList(files))
+            .mapToPair(file -> new Tuple2<>(firstLine(storage, file), file))
+            .filter(header -> !header._1().isEmpty())
+            .collectAsMap();
+    if (examples.size() > 1) {
+      throw request.refusal(
+          "its parts have different headers, as in %s, and Spark's reader would match them by position. Leave out --read-option, or add --read-option enforceSchema=true if that is right.",
+          examples.values().stream()
+              .limit(2)
+              .map(SparkTable::shown)
+              .collect(Collectors.joining(" and ")));
+    }
+  }
+
+  private static String firstLine(Storage storage, String file) {
+    byte[] head = new DataFile(new Path(URI.create(file)).toString(), 0).head(storage, 1 << 16);
+    return new String(head, StandardCharsets.UTF_8)
+        .lines()
+        .map(Names::trim)
+        .filter(line -> !line.isEmpty())
+        .findFirst()
+        .orElse("");
+  }
+
+  private static SparkTable whole(
+      Request request, String description, List<DataFile> listed, Dataset<Row> rows) {
     Place place =
         new Place(functions.lit(request.path()), functions.lit(null).cast(DataTypes.LongType));
-    return new SparkTable(description, rows, rows.schema(), Set.of(), place, null);
+    return new SparkTable(description, rows, rows.schema(), Set.of(), place, listed, null);
   }
 
   /** For a value of {@link Place#file}. */

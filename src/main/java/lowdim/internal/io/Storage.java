@@ -1,5 +1,6 @@
 package lowdim.internal.io;
 
+import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.Serializable;
@@ -16,6 +17,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 
@@ -55,7 +57,7 @@ final class Storage implements Serializable {
 
   Path qualified(String path) {
     try {
-      Path parsed = new Path(path.matches("[^/:]++:[^/\\\\].*") ? "./" + path : path);
+      Path parsed = FileSystems.parse(path);
       return fileSystem(parsed).makeQualified(parsed);
     } catch (BadInputException e) {
       throw e;
@@ -66,6 +68,19 @@ final class Storage implements Serializable {
                   + " settings for its file system.",
               Phrases.quoted(path), e.getMessage()),
           e);
+    }
+  }
+
+  /** Follows local links, by which two names may be one file. */
+  Path resolved(Path path) {
+    try {
+      if (fileSystem(path) instanceof RawLocalFileSystem local) {
+        File file = local.pathToFile(path).getCanonicalFile();
+        return local.makeQualified(new Path("file", null, file.toURI().getPath()));
+      }
+      return path;
+    } catch (IOException e) {
+      throw FileSystems.unreachable(shown(path), e);
     }
   }
 

@@ -45,6 +45,7 @@ record TableDestination(SparkSession spark, String name, String format, boolean 
           "%s is a view or an external table, which cannot be replaced safely. Drop it, or choose another name.",
           name);
     }
+    job.requireKnown("The table " + name);
     if (!EarlierOutput.isTable(spark.table(name))) {
       throw BadInputException.of(
           "The table %s is not an earlier output, so not even --overwrite replaces it. Choose another name, or drop it yourself.",

@@ -47,6 +47,11 @@ public final class FileSystems {
         cause);
   }
 
+  /** Hadoop would take the start of a relative path such as 12:30/model for a scheme. */
+  public static Path parse(String path) {
+    return new Path(path.matches("[^/:]++:[^/\\\\].*") ? "./" + path : path);
+  }
+
   /** A location as a user would write it. */
   public static String shown(String location) {
     return location.replaceFirst("^file:/+", "/");

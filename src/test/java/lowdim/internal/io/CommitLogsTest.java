@@ -89,7 +89,7 @@ class CommitLogsTest {
     "t/metadata/00001-a.metadata.json, t/data/day=1, t, Iceberg",
     "t/_delta_log/0.json, t/day=1, t/day=1, Delta",
     "lake/t/_delta_log/0.json, lake/t, lake, Delta",
-    "t/_orc_acid_version, t/delta_0000001_0000001_0000, t, Hive"
+    "t/delta_0000001_0000001_0000/_orc_acid_version, t/delta_0000001_0000001_0000, t, Hive"
   })
   void theFilesOfATableAreRefusedByItsName(String log, String data, String input, String name) {
     spark.sql("SELECT 1.5D AS x").write().parquet(folder.path(data));
@@ -104,6 +104,22 @@ class CommitLogsTest {
                             .format("parquet")
                             .sourceOptions(Map.of("mergeSchema", "true")))))
         .contains(name);
+  }
+
+  @Test
+  void aLinkToAPartOfATableIsRefusedToo() throws IOException {
+    spark.sql("SELECT 1.5D AS x").write().parquet(folder.path("t/day=1"));
+    folder.text("t/.hoodie/hoodie.properties", "");
+    Files.createSymbolicLink(folder.root().resolve("link"), folder.root().resolve("t/day=1"));
+    assertThat(Read.refusal(() -> values("link"))).contains("Hudi");
+  }
+
+  @Test
+  void namesThatOnlyResembleALogAreNone() {
+    folder.text("base_20240101/part-1.csv", "x\n1\n");
+    folder.text("base_20240101/_started_at", "noon");
+    folder.text("base_20240101/README.json", "{}");
+    assertThat(values("base_20240101")).containsExactly(1.0);
   }
 
   @Test

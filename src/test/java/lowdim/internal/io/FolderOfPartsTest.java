@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import lowdim.cli.Cli;
 import lowdim.testing.LocalSpark;
@@ -131,6 +132,7 @@ class FolderOfPartsTest {
                 .collectLeaves()
                 .size())
         .isOne();
+    assertThat(String.join("\n", notices)).contains("31 files in its subfolders");
   }
 
   @Test
@@ -142,6 +144,40 @@ class FolderOfPartsTest {
     assertThat(rows("t"))
         .containsExactly("[null,1.0,5,[" + (double) 0.1F + "]]", "[ash,2.5,5000000000,[0.1]]");
     assertThat(String.join("\n", notices)).contains("different columns", "lacks label");
+  }
+
+  @Test
+  void aStructMayGainAField() {
+    part("t/1", "named_struct('u', 1) AS s, 1D AS x");
+    part("t/2", "named_struct('v', 'b', 'u', 2) AS s, 2D AS x");
+    assertThat(rows("t")).containsExactly("[[1,null],[1.0]]", "[[2,b],[2.0]]");
+  }
+
+  @Test
+  void namesThatDifferByCaseStayApartWhereSparkKeepsThemSo() {
+    SparkSession exact = spark.newSession();
+    exact.conf().set("spark.sql.caseSensitive", true);
+    exact.sql("SELECT 1D AS x, 2D AS X").write().parquet(folder.path("t"));
+    assertThat(
+            Input.read(exact, folder.path("t"), new ReadOptions(), notices::add)
+                .layout()
+                .featureNames())
+        .containsExactly("x", "X");
+  }
+
+  @Test
+  void theKeyOfAPartitionThatIsReadAloneIsNoFeature() {
+    part("year=2024", "2024 AS year, 1D AS x");
+    assertThat(rows("year=2024")).containsExactly("[2024,[1.0]]");
+  }
+
+  @Test
+  void sparksOwnReaderIsNotLeftToMatchHeadersByPosition() {
+    folder.text("t/1.csv", "a,b\n1,2\n");
+    folder.text("t/2.csv", "b,a\n2,1\n");
+    ReadOptions bySpark = new ReadOptions().format("csv").sourceOptions(Map.of("header", "true"));
+    assertThat(Read.refusal(() -> read("t", bySpark)))
+        .contains("different headers", "1.csv", "2.csv");
   }
 
   @Test
