@@ -43,9 +43,24 @@ public final class ClassifierLabels {
         cell, name);
   }
 
-  /** Adds a label to those seen so far, and refuses too many before they fill the memory. */
+  /**
+   * Adds a label to those seen so far, until there is one too many. It never throws, since Spark
+   * would retry the task and wrap the error; {@link #classes(Set, String)} does, on the driver.
+   */
+  public static Set<Double> gather(Set<Double> seen, Double label) {
+    if (seen.size() <= MAX_CLASSES) {
+      seen.add(label);
+    }
+    return seen;
+  }
+
+  /** On the driver, adds a label to those seen so far, and refuses too many. */
   public static void note(Set<Double> seen, double label, String name) {
-    if (seen.add(label) && seen.size() > MAX_CLASSES) {
+    requireFew(gather(seen, label), name);
+  }
+
+  private static void requireFew(Set<Double> seen, String name) {
+    if (seen.size() > MAX_CLASSES) {
       throw BadInputException.of(
           "The column '%s' has more than %,d distinct values, and each would be a class. Set"
               + " labelCol to a column of classes, or group the values with Bucketizer.",
@@ -61,20 +76,30 @@ public final class ClassifierLabels {
     return seen.stream().mapToDouble(Double::doubleValue).sorted().toArray();
   }
 
+  /** The gathered labels in ascending order. They must be finite, and not too many. */
+  public static double[] classes(Set<Double> gathered, String name) {
+    requireFew(gathered, name);
+    gathered.forEach(label -> read(label, name));
+    return sorted(gathered);
+  }
+
   /** The distinct labels in ascending order, by one scan of the label column alone. */
   public static double[] classes(Dataset<?> rows, String name) {
-    return sorted(
+    Set<Double> gathered =
         rows.select(Columns.named(name).cast("double"))
             .javaRDD()
-            .treeAggregate(
-                new HashSet<Double>(),
-                (seen, row) -> {
-                  note(seen, read(row.get(0), name), name);
-                  return seen;
-                },
+            .<Set<Double>>treeAggregate(
+                new HashSet<>(),
+                (seen, row) -> gather(seen, unchecked(row.get(0))),
                 (seen, more) -> {
-                  more.forEach(label -> note(seen, label, name));
+                  more.forEach(label -> gather(seen, label));
                   return seen;
-                }));
+                });
+    return classes(gathered, name);
+  }
+
+  /** A cell of the label column for {@link #gather}: null stays null, and -0 becomes 0. */
+  public static Double unchecked(Object cell) {
+    return cell instanceof Number label ? Double.valueOf(label.doubleValue() + 0.0) : null;
   }
 }
