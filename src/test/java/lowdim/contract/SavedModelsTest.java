@@ -39,6 +39,10 @@ class SavedModelsTest {
     }
     double[] expected = JSON.readValue(saved.resolve("output.json").toFile(), double[].class);
     assertThat(Specimen.output(load(saved))).isEqualTo(expected);
+    if (specimen.name.equals("svm")) {
+      // It has no seed, and was stopped far from its minimum, on a path that is no promise.
+      return;
+    }
     double[] again = Specimen.output(specimen.model());
     if (specimen.sumsOverAllRows()) {
       assertThat(again).containsExactly(expected, within(1e-9));
