@@ -82,7 +82,7 @@ class KNNClassifier(Estimator[KNNClassifierModel], _KNNParams):
 class _LinearSVMParams(_ClassifierParams):
     regParam: Field[float] = number("weight of the L2 penalty", 1e-4)
     maxIter: Field[int] = integer("largest number of iterations", 300)
-    tol: Field[float] = number("tolerance at which the fit stops", 1e-4)
+    tol: Field[float] = number("share of the objective within which its minimum is proved", 1e-4)
 
     getRegParam, getMaxIter, getTol = Getter[float](), Getter[int](), Getter[float]()
 
@@ -103,13 +103,21 @@ class LinearSVMModel(_ClassifierModel, _LinearSVMParams):
 
     @property
     def converged(self) -> bool:
-        """Whether the fit reached ``tol`` within ``maxIter``."""
+        """Whether the duality gap proved each hyperplane to be within ``tol`` of its minimum."""
         return bool(self._ask("converged"))
 
     @property
     def numIterations(self) -> int:
         """The iterations that the fit took."""
         return int(self._ask("numIterations"))
+
+    @property
+    def objectiveHistory(self) -> list[float]:
+        """The sum of the hyperplanes' objectives at the start and after each iteration.
+
+        It is empty for a model that was saved without one.
+        """
+        return list(self._ask("objectiveHistory"))
 
     def predict(self, row: VectorLike) -> float:
         """The label of one row, without a Spark job."""
@@ -121,7 +129,7 @@ class LinearSVMModel(_ClassifierModel, _LinearSVMParams):
 
 
 class LinearSVM(Estimator[LinearSVMModel], _LinearSVMParams):
-    """A linear SVM with squared hinge loss, in which all classes share each pass over the rows.
+    """A linear SVM with squared hinge loss, in which the classes share the passes over the rows.
 
     Examples
     --------

@@ -98,6 +98,7 @@ def test_svm_margins_follow_from_its_coefficients(rows):
     )
     np.testing.assert_allclose(model.predictRaw(row.features).toArray(), margins, atol=1e-12)
     assert model.predict(row.features) == row.label
+    assert (model.objectiveHistory[0], len(model.objectiveHistory)) == (3, model.numIterations + 1)
     assert (model.classes, model.numClasses, model.numFeatures) == ([0, 1, 2], 3, WIDTH)
 
 

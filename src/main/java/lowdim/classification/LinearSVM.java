@@ -15,13 +15,17 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A linear support vector machine for any number of classes. Each class is fitted against the rest
- * by minimizing mean(max(0, 1 - y (w.x + b))^2) + regParam/2 |w|^2, and all classes share each pass
- * over the rows. Two classes need one hyperplane.
+ * by minimizing mean(max(0, 1 - y (w.x + b))^2) + regParam/2 |w|^2, and the classes share the
+ * passes over the rows. Two classes need one hyperplane.
  *
- * <p>The features need no scaling for the fit to converge, but the penalty is on the weights of the
- * features as given. A pass costs O(classes) for each non-zero. {@code fit} reads the table once
- * and caches it until it returns. Fits on different partitionings agree to the tolerance, not in
- * bits.
+ * <p>A class has converged when the duality gap proves its objective to be within {@code tol} of
+ * the minimum. The steps are Newton's, which units, offsets and outliers do not slow, but the
+ * penalty is on the weights of the features as given. When both the features and the rows inside
+ * the margin number more than 2,048, the steps are those of L-BFGS, and need many more iterations.
+ *
+ * <p>A pass costs O(classes) for each non-zero, and a Newton step O(m^3) on the driver, m being the
+ * smaller of those two numbers. {@code fit} reads the table once and caches it until it returns.
+ * Fits on different partitionings agree to the tolerance, not in bits.
  */
 public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMModel>
     implements LinearSVMParams {
@@ -61,17 +65,20 @@ public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMMod
                 + " more rows, or set labelCol to another column.",
             classes[0], getLabelCol());
       }
-      SvmTrainer.Result result =
-          SvmTrainer.fit(training, getFeaturesCol(), getRegParam(), getMaxIter(), getTol());
+      SvmTrainer.Result result = SvmTrainer.fit(training, getRegParam(), getMaxIter(), getTol());
+      double[] history = result.history().stream().mapToDouble(Double::doubleValue).toArray();
+      int iterations = history.length - 1;
       if (!result.converged()) {
         LOG.warn(
-            "LinearSVM did not converge in {} iterations. Raise maxIter, tol or regParam.",
-            result.iterations());
+            "LinearSVM did not converge in {} iterations. {}",
+            iterations,
+            iterations == getMaxIter()
+                ? "Raise maxIter, tol or regParam."
+                : "Rounding errors stopped it. Raise tol or regParam, or remove extreme values.");
       }
-      LinearScorer scorer = new LinearScorer(training.subset(), result.planes());
+      Shared<LinearScorer> scorer = new Shared<>(result.scorer());
       return adopt(
-          new LinearSVMModel(
-              uid(), new Shared<>(scorer), classes, result.iterations(), result.converged()));
+          new LinearSVMModel(uid(), scorer, classes, iterations, result.converged(), history));
     }
   }
 

@@ -10,6 +10,7 @@ import lowdim.internal.stage.ClassifierModel;
 import lowdim.internal.stage.ColumnAppender;
 import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.Shared;
+import lowdim.internal.svm.Centre;
 import lowdim.internal.svm.FeatureSubset;
 import lowdim.internal.svm.Hyperplanes;
 import lowdim.internal.svm.LinearScorer;
@@ -36,10 +37,11 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
   private final double[] classes;
   private final int numIterations;
   private final boolean converged;
+  private final double[] history;
 
   /** For Spark Connect's service loader alone. The model is unusable. */
   public LinearSVMModel() {
-    this("", null, null, 0, false);
+    this("", null, null, 0, false, null);
   }
 
   LinearSVMModel(
@@ -47,17 +49,19 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
       Shared<LinearScorer> scorer,
       double[] classes,
       int numIterations,
-      boolean converged) {
+      boolean converged,
+      double[] history) {
     super(uid);
     this.scorer = scorer;
     this.classes = classes;
     this.numIterations = numIterations;
     this.converged = converged;
+    this.history = history;
   }
 
   @Override
   protected LinearSVMModel twin() {
-    return new LinearSVMModel(uid(), scorer, classes, numIterations, converged);
+    return new LinearSVMModel(uid(), scorer, classes, numIterations, converged, history);
   }
 
   @Override
@@ -70,7 +74,10 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
     return scorer.value().subset().width();
   }
 
-  /** Whether every class met {@code tol} within {@code maxIter} iterations. */
+  /**
+   * Whether the duality gap proved every hyperplane's objective to be within the share {@code tol}
+   * of its minimum. If not, the model holds the best hyperplanes that were found.
+   */
   public boolean converged() {
     return converged;
   }
@@ -78,6 +85,14 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
   /** The iterations that the slowest class took. */
   public int numIterations() {
     return numIterations;
+  }
+
+  /**
+   * The sum of the hyperplanes' objectives at the start and after each iteration. It never rises,
+   * and it ends at this model's. It is empty for a model that was saved without one.
+   */
+  public double[] objectiveHistory() {
+    return history.clone();
   }
 
   /** The weights w: a row for each class, or one row for two classes. */
@@ -132,7 +147,15 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
   @Override
   protected ModelState state() {
     FeatureSubset subset = scorer.value().subset();
-    return ModelState.EMPTY
+    Centre centre = scorer.value().centre();
+    // The planes stand alone. The centre only keeps the scores precise.
+    ModelState centring =
+        centre.isZero()
+            ? ModelState.EMPTY
+            : ModelState.EMPTY
+                .with("centre", centre.offsets())
+                .with("centreScores", scorer.value().centreScores());
+    return (history.length == 0 ? centring : centring.with("history", history))
         .with("classes", classes)
         .with("inputs", subset.width())
         .with("features", Arrays.stream(subset.features()).asDoubleStream().toArray())
@@ -143,16 +166,27 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
 
   private static LinearSVMModel restore(String uid, ModelState state) {
     int[] features = state.integers("features");
+    double[][] planes = Matrices.rows(state.numbers("planes"), features.length + 1);
+    double[] offsets = new double[features.length];
+    if (state.has("centre")) {
+      offsets = state.numbers("centre");
+      double[] scores = state.numbers("centreScores");
+      for (int c = 0; c < planes.length; c++) {
+        planes[c][features.length] = scores[c];
+      }
+    }
     LinearScorer scorer =
         new LinearScorer(
             new FeatureSubset(state.integer("inputs"), features),
-            new Hyperplanes(Matrices.rows(state.numbers("planes"), features.length + 1)));
+            new Centre(offsets),
+            new Hyperplanes(planes));
     return new LinearSVMModel(
         uid,
         new Shared<>(scorer),
         state.numbers("classes"),
         state.integer("iterations"),
-        state.integer("converged") == 1);
+        state.integer("converged") == 1,
+        state.has("history") ? state.numbers("history") : new double[0]);
   }
 
   public static MLReader<LinearSVMModel> read() {

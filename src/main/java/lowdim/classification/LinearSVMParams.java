@@ -16,9 +16,9 @@ public interface LinearSVMParams extends Params {
     return (Double) getOrDefault(regParam());
   }
 
-  /** The most iterations, each one pass over the cached rows. The default is 300. */
+  /** The most iterations, each two passes over the cached rows. The default is 300. */
   default IntParam maxIter() {
-    return NewParam.atLeast(this, "maxIter", "most iterations, each one pass over the rows", 1);
+    return NewParam.atLeast(this, "maxIter", "most iterations, each two passes over the rows", 1);
   }
 
   default int getMaxIter() {
@@ -26,11 +26,11 @@ public interface LinearSVMParams extends Params {
   }
 
   /**
-   * A class has converged when three steps in a row each lower its objective by less than this
-   * share. The default is 1e-4.
+   * A class has converged when the duality gap proves that its objective exceeds the minimum by at
+   * most this share of itself. The default is 1e-4.
    */
   default DoubleParam tol() {
-    return NewParam.nonNegative(this, "tol", "relative gain of a step at which a class stops");
+    return NewParam.nonNegative(this, "tol", "relative duality gap at which a class stops");
   }
 
   default double getTol() {

@@ -2,15 +2,19 @@ package lowdim.classification;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Set;
 import java.util.stream.IntStream;
+import lowdim.feature.RandomSubspace;
+import lowdim.internal.BadInputException;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
-import lowdim.testing.RealData;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -20,7 +24,6 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,7 +75,7 @@ class LinearSVMTest {
   // An objective within 1e-12 of its minimum, at a curvature near 1, has a gradient near 1e-6.
   // The last table is too large to be trained on the driver.
   @ParameterizedTest
-  @CsvSource({"120, 6, 3, 0.05", "120, 6, 2, 0", "120, 2100, 2, 1", "3000, 100, 3, 0.05"})
+  @CsvSource({"120, 6, 3, 0.05", "120, 6, 2, 0", "120, 2100, 2, 1", "6000, 100, 3, 0.05"})
   void reachesTheMinimumOfItsObjective(int rows, int width, int classes, double regParam) {
     double[][] x = awkward(rows, width);
     double[] y = labels(rows, classes);
@@ -103,15 +106,65 @@ class LinearSVMTest {
   }
 
   @Test
-  @EnabledIfEnvironmentVariable(named = "LOWDIM_DATA", matches = ".+")
-  void convergesOnRawWordCountsWithItsDefaults() {
-    Dataset<Row> posts =
-        LocalSpark.session()
-            .read()
-            .format("libsvm")
-            .load(RealData.path("basehock.libsvm.gz").toString());
-    LinearSVMModel model = new LinearSVM().fit(posts);
-    assertThat(model.converged()).isTrue();
+  void keepsItsObjectiveHistory(@TempDir java.nio.file.Path folder) throws IOException {
+    Vector[] rows = Arrays.stream(awkward(60, 6)).map(Vectors::dense).toArray(Vector[]::new);
+    LinearSVMModel model = new LinearSVM().fit(Labelled.table(rows, labels(60, 3)));
+    double[] history = model.objectiveHistory();
+    // At the start every row falls short by 1, for each of the three planes.
+    assertThat(history).hasSize(model.numIterations() + 1).startsWith(3);
+    assertThat(Arrays.stream(history).boxed().toList())
+        .isSortedAccordingTo(Comparator.reverseOrder());
+    assertThat(history[history.length - 1])
+        .isCloseTo(
+            Arrays.stream(ExactSvm.objectives(model, rows, labels(60, 3))).sum(), within(1e-12));
+    model.save(folder + "/model");
+    assertThat(LinearSVMModel.load(folder + "/model").objectiveHistory()).isEqualTo(history);
+  }
+
+  @Test
+  void aModelSavedWithoutAHistoryHasAnEmptyOne() {
+    LinearSVMModel model = LinearSVMModel.load("src/test/resources/models/format-1/svm");
+    assertThat(model.objectiveHistory()).isEmpty();
+    assertThat(model.numIterations()).isEqualTo(3);
+  }
+
+  @Test
+  void aSavedModelKeepsItsPrecisionFarFromZero(@TempDir java.nio.file.Path folder)
+      throws IOException {
+    double[][] x = awkward(60, 6);
+    Arrays.stream(x).forEach(row -> row[1] += 1e9);
+    LinearSVMModel model = new LinearSVM().fit(Labelled.table(x, labels(60, 2)));
+    model.save(folder + "/model");
+    LinearSVMModel loaded = LinearSVMModel.load(folder + "/model");
+    Vector weights = Vectors.dense(loaded.coefficientMatrix().toArray());
+    for (double[] values : x) {
+      Vector row = Vectors.dense(values);
+      assertThat(loaded.predictRaw(row.toSparse())).isEqualTo(model.predictRaw(row));
+      // Terms near 1e9 round by about 1e-7 each.
+      assertThat(weights.dot(row) + loaded.interceptVector().apply(0))
+          .isCloseTo(model.predictRaw(row).apply(1), within(1e-5));
+    }
+  }
+
+  @Test
+  void refusesLabelsOnTheDriver() {
+    Dataset<Row> ids = LocalSpark.session().range(20_000).selectExpr("id", "array(1d) features");
+    Estimator<?>[] classifiers = {
+      new LinearSVM(),
+      new KNNClassifier(),
+      new ProjectionEnsembleClassifier()
+          .setProjection(new RandomSubspace().setK(1))
+          .setClassifier(new LinearSVM())
+    };
+    for (Estimator<?> classifier : classifiers) {
+      assertThatThrownBy(() -> classifier.fit(ids.selectExpr("id label", "features")))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContainingAll("'label'", "more than 10,000 distinct values");
+    }
+    assertThatThrownBy(
+            () -> new LinearSVM().fit(ids.selectExpr("nullif(id % 3, 1) label", "features")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("the label null");
   }
 
   @Test

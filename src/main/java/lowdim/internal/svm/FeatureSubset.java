@@ -2,7 +2,6 @@ package lowdim.internal.svm;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Point;
 
@@ -23,9 +22,16 @@ public final class FeatureSubset implements Serializable {
   }
 
   /** The used features, or all when dropping the others would not repay copying the rows. */
-  static FeatureSubset of(int width, BitSet used) {
-    boolean few = !used.isEmpty() && used.cardinality() < width / 2;
-    return new FeatureSubset(width, (few ? used.stream() : IntStream.range(0, width)).toArray());
+  static FeatureSubset of(int width, int[] used) {
+    if (used.length >= width / 2) {
+      return all(width);
+    }
+    // The kernels need a feature, even when every row is empty.
+    return new FeatureSubset(width, used.length == 0 ? new int[] {0} : used);
+  }
+
+  static FeatureSubset all(int width) {
+    return new FeatureSubset(width, IntStream.range(0, width).toArray());
   }
 
   public int width() {

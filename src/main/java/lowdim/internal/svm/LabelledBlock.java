@@ -18,9 +18,11 @@ final class LabelledBlock implements Serializable {
   private static final long BYTES = 1 << 20;
 
   final Point[] rows;
-  final double[] labels;
 
-  LabelledBlock(Point[] rows, double[] labels) {
+  /** As they are in the table, null included, for {@link Survey} to judge. */
+  final Double[] labels;
+
+  LabelledBlock(Point[] rows, Double[] labels) {
     this.rows = rows;
     this.labels = labels;
   }
@@ -34,18 +36,17 @@ final class LabelledBlock implements Serializable {
                       partition,
                       row ->
                           new Labelled(
-                              features.read(row.get(0)),
-                              ClassifierLabels.read(row.get(1), labelCol)));
+                              features.read(row.get(0)), ClassifierLabels.unchecked(row.get(1))));
               return IteratorUtils.transformedIterator(
                   new Blocks<>(rows, ROWS, BYTES, row -> row.point.bytes()), LabelledBlock::of);
             });
   }
 
-  private record Labelled(Point point, double label) {}
+  private record Labelled(Point point, Double label) {}
 
   private static LabelledBlock of(List<Labelled> rows) {
     return new LabelledBlock(
         rows.stream().map(Labelled::point).toArray(Point[]::new),
-        rows.stream().mapToDouble(Labelled::label).toArray());
+        rows.stream().map(Labelled::label).toArray(Double[]::new));
   }
 }

@@ -1,12 +1,12 @@
 package lowdim.internal.svm;
 
 import java.io.Serializable;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Set;
-import java.util.stream.IntStream;
+import lowdim.internal.compute.IndexSet;
+import lowdim.internal.compute.Matrices;
 import lowdim.internal.compute.Point;
 import lowdim.internal.stage.ClassifierLabels;
 import org.apache.spark.api.java.JavaRDD;
@@ -17,49 +17,53 @@ final class Survey implements Serializable {
 
   final Set<Double> labels = new HashSet<>();
   long rows;
-  long nonZeros;
+  long bytes;
 
-  /** The words of a BitSet, which Kryo cannot copy. */
-  private long[] used = new long[0];
+  /** Of all values. */
+  double squares;
 
-  static Survey of(JavaRDD<LabelledBlock> blocks, String labelCol) {
+  private final IndexSet used = new IndexSet();
+  private boolean anyDense;
+
+  static Survey of(JavaRDD<LabelledBlock> blocks) {
     return blocks
-        .mapPartitions(partition -> Collections.singleton(of(partition, labelCol)).iterator())
-        .fold(new Survey(), (survey, other) -> survey.merge(other, labelCol));
+        .mapPartitions(partition -> Collections.singleton(of(partition)).iterator())
+        .fold(new Survey(), Survey::merge);
   }
 
-  BitSet usedFeatures() {
-    return BitSet.valueOf(used);
+  FeatureSubset subset(int width) {
+    return anyDense ? FeatureSubset.all(width) : FeatureSubset.of(width, used.toArray());
   }
 
-  private static Survey of(Iterator<LabelledBlock> blocks, String labelCol) {
+  private static Survey of(Iterator<LabelledBlock> blocks) {
     Survey survey = new Survey();
-    BitSet used = new BitSet();
     while (blocks.hasNext()) {
       LabelledBlock block = blocks.next();
-      survey.rows += block.rows.length;
       for (int r = 0; r < block.rows.length; r++) {
-        ClassifierLabels.note(survey.labels, block.labels[r], labelCol);
-        Point row = block.rows[r];
-        survey.nonZeros += row.nonZeros();
-        if (row.isDense()) {
-          used.set(0, row.size());
-        } else {
-          IntStream.range(0, row.values().length).forEach(p -> used.set(row.index(p)));
-        }
+        ClassifierLabels.gather(survey.labels, block.labels[r]);
+        survey.add(block.rows[r]);
       }
     }
-    survey.used = used.toLongArray();
     return survey;
   }
 
-  private Survey merge(Survey other, String labelCol) {
-    other.labels.forEach(label -> ClassifierLabels.note(labels, label, labelCol));
+  private void add(Point row) {
+    rows++;
+    bytes += row.bytes();
+    squares += Matrices.dot(row.values(), row.values());
+    anyDense |= row.isDense();
+    for (int p = 0; !anyDense && p < row.values().length; p++) {
+      used.add(row.index(p));
+    }
+  }
+
+  private Survey merge(Survey other) {
+    other.labels.forEach(label -> ClassifierLabels.gather(labels, label));
     rows += other.rows;
-    nonZeros += other.nonZeros;
-    BitSet union = usedFeatures();
-    union.or(other.usedFeatures());
-    used = union.toLongArray();
+    bytes += other.bytes;
+    squares += other.squares;
+    anyDense |= other.anyDense;
+    used.addAll(other.used);
     return this;
   }
 }

@@ -1,58 +1,109 @@
 package lowdim.internal.svm;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import lowdim.internal.maps.HeapBudget;
 
-/** Fits one hyperplane for each class against the rest, all in the same passes over the rows. */
+/** Fits one hyperplane for each class against the rest, many in the same passes over the rows. */
 public final class SvmTrainer {
-  /**
-   * The histories of all classes take about 256 MB at most, within these limits on their length.
-   */
+  /** The histories of L-BFGS take about 256 MB at most, within these limits on their length. */
   private static final long HISTORY_DOUBLES = 1 << 25;
 
   private static final int MIN_MEMORY = 3;
   private static final int MAX_MEMORY = 30;
 
-  /** Besides its history a class holds a point, a trial, a direction and two gradients. */
-  private static final int WORKING_VECTORS = 5;
+  /** Besides its history a class holds a plane, a step, and the sums of two passes. */
+  private static final int WORKING_VECTORS = 9;
+
+  /** About the size of a {@link Line}. */
+  private static final int LINE_DOUBLES = 4096;
 
   private SvmTrainer() {}
 
-  /** The planes, and how the search for them ended. */
-  public record Result(Hyperplanes planes, int iterations, boolean converged) {}
+  /**
+   * The planes, and how the search for them went.
+   *
+   * @param history the sum of the planes' objectives at the start and after each iteration
+   */
+  public record Result(LinearScorer scorer, List<Double> history, boolean converged) {}
 
   /** With two classes there is one plane, which is positive on the larger label. */
-  public static Result fit(
-      TrainingSet rows, String featuresCol, double regParam, int maxIter, double tol) {
+  public static Result fit(TrainingSet rows, double regParam, int maxIter, double tol) {
     double[] classes = rows.classes();
     double[] labels = classes.length == 2 ? new double[] {classes[1]} : classes;
-    long weights = (rows.width() + 1L) * labels.length;
-    int memory = (int) Math.max(MIN_MEMORY, Math.min(MAX_MEMORY, HISTORY_DOUBLES / 2 / weights));
+    long size = rows.width() + 1L;
+    boolean narrow = rows.width() <= FeatureNewton.MAX_WIDTH;
+    // As many classes share the passes as fit into one task's result.
+    long returned = (narrow ? size * size / 2 : 0) + 3 * size + LINE_DOUBLES;
+    int group = within(TrainingSet.RESULT_BYTES / Double.BYTES / returned, 1, labels.length);
+    int memory = within(HISTORY_DOUBLES / 2 / (size * group), MIN_MEMORY, MAX_MEMORY);
     HeapBudget.require(
-        (double) weights * (2 * memory + WORKING_VECTORS),
+        (double) size * (2L * labels.length + group * (2L * memory + WORKING_VECTORS)),
         String.format(
             Locale.ROOT, "An SVM of %,d classes on %,d features", classes.length, rows.width()),
         "Project the rows to fewer features first");
-    Whitening whitening = new Whitening(rows, regParam, featuresCol);
-    SquaredHinge objective = new SquaredHinge(rows, regParam);
-    Descent[] descents = new Descent[labels.length];
-    Arrays.setAll(descents, c -> new Descent(rows.width() + 1, whitening, memory, tol));
-    int[] open = IntStream.range(0, labels.length).toArray();
-    // Pass 0 only finds the gradient at the start.
-    int pass = 0;
-    for (; pass <= maxIter && open.length > 0; pass++) {
-      Descent.Value[] values =
-          objective.at(
-              Arrays.stream(open).mapToObj(c -> descents[c].trial()).toArray(double[][]::new),
-              Arrays.stream(open).mapToDouble(c -> labels[c]).toArray());
-      for (int i = 0; i < open.length; i++) {
-        descents[open[i]].report(values[i]);
+
+    FeatureNewton start = narrow ? FeatureNewton.atZero(rows) : null;
+    double[][] planes = new double[labels.length][];
+    List<List<Double>> histories = new ArrayList<>();
+    boolean converged = true;
+    for (int first = 0; first < labels.length; first += group) {
+      List<Descent> descents = new ArrayList<>();
+      for (int c = first; c < Math.min(labels.length, first + group); c++) {
+        FeatureNewton byFeature = narrow ? start.copy() : null;
+        QuasiNewton quasiNewton = new QuasiNewton(rows.rows(), memory);
+        descents.add(new Descent(rows, labels[c], regParam, tol, byFeature, quasiNewton));
       }
-      open = Arrays.stream(open).filter(c -> !descents[c].converged()).toArray();
+      descend(rows, descents, maxIter);
+      for (Descent descent : descents) {
+        planes[histories.size()] = descent.bestPlane();
+        histories.add(descent.history());
+        converged &= descent.converged();
+      }
     }
-    double[][] planes = Arrays.stream(descents).map(Descent::point).toArray(double[][]::new);
-    return new Result(new Hyperplanes(planes), pass - 1, open.length == 0);
+    LinearScorer scorer =
+        new LinearScorer(rows.subset(), rows.scales().centre(), new Hyperplanes(planes));
+    return new Result(scorer, sum(histories), converged);
+  }
+
+  private static void descend(TrainingSet rows, List<Descent> descents, int maxIter) {
+    List<Descent> open = descents;
+    for (int iteration = 0; ; iteration++) {
+      int sharing = open.size();
+      pass(rows, open, descent -> descent.askActive(sharing), Descent::look);
+      open = open.stream().filter(descent -> !descent.finished()).toList();
+      if (open.isEmpty() || iteration == maxIter) {
+        return;
+      }
+      pass(rows, open, Descent::askLine, Descent::move);
+    }
+  }
+
+  private static <T extends Tally<T>> void pass(
+      TrainingSet rows,
+      List<Descent> descents,
+      Function<Descent, Tally.Request<T>> ask,
+      BiConsumer<Descent, T> tell) {
+    List<T> answers = rows.pass(descents.stream().map(ask).toList());
+    // Each class may have a matrix to factor.
+    IntStream.range(0, answers.size())
+        .parallel()
+        .forEach(c -> tell.accept(descents.get(c), answers.get(c)));
+  }
+
+  /** A class that finished early keeps its last value. */
+  private static List<Double> sum(List<List<Double>> histories) {
+    int length = histories.stream().mapToInt(List::size).max().orElseThrow();
+    return IntStream.range(0, length)
+        .mapToObj(i -> histories.stream().mapToDouble(h -> h.get(Math.min(i, h.size() - 1))).sum())
+        .toList();
+  }
+
+  private static int within(long value, int least, int most) {
+    return (int) Math.max(least, Math.min(most, value));
   }
 }
