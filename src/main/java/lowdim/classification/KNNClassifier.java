@@ -51,7 +51,7 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
             .mapToPair(
                 row ->
                     new Tuple2<>(
-                        ClassifierLabels.read(row.get(1), labelCol), features.read(row.get(0))));
+                        ClassifierLabels.unchecked(row.get(1)), features.read(row.get(0))));
     SearchTable table = new SearchTable(rows.sparkSession(), labelled, DataTypes.DoubleType);
     try {
       ModelState state =

@@ -16,6 +16,7 @@ import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;
 import lowdim.internal.stage.Suitability;
 import lowdim.internal.stage.VaryingFeatures;
+import lowdim.internal.svm.FeatureSubset;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
@@ -102,11 +103,8 @@ public final class RandomSubspace extends BoundedEstimator<RandomSubspace, Rando
           varying.length, input.width(), getInputCol());
     }
     SubspaceMap among = draw(rows, input, varying.length);
-    List<Point> seen =
-        firstRows("subspace", rows, input).stream()
-            .map(Point::toArray)
-            .map(row -> Point.dense(Arrays.stream(varying).mapToDouble(j -> row[j]).toArray()))
-            .toList();
+    Point[] first = firstRows("subspace", rows, input).toArray(Point[]::new);
+    List<Point> seen = List.of(new FeatureSubset(input.width(), varying).restrict(first));
     Suitability.warning("subspace", among.outputs(), seen).ifPresent(logger()::warn);
     int[] features = Arrays.stream(among.features()).map(j -> varying[j]).toArray();
     return new SubspaceMap(input.width(), features, among.factors());

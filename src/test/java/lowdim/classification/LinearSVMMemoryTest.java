@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import lowdim.feature.RandomSubspace;
 import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.OnInvalid;
 import lowdim.internal.stage.VaryingFeatures;
@@ -24,7 +25,7 @@ class LinearSVMMemoryTest {
   @Test
   void hugeIndicesFitASmallHeapAndKryo() throws IOException, InterruptedException {
     assertThat(ChildJvm.run(LinearSVMMemoryTest.class, "512m"))
-        .contains("varying 202", "sparse 1.0", "empty 0.5", "distributed true");
+        .contains("varying 202", "drawn 3", "sparse 1.0", "empty 0.5", "distributed true");
   }
 
   public static void main(String[] arguments) {
@@ -46,6 +47,14 @@ class LinearSVMMemoryTest {
         "sparse " + Labelled.accuracy(new LinearSVM().fit(sparse).transform(sparse)));
     FeatureColumn column = FeatureColumn.of(sparse, "inputCol", "features", OnInvalid.REFUSE);
     System.out.println("varying " + VaryingFeatures.of(sparse, column).length);
+    System.out.println(
+        "drawn "
+            + new RandomSubspace()
+                .setK(3)
+                .setDropConstant(true)
+                .fit(sparse)
+                .selectedFeatures()
+                .length);
 
     Vector[] zeros = new Vector[rows.length];
     Arrays.fill(zeros, Vectors.sparse(WIDTH, new int[0], new double[0]));

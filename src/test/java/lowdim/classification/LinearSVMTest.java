@@ -160,11 +160,11 @@ class LinearSVMTest {
       assertThatThrownBy(() -> classifier.fit(ids.selectExpr("id label", "features")))
           .isInstanceOf(BadInputException.class)
           .hasMessageContainingAll("'label'", "more than 10,000 distinct values");
+      assertThatThrownBy(
+              () -> classifier.fit(ids.selectExpr("nullif(id % 3, 1) label", "features")))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining("the label null");
     }
-    assertThatThrownBy(
-            () -> new LinearSVM().fit(ids.selectExpr("nullif(id % 3, 1) label", "features")))
-        .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("the label null");
   }
 
   @Test
