@@ -103,7 +103,7 @@ def test_killing_an_executor_changes_no_bit(cluster, job, tmp_path):
     conf = {
         **EXECUTORS,
         "spark.serializer": JAVA,
-        "spark.sql.files.openCostInBytes": "128m",  # One task for each file.
+        "spark.default.parallelism": FILES,  # As many tasks write as there are files.
         "spark.eventLog.enabled": "true",
         "spark.eventLog.dir": tmp_path,
         "spark.eventLog.compress": "false",

@@ -52,7 +52,8 @@ def test_an_output_is_replaced_by_the_bytes_of_the_embedded_run(cluster, folder)
     expected = (folder / "out.csv").read_text()
     assert len(expected.splitlines()) == 1 + 1000
 
-    shell("-put", folder / "bad.csv", "/out.csv")
+    (folder / "earlier.csv").write_text("p0\n1\n")
+    shell("-put", folder / "earlier.csv", "/out.csv")
     on_yarn(env, *PROJECT, "--input", "/in.csv", "--output", "/out.csv", "--overwrite")
     assert shell("-cat", "/out.csv") == expected
 

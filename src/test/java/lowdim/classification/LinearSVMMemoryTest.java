@@ -16,6 +16,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Memory follows the features in use. A bit for each index would take 260 MB in every task. */
@@ -23,6 +24,7 @@ class LinearSVMMemoryTest {
   private static final int WIDTH = 2_100_000_000;
 
   @Test
+  @Tag(ChildJvm.TAG)
   void hugeIndicesFitASmallHeapAndKryo() throws IOException, InterruptedException {
     assertThat(ChildJvm.run(LinearSVMMemoryTest.class, "512m"))
         .contains("varying 202", "drawn 3", "sparse 1.0", "empty 0.5", "distributed true");

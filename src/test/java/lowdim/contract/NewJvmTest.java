@@ -24,12 +24,14 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What only a fresh JVM can show. This one has the plain kernel and a heap of 1 GB. */
+@Tag(ChildJvm.TAG)
 class NewJvmTest {
   @TempDir static Path folder;
   private static String printed;

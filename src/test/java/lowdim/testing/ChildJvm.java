@@ -12,6 +12,9 @@ import java.util.List;
  * Runs a class of the tests in a JVM of its own, which has no Vector API and so the plain kernel.
  */
 public final class ChildJvm {
+  /** Marks the tests that use it, which are slow. */
+  public static final String TAG = "child-jvm";
+
   private ChildJvm() {}
 
   /** Fails unless the JVM exits with 0, and returns all that it printed. */

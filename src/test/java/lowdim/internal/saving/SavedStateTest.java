@@ -20,6 +20,7 @@ import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +99,7 @@ class SavedStateTest {
   }
 
   @Test
+  @Tag(ChildJvm.TAG)
   void aModelThatOutlivesItsContextWorksOrSaysWhy() throws Exception {
     assertThat(ChildJvm.run(TwoContexts.class, "600m")).contains("checked");
   }
