@@ -45,7 +45,8 @@ class ChangingOrderTest {
   private void restless(boolean otherRowsAreInvalid) {
     JavaRDD<Row> rows =
         JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(List.of(0), 1)
+            // With fewer partitions than cores, evaluate would shuffle the rows, which keeps them.
+            .parallelize(List.of(0), 2)
             .flatMap(
                 unused -> {
                   int read = READS.incrementAndGet();
