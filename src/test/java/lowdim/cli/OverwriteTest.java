@@ -119,7 +119,12 @@ class OverwriteTest {
     spark.sql("CACHE TABLE safe.parts");
     refusesAndChangesNothing(
         () -> project("--input table:safe.parts --output @b"), "input table:safe.parts");
-    project("--input table:safe.parts --output @c").succeeds();
+    Cli elsewhere = project("--input table:safe.parts --output @c");
+    if (spark.version().startsWith("3.")) {
+      elsewhere.refuses("may read it", "uncache");
+    } else {
+      elsewhere.succeeds();
+    }
   }
 
   @Test

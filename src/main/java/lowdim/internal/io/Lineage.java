@@ -53,15 +53,21 @@ record Lineage(List<String> tables, Set<String> locations, boolean complete) {
         .forEach(scan -> locations.add(scan.group(1)));
     boolean hidesFiles =
         plan.stream().anyMatch(operator -> operator.name().matches("InMemoryRelation|Subquery"));
+    boolean complete = true;
     for (String table : tables) {
       Optional<String> folder = TableDestination.location(spark, table);
       folder.ifPresent(locations::add);
       if (folder.isPresent() && hidesFiles) {
-        // A partition may lie anywhere. With an option of its own, a read misses the cache.
-        locations.addAll(filesOf(spark.read().option("lowdim.uncached", true).table(table)));
+        // A partition may lie anywhere. With an option of its own, a read misses Spark 4's cache.
+        Dataset<Row> again = spark.read().option("lowdim.uncached", true).table(table);
+        locations.addAll(filesOf(again));
+        complete &=
+            PrintedPlan.operators(again, "simple")
+                .dropWhile(operator -> !operator.name().equals("InMemoryRelation"))
+                .noneMatch(operator -> operator.details().contains("CatalogFileIndex"));
       }
     }
-    boolean complete = true;
+
     for (MatchResult scan :
         plan.stream().flatMap(operator -> SCAN.matcher(operator.details()).results()).toList()) {
       String path = scan.group(2);
