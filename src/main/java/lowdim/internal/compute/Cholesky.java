@@ -39,15 +39,6 @@ public final class Cholesky {
     return Matrices.transpose(rows);
   }
 
-  /** Replaces b by the x with L L' x = b. */
-  public void solve(double[] b) {
-    substitute(b, lower.length);
-    for (int i = lower.length - 1; i >= 0; i--) {
-      b[i] /= lower[i][i];
-      subtract(b[i], lower[i], b, i);
-    }
-  }
-
   private static void subtract(double factor, double[] x, double[] y, int length) {
     for (int j = 0; j < length; j++) {
       y[j] -= factor * x[j];

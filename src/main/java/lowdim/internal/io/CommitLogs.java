@@ -126,7 +126,7 @@ final class CommitLogs {
         : Optional.empty();
   }
 
-  static boolean isIcebergLog(Set<String> names) {
+  private static boolean isIcebergLog(Set<String> names) {
     return names.stream().anyMatch(name -> name.contains(".metadata.json"));
   }
 

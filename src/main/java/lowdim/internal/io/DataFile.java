@@ -3,6 +3,7 @@ package lowdim.internal.io;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.net.URI;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -28,6 +29,11 @@ final class DataFile implements Serializable {
     this.folderValues = folderValues;
     this.location = location;
     this.length = length;
+  }
+
+  /** A file that Spark names by its URI. Its length is unknown, so it is read from its start. */
+  static DataFile ofUri(String uri) {
+    return new DataFile(new Path(URI.create(uri)).toString(), 0);
   }
 
   String location() {

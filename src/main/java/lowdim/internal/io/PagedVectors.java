@@ -2,11 +2,9 @@ package lowdim.internal.io;
 
 import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnReader;
@@ -69,12 +67,8 @@ final class PagedVectors implements UDF2<String, Long, Vector> {
       return cursor.at(row - 1);
     } catch (IOException | RuntimeException e) {
       // The decoders throw all kinds of unchecked exceptions at damaged pages.
-      throw dataFile(file).unreadable(new IOException(Phrases.reason(e), e));
+      throw DataFile.ofUri(file).unreadable(new IOException(Phrases.reason(e), e));
     }
-  }
-
-  private static DataFile dataFile(String file) {
-    return new DataFile(new Path(URI.create(file)).toString(), 0);
   }
 
   private void close() {
@@ -105,7 +99,7 @@ final class PagedVectors implements UDF2<String, Long, Vector> {
 
     Cursor(String file) throws IOException {
       this.file = file;
-      DataFile data = dataFile(file);
+      DataFile data = DataFile.ofUri(file);
       ParquetMetadata footer = Footer.ofParquet(storage, data);
       MessageType schema = footer.getFileMetaData().getSchema();
       groups = footer.getBlocks();

@@ -83,7 +83,7 @@ record SparkTable(
         request.spark().read().option("mergeSchema", true).options(request.options().sourceOptions);
     Dataset<Row> rows = load(request, () -> reader.format(format).load(path));
     for (String file : uncommitted.isEmpty() ? new String[0] : rows.inputFiles()) {
-      if (uncommitted.contains(new Path(URI.create(file)).getName())) {
+      if (uncommitted.contains(DataFile.ofUri(file).path().getName())) {
         throw request.refusal(
             "Spark's %s reader would read %s, which the commit log does not list. Give the folder that holds the log, or leave out --read-option.",
             format, shown(file));
@@ -123,7 +123,7 @@ record SparkTable(
   }
 
   private static String firstLine(Storage storage, String file) {
-    byte[] head = new DataFile(new Path(URI.create(file)).toString(), 0).head(storage, 1 << 16);
+    byte[] head = DataFile.ofUri(file).head(storage, 1 << 16);
     return new String(head, StandardCharsets.UTF_8)
         .lines()
         .map(Names::trim)
