@@ -15,6 +15,7 @@ import lowdim.feature.RandomSubspaceModel;
 import lowdim.internal.compute.Point;
 import lowdim.internal.scoring.Distortion;
 import lowdim.internal.stage.Blocks;
+import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.OnInvalid;
 import lowdim.internal.stage.Seeded;
@@ -40,8 +41,8 @@ final class ProjectionSummary {
   ProjectionSummary(Transformer model, Dataset<Row> projected, String featuresCol) {
     this.model = model;
     inputs = FeatureColumn.of(projected, "inputCol", featuresCol, OnInvalid.REFUSE).width();
-    outputs = FeatureColumn.of(projected, "outputCol", Recipe.OUTPUT, OnInvalid.REFUSE).width();
-    sample = sample(Distortion.pairs(projected, featuresCol, Recipe.OUTPUT));
+    outputs = FeatureColumn.of(projected, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
+    sample = sample(Distortion.pairs(projected, featuresCol, Columns.PROJECTED));
   }
 
   int outputs() {

@@ -12,9 +12,9 @@ import lowdim.internal.io.Layout;
 import lowdim.internal.saving.FileSystems;
 import lowdim.internal.saving.Replacement;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.sweep.ParamSettings;
-import lowdim.internal.sweep.Recipe;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.feature.PCAModel;
@@ -36,7 +36,7 @@ record SavedModel(Transformer stage, Layout layout) {
    */
   void save(SparkSession spark, Replacement replacement, Destination destination) {
     String input = Objects.requireNonNullElse(layout.vectorColumn(), "features");
-    String output = Recipe.OUTPUT + (input.equalsIgnoreCase(Recipe.OUTPUT) ? "_2" : "");
+    String output = Columns.PROJECTED + (input.equalsIgnoreCase(Columns.PROJECTED) ? "_2" : "");
     Transformer named =
         stage.copy(
             new ParamMap()
@@ -66,7 +66,7 @@ record SavedModel(Transformer stage, Layout layout) {
           stage.getClass().getSimpleName());
     }
     stage.set("inputCol", featuresCol);
-    stage.set("outputCol", Recipe.OUTPUT);
+    stage.set("outputCol", Columns.PROJECTED);
     if (stage instanceof ProjectionModel<?> projection) {
       // The job accounts for every row, so the stage must drop none.
       projection.setHandleInvalid("error");

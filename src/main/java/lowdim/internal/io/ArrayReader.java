@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vectors;
 
 /**
@@ -17,6 +18,11 @@ record ArrayReader(Map<String, ArrayFile> arrays, Map<String, ArrayFile> labels,
   @Override
   public String unit() {
     return "row";
+  }
+
+  @Override
+  public Stream<DataFile> sideFiles() {
+    return labels.values().stream().map(ArrayFile::file);
   }
 
   @Override

@@ -68,7 +68,7 @@ final class CsvFormat {
         roles.layout(width, named),
         roles.carriedFields(column -> DataTypes.StringType),
         reader,
-        QuoteStates.resolve(request, reader, request.partitioner().byLines(request, files)));
+        QuoteStates.resolve(request, reader, Lines.partitions(request, files)));
   }
 
   private record Head(

@@ -7,6 +7,7 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.FileSystems;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -15,6 +16,11 @@ import org.apache.hadoop.fs.Path;
 /** One file of an input, whose content is read through whatever compression it has. */
 final class DataFile implements Serializable {
   private static final long serialVersionUID = 1L;
+  private static final Pattern IMAGE_EXTENSION =
+      Pattern.compile("png|jpe?g|jfif|bmp|gif|tiff?|webp|heic|avif|p[gp]m");
+  private static final Pattern NOTE_NAME =
+      Pattern.compile(
+          "(?i)(readme|licen[cs]e|notes?)(\\..*)?|thumbs\\.db|desktop\\.ini|~\\$.*|.*\\.(md|pdf|html|docx|crc|names|py|ipynb)");
 
   private final String location;
   private final long length;
@@ -52,6 +58,15 @@ final class DataFile implements Serializable {
 
   Path path() {
     return new Path(location);
+  }
+
+  boolean hasImageName() {
+    return IMAGE_EXTENSION.matcher(extension()).matches();
+  }
+
+  /** Whether it is named like a README or another file that accompanies data. */
+  boolean hasNoteName() {
+    return NOTE_NAME.matcher(path().getName()).matches();
   }
 
   /** In lower case, without a dot, and ignoring a last one that names a compression. */

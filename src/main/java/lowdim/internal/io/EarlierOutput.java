@@ -69,7 +69,7 @@ final class EarlierOutput {
     // JSON gives a vector back as a struct.
     boolean vectors =
         Arrays.stream(rows.schema().fields())
-            .filter(field -> field.name().equals(Output.PROJECTED))
+            .filter(field -> field.name().equals(Columns.PROJECTED))
             .map(StructField::dataType)
             .anyMatch(
                 type ->

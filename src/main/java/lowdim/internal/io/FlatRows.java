@@ -26,7 +26,7 @@ import org.apache.spark.sql.types.StructType;
 /** A result as formats without types see it: cells of text, and then the projected coordinates. */
 record FlatRows(Dataset<Row> rows) {
   boolean hasCoordinates() {
-    return Arrays.asList(rows.columns()).contains(Output.PROJECTED);
+    return Arrays.asList(rows.columns()).contains(Columns.PROJECTED);
   }
 
   List<String> cellNames() {
@@ -34,7 +34,7 @@ record FlatRows(Dataset<Row> rows) {
   }
 
   boolean isSinglePrecision() {
-    return rows.schema().apply(Output.PROJECTED).dataType() instanceof ArrayType array
+    return rows.schema().apply(Columns.PROJECTED).dataType() instanceof ArrayType array
         && array.elementType().equals(DataTypes.FloatType);
   }
 
@@ -43,12 +43,12 @@ record FlatRows(Dataset<Row> rows) {
     if (!hasCoordinates()) {
       return 0;
     }
-    StructField field = rows.schema().apply(Output.PROJECTED);
+    StructField field = rows.schema().apply(Columns.PROJECTED);
     if (field.dataType().equals(SQLDataTypes.VectorType())
         && AttributeGroup.fromStructField(field).size() >= 0) {
       return AttributeGroup.fromStructField(field).size();
     }
-    List<Row> first = rows.select(Output.PROJECTED).takeAsList(1);
+    List<Row> first = rows.select(Columns.PROJECTED).takeAsList(1);
     return first.isEmpty() ? 0 : coordinates(first.get(0)).size();
   }
 
@@ -56,7 +56,7 @@ record FlatRows(Dataset<Row> rows) {
   JavaRDD<Row> flattened() {
     List<Column> columns = new ArrayList<>(cellFields().stream().map(FlatRows::asCell).toList());
     if (hasCoordinates()) {
-      columns.add(Columns.named(Output.PROJECTED));
+      columns.add(Columns.named(Columns.PROJECTED));
     }
     return rows.select(columns.toArray(Column[]::new)).javaRDD();
   }
@@ -80,7 +80,7 @@ record FlatRows(Dataset<Row> rows) {
 
   private List<StructField> cellFields() {
     return Arrays.stream(rows.schema().fields())
-        .filter(field -> !field.name().equals(Output.PROJECTED))
+        .filter(field -> !field.name().equals(Columns.PROJECTED))
         .toList();
   }
 

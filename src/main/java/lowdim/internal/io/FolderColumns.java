@@ -2,17 +2,13 @@ package lowdim.internal.io;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeParseException;
-import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -21,27 +17,11 @@ import org.apache.spark.sql.types.NumericType;
 
 /** The columns that folders such as {@code year=2024} give to the files in them. */
 final class FolderColumns {
-  private static final Pattern FOLDER = Pattern.compile("([^=]++)=(.++)", Pattern.DOTALL);
-  private static final Pattern ESCAPE = Pattern.compile("(%\\p{XDigit}{2})++");
-  private static final String NULL = "__HIVE_DEFAULT_PARTITION__";
   private static final Pattern TIME =
       Pattern.compile("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d(\\.\\d)?");
   private static final int DECIMAL_DIGITS = 38;
 
   private FolderColumns() {}
-
-  /** The values that hold inside a folder of this name, given those that hold around it. */
-  static Map<String, String> below(String name, Map<String, String> around) {
-    Matcher folder = FOLDER.matcher(name);
-    if (!folder.matches()) {
-      return around;
-    }
-    Map<String, String> inside = new LinkedHashMap<>(around);
-    inside.put(
-        unescaped(folder.group(1)),
-        folder.group(2).equals(NULL) ? null : unescaped(folder.group(2)));
-    return inside;
-  }
 
   /** In the order of their first appearance. A notice names those that some file lacks. */
   static List<String> names(Request request, List<DataFile> files) {
@@ -126,17 +106,5 @@ final class FolderColumns {
     return type instanceof DecimalType decimal
         ? decimal.precision()
         : Map.of(DataTypes.IntegerType, 10, DataTypes.LongType, 20).getOrDefault(type, 0);
-  }
-
-  /** Spark escapes single ASCII characters, and PyArrow the UTF-8 bytes of others too. */
-  private static String unescaped(String text) {
-    return ESCAPE
-        .matcher(text)
-        .replaceAll(
-            run ->
-                Matcher.quoteReplacement(
-                    new String(
-                        HexFormat.of().parseHex(run.group().replace("%", "")),
-                        StandardCharsets.UTF_8)));
   }
 }

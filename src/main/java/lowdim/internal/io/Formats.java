@@ -45,7 +45,7 @@ final class Formats {
     }
     List<DataFile> files =
         ofOneFormat(request, withoutStrays(request, committed(request), named), named);
-    FileFormat format = named != null ? named : FileFormat.of(request, files.get(0));
+    FileFormat format = named != null ? named : FormatGuess.of(request, files.get(0));
     if (format != FileFormat.IMAGES && options.isEmpty()) {
       mentionSubfolders(request, files);
     }
@@ -128,25 +128,24 @@ final class Formats {
   private static List<DataFile> withoutStrays(
       Request request, List<DataFile> all, FileFormat named) {
     List<DataFile> filled =
-        all.stream().filter(file -> file.length() > 0 || FileFormat.isImageName(file)).toList();
+        all.stream().filter(file -> file.length() > 0 || file.hasImageName()).toList();
     if (filled.isEmpty()) {
       throw request.refusal("it is empty. Check that it is the right path, and was copied whole.");
     }
-    long images = filled.stream().filter(FileFormat::isImageName).count();
+    long images = filled.stream().filter(DataFile::hasImageName).count();
     // Among CSV files, notes.csv is data.
     Set<FileFormat> formats =
         filled.stream()
-            .filter(file -> !FileFormat.isNoteName(file))
+            .filter(file -> !file.hasNoteName())
             .flatMap(file -> FileFormat.byExtension(file).stream())
             .collect(Collectors.toSet());
     Predicate<DataFile> isNote =
         file ->
-            FileFormat.isNoteName(file)
-                && FileFormat.byExtension(file).filter(formats::contains).isEmpty();
+            file.hasNoteName() && FileFormat.byExtension(file).filter(formats::contains).isEmpty();
     Predicate<DataFile> wanted =
         named == FileFormat.IMAGES || (named == null && 2 * images > filled.size())
-            ? FileFormat::isImageName
-            : file -> !FileFormat.isImageName(file) && !isNote.test(file);
+            ? DataFile::hasImageName
+            : file -> !file.hasImageName() && !isNote.test(file);
     return filled.stream().anyMatch(wanted) ? only(request, filled, wanted) : filled;
   }
 

@@ -33,7 +33,7 @@ public final class Input {
     this.request = request;
     this.source = source;
     UniqueNames names = new UniqueNames(source.carried());
-    names.claim(Output.PROJECTED);
+    names.claim(Columns.PROJECTED);
     carried = source.carried().stream().map(names::claim).toList();
     featuresCol = names.claim("features");
     for (int i = 0; i < carried.size(); i++) {
@@ -126,7 +126,7 @@ public final class Input {
     return layout().label() == null ? Optional.empty() : Optional.of(carried.get(0));
   }
 
-  /** Without the label. None is called {@link Output#PROJECTED}. */
+  /** Without the label. None is called {@link Columns#PROJECTED}. */
   public List<String> keptCols() {
     return carried.subList(labelCol().isPresent() ? 1 : 0, carried.size());
   }

@@ -69,7 +69,7 @@ final class JsonFormat {
   }
 
   static Scan plan(Request request, List<DataFile> files) throws IOException {
-    List<Split[]> partitions = request.partitioner().byLines(request, files);
+    List<Split[]> partitions = Lines.partitions(request, files);
     Storage storage = request.storage();
     String encoding = request.options().encoding;
     boolean skip = request.options().skipInvalid;

@@ -80,7 +80,7 @@ final class LibsvmFormat {
 
   static Scan plan(Request request, List<DataFile> files) throws IOException {
     ReadOptions options = request.options();
-    List<Split[]> partitions = request.partitioner().byLines(request, files);
+    List<Split[]> partitions = Lines.partitions(request, files);
     Storage storage = request.storage();
     String encoding = options.encoding;
     boolean skip = options.skipInvalid;

@@ -8,6 +8,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
+import java.util.List;
 import lowdim.internal.BadInputException;
 
 /** The lines that start in one split, as stretches of a buffer. A line ends with LF, CRLF or CR. */
@@ -38,6 +39,20 @@ final class Lines implements Closeable {
     this.encoding = encoding;
     bufferOffset = Math.max(0, split.start - 1);
     content = encoding.asciiCompatible(split.file.open(storage, bufferOffset));
+  }
+
+  /**
+   * Shares text files out among tasks, and cuts only those in which a reader can start anywhere.
+   */
+  static List<Split[]> partitions(Request request, List<DataFile> files) throws IOException {
+    Storage storage = request.storage();
+    return request
+        .partitioner()
+        .byBytes(
+            files,
+            file ->
+                !file.isCompressed(storage)
+                    && TextEncoding.of(storage, file, request.options().encoding).keepsAscii());
   }
 
   /** Moves to the next line of the split, or returns false. */

@@ -1,15 +1,19 @@
 package lowdim.internal.io;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -17,6 +21,9 @@ import org.apache.hadoop.fs.Path;
 /** One walk over a file, a folder or a pattern. Schema and rows both come from its list. */
 final class Listing {
   private static final int DEEPEST_FOLDER = 32;
+  private static final Pattern FOLDER = Pattern.compile("([^=]++)=(.++)", Pattern.DOTALL);
+  private static final Pattern ESCAPE = Pattern.compile("(%\\p{XDigit}{2})++");
+  private static final String NULL = "__HIVE_DEFAULT_PARTITION__";
 
   private final Storage storage;
   private final List<DataFile> files = new ArrayList<>();
@@ -57,8 +64,7 @@ final class Listing {
           "%s is more than %d folders deep. Remove the link that leads back to its own folder.",
           Storage.shown(path), DEEPEST_FOLDER);
     }
-    Map<String, String> inside =
-        depth == 0 ? columns : FolderColumns.below(path.getName(), columns);
+    Map<String, String> inside = depth == 0 ? columns : below(path.getName(), columns);
     Set<String> names = new HashSet<>();
     folders.put(path, names);
     for (FileStatus child : storage.fileSystem(path).listStatus(path)) {
@@ -67,5 +73,30 @@ final class Listing {
         collect(child, depth + 1, inside);
       }
     }
+  }
+
+  /** The values that hold inside a folder of this name, given those that hold around it. */
+  private static Map<String, String> below(String name, Map<String, String> around) {
+    Matcher folder = FOLDER.matcher(name);
+    if (!folder.matches()) {
+      return around;
+    }
+    Map<String, String> inside = new LinkedHashMap<>(around);
+    inside.put(
+        unescaped(folder.group(1)),
+        folder.group(2).equals(NULL) ? null : unescaped(folder.group(2)));
+    return inside;
+  }
+
+  /** Spark escapes single ASCII characters, and PyArrow the UTF-8 bytes of others too. */
+  private static String unescaped(String text) {
+    return ESCAPE
+        .matcher(text)
+        .replaceAll(
+            run ->
+                Matcher.quoteReplacement(
+                    new String(
+                        HexFormat.of().parseHex(run.group().replace("%", "")),
+                        StandardCharsets.UTF_8)));
   }
 }

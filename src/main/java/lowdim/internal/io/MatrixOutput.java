@@ -32,7 +32,7 @@ record MatrixOutput(
         label
             .map(name -> LibsvmWriter.textLabels(new FlatRows(rows.select(Columns.named(name)))))
             .orElse(List.of());
-    FlatRows rest = new FlatRows(rows.drop(Output.PROJECTED));
+    FlatRows rest = new FlatRows(rows.drop(Columns.PROJECTED));
     boolean leftOver = rest.cellNames().size() > (label.isPresent() ? 1 : 0) || !classes.isEmpty();
     LongAccumulator unlabelled = rows.sparkSession().sparkContext().longAccumulator();
     destination.write(

@@ -8,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.Replacement;
+import lowdim.internal.stage.Columns;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -16,9 +17,6 @@ import org.apache.spark.sql.SparkSession;
 
 /** Where results go: checked before the work, and replaced only once the new result is whole. */
 public final class Output {
-  /** The column of vectors or arrays that text formats spread over many. */
-  public static final String PROJECTED = "projected";
-
   private static final Pattern EXTENSION =
       Pattern.compile("(?s).*\\.(csv|libsvm|svm|npy|orc|jsonl?|tsv|txt|xlsx?|npz)(\\.gz)?");
 
@@ -127,7 +125,7 @@ public final class Output {
    * Writes every column of the rows, in their order. They are there once the replacement is
    * committed.
    *
-   * @param coordinateNames the header for {@link #PROJECTED}, or none for p0, p1 and so on
+   * @param coordinateNames the header for {@link Columns#PROJECTED}, or none for p0, p1 and so on
    * @param labelCol which LIBSVM puts first
    */
   public void write(

@@ -100,12 +100,9 @@ final class ParsedSource implements Source {
 
   @Override
   public List<DataFile> files() {
-    Stream<DataFile> labels =
-        scan.reader() instanceof ArrayReader arrays
-            ? arrays.labels().values().stream().map(ArrayFile::file)
-            : Stream.of();
     return Stream.concat(
-            scan.partitions().stream().flatMap(Arrays::stream).map(split -> split.file), labels)
+            scan.partitions().stream().flatMap(Arrays::stream).map(split -> split.file),
+            scan.reader().sideFiles())
         .toList();
   }
 

@@ -22,16 +22,6 @@ record Partitioner(int cores, long smallestBytes) {
     return new Partitioner(cores, 1 << 20);
   }
 
-  /** Cuts only text in which a reader can start anywhere. */
-  List<Split[]> byLines(Request request, List<DataFile> files) throws IOException {
-    Storage storage = request.storage();
-    return byBytes(
-        files,
-        file ->
-            !file.isCompressed(storage)
-                && TextEncoding.of(storage, file, request.options().encoding).keepsAscii());
-  }
-
   /** Cuts large files by bytes and packs small ones together. */
   List<Split[]> byBytes(List<DataFile> files, Splittable splittable) throws IOException {
     long target =

@@ -6,7 +6,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** An opened input, whether lowdim parses it or Spark does. */
-sealed interface Source permits ParsedSource, SparkSource {
+interface Source {
   record Counts(long accepted, long rejected) {}
 
   String description();

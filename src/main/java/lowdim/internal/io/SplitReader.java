@@ -3,6 +3,7 @@ package lowdim.internal.io;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.stream.Stream;
 
 /** Turns a split into rows, on an executor. */
 interface SplitReader extends Serializable {
@@ -11,6 +12,11 @@ interface SplitReader extends Serializable {
   /** What messages call the place of a row. */
   default String unit() {
     return "line";
+  }
+
+  /** What it reads besides the splits. */
+  default Stream<DataFile> sideFiles() {
+    return Stream.of();
   }
 
   interface Cursor extends Closeable {

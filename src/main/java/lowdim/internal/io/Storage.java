@@ -132,7 +132,7 @@ final class Storage implements Serializable {
   static boolean isHidden(Path path) {
     String name = path.getName();
     // Cameras name some photographs _DSC0001.JPG.
-    boolean isData = name.contains("=") || FileFormat.isImageName(new DataFile(path.toString(), 0));
+    boolean isData = name.contains("=") || new DataFile(path.toString(), 0).hasImageName();
     return name.startsWith(".") || name.endsWith("._COPYING_") || (name.startsWith("_") && !isData);
   }
 }

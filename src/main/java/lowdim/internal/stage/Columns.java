@@ -19,6 +19,9 @@ import org.apache.spark.sql.types.StructType;
 public final class Columns {
   public static final DataType VECTOR = SQLDataTypes.VectorType();
 
+  /** The column in which a job holds the projected rows. */
+  public static final String PROJECTED = "projected";
+
   /** The metadata key by which a supervised stage marks its output. */
   private static final String USED_LABELS = "lowdim.usedLabels";
 

@@ -44,7 +44,7 @@ final class NeighborRecall {
     if (truth.isEmpty()) {
       return null;
     }
-    List<Pair> found = neighbors(projectedTrain, projection.transform(queries), Recipe.OUTPUT);
+    List<Pair> found = neighbors(projectedTrain, projection.transform(queries), Columns.PROJECTED);
     return (double) CollectionUtils.intersection(found, truth).size() / truth.size();
   }
 

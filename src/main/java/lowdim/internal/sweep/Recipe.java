@@ -3,6 +3,7 @@ package lowdim.internal.sweep;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.catalog.Method;
+import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.LinearProjectionModel;
 import lowdim.internal.stage.SubspaceParams;
@@ -18,20 +19,18 @@ import org.apache.spark.ml.feature.PCAModel;
  * @param imageShape that of the input if it was read from images, or else empty
  */
 public record Recipe(Method method, ParamSettings settings, List<Integer> imageShape) {
-  public static final String OUTPUT = "projected";
-
   /** MLlib's PCA holds about this many d x d matrices on the driver at once. */
   private static final int PCA_MATRICES = 6;
 
   /**
-   * A new estimator that writes {@link #OUTPUT}.
+   * A new estimator that writes {@link Columns#PROJECTED}.
    *
    * @param k null leaves it to the stage, as with {@code epsilon}
    */
   public Estimator<?> estimator(Integer k, long seed, FeatureColumn input, String labelCol) {
     Estimator<?> stage = method.stage().get();
     stage.set("inputCol", input.name());
-    stage.set("outputCol", OUTPUT);
+    stage.set("outputCol", Columns.PROJECTED);
     if (k != null) {
       if (stage instanceof PCA) {
         requirePcaFits(k, input.width());

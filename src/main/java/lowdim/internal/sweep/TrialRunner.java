@@ -12,6 +12,7 @@ import lowdim.internal.scoring.Cached;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
+import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.OnInvalid;
 import org.apache.spark.ml.Estimator;
@@ -53,19 +54,19 @@ final class TrialRunner {
       Transformer model = run.fit(recipe, k, seed, resources);
       Dataset<Row> train = run.project(model, data.train(), resources);
       Dataset<Row> test = run.project(model, data.test(), resources);
-      run.classify(plan.classifiers(), train, test, Recipe.OUTPUT);
+      run.classify(plan.classifiers(), train, test, Columns.PROJECTED);
       Confusion ensemble = plan.members() == null ? null : run.ensemble(recipe, k, seed);
       steps.accept(run.name + ", distances");
       return new Trial(
           recipe.method().name(),
-          FeatureColumn.of(test, "outputCol", Recipe.OUTPUT, OnInvalid.REFUSE).width(),
+          FeatureColumn.of(test, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width(),
           recipe.isRandom() ? Long.valueOf(seed) : null,
           run.scores,
           run.svmConverged,
           ensemble,
           recall.of(model, train),
           Distortion.measure(
-                  model.transform(data.test()), Holdout.FEATURES, Recipe.OUTPUT, plan.seed())
+                  model.transform(data.test()), Holdout.FEATURES, Columns.PROJECTED, plan.seed())
               .orElse(null),
           Recipe.keepsScale(model),
           run.seconds);
@@ -84,7 +85,9 @@ final class TrialRunner {
     try (Resources resources = new Resources()) {
       Transformer model = run.fit(recipe, k, seed, resources);
       return run.firstAccuracy(
-          run.project(model, data.train(), resources), model.transform(data.test()), Recipe.OUTPUT);
+          run.project(model, data.train(), resources),
+          model.transform(data.test()),
+          Columns.PROJECTED);
     }
   }
 
@@ -131,7 +134,7 @@ final class TrialRunner {
       ProjectionEnsembleClassifier ensemble =
           new ProjectionEnsembleClassifier()
               .setProjection(recipe.estimator(k, seed, data.features(), data.labelCol()))
-              .setClassifier(plan.classifier(plan.classifiers().get(0), Recipe.OUTPUT))
+              .setClassifier(plan.classifier(plan.classifiers().get(0), Columns.PROJECTED))
               .setNumMembers(plan.members());
       return timed("ensemble", () -> score(ensemble, data.train(), data.test()));
     }

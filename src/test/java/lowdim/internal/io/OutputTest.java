@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.saving.Replacement;
+import lowdim.internal.stage.Columns;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
@@ -80,7 +81,7 @@ class OutputTest {
             .toList();
     return spark.createDataFrame(
         rows,
-        new StructType().add("label", "string").add(Output.PROJECTED, SQLDataTypes.VectorType()));
+        new StructType().add("label", "string").add(Columns.PROJECTED, SQLDataTypes.VectorType()));
   }
 
   private String content(String name) throws IOException {
