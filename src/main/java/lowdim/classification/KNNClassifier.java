@@ -1,13 +1,13 @@
 package lowdim.classification;
 
-import lowdim.internal.compute.Point;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.ClassifierEstimator;
-import lowdim.internal.stage.ClassifierLabels;
-import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;

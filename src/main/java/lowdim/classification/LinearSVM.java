@@ -2,8 +2,8 @@ package lowdim.classification;
 
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.spark.Shared;
 import lowdim.internal.stage.ClassifierEstimator;
-import lowdim.internal.stage.Shared;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.svm.LinearScorer;
 import lowdim.internal.svm.SvmTrainer;

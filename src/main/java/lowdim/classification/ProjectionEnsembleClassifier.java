@@ -2,11 +2,11 @@ package lowdim.classification;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.random.Draws;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.ClassifierEstimator;
-import lowdim.internal.stage.ClassifierLabels;
-import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.ProjectionEstimator;
 import lowdim.internal.stage.Seeded;
 import lowdim.internal.stage.Stages;

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
-import lowdim.internal.stage.Columns;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.sweep.Sweep;
 import lowdim.internal.sweep.SweepPlan;
 import org.apache.spark.ml.linalg.Vector;

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.stage.Seeded;
 import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.Sweep;

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.compute.KernelChoice;
+import lowdim.internal.job.SavedModel;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
-import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.scan.ReadOptions;
 import picocli.CommandLine.Option;
 
 /** The flags that say how to read an input. Each one overrides a guess. */

@@ -9,13 +9,13 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.catalog.Method;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
-import lowdim.internal.maps.LinearMethod;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.OnInvalid;
+import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
-import lowdim.internal.sweep.ParamSettings;
-import lowdim.internal.sweep.Recipe;
 import lowdim.neighbors.NearestNeighbors;
 import picocli.CommandLine.Option;
 

@@ -1,9 +1,9 @@
 package lowdim.cli;
 
 import java.util.function.Consumer;
-import lowdim.internal.io.Footprint;
-import lowdim.internal.io.Output;
-import lowdim.internal.io.WriteOptions;
+import lowdim.internal.io.output.Footprint;
+import lowdim.internal.io.output.Output;
+import lowdim.internal.io.output.WriteOptions;
 import picocli.CommandLine.Option;
 
 /** The flags that say where and how a result is written. */

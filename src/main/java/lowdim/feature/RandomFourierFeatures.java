@@ -1,11 +1,11 @@
 package lowdim.feature;
 
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.kernel.KernelEstimator;
 import lowdim.internal.kernel.KernelState;
-import lowdim.internal.saving.ModelState;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.stage.FeatureColumn;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;

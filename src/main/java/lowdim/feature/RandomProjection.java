@@ -1,14 +1,14 @@
 package lowdim.feature;
 
 import java.util.OptionalDouble;
-import lowdim.internal.maps.LinearMethod;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.MethodBound;
+import lowdim.internal.methods.Suitability;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.BoundedEstimator;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.MethodBound;
 import lowdim.internal.stage.Stages;
-import lowdim.internal.stage.Suitability;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

@@ -2,11 +2,11 @@ package lowdim.feature;
 
 import java.util.Arrays;
 import java.util.OptionalDouble;
-import lowdim.internal.maps.LinearMethod;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.LinearProjectionModel;
 import org.apache.spark.ml.util.MLReader;

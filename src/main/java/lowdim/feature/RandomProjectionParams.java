@@ -2,7 +2,7 @@ package lowdim.feature;
 
 import java.util.ArrayList;
 import java.util.List;
-import lowdim.internal.maps.LinearMethod;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ToleranceParams;
 import org.apache.spark.ml.param.DoubleParam;

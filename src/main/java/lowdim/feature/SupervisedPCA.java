@@ -1,14 +1,14 @@
 package lowdim.feature;
 
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.SingularVectors;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.kernel.KernelState;
-import lowdim.internal.kernel.LabelCodes;
 import lowdim.internal.kernel.SupervisedEstimator;
-import lowdim.internal.kernel.Supervision;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.learn.LabelCodes;
+import lowdim.internal.learn.Supervision;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.SingularVectors;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.stage.FeatureColumn;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;

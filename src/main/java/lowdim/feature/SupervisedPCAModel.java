@@ -1,8 +1,8 @@
 package lowdim.feature;
 
+import lowdim.internal.columns.Columns;
 import lowdim.internal.kernel.KernelState;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.stage.Columns;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;

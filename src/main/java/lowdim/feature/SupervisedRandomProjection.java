@@ -1,19 +1,19 @@
 package lowdim.feature;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Matrices;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.kernel.KernelState;
-import lowdim.internal.kernel.LabelCodes;
 import lowdim.internal.kernel.SupervisedEstimator;
-import lowdim.internal.kernel.Supervision;
+import lowdim.internal.learn.LabelCodes;
+import lowdim.internal.learn.Supervision;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.maps.FourierMap;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
-import lowdim.internal.saving.ModelState;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.stage.FeatureColumn;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;

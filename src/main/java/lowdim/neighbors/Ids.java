@@ -2,10 +2,10 @@ package lowdim.neighbors;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Point;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.search.SearchTable;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.DataType;

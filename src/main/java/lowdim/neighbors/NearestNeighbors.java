@@ -2,14 +2,14 @@ package lowdim.neighbors;
 
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
 import lowdim.internal.search.Shortlists;
 import lowdim.internal.stage.BaseEstimator;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.OnInvalid;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;

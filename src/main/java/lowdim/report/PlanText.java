@@ -10,10 +10,10 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import lowdim.bounds.Bound;
-import lowdim.internal.compute.SampleProfile;
+import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.methods.MethodBound;
 import lowdim.internal.plan.Goal;
 import lowdim.internal.plan.Plan;
-import lowdim.internal.stage.MethodBound;
 
 /** A plan for the terminal. Its last line is the command to run next. */
 public final class PlanText {

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
-import lowdim.internal.stage.Columns;
+import lowdim.internal.columns.Columns;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.RealData;
 import org.apache.spark.api.java.JavaSparkContext;

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.sweep.Sweep;
 import lowdim.internal.sweep.SweepResult;
 import lowdim.internal.sweep.Trial;

@@ -12,7 +12,7 @@ import java.util.List;
 import lowdim.bounds.Bound;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.scoring.Distortion;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.RealData;

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.ReadOptions;
+import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vectors;

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import lowdim.internal.stage.Columns;
+import lowdim.internal.columns.Columns;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;

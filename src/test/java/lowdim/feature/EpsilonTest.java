@@ -9,7 +9,7 @@ import java.util.List;
 import lowdim.bounds.Bound;
 import lowdim.bounds.Regularity;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.SampleRows;
 import org.apache.spark.ml.Pipeline;

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.PixelGrid;
 import lowdim.internal.maps.Shape;
 import lowdim.testing.SampleRows;

@@ -1,2 +1,2 @@
-/** Kernels and small matrix algorithms, with the same bits on every machine. No Spark. */
+/** The inner loops on arrays, behind one interface with a SIMD and a plain version. No Spark. */
 package lowdim.internal.compute;

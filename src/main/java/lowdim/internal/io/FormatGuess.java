@@ -4,6 +4,14 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.regex.Pattern;
+import lowdim.internal.io.array.IdxHeader;
+import lowdim.internal.io.array.NpyHeader;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.scan.FileFormat;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.Split;
+import lowdim.internal.io.text.Lines;
+import lowdim.internal.io.text.TextEncoding;
 
 /** Tells the format of a file from its name and its first bytes. */
 final class FormatGuess {

@@ -9,10 +9,28 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import lowdim.internal.Phrases;
+import lowdim.internal.io.array.ArrayFormat;
+import lowdim.internal.io.csv.CsvFormat;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Listing;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.image.ImageFormat;
+import lowdim.internal.io.json.JsonFormat;
+import lowdim.internal.io.libsvm.LibsvmFormat;
+import lowdim.internal.io.scan.FileFormat;
+import lowdim.internal.io.scan.ParsedSource;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.Scan;
+import lowdim.internal.io.scan.Source;
+import lowdim.internal.io.spark.ColumnarFiles;
+import lowdim.internal.io.spark.CommitLogs;
+import lowdim.internal.io.spark.SparkSource;
+import lowdim.internal.io.spark.SparkTable;
 import org.apache.hadoop.fs.Path;
 
 /** Tells the format of an input, by the flag or else by its content, and opens it. */
-final class Formats {
+public final class Formats {
   private static final String TABLE_PREFIX = "table:";
 
   /** With one of these, the user asks Spark to choose the files. */
@@ -22,7 +40,7 @@ final class Formats {
 
   private Formats() {}
 
-  static Optional<String> tableName(String path) {
+  public static Optional<String> tableName(String path) {
     return path.startsWith(TABLE_PREFIX)
         ? Optional.of(path.substring(TABLE_PREFIX.length()))
         : Optional.empty();

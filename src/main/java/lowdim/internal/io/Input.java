@@ -5,7 +5,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import lowdim.internal.stage.Columns;
+import lowdim.internal.Phrases;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.ParsedSource;
+import lowdim.internal.io.scan.Partitioner;
+import lowdim.internal.io.scan.ReadOptions;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.Source;
+import lowdim.internal.io.scan.UniqueNames;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -153,19 +163,19 @@ public final class Input {
     return source.layout();
   }
 
-  List<DataFile> files() {
+  public List<DataFile> files() {
     return source.files();
   }
 
-  boolean skippedAny() {
+  public boolean skippedAny() {
     return request.options().skipInvalid && counts().rejected() > 0;
   }
 
-  JavaRDD<String[]> rejected() {
+  public JavaRDD<String[]> rejected() {
     return source.rejected();
   }
 
-  void notice(String text) {
+  public void notice(String text) {
     request.notices().accept(text);
   }
 

@@ -2,10 +2,11 @@ package lowdim.internal.kernel;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Point;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.learn.Bandwidth;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.BandwidthParams;
-import lowdim.internal.stage.FeatureColumn;
 import lowdim.internal.stage.ProjectionEstimator;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;

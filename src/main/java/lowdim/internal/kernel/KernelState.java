@@ -6,10 +6,10 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Cholesky;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Cholesky;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.ChainedMap;
 import lowdim.internal.maps.FourierMap;
 import lowdim.internal.maps.HeapBudget;
@@ -17,7 +17,7 @@ import lowdim.internal.maps.LandmarkMap;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
 import lowdim.internal.maps.StoredMatrixMap;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 
 /**

@@ -1,9 +1,10 @@
 package lowdim.internal.kernel;
 
-import lowdim.internal.saving.ModelState;
-import lowdim.internal.stage.ClassifierLabels;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
+import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.learn.Supervision;
+import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.SupervisedParams;
 import org.apache.spark.ml.Estimator;

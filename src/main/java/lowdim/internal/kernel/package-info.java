@@ -1,2 +1,2 @@
-/** What the kernel and supervised stages learn from rows, and how they save it. */
+/** The released base types of the stages that have a kernel, which is a similarity function. */
 package lowdim.internal.kernel;

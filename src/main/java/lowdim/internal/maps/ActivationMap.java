@@ -2,8 +2,8 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /**
  * f(R x - R mean) for a Gaussian R with entries of variance 1/k. Subtracting after the product

@@ -2,7 +2,7 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /** One map after another. */
 public final class ChainedMap implements RowMap {

@@ -3,8 +3,8 @@ package lowdim.internal.maps;
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 
@@ -68,11 +68,11 @@ public final class ConvolutionMap extends RowByRowMap {
     }
     long outputs =
         (long) filters * pools(image.height(), size, pool) * pools(image.width(), size, pool);
-    if (outputs > 1 << 20) {
+    if (outputs > Shape.MAX_OUTPUTS) {
       throw BadInputException.of(
           "The filters give %,d values for each image, and the limit is %,d. Lower numFilters, or"
               + " raise poolSize.",
-          outputs, 1 << 20);
+          outputs, Shape.MAX_OUTPUTS);
     }
     return (int) outputs;
   }

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import lowdim.internal.random.Draws;
 
 /** The law of a matrix with independent entries of mean 0 and variance 1/k. */
-abstract class DenseEntries implements Serializable {
+public abstract class DenseEntries implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Up to 64 MB the driver makes the matrix and broadcasts it. */
@@ -32,18 +32,18 @@ abstract class DenseEntries implements Serializable {
     return columns;
   }
 
-  final RowMap toMap() {
+  public final RowMap toMap() {
     return shape.entries() + (long) COLUMN_OVERHEAD * shape.inputs() <= STORED_DOUBLES
         ? new StoredMatrixMap(columns())
         : new RegeneratedMatrixMap(this);
   }
 
   /** N(0, 1/(qk)) with probability q, else 0. */
-  static final class Gaussian extends DenseEntries {
+  public static final class Gaussian extends DenseEntries {
     private static final long serialVersionUID = 1L;
     private final double density;
 
-    Gaussian(Shape shape, double density) {
+    public Gaussian(Shape shape, double density) {
       super(shape);
       this.density = density;
     }
@@ -73,10 +73,10 @@ abstract class DenseEntries implements Serializable {
   }
 
   /** Plus or minus 1/sqrt(k). */
-  static final class Rademacher extends DenseEntries {
+  public static final class Rademacher extends DenseEntries {
     private static final long serialVersionUID = 1L;
 
-    Rademacher(Shape shape) {
+    public Rademacher(Shape shape) {
       super(shape);
     }
 
@@ -92,10 +92,10 @@ abstract class DenseEntries implements Serializable {
   }
 
   /** Plus or minus sqrt(3/k) with probability 1/6 each, else 0. */
-  static final class Achlioptas extends DenseEntries {
+  public static final class Achlioptas extends DenseEntries {
     private static final long serialVersionUID = 1L;
 
-    Achlioptas(Shape shape) {
+    public Achlioptas(Shape shape) {
       super(shape);
     }
 

@@ -2,8 +2,8 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 

@@ -2,7 +2,7 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /** A linear map, and then a nonlinear function of each row's image. */
 abstract class FinishedMap implements RowMap {

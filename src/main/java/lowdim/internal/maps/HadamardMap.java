@@ -3,7 +3,7 @@ package lowdim.internal.maps;
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 
@@ -12,7 +12,7 @@ import lowdim.internal.random.Purpose;
  * being d rounded up to a power of two. A second map then takes those to k. A row costs O(n log n),
  * however sparse it is.
  */
-final class HadamardMap extends RowByRowMap {
+public final class HadamardMap extends RowByRowMap {
   private static final long serialVersionUID = 1L;
   private static final int MAX_INPUTS = 1 << 22;
 
@@ -35,7 +35,7 @@ final class HadamardMap extends RowByRowMap {
   }
 
   /** The subsampled randomized Hadamard transform: k of the coordinates, rescaled. */
-  static RowMap subsampled(Shape shape) {
+  public static RowMap subsampled(Shape shape) {
     Shape rotated = rotated(shape, "hadamard");
     if (shape.outputs() > rotated.inputs()) {
       throw BadInputException.of(
@@ -47,13 +47,13 @@ final class HadamardMap extends RowByRowMap {
   }
 
   /** Ailon and Chazelle's fast transform: a sparse Gaussian matrix on the coordinates. */
-  static RowMap fjlt(Shape shape, double density) {
+  public static RowMap fjlt(Shape shape, double density) {
     Shape rotated = rotated(shape, "fjlt");
     return new HadamardMap(shape, SparseEntries.Bernoulli.normals(rotated, density).toMap());
   }
 
   /** min(1, (ln n)^2 / n). */
-  static double fjltDensity(Shape shape) {
+  public static double fjltDensity(Shape shape) {
     long n = paddedLength(shape.inputs());
     double log = StrictMath.log((double) n);
     return n == 1 ? 1 : Math.min(1, log * log / n);

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Elementary;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /** The kernel between a row and each of m fixed rows, all from one product with them. */
 public final class LandmarkMap extends FinishedMap {

@@ -5,8 +5,8 @@ import java.util.Locale;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Axpy;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /**
  * Orthogonal matching pursuit: from k outputs of a linear map back to a row with few non-zeros.

@@ -3,8 +3,8 @@ package lowdim.internal.maps;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 
 /**
  * A product with a dense matrix. Full rows go through the kernel together, in O(dk) each. The

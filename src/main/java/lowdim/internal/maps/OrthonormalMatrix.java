@@ -1,14 +1,14 @@
 package lowdim.internal.maps;
 
 import java.util.Locale;
-import lowdim.internal.compute.GramSchmidt;
-import lowdim.internal.compute.Matrices;
+import lowdim.internal.linalg.GramSchmidt;
+import lowdim.internal.linalg.Matrices;
 
 /** Gaussian rows, orthonormalized and times sqrt(d/k): a uniformly random subspace. */
-final class OrthonormalMatrix {
+public final class OrthonormalMatrix {
   private OrthonormalMatrix() {}
 
-  static RowMap of(Shape shape) {
+  public static RowMap of(Shape shape) {
     shape.requireNoMoreOutputsThanInputs("orthonormal");
     HeapBudget.require(
         3.0 * shape.inputs() * (shape.outputs() + 16),

@@ -2,9 +2,9 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import java.util.Locale;
-import lowdim.internal.compute.GramSchmidt;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.GramSchmidt;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.QRDecomposition;
 

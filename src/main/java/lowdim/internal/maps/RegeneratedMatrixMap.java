@@ -2,8 +2,8 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
 /** A dense matrix too large to hold: each column is drawn again when a row needs it. */

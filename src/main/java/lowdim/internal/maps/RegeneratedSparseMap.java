@@ -2,7 +2,7 @@ package lowdim.internal.maps;
 
 import lowdim.internal.compute.Fma;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
 /** A sparse matrix too wide to hold: each column is drawn again when a row needs it. */

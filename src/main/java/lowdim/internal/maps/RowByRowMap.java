@@ -1,8 +1,8 @@
 package lowdim.internal.maps;
 
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 
 /** A map that handles each row alone. */
 abstract class RowByRowMap implements RowMap {

@@ -2,8 +2,8 @@ package lowdim.internal.maps;
 
 import java.io.Serializable;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 
 /**
  * A fixed function from d inputs to k outputs. A row's output has the same bits whatever its

@@ -9,6 +9,9 @@ import lowdim.internal.random.Purpose;
 public final class Shape implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** The largest k. */
+  public static final int MAX_OUTPUTS = 1 << 20;
+
   private final int inputs;
   private final int outputs;
   private final long seed;
@@ -31,7 +34,7 @@ public final class Shape implements Serializable {
     return seed;
   }
 
-  long entries() {
+  public long entries() {
     return (long) inputs * outputs;
   }
 

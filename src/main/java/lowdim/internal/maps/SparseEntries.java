@@ -4,7 +4,7 @@ import java.io.Serializable;
 import lowdim.internal.random.Draws;
 
 /** The law of a matrix whose columns are mostly zero, each of expected squared length 1. */
-abstract class SparseEntries implements Serializable {
+public abstract class SparseEntries implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Beyond this a table leaves the cache, and drawing a column again is as fast as finding it. */
@@ -27,14 +27,14 @@ abstract class SparseEntries implements Serializable {
   /** Draws one column's non-zeros, from the start of that column's stream, and counts them. */
   abstract int fill(Draws draws, int[] outputs, double[] weights);
 
-  final RowMap toMap() {
+  public final RowMap toMap() {
     return shape.inputs() * (1 + perColumn()) <= STORED_ENTRIES
         ? StoredSparseMap.of(this)
         : new RegeneratedSparseMap(this);
   }
 
   /** Each entry is present with probability q, and is then a sign or a normal over sqrt(qk). */
-  static final class Bernoulli extends SparseEntries {
+  public static final class Bernoulli extends SparseEntries {
     private static final long serialVersionUID = 1L;
     private final double density;
     private final double rate;
@@ -47,7 +47,7 @@ abstract class SparseEntries implements Serializable {
       this.normal = normal;
     }
 
-    static Bernoulli signs(Shape shape, double density) {
+    public static Bernoulli signs(Shape shape, double density) {
       return new Bernoulli(shape, density, false);
     }
 
@@ -78,12 +78,12 @@ abstract class SparseEntries implements Serializable {
   }
 
   /** Plus or minus 1/sqrt(s), once in each of s blocks of outputs of nearly equal size. */
-  static final class BlockSigns extends SparseEntries {
+  public static final class BlockSigns extends SparseEntries {
     private static final long serialVersionUID = 1L;
     private final int[] blockStarts;
     private final double magnitude;
 
-    BlockSigns(Shape shape, int blocks) {
+    public BlockSigns(Shape shape, int blocks) {
       super(shape);
       magnitude = 1 / Math.sqrt(blocks);
       blockStarts = new int[blocks + 1];

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 
 /** A dense matrix held in memory. */
 public final class StoredMatrixMap extends MatrixMap {

@@ -6,8 +6,8 @@ import java.util.stream.IntStream;
 import lowdim.internal.compute.Fma;
 import lowdim.internal.compute.GatherTable;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
 /** A sparse matrix held by column. A row costs the entries in the columns of its non-zeros. */

@@ -3,7 +3,7 @@ package lowdim.internal.maps;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Purpose;
 
 /** k of the d features, each times a factor. */

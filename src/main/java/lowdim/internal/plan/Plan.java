@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import lowdim.bounds.Bound;
-import lowdim.internal.compute.SampleProfile;
-import lowdim.internal.stage.MethodBound;
+import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.methods.MethodBound;
 
 /**
  * The answer to a goal.

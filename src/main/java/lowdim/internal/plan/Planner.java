@@ -7,12 +7,12 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Point;
-import lowdim.internal.compute.RowPair;
-import lowdim.internal.compute.SampleProfile;
-import lowdim.internal.stage.MethodBound;
-import lowdim.internal.stage.ProjectionParams;
-import lowdim.internal.stage.Suitability;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowPair;
+import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.maps.Shape;
+import lowdim.internal.methods.MethodBound;
+import lowdim.internal.methods.Suitability;
 
 /** Makes a plan from numbers or from a sample. It needs no Spark. */
 public final class Planner {
@@ -114,7 +114,7 @@ public final class Planner {
   }
 
   private static Optional<Plan.Advice> guaranteed(Goal goal, OptionalInt dimensions) {
-    long largest = Math.min(dimensions.orElse(Integer.MAX_VALUE) - 1, ProjectionParams.MAX_OUTPUTS);
+    long largest = Math.min(dimensions.orElse(Integer.MAX_VALUE) - 1, Shape.MAX_OUTPUTS);
     long gaussian = goal.k(Bound.gaussian());
     if (dimensions.isPresent()) {
       int d = dimensions.getAsInt();

@@ -3,13 +3,13 @@ package lowdim.internal.plan;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
-import lowdim.internal.compute.RowPair;
-import lowdim.internal.maps.LinearMethod;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowPair;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
 import lowdim.internal.maps.Strata;
 import lowdim.internal.maps.SubspaceMap;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.stage.Seeded;
 
 /** Projects a sample with one method at any k, to see whether its pairs stay within epsilon. */

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.zip.CRC32;
+import lowdim.internal.spec.ModelState;
 
 /** What the writer and the reader agree on. The layout is described in docs/saving.md. */
 final class SavedFormat {

@@ -7,6 +7,8 @@ import java.io.InputStream;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import lowdim.internal.BadInputException;
+import lowdim.internal.io.fs.FileSystems;
+import lowdim.internal.spec.ModelState;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import lowdim.internal.stage.Columns;
+import lowdim.internal.columns.Columns;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 

@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import lowdim.internal.compute.Point;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.OnInvalid;
-import lowdim.internal.stage.RowSample;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.spark.RowSample;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 

@@ -1,8 +1,8 @@
 package lowdim.internal.scoring;
 
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.RowSample;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.spark.RowSample;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

@@ -7,7 +7,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.search.core.ExactDistances;
+import lowdim.internal.search.core.Metric;
+import lowdim.internal.search.core.Nearest;
 import scala.Tuple2;
 
 /** Ranks the candidates of a block of queries, as the rows of one partition go by. */

@@ -2,10 +2,11 @@ package lowdim.internal.search;
 
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.compute.Point;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.RowSample;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.search.core.Nearest;
+import lowdim.internal.spark.RowSample;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;

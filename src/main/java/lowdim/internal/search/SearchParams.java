@@ -1,5 +1,6 @@
 package lowdim.internal.search;
 
+import lowdim.internal.search.core.Metric;
 import lowdim.internal.stage.Chained;
 import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.IntParam;

@@ -1,5 +1,6 @@
 package lowdim.internal.search;
 
+import lowdim.internal.search.core.Metric;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 

@@ -1,10 +1,12 @@
 package lowdim.internal.search;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Point;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
-import lowdim.internal.stage.OnInvalid;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.search.core.Metric;
+import lowdim.internal.search.core.Nearest;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.ml.Transformer;

@@ -1,7 +1,7 @@
 package lowdim.internal.stage;
 
-import lowdim.internal.saving.ModelState;
 import lowdim.internal.saving.StageWriter;
+import lowdim.internal.spec.ModelState;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;

@@ -3,6 +3,7 @@ package lowdim.internal.stage;
 import java.util.function.Supplier;
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
+import lowdim.internal.methods.MethodBound;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;

@@ -1,5 +1,9 @@
 package lowdim.internal.stage;
 
+import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;

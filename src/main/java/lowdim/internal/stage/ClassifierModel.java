@@ -2,7 +2,10 @@ package lowdim.internal.stage;
 
 import java.util.Arrays;
 import java.util.function.Function;
-import lowdim.internal.compute.Matrices;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Matrices;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;

@@ -6,12 +6,13 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
 import lowdim.internal.BadInputException;
-import lowdim.internal.maps.Fingerprint;
 import lowdim.internal.maps.MatchingPursuit;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.spark.Shared;
+import lowdim.internal.spec.Fingerprint;
+import lowdim.internal.spec.ModelState;
 
 /** A map, the state it was built from, and its broadcast. Copies of a model share one. */
 public final class FittedMap implements Serializable {

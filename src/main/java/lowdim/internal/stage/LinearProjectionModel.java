@@ -1,7 +1,10 @@
 package lowdim.internal.stage;
 
 import java.util.function.Supplier;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.RowMap;
+import lowdim.internal.spark.Shared;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;

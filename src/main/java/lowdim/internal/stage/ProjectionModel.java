@@ -1,8 +1,14 @@
 package lowdim.internal.stage;
 
 import java.util.Locale;
+import lowdim.internal.columns.ColumnAppender;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.columns.OutputType;
 import lowdim.internal.maps.RowMap;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.spark.Shared;
+import lowdim.internal.spec.ModelState;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;

@@ -2,6 +2,8 @@ package lowdim.internal.stage;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.OutputType;
+import lowdim.internal.maps.Shape;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -13,7 +15,7 @@ import org.apache.spark.ml.param.Params;
  */
 public interface ProjectionParams<S extends Params> extends Chained<S>, Seeded {
   /** The largest k. */
-  int MAX_OUTPUTS = 1 << 20;
+  int MAX_OUTPUTS = Shape.MAX_OUTPUTS;
 
   /** A column of ML vectors or of numeric arrays. The default is {@code features}. */
   default Param<String> inputCol() {

@@ -1,8 +1,9 @@
 package lowdim.internal.stage;
 
 import java.util.Arrays;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.saving.ModelState;
+import lowdim.internal.spec.ModelState;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;

@@ -1,2 +1,2 @@
-/** What stages share: Params, column types, and applying a map to a column. */
+/** The released base types of the stages, and how a Param is declared. */
 package lowdim.internal.stage;

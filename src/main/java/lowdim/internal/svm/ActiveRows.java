@@ -1,6 +1,6 @@
 package lowdim.internal.svm;
 
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * The rows that fall short of a plane's margin, which alone make its loss. Each way of finding a

@@ -3,8 +3,8 @@ package lowdim.internal.svm;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Differences;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Differences;
+import lowdim.internal.linalg.Point;
 
 /**
  * What is subtracted from features that lie far from zero, such as timestamps, before they meet a

@@ -3,7 +3,7 @@ package lowdim.internal.svm;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Matrices;
+import lowdim.internal.linalg.Matrices;
 
 /**
  * Minimizes sum(shortfall^2) + penalty |w|^2 for one class, which is the objective times the number

@@ -2,7 +2,7 @@ package lowdim.internal.svm;
 
 import java.io.Serializable;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * A proof that the minimum is no lower than some value. By weak duality, any multipliers a >= 0 of

@@ -3,9 +3,9 @@ package lowdim.internal.svm;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.LeastSquares;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.LeastSquares;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /**
  * Newton's step for narrow rows, from an equation for each feature. The scatter matrix of the

@@ -3,9 +3,9 @@ package lowdim.internal.svm;
 import java.io.Serializable;
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /** Linear scores w.x + b, with the same bits whatever a row's storage or block. */
 public final class Hyperplanes implements Serializable {

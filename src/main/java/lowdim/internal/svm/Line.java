@@ -2,7 +2,7 @@ package lowdim.internal.svm;
 
 import java.util.function.DoublePredicate;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * The objective along plane + t step, for every t up to {@link #LONGEST}, from one pass. It is a

@@ -3,7 +3,8 @@ package lowdim.internal.svm;
 import java.io.Serializable;
 import java.util.Arrays;
 import lowdim.internal.compute.Kernels;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.FeatureSubset;
+import lowdim.internal.linalg.Point;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 

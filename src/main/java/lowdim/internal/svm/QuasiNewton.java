@@ -3,8 +3,8 @@ package lowdim.internal.svm;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 
 /**
  * The step of L-BFGS, for when both the features and the active rows are too many for Newton's. It

@@ -1,7 +1,7 @@
 package lowdim.internal.svm;
 
 import java.util.ArrayList;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * Newton's step when few rows are active, as on wide data and wherever a plane nearly separates the

@@ -3,7 +3,7 @@ package lowdim.internal.svm;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * Where each feature lies and how widely it spreads, by medians of a sample, which outliers do not

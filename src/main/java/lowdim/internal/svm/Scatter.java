@@ -4,8 +4,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.OuterProducts;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.OuterProducts;
+import lowdim.internal.linalg.Point;
 
 /**
  * The sum of x x' over some rows less that over others, where x ends in the intercept's 1. A few

@@ -5,10 +5,11 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Set;
-import lowdim.internal.compute.IndexSet;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.Point;
-import lowdim.internal.stage.ClassifierLabels;
+import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.linalg.FeatureSubset;
+import lowdim.internal.linalg.IndexSet;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
 import org.apache.spark.api.java.JavaRDD;
 
 /** What the first pass finds out about the training rows. */

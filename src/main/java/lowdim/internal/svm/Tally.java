@@ -1,7 +1,7 @@
 package lowdim.internal.svm;
 
 import java.io.Serializable;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.Point;
 
 /**
  * Sums over the rows for one class against the rest. Each partition fills one.

@@ -3,10 +3,10 @@ package lowdim.internal.svm;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.LeastSquares;
-import lowdim.internal.compute.Matrices;
-import lowdim.internal.compute.OuterProducts;
-import lowdim.internal.compute.Point;
+import lowdim.internal.linalg.LeastSquares;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.OuterProducts;
+import lowdim.internal.linalg.Point;
 
 /**
  * Ridge regression on fewer rows than features. The weights are a combination X'c of the rows, and

@@ -1,10 +1,10 @@
 package lowdim.internal.sweep;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.scoring.Cached;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.Labels;
 import lowdim.internal.scoring.HashSplit;
-import lowdim.internal.scoring.Labels;
-import lowdim.internal.stage.FeatureColumn;
+import lowdim.internal.spark.Cached;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 

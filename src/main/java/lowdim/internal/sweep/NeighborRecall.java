@@ -2,9 +2,9 @@ package lowdim.internal.sweep;
 
 import java.util.HexFormat;
 import java.util.List;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.scoring.HashSplit;
-import lowdim.internal.stage.Columns;
-import lowdim.internal.stage.FeatureColumn;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.neighbors.NearestNeighborsModel;
 import org.apache.commons.collections4.CollectionUtils;

@@ -2,7 +2,7 @@ package lowdim.internal.sweep;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import lowdim.internal.scoring.Cached;
+import lowdim.internal.spark.Cached;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;

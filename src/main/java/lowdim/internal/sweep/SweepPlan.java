@@ -2,6 +2,8 @@ package lowdim.internal.sweep;
 
 import java.util.List;
 import java.util.stream.Stream;
+import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import org.apache.spark.ml.Estimator;
 

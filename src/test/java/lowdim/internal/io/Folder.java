@@ -19,12 +19,12 @@ import java.util.zip.GZIPOutputStream;
 import javax.imageio.ImageIO;
 
 /** Writes the files of a test. */
-record Folder(Path root) {
-  Path text(String name, String content) {
+public record Folder(Path root) {
+  public Path text(String name, String content) {
     return bytes(name, content.getBytes(StandardCharsets.UTF_8));
   }
 
-  Path bytes(String name, byte[] content) {
+  public Path bytes(String name, byte[] content) {
     try {
       Files.createDirectories(root.resolve(name).getParent());
       return Files.write(root.resolve(name), content);
@@ -33,11 +33,11 @@ record Folder(Path root) {
     }
   }
 
-  String path(String name) {
+  public String path(String name) {
     return root.resolve(name).toString();
   }
 
-  static byte[] gzip(byte[] content) {
+  public static byte[] gzip(byte[] content) {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
     try (OutputStream out = new GZIPOutputStream(packed)) {
       out.write(content);
@@ -47,14 +47,14 @@ record Folder(Path root) {
     return packed.toByteArray();
   }
 
-  static byte[] idx(int type, byte[] data, int... shape) {
+  public static byte[] idx(int type, byte[] data, int... shape) {
     ByteBuffer file =
         ByteBuffer.allocate(4 + 4 * shape.length + data.length).putInt(type << 8 | shape.length);
     Arrays.stream(shape).forEach(file::putInt);
     return file.put(data).array();
   }
 
-  static byte[] npy(int version, String type, boolean fortran, String shape, byte[] data) {
+  public static byte[] npy(int version, String type, boolean fortran, String shape, byte[] data) {
     String header =
         "{'descr': '"
             + type
@@ -75,7 +75,7 @@ record Folder(Path root) {
     return file.put(header.getBytes(StandardCharsets.ISO_8859_1)).put(data).array();
   }
 
-  static byte[] image(String format, int type, int width, int height, int... samples) {
+  public static byte[] image(String format, int type, int width, int height, int... samples) {
     BufferedImage image = new BufferedImage(width, height, type);
     image.getRaster().setPixels(0, 0, width, height, samples);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -88,7 +88,7 @@ record Folder(Path root) {
   }
 
   /** A batch of the log that a streaming query keeps of its parts. */
-  static String sinkBatch(List<Path> parts) {
+  public static String sinkBatch(List<Path> parts) {
     String entry =
         "\n{\"path\":\"%s\",\"size\":%d,\"isDir\":false,\"modificationTime\":1,\"blockReplication\":1,\"blockSize\":33554432,\"action\":\"add\"}";
     return parts.stream()

@@ -7,6 +7,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.BadInputException;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Parsed;
+import lowdim.internal.io.scan.ParsedSource;
+import lowdim.internal.io.scan.PartitionRows;
+import lowdim.internal.io.scan.Partitioner;
+import lowdim.internal.io.scan.ReadOptions;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.Scan;
+import lowdim.internal.io.scan.Split;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
@@ -15,7 +25,7 @@ import org.apache.spark.sql.types.StructField;
 /**
  * What an input gave. Lowdim's own parsers run on the test's thread, so a read costs no Spark job.
  */
-record Read(
+public record Read(
     Layout layout,
     List<String> carried,
     List<Row> rows,
@@ -24,19 +34,19 @@ record Read(
     int partitions) {
   private static final Storage STORAGE = Storage.of(LocalSpark.session());
 
-  static Read of(Path path) {
+  public static Read of(Path path) {
     return of(path, new ReadOptions());
   }
 
-  static Read of(Path path, ReadOptions options) {
+  public static Read of(Path path, ReadOptions options) {
     return of(path, options, null, Partitioner.forCores(1));
   }
 
-  static Read of(Path path, ReadOptions options, Layout expected) {
+  public static Read of(Path path, ReadOptions options, Layout expected) {
     return of(path, options, expected, Partitioner.forCores(1));
   }
 
-  static Read inPieces(Path path, ReadOptions options, int pieces) {
+  public static Read inPieces(Path path, ReadOptions options, int pieces) {
     return of(path, options, null, new Partitioner(pieces, 1));
   }
 
@@ -72,7 +82,7 @@ record Read(
   }
 
   /** The message that the command line would print. */
-  static String refusal(Runnable work) {
+  public static String refusal(Runnable work) {
     Throwable thrown = catchThrowable(work::run);
     assertThat(thrown).as("a refusal").isNotNull();
     return cause(thrown).getMessage();
@@ -87,21 +97,21 @@ record Read(
     throw new AssertionError("Not a clean error", thrown);
   }
 
-  static double[][] vectors(List<Row> rows) {
+  public static double[][] vectors(List<Row> rows) {
     return rows.stream()
         .map(row -> row.<Vector>getAs(row.size() - 1).toArray())
         .toArray(double[][]::new);
   }
 
-  double[][] vectors() {
+  public double[][] vectors() {
     return vectors(rows);
   }
 
-  List<Object> column(String name) {
+  public List<Object> column(String name) {
     return rows.stream().map(row -> row.get(carried.indexOf(name))).toList();
   }
 
-  String said() {
+  public String said() {
     return String.join("\n", notices);
   }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import lowdim.internal.catalog.Method;
-import lowdim.internal.compute.SampleProfile;
+import lowdim.internal.linalg.SampleProfile;
 import lowdim.testing.SampleRows;
 import org.junit.jupiter.api.Test;
 

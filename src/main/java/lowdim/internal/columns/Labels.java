@@ -1,0 +1,134 @@
+package lowdim.internal.columns;
+
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import org.apache.spark.ml.attribute.NominalAttribute;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+
+/** The classes of a label column of any simple type, numbered from 0. */
+public final class Labels implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int MAX_CLASSES = ClassifierLabels.MAX_CLASSES;
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})([eE][+-]?\\d{1,2})?");
+
+  private final String[] names;
+  private final HashMap<String, Integer> indices = new HashMap<>();
+
+  /** Each name is a value as it was written. */
+  public Labels(String[] names) {
+    this.names = names.clone();
+    for (int i = 0; i < names.length; i++) {
+      indices.put(key(names[i]), i);
+    }
+  }
+
+  /** The classes in a column: numbers by size, then texts by alphabet. One scan. */
+  public static Labels of(Dataset<?> rows, String column) {
+    Set<String> found =
+        rows.select(text(column))
+            .javaRDD()
+            .map(row -> required(row.getString(0), column))
+            .aggregate(new HashSet<>(), (all, name) -> add(all, Set.of(name)), Labels::add);
+    if (found.size() > MAX_CLASSES) {
+      throw BadInputException.of(
+          "The label '%s' has more than %,d different values, so it is no class. Name another"
+              + " column, or put its values into a few bins first.",
+          column, MAX_CLASSES);
+    }
+    Map<String, String> byKey = new HashMap<>();
+    found.stream().sorted().forEach(name -> byKey.putIfAbsent(key(name), name));
+    Comparator<String> order =
+        Comparator.comparing(Labels::number, Comparator.nullsLast(Comparator.naturalOrder()));
+    return new Labels(
+        byKey.values().stream()
+            .sorted(order.thenComparing(String::compareTo))
+            .toArray(String[]::new));
+  }
+
+  private static Set<String> add(Set<String> all, Set<String> more) {
+    if (all.size() <= MAX_CLASSES) {
+      all.addAll(more);
+    }
+    return all;
+  }
+
+  /** These classes, and after them those that only the other has. */
+  public Labels plus(Labels other) {
+    Stream<String> added = Arrays.stream(other.names).filter(n -> !indices.containsKey(key(n)));
+    return new Labels(Stream.concat(Arrays.stream(names), added).toArray(String[]::new));
+  }
+
+  public List<String> names() {
+    return List.of(names);
+  }
+
+  public int size() {
+    return names.length;
+  }
+
+  /** The number of each row's class, as a nominal double. All unknown classes get {@link #size}. */
+  public Column index(String column) {
+    UDF1<String, Double> index =
+        name -> (double) indices.getOrDefault(key(required(name, column)), names.length);
+    return functions
+        .udf(index, DataTypes.DoubleType)
+        .apply(text(column))
+        .as(column, NominalAttribute.defaultAttr().toMetadata());
+  }
+
+  /** The reverse of {@link #index}, as text. */
+  public Column name(Column index) {
+    UDF1<Double, String> name = i -> i == null ? null : names[i.intValue()];
+    return functions.udf(name, DataTypes.StringType).apply(index);
+  }
+
+  /** The labels as they are if all are numbers, and else the numbers of their classes. */
+  public static Column asNumbers(Dataset<?> rows, String column) {
+    boolean numeric =
+        rows.select(text(column))
+            .javaRDD()
+            .filter(row -> number(required(row.getString(0), column)) == null)
+            .isEmpty();
+    return numeric
+        ? functions.trim(text(column)).cast(DataTypes.DoubleType)
+        : of(rows, column).index(column);
+  }
+
+  /** The value of a label, or null if it is not written as a number. */
+  private static BigDecimal number(String name) {
+    return NUMBER.matcher(name.strip()).matches() ? new BigDecimal(name.strip()) : null;
+  }
+
+  /** One file's 1.0 is another's 1 or +1. */
+  private static String key(String name) {
+    BigDecimal number = number(name);
+    return number == null ? name.strip() : number.stripTrailingZeros().toString();
+  }
+
+  private static Column text(String column) {
+    return Columns.named(column).cast(DataTypes.StringType);
+  }
+
+  private static String required(String name, String column) {
+    if (name == null || name.equals("NaN")) {
+      throw BadInputException.of(
+          "A row has no label in the column '%s'. Give it one, or filter such rows out.", column);
+    }
+    return name;
+  }
+}

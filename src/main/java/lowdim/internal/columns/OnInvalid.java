@@ -1,0 +1,17 @@
+package lowdim.internal.columns;
+
+/** What happens to a row that is null, not finite or of the wrong width. */
+public enum OnInvalid {
+  ERROR("Mend the row, or set handleInvalid to skip (drop such rows) or keep (give them null)."),
+  SKIP(null),
+  KEEP(null),
+  /** An error, in a stage that has no handleInvalid. */
+  REFUSE("Mend such rows, or filter them out first.");
+
+  /** Null when the row is tolerated. */
+  final String remedy;
+
+  OnInvalid(String remedy) {
+    this.remedy = remedy;
+  }
+}

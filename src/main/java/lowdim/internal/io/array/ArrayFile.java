@@ -1,0 +1,138 @@
+package lowdim.internal.io.array;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.util.List;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.Limits;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * A file that holds one array of fixed-size elements after a header: IDX or .npy.
+ *
+ * @param offset where the elements start
+ * @param shape the first axis counts rows
+ */
+record ArrayFile(
+    DataFile file,
+    String format,
+    long offset,
+    Element element,
+    boolean columnMajor,
+    List<Long> shape)
+    implements Serializable {
+
+  /**
+   * @param kind NumPy's letter: b, i, u, f, S or U
+   */
+  record Element(char kind, int bytes, boolean bigEndian) implements Serializable {
+    boolean isText() {
+      return kind == 'S' || kind == 'U';
+    }
+
+    ByteBuffer wrap(byte[] data) {
+      return ByteBuffer.wrap(data)
+          .order(bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    }
+
+    double number(ByteBuffer data, int index) {
+      if (kind != 'f') {
+        long value = whole(data, index);
+        return kind == 'u' && value < 0 ? ((value >>> 1) | (value & 1)) * 2.0 : (double) value;
+      }
+      return switch (bytes) {
+        case 2 -> half(data.getShort(2 * index));
+        case 4 -> data.getFloat(4 * index);
+        default -> data.getDouble(8 * index);
+      };
+    }
+
+    DataType labelType() {
+      return isText()
+          ? DataTypes.StringType
+          : kind == 'f' ? DataTypes.DoubleType : DataTypes.LongType;
+    }
+
+    Object label(byte[] data) {
+      if (isText()) {
+        String charset = kind == 'S' ? "UTF-8" : bigEndian ? "UTF-32BE" : "UTF-32LE";
+        return new String(data, Charset.forName(charset)).replace("\0", "");
+      }
+      return kind == 'f' ? (Object) number(wrap(data), 0) : (Object) whole(wrap(data), 0);
+    }
+
+    private long whole(ByteBuffer data, int index) {
+      boolean signed = kind == 'i';
+      return switch (bytes) {
+        case 1 -> signed ? data.get(index) : data.get(index) & 0xffL;
+        case 2 -> signed ? data.getShort(2 * index) : data.getShort(2 * index) & 0xffffL;
+        case 4 -> signed ? data.getInt(4 * index) : data.getInt(4 * index) & 0xffffffffL;
+        default -> data.getLong(8 * index);
+      };
+    }
+
+    /** IEEE 754 binary16: a sign, 5 bits of exponent and 10 of fraction. */
+    private static double half(short bits) {
+      int exponent = (bits >> 10) & 31;
+      int fraction = bits & 1023;
+      double size =
+          switch (exponent) {
+            case 0 -> Math.scalb((double) fraction, -24);
+            case 31 -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
+            default -> Math.scalb(1024.0 + fraction, exponent - 25);
+          };
+      return bits < 0 ? -size : size;
+    }
+  }
+
+  /** Reads the header, and checks what it claims before anything is allocated for it. */
+  static ArrayFile open(Storage storage, DataFile file) throws IOException {
+    byte[] head = file.head(storage, Limits.NPY_HEADER_BYTES);
+    ArrayFile array =
+        NpyHeader.startsWithMagic(head) ? NpyHeader.parse(file, head) : IdxHeader.parse(file, head);
+    double width =
+        array.shape.stream().skip(1).mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
+    if (!(width >= 1 && width <= Limits.DENSE_WIDTH)) {
+      throw file.refusal(
+          "claims %,.0f values in each row; the limit is 1 to %,d. If it is damaged, copy it again.",
+          width, Limits.DENSE_WIDTH);
+    }
+    double bytes = width * array.rows() * array.element.bytes();
+    if (bytes > Limits.CLAIMED_BYTES) {
+      throw file.refusal(
+          "claims %,.0f bytes of data; the limit for one file is %d TB. If it is damaged, copy it again.",
+          bytes, Limits.CLAIMED_BYTES >> 40);
+    }
+    long claimed = array.offset + (long) bytes;
+    if (!file.isCompressed(storage) && claimed != file.length()) {
+      throw file.refusal(
+          "is %s: its header claims %,d bytes, but it has %,d. Copy or download it again.",
+          claimed > file.length() ? "truncated" : "damaged", claimed, file.length());
+    }
+    return array;
+  }
+
+  long rows() {
+    return shape.get(0);
+  }
+
+  int width() {
+    return (int) shape.stream().skip(1).mapToLong(Long::longValue).reduce(1, (a, b) -> a * b);
+  }
+
+  /** Height, width and channels, if the rows can be images. */
+  List<Integer> imageShape() {
+    boolean image = shape.size() == 3 || (shape.size() == 4 && shape.get(3) <= 4);
+    return image
+        ? List.of(
+            shape.get(1).intValue(),
+            shape.get(2).intValue(),
+            shape.size() == 3 ? 1 : shape.get(3).intValue())
+        : List.of();
+  }
+}

@@ -1,0 +1,2 @@
+/** Reads IDX and .npy files. */
+package lowdim.internal.io.array;

@@ -1,0 +1,106 @@
+package lowdim.internal.io.csv;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.ReadOptions;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.RoleChoice;
+import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.Scan;
+import lowdim.internal.io.scan.Split;
+import lowdim.internal.io.text.Lines;
+import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.io.text.TextEncoding;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Plans the reading of delimited text from the first rows of its first file. */
+public final class CsvFormat {
+  private CsvFormat() {}
+
+  public static Scan plan(Request request, List<DataFile> files) throws IOException {
+    ReadOptions options = request.options();
+    int skipLines = Objects.requireNonNullElse(options.skipLines, 0);
+    Head head = Head.of(request, files.get(0), skipLines);
+    // Spark leaves a part with a header alone for an empty partition.
+    for (int i = 1; i < files.size() && head.isHeaderAlone(); i++) {
+      head = Head.of(request, files.get(i), skipLines);
+    }
+    if (head.sample.isEmpty()) {
+      throw head.file.refusal("has no rows. Check that it is the right file, and --skip-lines.");
+    }
+    head.sample.stream()
+        .filter(SampleRow::western)
+        .findFirst()
+        .ifPresent(
+            row ->
+                request.notice(
+                    "line %d is not UTF-8, so such text is read as Windows-1252. --encoding overrides that.",
+                    row.line()));
+    TableStart table = TableStart.find(request, head.file, head.sample);
+    boolean named = table.header() != null;
+    long dataOffset = named ? table.header().nextOffset() : table.rows().get(0).offset();
+    CsvColumns columns = new CsvColumns(request, table);
+    List<String> names = columns.names();
+    Roles roles = new RoleChoice(request, names, columns.kinds(), named).roles();
+    NumberStyle style = columns.numberStyle(head.file, roles.features(), head.dialect.separator());
+    int width =
+        roles.vector() ? columns.vectorWidth(roles.features().get(0)) : roles.features().size();
+    if (width < 1) {
+      throw head.file.refusal(
+          "has empty vectors in %s. Choose other columns with --features.",
+          BadValue.column(roles.vectorName()));
+    }
+    CsvReader reader =
+        new CsvReader(
+            head.dialect,
+            style,
+            options.encoding,
+            skipLines,
+            named ? CsvReader.keys(table.header().cells()) : List.of(),
+            head.file.location(),
+            new CsvPart(head.encoding, dataOffset, IntStream.range(0, names.size()).toArray()),
+            roles,
+            width,
+            // A word that starts several rows is a class.
+            !options.keepTotals
+                && table.rows().stream()
+                        .filter(row -> CsvReader.isTotal(row.cells().get(0)))
+                        .count()
+                    <= 1);
+    return new Scan(
+        "text with "
+            + head.dialect.separatorName()
+            + (style == NumberStyle.COMMA ? ", decimal commas" : "")
+            + (named ? "" : ", no header"),
+        roles.layout(width, named),
+        roles.carriedFields(column -> DataTypes.StringType),
+        reader,
+        QuoteStates.resolve(request, reader, Lines.partitions(request, files)));
+  }
+
+  private record Head(
+      DataFile file, TextEncoding encoding, Dialect dialect, List<SampleRow> sample) {
+    static Head of(Request request, DataFile file, int skipLines) {
+      Storage storage = request.storage();
+      TextEncoding encoding = TextEncoding.of(storage, file, request.options().encoding);
+      try (Lines guessed = new Lines(storage, Split.whole(file), encoding);
+          Lines sampled = new Lines(storage, Split.whole(file), encoding)) {
+        Dialect dialect = Dialect.guess(guessed, request.options());
+        return new Head(
+            file, encoding, dialect, SampleRow.read(sampled, dialect, skipLines, encoding));
+      } catch (IOException e) {
+        throw file.unreadable(e);
+      }
+    }
+
+    boolean isHeaderAlone() {
+      return sample.stream().allMatch(row -> row.count(CellType::isData) == 0)
+          && sample.size() <= 1;
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** Reads delimited text. */
+package lowdim.internal.io.csv;

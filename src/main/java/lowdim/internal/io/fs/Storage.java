@@ -1,0 +1,138 @@
+package lowdim.internal.io.fs;
+
+import java.io.File;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** Hadoop's file systems, with the driver's settings wherever it is sent. */
+public final class Storage implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private static final Pattern SCHEME = Pattern.compile("[^/:]++:/");
+
+  private final SerializableConfiguration configuration;
+
+  Storage(Configuration configuration) {
+    this.configuration = new SerializableConfiguration(configuration);
+  }
+
+  public static Storage of(SparkSession spark) {
+    Configuration configuration = new Configuration(spark.sparkContext().hadoopConfiguration());
+    // Spark's own readers also honour file system settings made on the session.
+    for (var settings = spark.conf().getAll().iterator(); settings.hasNext(); ) {
+      var setting = settings.next();
+      if (setting._1().startsWith("fs.")) {
+        configuration.set(setting._1(), setting._2());
+      }
+    }
+    return new Storage(configuration);
+  }
+
+  /** Locally without Hadoop's .crc files, which litter and go stale when a user edits a file. */
+  public FileSystem fileSystem(Path path) throws IOException {
+    FileSystem system = FileSystems.of(path, configuration.value());
+    return system instanceof LocalFileSystem local ? local.getRaw() : system;
+  }
+
+  public Configuration configuration() {
+    return configuration.value();
+  }
+
+  public Path qualified(String path) {
+    try {
+      Path parsed = FileSystems.parse(path);
+      return fileSystem(parsed).makeQualified(parsed);
+    } catch (BadInputException e) {
+      throw e;
+    } catch (IOException | IllegalArgumentException e) {
+      throw new BadInputException(
+          Phrases.format(
+              "%s is not a path that can be used here (%s). Check its spelling, and Hadoop's"
+                  + " settings for its file system.",
+              Phrases.quoted(path), e.getMessage()),
+          e);
+    }
+  }
+
+  /** Follows local links, by which two names may be one file. */
+  public Path resolved(Path path) {
+    try {
+      if (fileSystem(path) instanceof RawLocalFileSystem local) {
+        File file = local.pathToFile(path).getCanonicalFile();
+        return local.makeQualified(new Path("file", null, file.toURI().getPath()));
+      }
+      return path;
+    } catch (IOException e) {
+      throw FileSystems.unreachable(shown(path), e);
+    }
+  }
+
+  public boolean isFolder(Path path) throws IOException {
+    return fileSystem(path).exists(path) && fileSystem(path).getFileStatus(path).isDirectory();
+  }
+
+  public Set<String> namesIn(Path folder) throws IOException {
+    return Arrays.stream(fileSystem(folder).listStatus(folder))
+        .map(child -> child.getPath().getName())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** Path.suffix would take a colon in a name for the end of a scheme. */
+  public static Path suffixed(Path path, String suffix) {
+    return new Path(path + (path.isRoot() ? suffix.replaceFirst("^/", "") : suffix));
+  }
+
+  /** A path as a user would write it. */
+  public static String shown(Path path) {
+    return FileSystems.shown(path.toString());
+  }
+
+  /** The file or folder itself, or else all that match it as a pattern. */
+  public List<FileStatus> matches(String path) throws IOException {
+    Path qualified = qualified(path);
+    FileSystem system = fileSystem(qualified);
+    try {
+      return List.of(system.getFileStatus(qualified));
+    } catch (FileNotFoundException e) {
+      FileStatus[] matches = system.globStatus(qualified);
+      return matches == null
+          ? List.of()
+          : List.of(matches).stream().filter(match -> !isHidden(match.getPath())).toList();
+    }
+  }
+
+  /** On a cluster, a path without a scheme is seldom the local file that the user sees. */
+  BadInputException absent(String path) {
+    String sought = shown(qualified(path));
+    boolean elsewhere = !SCHEME.matcher(path).lookingAt() && SCHEME.matcher(sought).lookingAt();
+    return BadInputException.of(
+        "%s does not exist%s. Check the path; for a table in the catalog, write table:NAME.",
+        elsewhere ? sought : path,
+        elsewhere ? " on the default file system (a local path starts with file:///)" : "");
+  }
+
+  /** By Spark's rule, which also passes over what Hadoop is still copying. */
+  static boolean isHidden(Path path) {
+    String name = path.getName();
+    // Cameras name some photographs _DSC0001.JPG.
+    boolean isData = name.contains("=") || new DataFile(path.toString(), 0).hasImageName();
+    return name.startsWith(".") || name.endsWith("._COPYING_") || (name.startsWith("_") && !isData);
+  }
+}

@@ -1,0 +1,2 @@
+/** Reads folders of images. */
+package lowdim.internal.io.image;

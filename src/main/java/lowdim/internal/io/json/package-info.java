@@ -1,0 +1,2 @@
+/** Reads JSON Lines. */
+package lowdim.internal.io.json;

@@ -1,0 +1,2 @@
+/** Reads LIBSVM and SVMlight text. */
+package lowdim.internal.io.libsvm;

@@ -1,0 +1,158 @@
+package lowdim.internal.io.output;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.io.Formats;
+import lowdim.internal.io.Input;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.FileSystems;
+import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.spark.SparkTable;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+
+/** All that a job reads, which none of its outputs may be, hold or lie in. */
+public final class Footprint {
+  /**
+   * @param input as the user wrote it
+   * @param location ends with a slash
+   */
+  private record Read(String input, String location) {}
+
+  private final SparkSession spark;
+  private final Storage storage;
+  private final List<Read> reads = new ArrayList<>();
+  private final Map<String, String> inputsByTable = new HashMap<>();
+  private final List<Path> outputs = new ArrayList<>();
+
+  /** An input that reads more than can be found out, or null. */
+  private String opaqueInput;
+
+  /**
+   * Looks behind views and patterns now.
+   *
+   * @param inputs paths, patterns and tables. A path that does not exist is left to its reader
+   */
+  public Footprint(SparkSession spark, List<String> inputs) {
+    this.spark = spark;
+    storage = Storage.of(spark);
+    for (String input : inputs) {
+      try {
+        Optional<String> table = Formats.tableName(input);
+        if (table.isPresent()) {
+          addTable(input, table.get());
+        } else {
+          for (FileStatus match : storage.matches(input)) {
+            add(input, match.getPath());
+          }
+        }
+      } catch (IOException e) {
+        throw FileSystems.unreachable(input, e);
+      }
+    }
+  }
+
+  /** Adds the files that only opening an input finds: its labels, and those behind links. */
+  public void add(Input input) {
+    for (DataFile file : input.files()) {
+      add(file.toString(), file.path());
+    }
+    outputs.forEach(this::refuseOverlap);
+  }
+
+  SparkSession spark() {
+    return spark;
+  }
+
+  Storage storage() {
+    return storage;
+  }
+
+  /** Refuses an output that overlaps what is read, now or once more inputs are added. */
+  void spare(Path output) {
+    outputs.add(output);
+    refuseOverlap(output);
+  }
+
+  /** The same for a table that exists. */
+  void spareTable(String name) {
+    Lineage.of(spark, name).tables().stream()
+        .limit(1)
+        .filter(inputsByTable::containsKey)
+        .forEach(
+            table -> {
+              throw BadInputException.of(
+                  "The output table %s is the input %s, or is read by it. Choose another name.",
+                  name, inputsByTable.get(table));
+            });
+    TableDestination.location(spark, name)
+        .ifPresent(location -> spare(storage.resolved(storage.qualified(location))));
+  }
+
+  /** Call it before anything that exists is replaced. */
+  void requireKnown(String output) {
+    if (opaqueInput != null) {
+      throw BadInputException.of(
+          "%s is not replaced, because the input %s may read it: Spark does not name all the paths behind its cache or subquery. Choose a new path, or uncache the input.",
+          output, opaqueInput);
+    }
+  }
+
+  boolean overlaps(Path output) {
+    return overlap(storage.resolved(output)).isPresent();
+  }
+
+  private void addTable(String input, String name) {
+    Lineage lineage;
+    try {
+      lineage = Lineage.of(spark, name);
+    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      throw SparkTable.unreadable(input, e);
+    }
+    lineage.tables().forEach(table -> inputsByTable.putIfAbsent(table, input));
+    lineage.locations().forEach(location -> add(input, storage.qualified(location)));
+    if (!lineage.complete()) {
+      opaqueInput = input;
+    }
+  }
+
+  private void add(String input, Path path) {
+    Stream.of(path, storage.resolved(path))
+        .distinct()
+        .forEach(name -> reads.add(new Read(input, asFolder(name))));
+  }
+
+  private void refuseOverlap(Path output) {
+    String target = asFolder(output);
+    overlap(output)
+        .ifPresent(
+            read -> {
+              String relation =
+                  read.location.equals(target)
+                      ? "is"
+                      : target.startsWith(read.location) ? "lies in" : "contains";
+              throw BadInputException.of(
+                  "The output %s %s the input %s. Choose another path.",
+                  Storage.shown(output), relation, read.input);
+            });
+  }
+
+  private Optional<Read> overlap(Path output) {
+    String target = asFolder(output);
+    return reads.stream()
+        .filter(read -> read.location.startsWith(target) || target.startsWith(read.location))
+        .min(Comparator.comparingInt(read -> read.location.length()));
+  }
+
+  private static String asFolder(Path path) {
+    return path.isRoot() ? path.toString() : path + "/";
+  }
+}

@@ -1,0 +1,81 @@
+package lowdim.internal.io.output;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.fs.Replacement;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
+
+/**
+ * LIBSVM or .npy output. Columns that these have no place for go, row for row, to a second file.
+ */
+record MatrixOutput(
+    Destination destination,
+    Destination kept,
+    boolean npy,
+    boolean guardFormulas,
+    Consumer<String> notices) {
+  static final String KEPT = ".kept.csv";
+
+  void write(Replacement replacement, Dataset<Row> rows, Optional<String> labelCol) {
+    FlatRows all = new FlatRows(rows);
+    if (!all.hasCoordinates()) {
+      throw BadInputException.of(
+          "%s can hold only vectors, and this result has none. Write CSV or Parquet.", destination);
+    }
+    Optional<String> label = labelCol.filter(name -> !npy);
+    List<String> classes =
+        label
+            .map(name -> LibsvmWriter.textLabels(new FlatRows(rows.select(Columns.named(name)))))
+            .orElse(List.of());
+    FlatRows rest = new FlatRows(rows.drop(Columns.PROJECTED));
+    boolean leftOver = rest.cellNames().size() > (label.isPresent() ? 1 : 0) || !classes.isEmpty();
+    LongAccumulator unlabelled = rows.sparkSession().sparkContext().longAccumulator();
+    destination.write(
+        replacement,
+        draft -> {
+          SingleFile<Row> matrix =
+              npy
+                  ? NpyWriter.file(draft, all)
+                  : LibsvmWriter.file(
+                      draft, label.map(all.cellNames()::indexOf).orElse(-1), classes, unlabelled);
+          if (leftOver) {
+            kept.write(
+                replacement,
+                second ->
+                    SingleFile.write(
+                        all.flattened(),
+                        List.of(matrix, CsvWriter.file(second, rest, List.of(), guardFormulas))));
+          } else {
+            SingleFile.write(all.flattened(), matrix);
+            destination.removeKept(replacement);
+          }
+        });
+    replacement.afterwards(
+        () -> {
+          if (!classes.isEmpty()) {
+            notices.accept(
+                "LIBSVM labels are numbers, so these are numbered from 0: "
+                    + Phrases.list(classes)
+                    + ".");
+          }
+          if (unlabelled.value() > 0) {
+            notices.accept(
+                Phrases.format(
+                    "%s has %s without a label, which is written as NaN.",
+                    destination, Phrases.count(unlabelled.value(), "line")));
+          }
+          if (leftOver) {
+            notices.accept(
+                Phrases.format(
+                    "%s has, in the same order, the columns %s.",
+                    kept, Phrases.list(rest.cellNames())));
+          }
+        });
+  }
+}

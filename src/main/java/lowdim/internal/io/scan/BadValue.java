@@ -1,0 +1,46 @@
+package lowdim.internal.io.scan;
+
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+
+/** Why one row is invalid. It has no stack trace, since a file may hold millions of them. */
+public final class BadValue extends Exception {
+  private static final long serialVersionUID = 1L;
+
+  private final String remedy;
+
+  public BadValue(String reason) {
+    this(reason, "");
+  }
+
+  /**
+   * @param remedy one more way out than correcting or skipping the row, as in "pass --flag"
+   */
+  public BadValue(String reason, String remedy) {
+    super(reason, null, false, false);
+    this.remedy = remedy;
+  }
+
+  public static BadValue notANumber(String place, String value, String remedy) {
+    return value.isBlank()
+        ? new BadValue(place + " is empty", remedy)
+        : new BadValue(
+            place + " holds " + Phrases.quoted(value) + ", which is not a finite number", remedy);
+  }
+
+  public static BadValue wrongWidth(String place, int size, int width) {
+    return new BadValue(
+        Phrases.format("%s has %s instead of %,d", place, Phrases.count(size, "value"), width));
+  }
+
+  public static String column(String name) {
+    return "column " + Phrases.quoted(name);
+  }
+
+  /** The error that stops the job. */
+  public BadInputException at(String place) {
+    return BadInputException.of(
+        "%s: %s. Correct it, %sor pass --on-invalid skip to leave such rows out.",
+        place, getMessage(), remedy.isEmpty() ? "" : remedy + ", ");
+  }
+}

@@ -1,0 +1,170 @@
+package lowdim.internal.io.scan;
+
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Map;
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+
+/** What the user said about an input. Whatever is left null or empty is guessed from the file. */
+public final class ReadOptions {
+  public String format;
+  public Map<String, String> sourceOptions = Map.of();
+  public String label;
+  public boolean labelRequired;
+  boolean labelInEveryRow;
+  List<String> features = List.of();
+  List<String> keep = List.of();
+  public boolean skipInvalid;
+  public String encoding;
+  public Character separator;
+  public Character quote;
+  public Boolean backslashEscapes;
+  public Character decimal;
+  public Boolean header;
+  public Integer skipLines;
+  public boolean keepTotals;
+  public Integer indexBase;
+  public Integer numFeatures;
+  public String labelsFile;
+  public Integer imageWidth;
+  public Integer imageHeight;
+  public Boolean color;
+
+  /** One of lowdim's formats, or the name of any Spark data source. */
+  public ReadOptions format(String name) {
+    format = name;
+    return this;
+  }
+
+  /** Options for a Spark data source. */
+  public ReadOptions sourceOptions(Map<String, String> options) {
+    sourceOptions = Map.copyOf(options);
+    return this;
+  }
+
+  /** A column's name, or its position from 1. */
+  public ReadOptions label(String column) {
+    label = column;
+    return this;
+  }
+
+  /** Refuses an input that has no label column, and counts a row with no label as invalid. */
+  public ReadOptions requireLabel() {
+    labelRequired = true;
+    return labelInEveryRow();
+  }
+
+  /** If there is a label column, counts a row with no label as invalid. */
+  public ReadOptions labelInEveryRow() {
+    labelInEveryRow = true;
+    return this;
+  }
+
+  /** Names, positions, ranges ({@code a..d}, {@code 2-5}) or patterns ({@code px*}). */
+  public ReadOptions features(List<String> columns) {
+    features = List.copyOf(columns);
+    return this;
+  }
+
+  /** The columns to carry to the output beside the label, written as for {@link #features}. */
+  public ReadOptions keep(List<String> columns) {
+    keep = List.copyOf(columns);
+    return this;
+  }
+
+  public ReadOptions skipInvalid(boolean skip) {
+    skipInvalid = skip;
+    return this;
+  }
+
+  public ReadOptions encoding(Charset charset) {
+    encoding = charset == null ? null : charset.name();
+    return this;
+  }
+
+  /** A space stands for any run of spaces and tabs. */
+  public ReadOptions separator(Character value) {
+    require(
+        value == null
+            || (value < 127 && !Character.isLetterOrDigit(value) && "\r\n".indexOf(value) < 0),
+        "--separator must be one ASCII punctuation mark, tab or space.");
+    separator = value;
+    return this;
+  }
+
+  /** NUL stands for no quoting. */
+  public ReadOptions quote(Character value) {
+    require(value == null || "\"'\0".indexOf(value) >= 0, "--quote must be \", ' or none.");
+    quote = value;
+    return this;
+  }
+
+  /** Whether a quote inside quotes has a backslash before it, instead of being doubled. */
+  public ReadOptions backslashEscapes(Boolean value) {
+    backslashEscapes = value;
+    return this;
+  }
+
+  public ReadOptions decimal(Character mark) {
+    require(mark == null || mark == '.' || mark == ',', "--decimal must be point or comma.");
+    decimal = mark;
+    return this;
+  }
+
+  public ReadOptions header(Boolean present) {
+    header = present;
+    return this;
+  }
+
+  public ReadOptions skipLines(Integer count) {
+    require(count == null || count >= 0, "--skip-lines must be 0 or more.");
+    skipLines = count;
+    return this;
+  }
+
+  /** Whether a row that starts with a word such as Total is data. */
+  public ReadOptions keepTotals(boolean keep) {
+    keepTotals = keep;
+    return this;
+  }
+
+  public ReadOptions indexBase(Integer base) {
+    require(base == null || base == 0 || base == 1, "--index-base must be 0 or 1.");
+    indexBase = base;
+    return this;
+  }
+
+  public ReadOptions numFeatures(Integer width) {
+    require(
+        width == null || (width >= 1 && width <= Limits.SPARSE_WIDTH),
+        Phrases.format("--num-features must be from 1 to %,d.", Limits.SPARSE_WIDTH));
+    numFeatures = width;
+    return this;
+  }
+
+  /** The IDX or .npy file that holds one label for each row. */
+  public ReadOptions labelsFile(String path) {
+    labelsFile = path;
+    return this;
+  }
+
+  public ReadOptions resize(int width, int height) {
+    require(width >= 1 && height >= 1, "--resize needs a width and a height of 1 or more.");
+    imageWidth = width;
+    imageHeight = height;
+    return this;
+  }
+
+  /** Whether images give three features for each pixel or one. */
+  public ReadOptions color(Boolean value) {
+    color = value;
+    return this;
+  }
+
+  private static void require(boolean condition, String message) {
+    if (!condition) {
+      throw new BadInputException(message);
+    }
+  }
+}

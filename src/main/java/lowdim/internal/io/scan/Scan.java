@@ -1,0 +1,17 @@
+package lowdim.internal.io.scan;
+
+import java.util.List;
+import org.apache.spark.sql.types.StructField;
+
+/**
+ * A plan to read files with one of lowdim's own parsers.
+ *
+ * @param description the format and what was guessed about it
+ * @param carried the label column if the layout names one, and then the kept columns
+ */
+public record Scan(
+    String description,
+    Layout layout,
+    List<StructField> carried,
+    SplitReader reader,
+    List<Split[]> partitions) {}

@@ -1,0 +1,44 @@
+package lowdim.internal.io.scan;
+
+import java.util.List;
+import lowdim.internal.io.fs.DataFile;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** An opened input, whether lowdim parses it or Spark does. */
+public interface Source {
+  record Counts(long accepted, long rejected) {}
+
+  String description();
+
+  Layout layout();
+
+  /** The label column if the layout names one, and then the kept columns. */
+  List<String> carried();
+
+  /** The valid rows: the carried columns and then the features, under any names, in any order. */
+  Dataset<Row> rows();
+
+  /**
+   * The same in the order of the input.
+   *
+   * @param atAnyCost whether that is worth the sorting of a very large input
+   */
+  default Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    return rows();
+  }
+
+  /** Every file that is read, where lowdim chose them. */
+  List<DataFile> files();
+
+  /**
+   * The rows in order with one more column, each row's position among valid and invalid rows alike.
+   */
+  Dataset<Row> numberedRows();
+
+  Counts counts();
+
+  /** File, line, reason and text of each invalid row. */
+  JavaRDD<String[]> rejected();
+}

@@ -1,0 +1,304 @@
+package lowdim.internal.io.spark;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.FileSystems;
+import lowdim.internal.io.parquet.Footer;
+import lowdim.internal.io.parquet.MergedSchema;
+import lowdim.internal.io.parquet.NanosecondColumns;
+import lowdim.internal.io.parquet.PagedVectors;
+import lowdim.internal.io.scan.FileFormat;
+import lowdim.internal.io.scan.FolderColumns;
+import lowdim.internal.io.scan.Request;
+import org.apache.spark.SparkContext;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RuntimeConfig;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A list of Parquet or ORC files as one table. Spark decodes them, but chooses neither the files,
+ * nor the columns, nor the order.
+ *
+ * <p>Spark reads the largest files of a scan first. So few or large files get a scan each, which
+ * keeps their order at no cost in rows, and many small ones share a scan and are sorted afterwards.
+ */
+public final class ColumnarFiles {
+  /** Planning a scan takes about as long as reading this much. */
+  private static final long BYTES_PER_SCAN = 32 << 20;
+
+  private static final int FREE_SCANS = 4;
+  private static final int MOST_SCANS = 256;
+  private static final int MOST_COLUMNS_IN_SCANS = 20_000;
+  private static final int MOST_SCHEMAS = 100;
+  private static final long SORTED_PARTITION_BYTES = 128 << 20;
+  private static final String LISTING_TASKS =
+      "spark.sql.sources.parallelPartitionDiscovery.parallelism";
+
+  private record Part(DataFile file, Footer footer) {}
+
+  private final Request request;
+  private final FileFormat format;
+  private final RowGroupBudget budget;
+  private final List<Part> parts;
+  private final long bytes;
+  private final Set<String> keys = new HashSet<>();
+  private final Map<String, StructType> schemas = new HashMap<>();
+  private final FileFacts facts;
+  private boolean shareScans;
+  private SparkTable.Place place;
+  private Column orderInFile;
+
+  private ColumnarFiles(Request request, FileFormat format, List<DataFile> files) {
+    this.request = request;
+    this.format = format;
+    budget = RowGroupBudget.of(request.spark().sparkContext());
+    List<Footer> footers = Footer.of(request, format, files, budget.perTask());
+    List<Part> all =
+        IntStream.range(0, files.size())
+            .mapToObj(i -> new Part(files.get(i), footers.get(i)))
+            .toList();
+    // A part without rows often has made-up types.
+    List<Part> filled = all.stream().filter(part -> part.footer.rows > 0).toList();
+    parts = filled.isEmpty() ? all.subList(0, 1) : filled;
+    bytes = parts.stream().mapToLong(part -> part.file.length()).sum();
+    facts =
+        new FileFacts(
+            request, files(), parts.stream().mapToLong(part -> part.footer.rows).toArray());
+  }
+
+  public static SparkTable open(Request request, FileFormat format, List<DataFile> files) {
+    return new ColumnarFiles(request, format, files).table();
+  }
+
+  private List<DataFile> files() {
+    return parts.stream().map(Part::file).toList();
+  }
+
+  long rows() {
+    return parts.stream().mapToLong(part -> part.footer.rows).sum();
+  }
+
+  /** Each row's position from 0, where the files themselves tell it. */
+  Optional<Column> position() {
+    return format == FileFormat.PARQUET
+        ? Optional.of(facts.rowsBefore(place.file()).plus(place.row()).minus(1))
+        : Optional.empty();
+  }
+
+  /** What to sort by, unless the rows come in order already. */
+  Optional<Column> sortKey() {
+    return shareScans
+        ? position()
+            .or(() -> Optional.of(functions.struct(facts.rowsBefore(place.file()), orderInFile)))
+        : Optional.empty();
+  }
+
+  int sortedPartitions() {
+    return (int)
+        Math.max(
+            request.spark().sparkContext().defaultParallelism(), bytes / SORTED_PARTITION_BYTES);
+  }
+
+  boolean isCostlyToSort() {
+    return shareScans && bytes > MOST_SCANS * BYTES_PER_SCAN;
+  }
+
+  /** The column's vectors read page by page, if Spark would need too much memory for them. */
+  Optional<Column> paged(StructField vectors) {
+    boolean paged =
+        vectors.dataType() instanceof ArrayType
+            && parts.stream().allMatch(part -> part.footer.floatLists.contains(vectors.name()))
+            && parts.stream()
+                .anyMatch(
+                    part ->
+                        part.footer.bytesInLargeGroup.getOrDefault(vectors.name(), 0L)
+                            > budget.perTask());
+    return paged
+        ? Optional.of(
+            functions
+                .udf(new PagedVectors(request.storage(), vectors.name()), SQLDataTypes.VectorType())
+                .apply(place.file(), place.row()))
+        : Optional.empty();
+  }
+
+  /** Refuses a row group that no task could hold, since Spark reads these columns of it at once. */
+  void requireRoomFor(List<String> columns) {
+    for (Part part : parts) {
+      Map<String, Long> sizes = part.footer.bytesInLargeGroup;
+      long needed =
+          sizes.isEmpty()
+              ? 0
+              : columns.stream().mapToLong(name -> sizes.getOrDefault(name, 0L)).sum();
+      if (needed > budget.heap()) {
+        throw part.file.refusal(
+            "has a row group of %,d MB, which is read at once, and the heap has %,d MB. Raise --driver-memory (on a cluster, spark.executor.memory), or save it in smaller groups, as with row_group_size=10000 in PyArrow.",
+            needed >> 20, budget.heap() >> 20);
+      }
+    }
+  }
+
+  private SparkTable table() {
+    List<StructField> folders =
+        FolderColumns.names(request, files()).stream()
+            .map(
+                name ->
+                    DataTypes.createStructField(
+                        name, FolderColumns.type(request, files(), name), true))
+            .toList();
+    // As in Spark, a folder's value takes the place of a column of the same name.
+    Map<String, StructField> fields = new LinkedHashMap<>();
+    MergedSchema merged = mergedSchema();
+    Stream.concat(merged.fields().stream(), folders.stream())
+        .forEach(field -> fields.put(merged.key(field.name()), field));
+    folders.forEach(field -> keys.add(field.name()));
+    // The files of a partition that is read alone may hold its key.
+    merged.fields().stream()
+        .filter(
+            field ->
+                MergedSchema.isWhole(field.dataType())
+                    && parts.get(0).file.location().contains("/" + field.name() + "="))
+        .forEach(field -> keys.add(field.name()));
+    StructType schema = DataTypes.createStructType(List.copyOf(fields.values()));
+    List<StructField> stored =
+        fields.values().stream().filter(field -> !folders.contains(field)).toList();
+
+    String file = Columns.unused(schema, "file");
+    String row = Columns.unused(schema, "row");
+    String order = Columns.unused(schema, "order");
+    place = new SparkTable.Place(functions.col(file), functions.col(row));
+    orderInFile = functions.col(order);
+    List<Dataset<Row>> scans = new ArrayList<>();
+    for (List<Part> group : groups(schema.size())) {
+      Dataset<Row> scan = scan(group, merged.readAs(schemas.get(group.get(0).footer.schemaDigest)));
+      Column metadata = scan.metadataColumn("_metadata");
+      List<Column> columns = merged.columns(scan.schema(), stored);
+      columns.add(metadata.getField("file_path").as(file));
+      boolean parquet = format == FileFormat.PARQUET;
+      columns.add(
+          (parquet
+                  ? metadata.getField("row_index").plus(1)
+                  : functions.lit(null).cast(DataTypes.LongType))
+              .as(row));
+      if (shareScans && !parquet) {
+        // One task reads a whole block, from its first row to its last.
+        columns.add(
+            functions
+                .struct(
+                    metadata.getField("file_block_start").as("block"),
+                    functions.monotonically_increasing_id().as("number"))
+                .as(order));
+      }
+      scans.add(scan.select(columns.toArray(Column[]::new)));
+    }
+    Dataset<Row> rows = union(scans);
+    for (StructField field : folders) {
+      rows =
+          Columns.add(
+              rows, facts.folderValue(place.file(), field.name()).cast(field.dataType()), field);
+    }
+    return new SparkTable(
+        format == FileFormat.ORC ? "ORC" : "Parquet", rows, schema, keys, place, files(), this);
+  }
+
+  private MergedSchema mergedSchema() {
+    Map<String, DataFile> examples = new LinkedHashMap<>();
+    parts.forEach(part -> examples.putIfAbsent(part.footer.schemaDigest, part.file));
+    if (examples.size() > MOST_SCHEMAS) {
+      throw request.refusal(
+          "its parts have %,d different sets of columns, and the limit is %d. Save them with the same columns.",
+          examples.size(), MOST_SCHEMAS);
+    }
+    Map<StructType, DataFile> distinct = new LinkedHashMap<>();
+    examples.forEach(
+        (digest, file) -> {
+          Callable<Dataset<Row>> loader = () -> reader().load(FileSystems.literal(file.location()));
+          StructType schema =
+              SparkTable.load(
+                      request, () -> NanosecondColumns.tolerating(request, file, loader, keys))
+                  .schema();
+          schemas.put(digest, schema);
+          distinct.putIfAbsent(schema, file);
+        });
+    return new MergedSchema(request, distinct);
+  }
+
+  private Collection<List<Part>> groups(int columns) {
+    shareScans =
+        parts.size() > 1
+            && (parts.size() > Math.min(MOST_SCANS, FREE_SCANS + bytes / BYTES_PER_SCAN)
+                || (long) parts.size() * columns > MOST_COLUMNS_IN_SCANS);
+    return shareScans
+        ? parts.stream()
+            .collect(
+                Collectors.groupingBy(
+                    part -> part.footer.schemaDigest, LinkedHashMap::new, Collectors.toList()))
+            .values()
+        : parts.stream().map(List::of).toList();
+  }
+
+  /** Spark would look at each named file in a task of its own, which costs more than reading it. */
+  private Dataset<Row> scan(List<Part> group, StructType schema) {
+    String[] paths =
+        group.stream()
+            .map(part -> FileSystems.literal(part.file.location()))
+            .toArray(String[]::new);
+    DataFrameReader reader = reader().schema(schema);
+    RuntimeConfig settings = request.spark().conf();
+    String tasks = settings.get(LISTING_TASKS);
+    settings.set(
+        LISTING_TASKS, Integer.toString(request.spark().sparkContext().defaultParallelism()));
+    try {
+      return SparkTable.load(request, () -> reader.load(paths));
+    } finally {
+      settings.set(LISTING_TASKS, tasks);
+    }
+  }
+
+  private DataFrameReader reader() {
+    return SparkTable.reader(request).format(format.label());
+  }
+
+  /** By halves, since Spark checks the whole plan again at each step. */
+  private static Dataset<Row> union(List<Dataset<Row>> scans) {
+    int half = scans.size() / 2;
+    return half == 0
+        ? scans.get(0)
+        : union(scans.subList(0, half)).union(union(scans.subList(half, scans.size())));
+  }
+
+  /** In bytes: an executor's heap, and the share of it that one task's row group may take. */
+  private record RowGroupBudget(long heap, long perTask) {
+    static RowGroupBudget of(SparkContext context) {
+      long heap =
+          context.isLocal()
+              ? Runtime.getRuntime().maxMemory()
+              : (long) context.executorMemory() << 20;
+      int tasks =
+          context.isLocal()
+              ? context.defaultParallelism()
+              : context.getConf().getInt("spark.executor.cores", 4);
+      return new RowGroupBudget(heap, heap / (4L * tasks));
+    }
+  }
+}

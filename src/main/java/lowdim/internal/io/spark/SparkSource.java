@@ -1,0 +1,326 @@
+package lowdim.internal.io.spark;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.ColumnKind;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Majority;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.RoleChoice;
+import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.Source;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.api.java.UDF4;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+
+/** An input that Spark reads. Carried columns never leave Spark's own form, so none can change. */
+public final class SparkSource implements Source {
+  private static final int ROW_BITS_OF_ID = 33;
+
+  private final SparkTable table;
+  private final Roles roles;
+  private final VectorCheck check;
+  private final boolean skipInvalid;
+
+  private final Request request;
+
+  /** The carried columns, the raw features, the label, and what is known of each row's place. */
+  private Dataset<Row> staged;
+
+  private boolean pinned;
+
+  public SparkSource(Request request, SparkTable table) {
+    this.request = request;
+    this.table = table;
+    skipInvalid = request.options().skipInvalid;
+    List<StructField> fields = List.of(table.schema().fields());
+    List<String> names = fields.stream().map(StructField::name).toList();
+    List<ColumnKind> kinds =
+        fields.stream()
+            .map(
+                field ->
+                    table.keys().contains(field.name()) && field.dataType() instanceof NumericType
+                        ? ColumnKind.KEY
+                        : kind(field))
+            .toList();
+    roles = new RoleChoice(request, names, kinds, true).roles();
+    List<StructField> features = roles.features().stream().map(fields::get).toList();
+    Optional<ColumnarFiles> files = Optional.ofNullable(table.files());
+    Optional<Column> paged =
+        files.filter(any -> roles.vector()).flatMap(own -> own.paged(features.get(0)));
+    Column cell = paged.orElseGet(() -> cell(request, features));
+    Stream<Integer> bySpark =
+        Stream.concat(
+            roles.carried().stream(), paged.isPresent() ? Stream.of() : roles.features().stream());
+    files.ifPresent(own -> own.requireRoomFor(bySpark.map(names::get).toList()));
+    check =
+        new VectorCheck(
+            features.stream().map(StructField::name).toList(),
+            roles.vector(),
+            roles.vector() ? width(request, features.get(0), cell) : features.size(),
+            roles.labelRequired() ? roles.label() : null);
+    List<Column> columns = new ArrayList<>();
+    for (String name : roles.carriedOf(names)) {
+      columns.add(Columns.named(name).as("carried" + columns.size()));
+    }
+    columns.add(cell.as("cell"));
+    columns.add(
+        (check.label() == null ? functions.lit(0) : Columns.named(check.label())).as("label"));
+    columns.add(table.place().file().as("file"));
+    columns.add(table.place().row().as("row"));
+    position().ifPresent(position -> columns.add(position.as("position")));
+    sortKey().ifPresent(key -> columns.add(key.as("order")));
+    staged = table.rows().select(columns.toArray(Column[]::new));
+    if (skipInvalid && table.isView()) {
+      // The rows that are used and those that are skipped come from different jobs.
+      pin();
+    }
+  }
+
+  @Override
+  public String description() {
+    return table.description();
+  }
+
+  @Override
+  public Layout layout() {
+    return roles.layout(check.width(), true);
+  }
+
+  @Override
+  public List<String> carried() {
+    return roles.carriedOf(roles.names());
+  }
+
+  @Override
+  public Dataset<Row> rows() {
+    return valid(staged, List.of());
+  }
+
+  @Override
+  public Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    if (!atAnyCost && table.files() != null && table.files().isCostlyToSort()) {
+      request.notice("its %,d files are read in Spark's order, not by name.", files().size());
+      return rows();
+    }
+    return valid(inOrder(), List.of());
+  }
+
+  @Override
+  public List<DataFile> files() {
+    return table.listed();
+  }
+
+  @Override
+  public Dataset<Row> numberedRows() {
+    if (position().isPresent()) {
+      return valid(inOrder(), List.of(functions.col("position")));
+    }
+    pin();
+    // Spark's id is the partition's number in the high bits and the row's in the low ones.
+    Dataset<Row> marked = staged.withColumn("id", functions.monotonically_increasing_id());
+    Map<Long, Long> starts = new HashMap<>();
+    long start = 0;
+    Column partition = functions.shiftright(marked.col("id"), ROW_BITS_OF_ID).as("partition");
+
+    for (Row count : marked.groupBy(partition).count().sort("partition").collectAsList()) {
+      starts.put(count.getLong(0), start);
+      start += count.getLong(1);
+    }
+    UDF1<Long, Long> position =
+        id -> starts.get(id >> ROW_BITS_OF_ID) + (id & ((1L << ROW_BITS_OF_ID) - 1));
+    return valid(
+        marked, List.of(functions.udf(position, DataTypes.LongType).apply(marked.col("id"))));
+  }
+
+  @Override
+  public Counts counts() {
+    long rejected = skipInvalid ? faulty().count() : 0;
+    long all = table.files() == null ? staged.count() : table.files().rows();
+    return new Counts(all - rejected, rejected);
+  }
+
+  @Override
+  public JavaRDD<String[]> rejected() {
+    List<Column> values = new ArrayList<>();
+    carried().forEach(name -> values.add(functions.col("carried" + values.size()).as(name)));
+    values.add(functions.col("cell").as(roles.vector() ? roles.vectorName() : "features"));
+    Column text = functions.to_json(functions.struct(values.toArray(Column[]::new)));
+    return faulty()
+        .select(functions.col("file"), functions.col("row"), functions.col("fault"), text)
+        .javaRDD()
+        .map(
+            row ->
+                new String[] {
+                  SparkTable.shown(row.getString(0)),
+                  Objects.toString(row.get(1), null),
+                  row.getString(2),
+                  row.getString(3)
+                });
+  }
+
+  private Optional<Column> position() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::position);
+  }
+
+  private Optional<Column> sortKey() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::sortKey);
+  }
+
+  private Dataset<Row> inOrder() {
+    return pinned || sortKey().isEmpty()
+        ? staged
+        : staged
+            .repartitionByRange(table.files().sortedPartitions(), functions.col("order"))
+            .sortWithinPartitions("order");
+  }
+
+  /**
+   * Reads the rows once and keeps them, in order, so that every job sees the same. Spark fails if
+   * it loses them, where with a cache it would read them again and might get others.
+   */
+  private void pin() {
+    if (!pinned) {
+      staged = inOrder().localCheckpoint();
+      pinned = true;
+    }
+  }
+
+  private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
+    VectorCheck check = this.check;
+    UDF4<Object, Object, String, Long, Vector> convert =
+        (cell, label, file, row) -> {
+          try {
+            return check.vector(cell, label);
+          } catch (BadValue fault) {
+            throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
+          }
+        };
+    List<Column> columns = new ArrayList<>();
+    carried().forEach(name -> columns.add(functions.col("carried" + columns.size())));
+    columns.add(
+        functions
+            .udf(convert, SQLDataTypes.VectorType())
+            .apply(
+                functions.col("cell"),
+                functions.col("label"),
+                functions.col("file"),
+                functions.col("row")));
+    columns.addAll(last);
+    return (skipInvalid ? rows.where(fault().isNull()) : rows)
+        .select(columns.toArray(Column[]::new));
+  }
+
+  private Dataset<Row> faulty() {
+    return staged.where(fault().isNotNull()).withColumn("fault", fault());
+  }
+
+  private Column fault() {
+    VectorCheck check = this.check;
+    UDF2<Object, Object, String> reason =
+        (cell, label) -> {
+          try {
+            check.vector(cell, label);
+            return null;
+          } catch (BadValue fault) {
+            return fault.getMessage();
+          }
+        };
+    return functions
+        .udf(reason, DataTypes.StringType)
+        .apply(functions.col("cell"), functions.col("label"));
+  }
+
+  private Column cell(Request request, List<StructField> features) {
+    if (roles.vector()) {
+      Column column = Columns.named(features.get(0).name());
+      if (!(features.get(0).dataType() instanceof org.apache.spark.mllib.linalg.VectorUDT)) {
+        return column;
+      }
+      UDF1<org.apache.spark.mllib.linalg.Vector, Vector> modern =
+          old -> old == null ? null : old.asML();
+      return functions.udf(modern, SQLDataTypes.VectorType()).apply(column);
+    }
+    // Text is parsed here and not cast, so that a bad value can be shown.
+    boolean text = features.stream().anyMatch(field -> field.dataType() instanceof StringType);
+    List<Column> numbers = new ArrayList<>();
+    for (StructField field : features) {
+      Column column = Columns.named(field.name());
+      if (kind(field) != ColumnKind.OTHER) {
+        column = column.cast(DataTypes.DoubleType);
+      } else if (!(field.dataType() instanceof StringType)) {
+        throw request.refusal(
+            "%s has the type %s, which cannot be a feature. Leave it out of --features.",
+            BadValue.column(field.name()), field.dataType().simpleString());
+      }
+      numbers.add(text ? column.cast(DataTypes.StringType) : column);
+    }
+    return functions.array(numbers.toArray(Column[]::new));
+  }
+
+  private int width(Request request, StructField field, Column cell) {
+    UDF1<Object, Integer> size = VectorCheck::size;
+    List<Row> sizes =
+        table
+            .rows()
+            .select(cell.as("cell"))
+            .where("cell IS NOT NULL")
+            .limit(FeatureColumn.ROWS_THAT_VOTE)
+            .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))
+            .collectAsList();
+    int width = Majority.of(sizes.stream().mapToInt(row -> row.getInt(0)));
+    if (width == 0 && field.dataType().equals(SQLDataTypes.VectorType())) {
+      width = AttributeGroup.fromStructField(field).size();
+    }
+    if (width <= 0 && request.expected() == null) {
+      throw request.refusal(
+          "%s holds no vector. Choose another column with --features.",
+          BadValue.column(field.name()));
+    }
+    return width > 0 ? width : request.expected().width();
+  }
+
+  private static ColumnKind kind(StructField field) {
+    DataType type = field.dataType();
+    if (type.equals(SQLDataTypes.VectorType())
+        || type instanceof org.apache.spark.mllib.linalg.VectorUDT
+        || (type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
+      return ColumnKind.VECTOR;
+    }
+    if (type instanceof FloatType
+        || type instanceof DoubleType
+        || (type instanceof DecimalType decimal && decimal.scale() > 0)) {
+      return ColumnKind.NUMBER;
+    }
+    return type instanceof NumericType || type instanceof BooleanType
+        ? ColumnKind.WHOLE_NUMBER
+        : ColumnKind.OTHER;
+  }
+}

@@ -1,0 +1,123 @@
+package lowdim.internal.job;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Random;
+import java.util.stream.IntStream;
+import lowdim.feature.RandomProjectionModel;
+import lowdim.feature.RandomSubspaceModel;
+import lowdim.internal.Blocks;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.methods.Suitability;
+import lowdim.internal.recipe.Recipe;
+import lowdim.internal.scoring.Distortion;
+import lowdim.internal.stage.Seeded;
+import lowdim.internal.stage.SubspaceModel;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** What {@code project} says of its result, from a bounded sample of the rows. */
+public final class ProjectionSummary {
+  private static final int PARTITIONS = 4;
+  private static final int ROWS_EACH = 250;
+  private static final long BYTES_EACH = 8 << 20;
+
+  private final Transformer model;
+  private final int inputs;
+  private final int outputs;
+  private final List<Point[]> sample;
+
+  public ProjectionSummary(Transformer model, Dataset<Row> projected, String featuresCol) {
+    this.model = model;
+    inputs = FeatureColumn.of(projected, "inputCol", featuresCol, OnInvalid.REFUSE).width();
+    outputs = FeatureColumn.of(projected, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
+    sample = sample(Distortion.pairs(projected, featuresCol, Columns.PROJECTED));
+  }
+
+  public int outputs() {
+    return outputs;
+  }
+
+  /** Says so if the method does not suit the rows. */
+  public Optional<String> warning() {
+    if (outputs > inputs && Recipe.keepsScale(model)) {
+      return Optional.of(
+          String.format(
+              Locale.ROOT,
+              "k is %,d, above the %,d features, so the rows grow. To compress them, lower --k.",
+              outputs,
+              inputs));
+    }
+    List<Point> rows = sample.stream().map(pair -> pair[0]).toList();
+    if (model instanceof RandomProjectionModel linear) {
+      OptionalDouble density =
+          linear.isDefined(linear.density())
+              ? OptionalDouble.of(linear.getDensity())
+              : OptionalDouble.empty();
+      return Suitability.warning(linear.getMethod(), outputs, density, rows);
+    }
+    return model instanceof SubspaceModel
+        ? Suitability.warning(
+            model instanceof RandomSubspaceModel ? "subspace" : "stratified", outputs, rows)
+        : Optional.empty();
+  }
+
+  public String text(long rows) {
+    String method =
+        model instanceof RandomProjectionModel linear ? " by " + linear.getMethod() : "";
+    return String.format(
+            Locale.ROOT,
+            "Projected %,d rows from %,d to %,d features%s.",
+            rows,
+            inputs,
+            outputs,
+            method)
+        + Distortion.of(sample)
+            .map(distortion -> "\n" + describe(distortion, Recipe.keepsScale(model)))
+            .orElse("");
+  }
+
+  private static String describe(Distortion distortion, boolean keepsScale) {
+    return String.format(
+        Locale.ROOT,
+        "Distortion on %,d sampled pairs: rms %.3f; 90%% of the distances are %.3f to %.3f times the original.%s",
+        distortion.pairs(),
+        distortion.rms(),
+        distortion.quantile(0.05),
+        distortion.quantile(0.95),
+        keepsScale
+            ? ""
+            : " This output has a scale of its own, so judge it with 'lowdim evaluate'.");
+  }
+
+  /** The first rows of a few partitions across the input, which spares a second scan. */
+  private static List<Point[]> sample(JavaRDD<Point[]> pairs) {
+    int all = pairs.getNumPartitions();
+    int[] chosen =
+        IntStream.range(0, Math.min(all, PARTITIONS))
+            .map(i -> i * all / Math.min(all, PARTITIONS))
+            .toArray();
+    List<Point[]> sample = new ArrayList<>();
+    Arrays.stream(pairs.mapPartitions(ProjectionSummary::head).collectPartitions(chosen))
+        .forEach(sample::addAll);
+    Collections.shuffle(sample, new Random(Seeded.DEFAULT_SEED));
+    return sample;
+  }
+
+  private static Iterator<Point[]> head(Iterator<Point[]> partition) {
+    Blocks<Point[]> blocks =
+        new Blocks<>(partition, ROWS_EACH, BYTES_EACH, pair -> pair[0].bytes() + pair[1].bytes());
+    return blocks.hasNext() ? blocks.next().iterator() : Collections.emptyIterator();
+  }
+}

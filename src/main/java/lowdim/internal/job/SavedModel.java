@@ -1,0 +1,106 @@
+package lowdim.internal.job;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Objects;
+import lowdim.internal.BadInputException;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.fs.FileSystems;
+import lowdim.internal.io.fs.Replacement;
+import lowdim.internal.io.output.Destination;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.saving.StageReader;
+import lowdim.internal.stage.ProjectionModel;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.PCAModel;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * A model as the job saves it: the stage in MLlib's layout, and beside it how the training file's
+ * columns became features.
+ *
+ * @param layout null for a model that was saved through the API
+ */
+public record SavedModel(Transformer stage, Layout layout) {
+  private static final String LAYOUT_FILE = "layout.json";
+
+  /**
+   * The saved stage reads the column that held the vectors, so the API can apply it to that table.
+   */
+  public void save(SparkSession spark, Replacement replacement, Destination destination) {
+    String input = Objects.requireNonNullElse(layout.vectorColumn(), "features");
+    String output = Columns.PROJECTED + (input.equalsIgnoreCase(Columns.PROJECTED) ? "_2" : "");
+    Transformer named =
+        stage.copy(
+            new ParamMap()
+                .put(stage.getParam("inputCol"), input)
+                .put(stage.getParam("outputCol"), output));
+    destination.write(
+        replacement,
+        draft -> {
+          ((MLWritable) named).write().session(spark).save(draft.path());
+          draft.writeText(LAYOUT_FILE, layout.toJson());
+        });
+  }
+
+  /** How an input must be read for this model. */
+  public Layout expected() {
+    if (layout == null && stage instanceof ProjectionModel<?> projection) {
+      return Layout.ofWidth(projection.getNumFeatures());
+    }
+    return layout;
+  }
+
+  /** The stage, set to read this column and to write the job's. */
+  public Transformer reading(String featuresCol, ParamSettings settings) {
+    if (!(stage instanceof ProjectionModel || stage instanceof PCAModel)) {
+      throw BadInputException.of(
+          "--model holds a %s, which is no projection. Give a folder that --save-model wrote, or a pipeline's folder under stages/.",
+          stage.getClass().getSimpleName());
+    }
+    stage.set("inputCol", featuresCol);
+    stage.set("outputCol", Columns.PROJECTED);
+    if (stage instanceof ProjectionModel<?> projection) {
+      // The job accounts for every row, so the stage must drop none.
+      projection.setHandleInvalid("error");
+    }
+    settings.check(List.of(stage));
+    return stage;
+  }
+
+  public static SavedModel load(SparkSession spark, String given) {
+    Path folder = FileSystems.parse(given);
+    // Only with its scheme does a name with a colon stay a name.
+    String path =
+        folder.toUri().getScheme() == null && given.contains(":")
+            ? qualified(spark, folder)
+            : given;
+    Path file = new Path(path, LAYOUT_FILE);
+    Transformer stage = StageReader.loadAny(spark, path, Transformer.class);
+    try (InputStream in = FileSystems.of(file, spark.sessionState().newHadoopConf()).open(file)) {
+      return new SavedModel(
+          stage, Layout.fromJson(new String(in.readAllBytes(), StandardCharsets.UTF_8)));
+    } catch (FileNotFoundException e) {
+      return new SavedModel(stage, null);
+    } catch (IOException e) {
+      throw StageReader.damaged(path, "its " + LAYOUT_FILE + " cannot be read", e);
+    }
+  }
+
+  private static String qualified(SparkSession spark, Path folder) {
+    try {
+      return FileSystems.of(folder, spark.sessionState().newHadoopConf())
+          .makeQualified(folder)
+          .toString();
+    } catch (IOException e) {
+      throw FileSystems.unreachable(folder.toString(), e);
+    }
+  }
+}

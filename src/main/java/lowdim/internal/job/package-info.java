@@ -1,0 +1,2 @@
+/** What each command does once its flags are parsed. */
+package lowdim.internal.job;

@@ -1,0 +1,135 @@
+package lowdim.internal.recipe;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import lowdim.internal.BadInputException;
+import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntArrayParam;
+import org.apache.spark.ml.param.IntParam;
+import org.apache.spark.ml.param.LongParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+
+/** Params given as text, by name. Each is set on every stage that has a Param of that name. */
+public final class ParamSettings {
+  /** The job sets these itself, and most commands have these flags for them. */
+  private static final Map<String, String> FLAGS =
+      Map.of(
+          "k",
+          "--k",
+          "seed",
+          "--seed",
+          "method",
+          "--method",
+          "inputCol",
+          "--features",
+          "featuresCol",
+          "--features",
+          "labelCol",
+          "--label",
+          "handleInvalid",
+          "--on-invalid");
+
+  private static final Set<String> SET_BY_JOB = Set.of("numFeatures", "numNeighbors");
+
+  private final Map<String, String> values;
+
+  public ParamSettings(Map<String, String> values) {
+    this(values, Map.of());
+  }
+
+  /**
+   * Refuses a Param that the job sets itself.
+   *
+   * @param ownFlags by the name of a Param, the flags for it that only this command has
+   */
+  public ParamSettings(Map<String, String> values, Map<String, String> ownFlags) {
+    this.values = new LinkedHashMap<>(values);
+    for (String name : values.keySet()) {
+      if (!isSettable(name)) {
+        String flag = ownFlags.getOrDefault(name, FLAGS.get(name));
+        throw BadInputException.of(
+            "The job sets %s itself, so --param cannot. %s.",
+            name, flag == null ? "Leave it out" : "Use " + flag);
+      }
+    }
+  }
+
+  /** Refuses a name that none of the stages has, and a value that one of them does not take. */
+  public void check(List<? extends Params> stages) {
+    Set<String> known = new TreeSet<>();
+    for (Params stage : stages) {
+      Arrays.stream(stage.params())
+          .map(Param::name)
+          .filter(ParamSettings::isSettable)
+          .forEach(known::add);
+      applyTo(stage);
+    }
+    for (String name : values.keySet()) {
+      if (!known.contains(name)) {
+        throw BadInputException.of(
+            "--param %s is no Param of the chosen stages. %s.",
+            name,
+            known.isEmpty()
+                ? "They have none that --param sets, so leave it out"
+                : "They have: " + String.join(", ", known));
+      }
+    }
+  }
+
+  public void applyTo(Params stage) {
+    values.forEach(
+        (name, text) -> {
+          if (stage.hasParam(name)) {
+            stage.set(name, parse(stage.getParam(name), text.strip()));
+          }
+        });
+  }
+
+  /** The settings that this stage takes, as {@code NAME=VALUE}. */
+  public List<String> takenBy(Params stage) {
+    return values.entrySet().stream()
+        .filter(e -> stage.hasParam(e.getKey()))
+        .map(Object::toString)
+        .toList();
+  }
+
+  private static boolean isSettable(String name) {
+    return !FLAGS.containsKey(name) && !SET_BY_JOB.contains(name) && !name.endsWith("Col");
+  }
+
+  private static Object parse(Param<?> param, String text) {
+    try {
+      if (param instanceof IntParam) {
+        return Integer.valueOf(text);
+      } else if (param instanceof LongParam) {
+        return Long.valueOf(text);
+      } else if (param instanceof DoubleParam) {
+        return Double.valueOf(text);
+      } else if (param instanceof IntArrayParam) {
+        return Arrays.stream(text.replaceAll("[\\[\\]\\s]", "").split("[,x]", -1))
+            .mapToInt(Integer::parseInt)
+            .toArray();
+      }
+    } catch (NumberFormatException e) {
+      String kind =
+          param instanceof DoubleParam
+              ? "a number"
+              : param instanceof IntArrayParam ? "whole numbers, as in 28,28" : "a whole number";
+      throw new BadInputException(
+          "--param " + param.name() + " takes " + kind + ", not '" + text + "'.", e);
+    }
+    if (param instanceof BooleanParam) {
+      if (!text.matches("(?i)true|false")) {
+        throw BadInputException.of("--param %s takes true or false, not '%s'.", param.name(), text);
+      }
+      return Boolean.valueOf(text);
+    }
+    return text;
+  }
+}

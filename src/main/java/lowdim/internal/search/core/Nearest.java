@@ -1,0 +1,145 @@
+package lowdim.internal.search.core;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import lowdim.internal.linalg.Point;
+
+/**
+ * The k nearest rows offered so far, by distance and then by tag. A tag is a label or an id: any
+ * {@link Comparable}, of one class within a table.
+ */
+public final class Nearest implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final int FIRST_CAPACITY = 16;
+
+  /** Heap bytes for each row of a list, roughly. */
+  public static final long ENTRY_BYTES = 56;
+
+  /**
+   * A row that was found.
+   *
+   * @param length the Euclidean distance between the prepared rows
+   * @param squared its square as summed, which tells apart rows whose lengths round to one number,
+   *     but may have overflowed or vanished
+   */
+  public record Neighbor(Object tag, double length, double squared) {}
+
+  private final int k;
+  private final double radius;
+
+  /** With {@link #squares} and {@link #tags}, a heap that has the farthest row first. */
+  private double[] lengths;
+
+  private double[] squares;
+  private Object[] tags;
+  private int size;
+
+  /** Rows at a length above {@code radius} are ignored. */
+  Nearest(int k, double radius) {
+    this.k = k;
+    this.radius = radius;
+    this.lengths = new double[Math.min(k, FIRST_CAPACITY)];
+    this.squares = new double[lengths.length];
+    this.tags = new Object[lengths.length];
+  }
+
+  public static Nearest[] array(int length, int k, double radius) {
+    Nearest[] all = new Nearest[length];
+    Arrays.setAll(all, i -> new Nearest(k, radius));
+    return all;
+  }
+
+  int k() {
+    return k;
+  }
+
+  /**
+   * No row can enter whose squared distance is larger, once all rows are multiplied by the scale.
+   */
+  double squaredLimit(double scale) {
+    double length = (size == k ? lengths[0] : radius) * scale;
+    // The last factor covers the rounding of the root that gave the length, and of this square.
+    return length * length * (1 + 0x1p-49);
+  }
+
+  /** Offers the row that has this {@link Point#squaredDistance} from the query. */
+  public void offer(Point query, Point row, double squared, Object tag) {
+    offer(new Neighbor(tag, query.distance(row, squared), squared));
+  }
+
+  private void offer(Neighbor row) {
+    if (size == k) {
+      if (compare(row, at(0)) < 0) {
+        replaceFarthest(row);
+      }
+    } else if (row.length <= radius) {
+      add(row);
+    }
+  }
+
+  /** Offers the rows of another list, and returns this one. */
+  public Nearest merge(Nearest other) {
+    for (int i = 0; i < other.size; i++) {
+      offer(other.at(i));
+    }
+    return this;
+  }
+
+  /** Nearest first. */
+  public List<Neighbor> sorted() {
+    Neighbor[] all = new Neighbor[size];
+    Arrays.setAll(all, this::at);
+    Arrays.sort(all, Nearest::compare);
+    return Arrays.asList(all);
+  }
+
+  private void add(Neighbor row) {
+    if (size == lengths.length) {
+      lengths = Arrays.copyOf(lengths, (int) Math.min(k, 2L * size));
+      squares = Arrays.copyOf(squares, lengths.length);
+      tags = Arrays.copyOf(tags, lengths.length);
+    }
+    int place = size++;
+    for (; place > 0 && compare(row, at((place - 1) / 2)) > 0; place = (place - 1) / 2) {
+      put(place, at((place - 1) / 2));
+    }
+    put(place, row);
+  }
+
+  private void replaceFarthest(Neighbor row) {
+    int place = 0;
+    for (int child = 1; child < size; place = child, child = 2 * place + 1) {
+      if (child + 1 < size && compare(at(child + 1), at(child)) > 0) {
+        child++;
+      }
+      if (compare(row, at(child)) >= 0) {
+        break;
+      }
+      put(place, at(child));
+    }
+    put(place, row);
+  }
+
+  /** The heap is arrays and not records, which Kryo cannot serialize. */
+  private Neighbor at(int place) {
+    return new Neighbor(tags[place], lengths[place], squares[place]);
+  }
+
+  private void put(int place, Neighbor row) {
+    lengths[place] = row.length;
+    squares[place] = row.squared;
+    tags[place] = row.tag;
+  }
+
+  @SuppressWarnings("unchecked")
+  private static int compare(Neighbor a, Neighbor b) {
+    if (a.length != b.length) {
+      return a.length < b.length ? -1 : 1;
+    }
+    if (a.squared != b.squared) {
+      return a.squared < b.squared ? -1 : 1;
+    }
+    return ((Comparable<Object>) a.tag).compareTo(b.tag);
+  }
+}

@@ -1,0 +1,2 @@
+/** Describes a fitted map, and turns that description into what is saved. No Spark. */
+package lowdim.internal.spec;
