@@ -21,7 +21,7 @@ def main(folder, name=None):
     if name:
         models[name] = fit_each(every_stage(), rows)
         models[name].save(f"{folder}/{name}")
-    choice = spark._jvm.lowdim.internal.compute.KernelChoice.ACTIVE
+    choice = spark._jvm.lowdim.internal.compute.OpsChoice.ACTIVE
     result = {
         "spark": spark.version,
         "java": spark._jvm.System.getProperty("java.specification.version"),

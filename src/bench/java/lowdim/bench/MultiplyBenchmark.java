@@ -6,8 +6,8 @@ import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Stream;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -42,7 +42,7 @@ public class MultiplyBenchmark {
 
   /** The start of the name of the kernels that must be active. */
   @Param("SIMD")
-  public String kernels;
+  public String ops;
 
   private double[][] rows;
   private double[][] weights;
@@ -52,11 +52,11 @@ public class MultiplyBenchmark {
   @Setup
   public void prepare() {
     Checks.require(
-        Kernels.active().name().startsWith(kernels), "The kernel is " + Kernels.active().name());
+        VectorOps.active().name().startsWith(ops), "The kernel is " + VectorOps.active().name());
     int[] size = Arrays.stream(shape.split("x")).mapToInt(Integer::parseInt).toArray();
     rows = uniform(size[0], size[1]);
     weights = uniform(size[1], size[2]);
-    if (kernels.equals("SIMD")) {
+    if (ops.equals("SIMD")) {
       runSparksBlas();
     }
     switch (kind) {
@@ -84,7 +84,7 @@ public class MultiplyBenchmark {
   }
 
   private void inDoubles() {
-    Kernels.Product<double[]> product = Kernels.active().product(weights);
+    VectorOps.Product<double[]> product = VectorOps.active().product(weights);
     double[][] sums = new double[rows.length][weights[0].length];
     multiply =
         () -> {
@@ -95,7 +95,8 @@ public class MultiplyBenchmark {
   }
 
   private void inFloats() {
-    Kernels.Product<float[]> product = Kernels.active().product(Precision.SINGLE.round(weights));
+    VectorOps.Product<float[]> product =
+        VectorOps.active().product(Precision.SINGLE.round(weights));
     float[][] rounded = Precision.SINGLE.round(rows);
     float[][] sums = new float[rows.length][weights[0].length];
     multiply =

@@ -1,7 +1,7 @@
 package lowdim.classification;
 
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.search.SearchSettings;
@@ -47,11 +47,10 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
 
     String labelCol = getLabelCol();
     JavaPairRDD<Object, Point> labelled =
-        ClassifierLabels.select(rows, getFeaturesCol(), labelCol)
+        NumericLabels.select(rows, getFeaturesCol(), labelCol)
             .mapToPair(
                 row ->
-                    new Tuple2<>(
-                        ClassifierLabels.unchecked(row.get(1)), features.read(row.get(0))));
+                    new Tuple2<>(NumericLabels.unchecked(row.get(1)), features.read(row.get(0))));
     SearchTable table = new SearchTable(rows.sparkSession(), labelled, DataTypes.DoubleType);
     try {
       ModelState state =
@@ -69,7 +68,7 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
   private static double[] classes(SearchTable table, String labelCol) {
     JavaRDD<Row> labels = table.rows().map(row -> RowFactory.create(row._1()));
     StructType schema = new StructType().add(labelCol, DataTypes.DoubleType);
-    return ClassifierLabels.classes(table.spark().createDataFrame(labels, schema), labelCol);
+    return NumericLabels.classes(table.spark().createDataFrame(labels, schema), labelCol);
   }
 
   public static MLReader<KNNClassifier> read() {

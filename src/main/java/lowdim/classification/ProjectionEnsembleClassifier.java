@@ -2,8 +2,8 @@ package lowdim.classification;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.random.Draws;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.ClassifierEstimator;
@@ -75,7 +75,7 @@ public final class ProjectionEnsembleClassifier
   @Override
   public ProjectionEnsembleClassifierModel fit(Dataset<?> rows) {
     int width = features(rows).width();
-    double[] classes = ClassifierLabels.classes(rows, getLabelCol());
+    double[] classes = NumericLabels.classes(rows, getLabelCol());
     EnsembleColumns columns = new EnsembleColumns(uid());
     Dataset<Row> indexed = withClassIndex(rows, classes, columns.label());
     Transformer[] projections = new Transformer[getNumMembers()];

@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import lowdim.feature.RandomConvolution;
 import lowdim.internal.BadInputException;
 import lowdim.internal.catalog.Method;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.Labels;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
 import lowdim.internal.methods.LinearMethod;
@@ -99,7 +99,7 @@ final class FitFlags {
     Dataset<Row> rows = input.rows();
     String label = input.labelCol().orElse(null);
     if (label != null && method().kind() == Method.Kind.SUPERVISED) {
-      rows = rows.withColumn(label, Labels.asNumbers(rows, label));
+      rows = rows.withColumn(label, ClassNames.asNumbers(rows, label));
     }
     FeatureColumn features =
         new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import lowdim.internal.catalog.Method;
-import lowdim.internal.compute.KernelChoice;
+import lowdim.internal.compute.OpsChoice;
 import lowdim.internal.job.SavedModel;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
@@ -45,8 +45,8 @@ final class InfoCommand extends JobCommand {
   }
 
   private static String kernel() {
-    KernelChoice choice = KernelChoice.ACTIVE;
-    return choice.kernels().name() + (choice.advice().isEmpty() ? "" : ". " + choice.advice());
+    OpsChoice choice = OpsChoice.ACTIVE;
+    return choice.ops().name() + (choice.advice().isEmpty() ? "" : ". " + choice.advice());
   }
 
   private void describe(SavedModel saved) {

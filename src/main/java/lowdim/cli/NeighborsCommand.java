@@ -7,8 +7,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.columns.Labels;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Footprint;
@@ -157,7 +157,7 @@ final class NeighborsCommand extends JobCommand {
     columns.add((id == null ? Columns.named(idCol) : input.sortable(idCol)).as("id"));
     columns.add(Columns.named(input.featuresCol()).as("features"));
     if (withLabels) {
-      columns.add(Labels.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
+      columns.add(ClassNames.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
     }
     return rows.select(columns.toArray(Column[]::new));
   }

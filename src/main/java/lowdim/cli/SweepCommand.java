@@ -3,7 +3,7 @@ package lowdim.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.function.Consumer;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Destination;
@@ -56,7 +56,7 @@ abstract class SweepCommand extends JobCommand {
   }
 
   final SweepResult sweep(SweepPlan plan, Sweep.Rows input, Sweep.Rows test, Runnable whenRead) {
-    console().notice("Kernel: " + Kernels.active().name() + ".");
+    console().notice("Kernel: " + VectorOps.active().name() + ".");
     return Sweep.run(
         plan,
         input,

@@ -91,10 +91,11 @@ public final class CompressionEvaluation
           getCompressedCol());
     }
     try (Cached cached =
-        new Cached(Panel.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
+        new Cached(
+            PairedClassifiers.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
       Dataset<Row> all = cached.rows();
       FeatureColumn original =
-          FeatureColumn.of(all, "originalCol", Panel.ORIGINAL, OnInvalid.REFUSE);
+          FeatureColumn.of(all, "originalCol", PairedClassifiers.ORIGINAL, OnInvalid.REFUSE);
       HashSplit split = new HashSplit(original, getTestFraction(), getSeed(), HashSplit.Use.TEST);
       if (split.heldOut(all).isEmpty() || split.rest(all).isEmpty()) {
         throw BadInputException.of(
@@ -102,10 +103,11 @@ public final class CompressionEvaluation
                 + " change testFraction.",
             getTestFraction(), cached.count(), split.rest(all).isEmpty() ? "train on" : "score");
       }
-      Panel panel = Panel.train(split.rest(all), chosen(), getNumNeighbors());
+      PairedClassifiers paired =
+          PairedClassifiers.train(split.rest(all), chosen(), getNumNeighbors());
       return adopt(
           new CompressionEvaluationModel(
-              uid(), panel, hasNumericLabel(rows.schema()), panel.score(split.heldOut(all))));
+              uid(), paired, hasNumericLabel(rows.schema()), paired.score(split.heldOut(all))));
     }
   }
 

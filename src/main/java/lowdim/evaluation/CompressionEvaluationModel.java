@@ -28,7 +28,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
     implements CompressionEvaluationParams, ComparisonParams<CompressionEvaluationModel> {
   private static final long serialVersionUID = 1L;
 
-  private final Panel panel;
+  private final PairedClassifiers paired;
   private final boolean numericLabel;
   private final double[] heldOutScores;
 
@@ -38,9 +38,9 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
   }
 
   CompressionEvaluationModel(
-      String uid, Panel panel, boolean numericLabel, double[] heldOutScores) {
+      String uid, PairedClassifiers paired, boolean numericLabel, double[] heldOutScores) {
     super(uid);
-    this.panel = panel;
+    this.paired = paired;
     this.numericLabel = numericLabel;
     this.heldOutScores = heldOutScores;
   }
@@ -56,34 +56,35 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
    * {@code testRows}.
    */
   public Dataset<Row> summary() {
-    return panel.table(SparkSession.active(), heldOutScores);
+    return paired.table(SparkSession.active(), heldOutScores);
   }
 
   /** The same table as {@link #summary} for other rows, which have all three columns. */
   public Dataset<Row> evaluate(Dataset<?> rows) {
     FeatureColumn.requireWidth(
-        rows.schema(), "originalCol", getOriginalCol(), panel.width(Panel.ORIGINAL));
+        rows.schema(), "originalCol", getOriginalCol(), paired.width(PairedClassifiers.ORIGINAL));
     requireCompressed(rows.schema());
     var unused = Columns.require(rows.schema(), "labelCol", getLabelCol());
     try (Cached cached =
-        new Cached(Panel.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
-      return panel.table(rows.sparkSession(), panel.score(cached.rows()));
+        new Cached(
+            PairedClassifiers.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
+      return paired.table(rows.sparkSession(), paired.score(cached.rows()));
     }
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
     requireCompressed(schema);
-    return withPredictions(schema, panel.classifiers(), numericLabel);
+    return withPredictions(schema, paired.classifiers(), numericLabel);
   }
 
   @Override
   public Dataset<Row> transform(Dataset<?> rows) {
     transformSchema(rows.schema());
     Dataset<Row> result = rows.toDF();
-    for (Classifier classifier : panel.classifiers()) {
+    for (Classifier classifier : paired.classifiers()) {
       result =
-          panel.predict(
+          paired.predict(
               result, classifier, getCompressedCol(), prediction(classifier, numericLabel));
     }
     return result;
@@ -91,7 +92,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
 
   private void requireCompressed(StructType schema) {
     FeatureColumn.requireWidth(
-        schema, "compressedCol", getCompressedCol(), panel.width(Panel.COMPRESSED));
+        schema, "compressedCol", getCompressedCol(), paired.width(PairedClassifiers.COMPRESSED));
   }
 
   static StructType withPredictions(StructType schema, List<Classifier> chosen, boolean numeric) {
@@ -116,22 +117,22 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
 
   @Override
   protected CompressionEvaluationModel twin() {
-    return new CompressionEvaluationModel(uid(), panel, numericLabel, heldOutScores);
+    return new CompressionEvaluationModel(uid(), paired, numericLabel, heldOutScores);
   }
 
   @Override
   protected ModelState state() {
-    return panel.state().with("numericLabel", numericLabel ? 1 : 0).with("scores", heldOutScores);
+    return paired.state().with("numericLabel", numericLabel ? 1 : 0).with("scores", heldOutScores);
   }
 
   @Override
   protected void saveParts(StageWriter.Folder folder) {
-    panel.save(folder);
+    paired.save(folder);
   }
 
   @Override
   public void release() {
-    panel.release();
+    paired.release();
   }
 
   public static MLReader<CompressionEvaluationModel> read() {
@@ -140,7 +141,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
         saved ->
             new CompressionEvaluationModel(
                 saved.uid(),
-                Panel.load(saved.state(), saved.folder()),
+                PairedClassifiers.load(saved.state(), saved.folder()),
                 saved.state().integer("numericLabel") == 1,
                 saved.state().numbers("scores")));
   }

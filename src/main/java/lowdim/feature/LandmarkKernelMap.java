@@ -3,7 +3,7 @@ package lowdim.feature;
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.kernel.KernelEstimator;
 import lowdim.internal.kernel.KernelState;
 import lowdim.internal.linalg.Point;
@@ -107,7 +107,7 @@ public final class LandmarkKernelMap
     Shape shape = new Shape(columns.length, getK(), getSeed());
     return LinearMethod.GAUSSIAN
         .map(shape)
-        .apply(Kernels.active(), Arrays.stream(columns).map(Point::dense).toArray(Point[]::new));
+        .apply(VectorOps.active(), Arrays.stream(columns).map(Point::dense).toArray(Point[]::new));
   }
 
   public static MLReader<LandmarkKernelMap> read() {

@@ -3,7 +3,7 @@ package lowdim.feature;
 import java.util.Iterator;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.ActivationMap;
@@ -90,7 +90,7 @@ public final class NonlinearRandomProjection
               + " withMean to false.",
           getInputCol(), sums == null ? "this is a stream" : "it has no valid row");
     }
-    if (!Kernels.active().allFinite(sums[0])) {
+    if (!VectorOps.active().allFinite(sums[0])) {
       throw BadInputException.of(
           "The column '%s' has values so large that their sums overflow. Scale it down.",
           getInputCol());

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
@@ -37,7 +37,7 @@ public final class ResultsJson {
             .put("formatVersion", FORMAT_VERSION)
             .put("command", origin.command())
             .put("lowdimVersion", origin.version())
-            .put("kernel", Kernels.active().name())
+            .put("kernel", VectorOps.active().name())
             .put("neighbors", result.plan().neighbors())
             .put("ensembleMembers", result.plan().members());
     ObjectNode data =

@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.logging.log4j.Level;
@@ -62,7 +62,7 @@ class MainTest {
 
   @Test
   void infoNamesTheKernel() {
-    assertThat(Cli.run("info").succeeds().out()).contains(Kernels.active().name());
+    assertThat(Cli.run("info").succeeds().out()).contains(VectorOps.active().name());
   }
 
   @Test

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.testing.ChildJvm;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.Estimator;
@@ -75,7 +75,7 @@ class NewJvmTest {
 
     public static void main(String[] arguments) throws IOException {
       SparkSession spark = LocalSpark.session();
-      System.out.println(Kernels.active().name());
+      System.out.println(VectorOps.active().name());
       for (Specimen specimen : Specimen.ALL) {
         PipelineModel model = PipelineModel.load(arguments[0] + "/" + specimen.name);
         System.out.println(specimen.name + "=" + Arrays.toString(Specimen.output(model)));

@@ -18,7 +18,7 @@ import lowdim.feature.StratifiedRandomSubspace;
 import lowdim.internal.BadInputException;
 import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.stage.FittedMaps;
@@ -114,10 +114,10 @@ class ProjectionContractTest {
         List.of(new KryoSerializer(new SparkConf()), new JavaSerializer(new SparkConf()))) {
       SerializerInstance wire = kind.newInstance();
       RowMap sent = wire.deserialize(wire.serialize(map, tag), tag);
-      assertThat(sent.apply(Kernels.plain(), rows))
-          .isDeepEqualTo(map.apply(Kernels.active(), rows));
-      assertThat(sent.applySingle(Kernels.plain(), rows))
-          .isDeepEqualTo(map.applySingle(Kernels.active(), rows));
+      assertThat(sent.apply(VectorOps.plain(), rows))
+          .isDeepEqualTo(map.apply(VectorOps.active(), rows));
+      assertThat(sent.applySingle(VectorOps.plain(), rows))
+          .isDeepEqualTo(map.applySingle(VectorOps.active(), rows));
     }
   }
 

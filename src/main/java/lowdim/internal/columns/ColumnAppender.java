@@ -61,7 +61,7 @@ public final class ColumnAppender implements Serializable {
   /** Through mapPartitions, or row by row when some column would not survive that. */
   public Dataset<Row> inBlocks(Dataset<?> rows, int blockRows) {
     StructField[] fields = rows.schema().fields();
-    if (!Arrays.stream(fields).allMatch(field -> Carrier.carries(field.dataType()))) {
+    if (!Arrays.stream(fields).allMatch(field -> LosslessPacking.carries(field.dataType()))) {
       return rowByRow(rows);
     }
     // Columns go by position here, because their names may repeat.
@@ -71,9 +71,10 @@ public final class ColumnAppender implements Serializable {
     Column[] unpacked = new Column[fields.length + 1];
     for (int i = 0; i < fields.length; i++) {
       StructField field = fields[i];
-      packed[i] = Carrier.pack(col(names[i]), field.dataType()).as(names[i]);
+      packed[i] = LosslessPacking.pack(col(names[i]), field.dataType()).as(names[i]);
       unpacked[i] =
-          Carrier.unpack(col(names[i]), field.dataType()).as(field.name(), field.metadata());
+          LosslessPacking.unpack(col(names[i]), field.dataType())
+              .as(field.name(), field.metadata());
     }
     unpacked[fields.length] = col("added").as(output.name(), output.metadata());
     Dataset<Row> carried = rows.toDF(names).select(packed);

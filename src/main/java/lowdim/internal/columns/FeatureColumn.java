@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.DenseVector;
@@ -141,7 +141,7 @@ public final class FeatureColumn implements Serializable {
     if (point.size() != width) {
       return reject("has " + point.size() + " features instead of " + width);
     }
-    if (Kernels.active().allFinite(point.values())) {
+    if (VectorOps.active().allFinite(point.values())) {
       return point;
     }
     int p = 0;

@@ -2,7 +2,7 @@ package lowdim.internal.columns;
 
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import org.apache.spark.ml.linalg.DenseVector;
@@ -39,16 +39,16 @@ public enum OutputType {
 
   /** The images of the points as cells of this type; null where an image overflowed. */
   public Object[] cells(RowMap map, Point[] points) {
-    Kernels kernels = Kernels.active();
+    VectorOps ops = VectorOps.active();
     Object[] cells = new Object[points.length];
     if (this == FLOATS) {
-      float[][] images = map.applySingle(kernels, points);
+      float[][] images = map.applySingle(ops, points);
       Arrays.setAll(cells, r -> allFinite(images[r]) ? images[r] : null);
       return cells;
     }
-    double[][] images = map.apply(kernels, points);
+    double[][] images = map.apply(ops, points);
     for (int r = 0; r < cells.length; r++) {
-      if (kernels.allFinite(images[r])) {
+      if (ops.allFinite(images[r])) {
         cells[r] = this == VECTOR ? new DenseVector(images[r]) : images[r];
       }
     }

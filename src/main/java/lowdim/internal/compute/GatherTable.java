@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * @param starts group g has the entries from {@code starts[g]} to {@code starts[g + 1]}
  * @param inputs the input of each entry, ascending for each output
  */
-@SuppressWarnings("ArrayRecordComponent") // The kernels read the arrays directly.
+@SuppressWarnings("ArrayRecordComponent") // The vector operations read the arrays directly.
 public record GatherTable(int[] outputs, int[] starts, int[] inputs, double[] weights) {
   public static final int GROUP = 4;
 

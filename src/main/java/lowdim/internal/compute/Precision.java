@@ -17,7 +17,7 @@ public interface Precision<R> {
   /** y += a * x, with a rounded to this precision first. */
   void axpy(double a, R x, R y);
 
-  Kernels.Product<R> product(Kernels kernels, R[] weights);
+  VectorOps.Product<R> product(VectorOps ops, R[] weights);
 
   /** Turns -0 into 0. A sum that skips zero terms can differ from the full sum in that way only. */
   void clearNegativeZeros(R row);
@@ -45,8 +45,8 @@ public interface Precision<R> {
     }
 
     @Override
-    public Kernels.Product<double[]> product(Kernels kernels, double[][] weights) {
-      return kernels.product(weights);
+    public VectorOps.Product<double[]> product(VectorOps ops, double[][] weights) {
+      return ops.product(weights);
     }
 
     @Override
@@ -84,8 +84,8 @@ public interface Precision<R> {
     }
 
     @Override
-    public Kernels.Product<float[]> product(Kernels kernels, float[][] weights) {
-      return kernels.product(weights);
+    public VectorOps.Product<float[]> product(VectorOps ops, float[][] weights) {
+      return ops.product(weights);
     }
 
     @Override

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Cholesky;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
@@ -117,8 +117,8 @@ public final class KernelState {
     Point[] rows = landmarkRows(landmarks);
     HeapBudget.require(
         4.0 * rows.length * rows.length, "The landmarks' kernel matrix", "Use fewer landmarks");
-    double[][] gram = map(landmarks).apply(Kernels.active(), rows);
-    if (!Arrays.stream(gram).allMatch(Kernels.active()::allFinite)) {
+    double[][] gram = map(landmarks).apply(VectorOps.active(), rows);
+    if (!Arrays.stream(gram).allMatch(VectorOps.active()::allFinite)) {
       throw new BadInputException(
           "The kernel overflows on these rows. Scale them down, raise sigma, or lower degree.");
     }

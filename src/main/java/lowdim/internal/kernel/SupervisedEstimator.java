@@ -1,8 +1,8 @@
 package lowdim.internal.kernel;
 
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.learn.Supervision;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
@@ -58,7 +58,7 @@ public abstract class SupervisedEstimator<E extends Estimator<M>, M extends Mode
 
   @Override
   public final StructType transformSchema(StructType schema) {
-    ClassifierLabels.requireNumeric(schema, getLabelCol());
+    NumericLabels.requireNumeric(schema, getLabelCol());
     return super.transformSchema(schema);
   }
 

@@ -3,7 +3,7 @@ package lowdim.internal.learn;
 import java.io.Serializable;
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 
@@ -36,7 +36,7 @@ public final class LabelCodes implements Serializable {
   /** Each label is a point with one feature. */
   Point[] of(Point[] labels) {
     if (classes == null) {
-      return Arrays.stream(features.apply(Kernels.active(), labels))
+      return Arrays.stream(features.apply(VectorOps.active(), labels))
           .map(Point::dense)
           .toArray(Point[]::new);
     }

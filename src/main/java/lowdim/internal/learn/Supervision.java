@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Set;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Blocks;
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.HeapBudget;
@@ -46,12 +46,12 @@ public final class Supervision {
     this.input = input;
     this.labelCol = labelCol;
     pairs =
-        ClassifierLabels.select(rows, input.name(), labelCol)
+        NumericLabels.select(rows, input.name(), labelCol)
             .map(row -> new Point[] {input.read(row.get(0)), label(row.get(1), input, labelCol)})
             .filter(pair -> pair[0] != null && pair[1] != null);
     JavaRDD<Point[]> labelsAlone = pairs.map(pair -> new Point[] {pair[1]});
     labels =
-        RowSample.take(labelsAlone, ClassifierLabels.MAX_CLASSES + 1, seed).stream()
+        RowSample.take(labelsAlone, NumericLabels.MAX_CLASSES + 1, seed).stream()
             .map(row -> row[0])
             .toList();
     if (labels.size() < 2) {
@@ -80,8 +80,8 @@ public final class Supervision {
 
   public double[] classes() {
     Set<Double> seen = new HashSet<>();
-    labels.forEach(label -> ClassifierLabels.note(seen, label.values()[0], labelCol));
-    return ClassifierLabels.sorted(seen);
+    labels.forEach(label -> NumericLabels.note(seen, label.values()[0], labelCol));
+    return NumericLabels.sorted(seen);
   }
 
   /** Distinct labels in random order. */
@@ -128,7 +128,8 @@ public final class Supervision {
     while (blocks.hasNext()) {
       List<Point[]> block = blocks.next();
       Point[] rows = block.stream().map(pair -> pair[0]).toArray(Point[]::new);
-      double[][] images = features == null ? null : features.value().apply(Kernels.active(), rows);
+      double[][] images =
+          features == null ? null : features.value().apply(VectorOps.active(), rows);
       Point[] coded = codes.of(block.stream().map(pair -> pair[1]).toArray(Point[]::new));
       for (int r = 0; r < rows.length; r++) {
         Point row = images == null ? rows[r] : Point.dense(images[r]);

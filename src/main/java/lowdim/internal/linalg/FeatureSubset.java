@@ -25,7 +25,7 @@ public final class FeatureSubset implements Serializable {
     if (used.length >= width / 2) {
       return all(width);
     }
-    // The kernels need a feature, even when every row is empty.
+    // The vector operations need a feature, even when every row is empty.
     return new FeatureSubset(width, used.length == 0 ? new int[] {0} : used);
   }
 

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
 /**
- * Block Gram-Schmidt on the kernels. LAPACK would do the same, but with bits that depend on the
- * machine's BLAS.
+ * Block Gram-Schmidt on the vector operations. LAPACK would do the same, but with bits that depend
+ * on the machine's BLAS.
  */
 public final class GramSchmidt {
   private static final int BLOCK = 48;
@@ -53,7 +53,7 @@ public final class GramSchmidt {
     for (double[] row : coefficients) {
       Matrices.scale(row, -1);
     }
-    Kernels.active().product(units).addTo(coefficients, 0, rows);
+    VectorOps.active().product(units).addTo(coefficients, 0, rows);
   }
 
   private static double length(double[] row) {

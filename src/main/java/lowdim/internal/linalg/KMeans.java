@@ -2,12 +2,12 @@ package lowdim.internal.linalg;
 
 import java.util.Arrays;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.random.Draws;
 
 /**
- * Lloyd's algorithm from a k-means++ start, in memory. It runs on the kernels, so it is fast at
- * 100,000 points and gives the same clusters on every machine.
+ * Lloyd's algorithm from a k-means++ start, in memory. It runs on the vector operations, so it is
+ * fast at 100,000 points and gives the same clusters on every machine.
  */
 public final class KMeans {
   private static final int MAX_ITERATIONS = 20;
@@ -56,7 +56,7 @@ public final class KMeans {
 
   /** The nearest centre c is the one with the largest x.c - |c|^2 / 2. */
   private static int[] nearest(double[][] points, double[][] centres) {
-    Kernels.Product<double[]> product = Kernels.active().product(Matrices.transpose(centres));
+    VectorOps.Product<double[]> product = VectorOps.active().product(Matrices.transpose(centres));
     double[] offsets = Arrays.stream(centres).mapToDouble(c -> -Matrices.dot(c, c) / 2).toArray();
     int[] assignment = new int[points.length];
     for (int first = 0; first < points.length; first += BAND) {

@@ -1,7 +1,7 @@
 package lowdim.internal.linalg;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
 /** Arithmetic on small matrices held as arrays of rows, with the same bits on every machine. */
 public final class Matrices {
@@ -35,7 +35,7 @@ public final class Matrices {
 
   public static double[][] multiply(double[][] left, double[][] right) {
     double[][] product = new double[left.length][right[0].length];
-    Kernels.active().product(right).addTo(left, 0, product);
+    VectorOps.active().product(right).addTo(left, 0, product);
     return product;
   }
 

@@ -1,7 +1,7 @@
 package lowdim.internal.linalg;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
 /** Sums of x x', held as lower triangles: row i has i + 1 entries. */
 public final class OuterProducts {
@@ -24,7 +24,7 @@ public final class OuterProducts {
     double[][] sums = new double[size][STRIP];
     for (int from = 0; from < size; from += STRIP) {
       int to = Math.min(size, from + STRIP);
-      Kernels.active()
+      VectorOps.active()
           .product(cut(vectors, from, from + STRIP))
           .addTo(Arrays.copyOfRange(columns, from, size), 0, Arrays.copyOfRange(sums, from, size));
       for (int i = from; i < size; i++) {

@@ -92,7 +92,9 @@ public final class Point implements Serializable {
     }
   }
 
-  /** The dot product with the first {@link #size} weights, summed as the kernels sum it. */
+  /**
+   * The dot product with the first {@link #size} weights, summed as the vector operations sum it.
+   */
   public double dot(double[] weights) {
     double sum = 0;
     for (int p = 0; p < values.length; p++) {

@@ -9,7 +9,7 @@ import lowdim.internal.linalg.Point;
  * f(R x - R mean) for a Gaussian R with entries of variance 1/k. Subtracting after the product
  * keeps sparse rows cheap.
  */
-public final class ActivationMap extends FinishedMap {
+public final class ActivationMap extends NonlinearMap {
   private static final long serialVersionUID = 1L;
 
   /** The function f. */

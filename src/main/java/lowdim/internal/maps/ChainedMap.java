@@ -1,7 +1,7 @@
 package lowdim.internal.maps;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /** One map after another. */
@@ -27,13 +27,13 @@ public final class ChainedMap implements RowMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
-    double[][] middle = first.apply(kernels, rows);
+  public double[][] apply(VectorOps ops, Point[] rows) {
+    double[][] middle = first.apply(ops, rows);
     double[][] images =
-        second.apply(kernels, Arrays.stream(middle).map(Point::dense).toArray(Point[]::new));
+        second.apply(ops, Arrays.stream(middle).map(Point::dense).toArray(Point[]::new));
     for (int r = 0; r < rows.length; r++) {
       // A sparse second map could miss an overflow in the first, and hide it.
-      if (!kernels.allFinite(middle[r])) {
+      if (!ops.allFinite(middle[r])) {
         Arrays.fill(images[r], Double.NaN);
       }
     }

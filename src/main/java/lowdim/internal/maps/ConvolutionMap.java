@@ -2,8 +2,8 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
@@ -111,11 +111,11 @@ public final class ConvolutionMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     double[] pixels = row.toArray();
     int filters = weights[0].length;
     int span = size * channels;
-    Kernels.Product<double[]> product = kernels.product(weights);
+    VectorOps.Product<double[]> product = ops.product(weights);
     double[][] patches = Precision.DOUBLE.allocate(width - size + 1, weights.length);
     double[][] responses = Precision.DOUBLE.allocate(patches.length, filters);
     double[][] pooled = Precision.DOUBLE.allocate(pools(width, size, pool), filters);

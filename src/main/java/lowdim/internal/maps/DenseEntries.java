@@ -11,7 +11,7 @@ public abstract class DenseEntries implements Serializable {
   /** Up to 64 MB the driver makes the matrix and broadcasts it. */
   private static final long STORED_DOUBLES = 1 << 23;
 
-  /** A column's array header and its padding in the kernel's layout, in doubles. */
+  /** A column's array header and its padding in the tiled layout, in doubles. */
   private static final int COLUMN_OVERHEAD = 16;
 
   final Shape shape;

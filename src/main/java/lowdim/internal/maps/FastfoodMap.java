@@ -1,7 +1,7 @@
 package lowdim.internal.maps;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
@@ -46,7 +46,7 @@ final class FastfoodMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     int n = gaussians[0].length;
     double[] values = row.toArray();
     double[] spread = new double[n];
@@ -57,13 +57,13 @@ final class FastfoodMap extends RowByRowMap {
         spread[j] = values[j] * sign[j];
       }
       Arrays.fill(spread, values.length, n, 0);
-      kernels.hadamard(spread);
+      ops.hadamard(spread);
       int[] permutation = permutations[block];
       double[] gaussian = gaussians[block];
       for (int j = 0; j < n; j++) {
         mixed[j] = spread[permutation[j]] * gaussian[j];
       }
-      kernels.hadamard(mixed);
+      ops.hadamard(mixed);
       System.arraycopy(mixed, 0, image, block * n, Math.min(n, image.length - block * n));
     }
     for (int t = 0; t < image.length; t++) {

@@ -13,7 +13,7 @@ import lowdim.internal.random.Purpose;
  * Rahimi and Recht's features sqrt(2/k) cos(W x + b), b uniform over a period. The dot product of
  * two rows' features estimates the kernel whose Fourier transform is the law of W's rows.
  */
-public final class FourierMap extends FinishedMap {
+public final class FourierMap extends NonlinearMap {
   private static final long serialVersionUID = 1L;
 
   /** What takes each output of the linear map to W x, in turns. */

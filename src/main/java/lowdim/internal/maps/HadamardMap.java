@@ -2,7 +2,7 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
@@ -74,7 +74,7 @@ public final class HadamardMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     double[] buffer = BUFFER.get();
     if (buffer.length != reduction.inputs()) {
       buffer = new double[reduction.inputs()];
@@ -89,18 +89,21 @@ public final class HadamardMap extends RowByRowMap {
         && 4L * image.length <= buffer.length
         && buffer.length >= 8) {
       // Few coordinates are kept, so the last stages are worked out for those alone.
-      kernels.hadamardAcrossGroups(buffer);
+      ops.hadamardAcrossGroups(buffer);
       for (int t = 0; t < image.length; t++) {
         image[t] = lastStages(buffer, sample.feature(t)) * sample.factor(t);
       }
       return;
     }
-    kernels.hadamard(buffer);
-    double[] reduced = reduction.apply(kernels, new Point[] {Point.dense(buffer)})[0];
+    ops.hadamard(buffer);
+    double[] reduced = reduction.apply(ops, new Point[] {Point.dense(buffer)})[0];
     System.arraycopy(reduced, 0, image, 0, image.length);
   }
 
-  /** One coordinate of the transform of its group of eight, with the kernels' order of sums. */
+  /**
+   * One coordinate of the transform of its group of eight, with the whole transform's order of
+   * sums.
+   */
   private static double lastStages(double[] v, int coordinate) {
     int i = coordinate & -8;
     double four = SIGNS[(coordinate >> 2) & 1];

@@ -3,12 +3,12 @@ package lowdim.internal.maps;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Elementary;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 
 /** The kernel between a row and each of m fixed rows, all from one product with them. */
-public final class LandmarkMap extends FinishedMap {
+public final class LandmarkMap extends NonlinearMap {
   private static final long serialVersionUID = 1L;
 
   /** Landmarks with fewer non-zeros than one in this many are held as a sparse matrix. */
@@ -58,8 +58,8 @@ public final class LandmarkMap extends FinishedMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
-    return super.apply(kernels, centred(rows, centre));
+  public double[][] apply(VectorOps ops, Point[] rows) {
+    return super.apply(ops, centred(rows, centre));
   }
 
   @Override

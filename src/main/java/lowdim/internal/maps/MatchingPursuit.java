@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Axpy;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 
@@ -58,7 +58,7 @@ public final class MatchingPursuit implements RowMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
+  public double[][] apply(VectorOps ops, Point[] rows) {
     return Arrays.stream(rows).map(this::recover).toArray(double[][]::new);
   }
 

@@ -2,37 +2,40 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /**
- * A product with a dense matrix. Full rows go through the kernel together, in O(dk) each. The
- * others add up the columns of their non-zeros, in O(k) a non-zero, which gives the same bits.
+ * A product with a dense matrix. Full rows go through the tiled product together, in O(dk) each.
+ * The others add up the columns of their non-zeros, in O(k) a non-zero, which gives the same bits.
  */
 abstract class MatrixMap implements RowMap {
   private static final long serialVersionUID = 1L;
 
-  /** The kernel does this many multiply-adds in about the time that adding a column takes for 1. */
-  private static final int KERNEL_GAIN = 8;
+  /**
+   * The tiled product does this many multiply-adds in about the time that adding a column takes for
+   * 1.
+   */
+  private static final int TILE_GAIN = 8;
 
   /** With fewer rows, most of a register tile would be padding. */
-  private static final int MIN_KERNEL_ROWS = 3;
+  private static final int MIN_TILED_ROWS = 3;
 
   /** Adds the product of full rows to their sums. */
-  abstract <R> void addProduct(Precision<R> precision, Kernels kernels, R[] rows, R[] sums);
+  abstract <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums);
 
   /** Adds each non-zero of the row times its column to the sums, in ascending order. */
   abstract <R> void addColumns(Precision<R> precision, Point row, R sums);
 
   @Override
-  public final double[][] apply(Kernels kernels, Point[] rows) {
-    return multiply(Precision.DOUBLE, kernels, rows);
+  public final double[][] apply(VectorOps ops, Point[] rows) {
+    return multiply(Precision.DOUBLE, ops, rows);
   }
 
   @Override
-  public final float[][] applySingle(Kernels kernels, Point[] rows) {
-    return multiply(Precision.SINGLE, kernels, rows);
+  public final float[][] applySingle(VectorOps ops, Point[] rows) {
+    return multiply(Precision.SINGLE, ops, rows);
   }
 
   @Override
@@ -40,21 +43,21 @@ abstract class MatrixMap implements RowMap {
     return true;
   }
 
-  private <R> R[] multiply(Precision<R> precision, Kernels kernels, Point[] rows) {
+  private <R> R[] multiply(Precision<R> precision, VectorOps ops, Point[] rows) {
     R[] sums = precision.allocate(rows.length, outputs());
     int[] full = IntStream.range(0, rows.length).filter(r -> isFull(rows[r])).toArray();
-    boolean useKernel = full.length >= MIN_KERNEL_ROWS;
-    if (useKernel) {
+    boolean tiled = full.length >= MIN_TILED_ROWS;
+    if (tiled) {
       double[][] fullRows = new double[full.length][];
       R[] fullSums = Arrays.copyOf(sums, full.length);
       for (int i = 0; i < full.length; i++) {
         fullRows[i] = rows[full[i]].toArray();
         fullSums[i] = sums[full[i]];
       }
-      addProduct(precision, kernels, precision.round(fullRows), fullSums);
+      addProduct(precision, ops, precision.round(fullRows), fullSums);
     }
     for (int r = 0; r < rows.length; r++) {
-      if (!useKernel || !isFull(rows[r])) {
+      if (!tiled || !isFull(rows[r])) {
         addColumns(precision, rows[r], sums[r]);
       }
       precision.clearNegativeZeros(sums[r]);
@@ -63,6 +66,6 @@ abstract class MatrixMap implements RowMap {
   }
 
   private static boolean isFull(Point row) {
-    return row.values().length > row.size() / KERNEL_GAIN;
+    return row.values().length > row.size() / TILE_GAIN;
   }
 }

@@ -1,8 +1,8 @@
 package lowdim.internal.maps;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
@@ -34,7 +34,7 @@ final class RegeneratedMatrixMap extends MatrixMap {
   }
 
   @Override
-  <R> void addProduct(Precision<R> precision, Kernels kernels, R[] rows, R[] sums) {
+  <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums) {
     Draws draws = entries.shape.matrixDraws();
     double[][] slab = new double[Math.max(4, SLAB_ENTRIES / outputs())][outputs()];
     for (int from = 0; from < inputs(); from += slab.length) {
@@ -42,7 +42,7 @@ final class RegeneratedMatrixMap extends MatrixMap {
       for (int j = 0; j < slab.length; j++) {
         entries.fill(draws.at(from + j), slab[j]);
       }
-      precision.product(kernels, precision.round(slab)).addTo(rows, from, sums);
+      precision.product(ops, precision.round(slab)).addTo(rows, from, sums);
     }
   }
 

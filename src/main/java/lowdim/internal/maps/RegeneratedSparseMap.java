@@ -1,7 +1,7 @@
 package lowdim.internal.maps;
 
 import lowdim.internal.compute.Fma;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
@@ -17,7 +17,7 @@ final class RegeneratedSparseMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     Draws draws = entries.shape.matrixDraws();
     int[] targets = new int[entries.capacity()];
     double[] weights = new double[entries.capacity()];

@@ -1,7 +1,7 @@
 package lowdim.internal.maps;
 
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /** A map that handles each row alone. */
@@ -17,7 +17,7 @@ abstract class RowByRowMap implements RowMap {
   }
 
   /** Writes the row's image to {@code image}, which starts as zeros. */
-  abstract void map(Kernels kernels, Point row, double[] image);
+  abstract void map(VectorOps ops, Point row, double[] image);
 
   @Override
   public final int inputs() {
@@ -30,10 +30,10 @@ abstract class RowByRowMap implements RowMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
+  public double[][] apply(VectorOps ops, Point[] rows) {
     double[][] images = Precision.DOUBLE.allocate(rows.length, outputs);
     for (int r = 0; r < rows.length; r++) {
-      map(kernels, rows[r], images[r]);
+      map(ops, rows[r], images[r]);
       Precision.DOUBLE.clearNegativeZeros(images[r]);
     }
     return images;

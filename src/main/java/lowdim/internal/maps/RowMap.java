@@ -1,13 +1,13 @@
 package lowdim.internal.maps;
 
 import java.io.Serializable;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /**
  * A fixed function from d inputs to k outputs. A row's output has the same bits whatever its
- * storage, the kernels, and the other rows of its block.
+ * storage, the vector operations, and the other rows of its block.
  *
  * <p>Maps are immutable and thread-safe. They are broadcast, also by Kryo 4, so their fields hold
  * no records and no lambdas.
@@ -18,15 +18,15 @@ public interface RowMap extends Serializable {
   int outputs();
 
   /** The rows are finite and have {@link #inputs} features. */
-  double[][] apply(Kernels kernels, Point[] rows);
+  double[][] apply(VectorOps ops, Point[] rows);
 
   default double[] apply(Point row) {
-    return apply(Kernels.active(), new Point[] {row})[0];
+    return apply(VectorOps.active(), new Point[] {row})[0];
   }
 
   /** Single-precision output. Only a dense product gains from computing in it; the others round. */
-  default float[][] applySingle(Kernels kernels, Point[] rows) {
-    return Precision.SINGLE.round(apply(kernels, rows));
+  default float[][] applySingle(VectorOps ops, Point[] rows) {
+    return Precision.SINGLE.round(apply(ops, rows));
   }
 
   /** Whether a block of rows costs much less than the same rows one by one. */

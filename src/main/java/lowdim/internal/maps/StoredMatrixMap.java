@@ -4,8 +4,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /** A dense matrix held in memory. */
@@ -14,7 +14,7 @@ public final class StoredMatrixMap extends MatrixMap {
 
   private final double[][] columns;
 
-  /** The matrix as each precision and kernel wants it, made on the machine that uses it. */
+  /** The matrix as each precision and VectorOps wants it, made on the machine that uses it. */
   private transient Map<Object, Object> layouts;
 
   /** {@code columns[j][t]} is the weight of input j in output t. */
@@ -33,8 +33,8 @@ public final class StoredMatrixMap extends MatrixMap {
   }
 
   @Override
-  <R> void addProduct(Precision<R> precision, Kernels kernels, R[] rows, R[] sums) {
-    layout(List.of(precision, kernels), () -> precision.product(kernels, precision.round(columns)))
+  <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums) {
+    layout(List.of(precision, ops), () -> precision.product(ops, precision.round(columns)))
         .addTo(rows, 0, sums);
   }
 

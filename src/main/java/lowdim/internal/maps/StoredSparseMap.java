@@ -5,8 +5,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Fma;
 import lowdim.internal.compute.GatherTable;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 
@@ -53,13 +53,12 @@ final class StoredSparseMap extends RowByRowMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
+  public double[][] apply(VectorOps ops, Point[] rows) {
     if (!gainsFromBlocks() || !Arrays.stream(rows).allMatch(Point::isDense)) {
-      return super.apply(kernels, rows);
+      return super.apply(ops, rows);
     }
     double[][] images = Precision.DOUBLE.allocate(rows.length, outputs());
-    kernels.gather(
-        table(), Arrays.stream(rows).map(Point::values).toArray(double[][]::new), images);
+    ops.gather(table(), Arrays.stream(rows).map(Point::values).toArray(double[][]::new), images);
     return images;
   }
 
@@ -82,7 +81,7 @@ final class StoredSparseMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     double[] values = row.values();
     for (int p = 0; p < values.length; p++) {
       int j = row.index(p);

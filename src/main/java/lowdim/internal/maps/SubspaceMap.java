@@ -2,7 +2,7 @@ package lowdim.internal.maps;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Purpose;
 
@@ -53,7 +53,7 @@ public final class SubspaceMap extends RowByRowMap {
   }
 
   @Override
-  void map(Kernels kernels, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] image) {
     double[] values = row.values();
     if (row.isDense()) {
       for (int t = 0; t < image.length; t++) {

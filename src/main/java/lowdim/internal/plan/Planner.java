@@ -47,7 +47,7 @@ public final class Planner {
     // Rounding can leave a flat vector's regularity a hair below 1.
     double regularity = Math.max(1, profile.differenceRegularity());
     List<Plan.Candidate> candidates =
-        Trials.METHODS.parallelStream()
+        DistortionProbe.METHODS.parallelStream()
             .map(method -> candidate(method, goal, sample, regularity))
             .toList();
     Plan.Advice advice =
@@ -82,11 +82,11 @@ public final class Planner {
             ? MethodBound.ofSubspace(regularity, d)
             : MethodBound.of(method, d);
     int guess = (int) Math.min(d, Bound.gaussian().k(2, goal.epsilon(), 1 - Plan.MEASURED_SHARE));
-    Trials trials = new Trials(method, sample, goal.epsilon());
-    int largest = trials.largestAffordableK();
+    DistortionProbe probe = new DistortionProbe(method, sample, goal.epsilon());
+    int largest = probe.largestAffordableK();
     boolean worthTrying = largest >= Math.min(guess, d - 1);
     OptionalInt k =
-        worthTrying ? Ladder.lowest(guess, largest, trials::passes) : OptionalInt.empty();
+        worthTrying ? Ladder.lowest(guess, largest, probe::passes) : OptionalInt.empty();
     return new Plan.Candidate(
         method,
         bound,
@@ -120,7 +120,7 @@ public final class Planner {
       int d = dimensions.getAsInt();
       long k = goal.k(Bound.orthonormal(d));
       boolean gains = k <= ORTHONORMAL_GAIN * gaussian || gaussian > largest;
-      if (gains && k <= largest && Trials.orthonormalIsQuick(d, k)) {
+      if (gains && k <= largest && DistortionProbe.orthonormalIsQuick(d, k)) {
         return Optional.of(new Plan.Project("orthonormal", (int) k, false));
       }
     }
@@ -133,7 +133,7 @@ public final class Planner {
   private static Plan.Advice looser(Goal goal, int d) {
     OptionalDouble epsilon =
         MethodBound.of("gaussian", d)
-            .epsilonAt(Math.min(d / 2, Trials.MAX_K / 2), 2, 1 - Plan.MEASURED_SHARE);
+            .epsilonAt(Math.min(d / 2, DistortionProbe.MAX_K / 2), 2, 1 - Plan.MEASURED_SHARE);
     return epsilon.isPresent() && epsilon.getAsDouble() > goal.epsilon()
         ? new Plan.Measure(epsilon.getAsDouble())
         : new Plan.Keep();

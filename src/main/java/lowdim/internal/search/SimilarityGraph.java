@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.LongSupplier;
 import lowdim.bounds.Bound;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
@@ -116,7 +116,7 @@ public final class SimilarityGraph {
         .flatMapToPair(
             band -> {
               double[][] projected =
-                  broadcast.value().apply(Kernels.active(), Pairing.prepared(band, metric));
+                  broadcast.value().apply(VectorOps.active(), Pairing.prepared(band, metric));
               return Pairing.keyed(
                   band, Arrays.stream(projected).map(Point::dense).toArray(Point[]::new));
             });

@@ -1,8 +1,8 @@
 package lowdim.internal.stage;
 
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.columns.OnInvalid;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
@@ -36,7 +36,7 @@ public abstract class ClassifierEstimator<E extends Estimator<M>, M extends Mode
   @Override
   public StructType transformSchema(StructType schema) {
     var unused = FeatureColumn.declaredWidth(schema, "featuresCol", getFeaturesCol());
-    ClassifierLabels.requireNumeric(schema, getLabelCol());
+    NumericLabels.requireNumeric(schema, getLabelCol());
     return ClassifierModel.withOutputs(
         schema, this, name -> new StructField(name, Columns.VECTOR, true, Metadata.empty()));
   }

@@ -2,8 +2,8 @@ package lowdim.internal.svm;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 
@@ -12,7 +12,7 @@ public final class Hyperplanes implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final double[][] planes;
-  private transient Kernels.Product<double[]> product;
+  private transient VectorOps.Product<double[]> product;
 
   /** Each plane is its weights, followed by its intercept. */
   public Hyperplanes(double[][] planes) {
@@ -52,10 +52,10 @@ public final class Hyperplanes implements Serializable {
     return scores;
   }
 
-  private synchronized Kernels.Product<double[]> product() {
+  private synchronized VectorOps.Product<double[]> product() {
     if (product == null) {
       double[][] columns = Matrices.transpose(planes);
-      product = Kernels.active().product(Arrays.copyOf(columns, columns.length - 1));
+      product = VectorOps.active().product(Arrays.copyOf(columns, columns.length - 1));
     }
     return product;
   }

@@ -4,14 +4,14 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import lowdim.internal.Blocks;
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.Point;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 
-/** Rows that go through the kernels together, and their labels. */
+/** Rows that go through the vector operations together, and their labels. */
 final class LabelledBlock implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int ROWS = 96;
@@ -28,7 +28,7 @@ final class LabelledBlock implements Serializable {
   }
 
   static JavaRDD<LabelledBlock> read(Dataset<?> table, FeatureColumn features, String labelCol) {
-    return ClassifierLabels.select(table, features.name(), labelCol)
+    return NumericLabels.select(table, features.name(), labelCol)
         .mapPartitions(
             partition -> {
               Iterator<Labelled> rows =
@@ -36,7 +36,7 @@ final class LabelledBlock implements Serializable {
                       partition,
                       row ->
                           new Labelled(
-                              features.read(row.get(0)), ClassifierLabels.unchecked(row.get(1))));
+                              features.read(row.get(0)), NumericLabels.unchecked(row.get(1))));
               return IteratorUtils.transformedIterator(
                   new Blocks<>(rows, ROWS, BYTES, row -> row.point.bytes()), LabelledBlock::of);
             });

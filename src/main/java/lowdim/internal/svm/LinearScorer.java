@@ -2,7 +2,7 @@ package lowdim.internal.svm;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.Point;
 import org.apache.spark.ml.linalg.Vector;
@@ -47,7 +47,7 @@ public final class LinearScorer implements Serializable {
   public Vector[] scores(Point[] rows) {
     return Arrays.stream(planes.scores(centre.subtractFrom(subset.restrict(rows))))
         .map(row -> row.length == 1 ? new double[] {-row[0], row[0]} : row)
-        .map(row -> Kernels.active().allFinite(row) ? Vectors.dense(row) : null)
+        .map(row -> VectorOps.active().allFinite(row) ? Vectors.dense(row) : null)
         .toArray(Vector[]::new);
   }
 }

@@ -15,7 +15,7 @@ final class Scatter implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int BATCH = 256;
 
-  /** Below this share of stored values, visiting their pairs beats the kernels. */
+  /** Below this share of stored values, visiting their pairs beats the vector operations. */
   static final double SPARSE = 1.0 / 8;
 
   private final int width;

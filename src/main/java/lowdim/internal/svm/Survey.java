@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Set;
-import lowdim.internal.columns.ClassifierLabels;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.IndexSet;
 import lowdim.internal.linalg.Matrices;
@@ -41,7 +41,7 @@ final class Survey implements Serializable {
     while (blocks.hasNext()) {
       LabelledBlock block = blocks.next();
       for (int r = 0; r < block.rows.length; r++) {
-        ClassifierLabels.gather(survey.labels, block.labels[r]);
+        NumericLabels.gather(survey.labels, block.labels[r]);
         survey.add(block.rows[r]);
       }
     }
@@ -59,7 +59,7 @@ final class Survey implements Serializable {
   }
 
   private Survey merge(Survey other) {
-    other.labels.forEach(label -> ClassifierLabels.gather(labels, label));
+    other.labels.forEach(label -> NumericLabels.gather(labels, label));
     rows += other.rows;
     bytes += other.bytes;
     squares += other.squares;

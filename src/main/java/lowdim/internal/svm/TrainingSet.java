@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.ClassifierLabels;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.Point;
 import org.apache.commons.collections4.IteratorUtils;
@@ -56,7 +56,7 @@ public final class TrainingSet implements AutoCloseable {
 
   private void prepare(FeatureColumn features, String labelCol) {
     survey = Survey.of(cached);
-    classes = ClassifierLabels.classes(survey.labels, labelCol);
+    classes = NumericLabels.classes(survey.labels, labelCol);
     if (!Double.isFinite(survey.squares)) {
       throw BadInputException.of(
           "The column '%s' has values so large that their squares overflow. Scale it down.",

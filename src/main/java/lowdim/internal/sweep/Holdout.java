@@ -1,8 +1,8 @@
 package lowdim.internal.sweep;
 
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.Labels;
 import lowdim.internal.scoring.HashSplit;
 import lowdim.internal.spark.Cached;
 import org.apache.spark.sql.Dataset;
@@ -18,7 +18,7 @@ record Holdout(
     Dataset<Row> train,
     Dataset<Row> test,
     FeatureColumn features,
-    Labels labels,
+    ClassNames labels,
     long trainRows,
     long testRows,
     long scoredRows) {

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.Labels;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.scoring.HashSplit;
 import lowdim.internal.spark.Cached;
@@ -61,7 +61,7 @@ final class HoldoutReader {
           trainRows, testRows);
     }
     Dataset<Row> test = capped(heldOut.rows(), testRows, maxScored(train, features), features);
-    Labels labels = input.labelCol() == null ? null : labels(train, trainRows, test);
+    ClassNames labels = input.labelCol() == null ? null : labels(train, trainRows, test);
     if (labels != null) {
       train = train.withColumn(Holdout.LABEL, labels.index(Holdout.LABEL));
       test = test.withColumn(Holdout.LABEL, labels.index(Holdout.LABEL));
@@ -109,8 +109,8 @@ final class HoldoutReader {
             .heldOut(test);
   }
 
-  private Labels labels(Dataset<Row> train, long trainRows, Dataset<Row> test) {
-    Labels trained = Labels.of(train, Holdout.LABEL);
+  private ClassNames labels(Dataset<Row> train, long trainRows, Dataset<Row> test) {
+    ClassNames trained = ClassNames.of(train, Holdout.LABEL);
     if (trained.size() < 2 && !plan.classifiers().isEmpty()) {
       throw BadInputException.of(
           "Every training row has the label '%s', so there is nothing to classify. Give rows of two"
@@ -125,7 +125,7 @@ final class HoldoutReader {
               trained.size(),
               trainRows));
     }
-    Labels all = trained.plus(Labels.of(test, Holdout.LABEL));
+    ClassNames all = trained.plus(ClassNames.of(test, Holdout.LABEL));
     List<String> unseen = all.names().subList(trained.size(), all.size());
     if (!unseen.isEmpty()) {
       notes.accept(

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.Random;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
@@ -128,16 +128,18 @@ class LinearMethodTest {
             r > 17
                 ? Point.sparse(d, new int[] {r % d}, new double[] {r})
                 : Point.dense(random.doubles(d, -1, 1).toArray()));
-    double[][] together = map.apply(Kernels.active(), rows);
-    assertThat(Arrays.deepEquals(map.apply(Kernels.plain(), rows), together)).isTrue();
+    double[][] together = map.apply(VectorOps.active(), rows);
+    assertThat(Arrays.deepEquals(map.apply(VectorOps.plain(), rows), together)).isTrue();
     assertThat(
             Arrays.deepEquals(
-                map.applySingle(Kernels.plain(), rows), map.applySingle(Kernels.active(), rows)))
+                map.applySingle(VectorOps.plain(), rows),
+                map.applySingle(VectorOps.active(), rows)))
         .isTrue();
     // Without the sparse rows, a block takes the kernel for full ones.
     assertThat(
             Arrays.deepEquals(
-                map.apply(Kernels.active(), Arrays.copyOf(rows, 18)), Arrays.copyOf(together, 18)))
+                map.apply(VectorOps.active(), Arrays.copyOf(rows, 18)),
+                Arrays.copyOf(together, 18)))
         .isTrue();
     for (int r = 0; r < rows.length; r += 3) {
       assertThat(map.apply(rows[r])).isEqualTo(together[r]);

@@ -33,7 +33,7 @@ class PlannerTest {
 
   @Test
   void everyMethodThatKeepsLengthIsTried() {
-    assertThat(Trials.METHODS)
+    assertThat(DistortionProbe.METHODS)
         .containsExactlyInAnyOrderElementsOf(
             Method.ALL.stream()
                 .filter(method -> method.kind() == Method.Kind.UNBIASED)

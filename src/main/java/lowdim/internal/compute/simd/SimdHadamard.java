@@ -3,7 +3,7 @@ package lowdim.internal.compute.simd;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The Walsh-Hadamard transform, with the butterflies of the plain kernel in the same order. */
+/** The Walsh-Hadamard transform, with the butterflies of the plain version in the same order. */
 final class SimdHadamard {
   /** The last three stages span less than a vector, so they run on scalars. */
   static final int MIN_LENGTH = 8;

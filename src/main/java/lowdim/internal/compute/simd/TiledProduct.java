@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
 /**
  * A matrix cut into panels. Each panel meets a band of rows while both are in the cache, one
  * register tile at a time.
  */
-final class TiledProduct<R> implements Kernels.Product<R> {
+final class TiledProduct<R> implements VectorOps.Product<R> {
   private static final int DEPTH = 512;
   private static final int BAND = 96;
 

@@ -1,2 +1,2 @@
-/** The kernels on the Vector API. They are compiled apart and loaded by name. */
+/** The vector operations on the Vector API. They are compiled apart and loaded by name. */
 package lowdim.internal.compute.simd;

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /**
@@ -29,23 +29,23 @@ final class DenseScreen implements Screen {
   /** Covers every product that is too small for a float. */
   private static final double UNDERFLOW = 1e-30;
 
-  private final Kernels kernels;
+  private final VectorOps ops;
   private final double[] centre;
   private final double scale;
   private final double slack;
   private final boolean usable;
   private final double[] norms;
-  private final List<Kernels.Product<float[]>> chunks = new ArrayList<>();
+  private final List<VectorOps.Product<float[]>> chunks = new ArrayList<>();
 
-  DenseScreen(Kernels kernels, Point[] rows) {
-    this.kernels = kernels;
+  DenseScreen(VectorOps ops, Point[] rows) {
+    this.ops = ops;
     centre = centre(rows);
     scale = Screen.scale(Arrays.stream(rows).mapToDouble(this::offCentre));
     slack = 2.5 * (centre.length + 8) * 0x1p-24;
     usable = centre.length <= MAX_WIDTH;
     norms = new double[rows.length];
     for (int first = 0; usable && first < rows.length; first += CHUNK) {
-      chunks.add(kernels.product(weights(rows, first, Math.min(CHUNK, rows.length - first))));
+      chunks.add(ops.product(weights(rows, first, Math.min(CHUNK, rows.length - first))));
     }
   }
 
@@ -139,7 +139,7 @@ final class DenseScreen implements Screen {
   private void scan(float[] scores, int first, double queryNorm, Contenders contenders) {
     double offset = queryNorm * (1 - slack) - UNDERFLOW;
     for (int t = 0; ; t++) {
-      t = kernels.nextAtMost(scores, t, Math.nextUp((float) (contenders.limit() - offset)));
+      t = ops.nextAtMost(scores, t, Math.nextUp((float) (contenders.limit() - offset)));
       if (t == scores.length) {
         return;
       }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import lowdim.internal.Blocks;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import org.apache.commons.collections4.IteratorUtils;
 import scala.Tuple2;
@@ -26,21 +26,21 @@ public final class Shard {
   private final Point[] rows;
   private final Screen screen;
 
-  Shard(Kernels kernels, Metric metric, List<Tuple2<Object, Point>> tagged) {
+  Shard(VectorOps ops, Metric metric, List<Tuple2<Object, Point>> tagged) {
     tags = tagged.stream().map(Tuple2::_1).toArray();
     rows = tagged.stream().map(row -> metric.prepare(row._2())).toArray(Point[]::new);
     double stored = Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0);
     screen =
         stored < SPARSE_BELOW * rows[0].size()
             ? new SparseScreen(rows)
-            : new DenseScreen(kernels, rows);
+            : new DenseScreen(ops, rows);
   }
 
   /** Cuts rows into shards lazily, so that only one at a time needs to be in memory. */
   public static Iterator<Shard> cut(Iterator<Tuple2<Object, Point>> rows, Metric metric) {
     return IteratorUtils.transformedIterator(
         new Blocks<>(rows, MAX_ROWS, MAX_BYTES, row -> row._2().bytes()),
-        block -> new Shard(Kernels.active(), metric, block));
+        block -> new Shard(VectorOps.active(), metric, block));
   }
 
   public static Iterator<List<Tuple2<Object, Point>>> bands(

@@ -2,13 +2,13 @@ package lowdim.internal.compute.simd;
 
 import java.util.Map;
 import java.util.function.BiPredicate;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
 /** A product on each tile by name, whichever of them this processor would choose. */
 public final class EveryTile {
   private EveryTile() {}
 
-  public static Map<String, Kernels.Product<double[]>> products(double[][] weights) {
+  public static Map<String, VectorOps.Product<double[]>> products(double[][] weights) {
     BiPredicate<Integer, Integer> isZero = (j, t) -> weights[j][t] == 0;
     return Map.of(
         "DoubleTile", new TiledProduct<>(new DoubleTile(), weights, weights[0].length, isZero),
@@ -16,7 +16,7 @@ public final class EveryTile {
             new TiledProduct<>(new WideDoubleTile(), weights, weights[0].length, isZero));
   }
 
-  public static Map<String, Kernels.Product<float[]>> products(float[][] weights) {
+  public static Map<String, VectorOps.Product<float[]>> products(float[][] weights) {
     BiPredicate<Integer, Integer> isZero = (j, t) -> weights[j][t] == 0;
     return Map.of(
         "FloatTile", new TiledProduct<>(new FloatTile(), weights, weights[0].length, isZero),

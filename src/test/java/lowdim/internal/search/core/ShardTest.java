@@ -11,7 +11,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.Nearest.Neighbor;
 import org.junit.jupiter.api.Named;
@@ -98,20 +98,19 @@ class ShardTest {
     List<List<Neighbor>> expected =
         Arrays.stream(queries).map(query -> ranked(query, table)).toList();
 
-    for (Kernels kernels : List.of(Kernels.active(), Kernels.plain())) {
+    for (VectorOps ops : List.of(VectorOps.active(), VectorOps.plain())) {
       for (int k : new int[] {1, 20}) {
         Nearest[] lists = Nearest.array(queries.length, k, Double.POSITIVE_INFINITY);
         int cut = 1 + random.nextInt(table.size() - 1);
-        new Shard(kernels, Metric.EUCLIDEAN, table.subList(0, cut)).search(queries, lists);
-        new Shard(kernels, Metric.EUCLIDEAN, table.subList(cut, table.size()))
-            .search(queries, lists);
+        new Shard(ops, Metric.EUCLIDEAN, table.subList(0, cut)).search(queries, lists);
+        new Shard(ops, Metric.EUCLIDEAN, table.subList(cut, table.size())).search(queries, lists);
         for (int q = 0; q < queries.length; q++) {
           assertThat(lists[q].sorted()).isEqualTo(expected.get(q).subList(0, k));
         }
       }
       double radius = expected.get(0).get(30).length();
       Nearest[] within = Nearest.array(queries.length, Integer.MAX_VALUE, radius);
-      new Shard(kernels, Metric.EUCLIDEAN, table).search(queries, within);
+      new Shard(ops, Metric.EUCLIDEAN, table).search(queries, within);
       for (int q = 0; q < queries.length; q++) {
         assertThat(within[q].sorted())
             .isEqualTo(expected.get(q).stream().filter(row -> row.length() <= radius).toList());
@@ -145,7 +144,7 @@ class ShardTest {
     thin[7] = Point.sparse(999, new int[] {3}, new double[] {outlier});
     Nearest[] lists = Nearest.array(1, 10, Double.POSITIVE_INFINITY);
 
-    assertThat(new DenseScreen(Kernels.active(), far).contenders(new Point[] {far[0]}, lists)[0])
+    assertThat(new DenseScreen(VectorOps.active(), far).contenders(new Point[] {far[0]}, lists)[0])
         .hasSizeBetween(10, 20);
     assertThat(new SparseScreen(thin).contenders(new Point[] {thin[0]}, lists)[0])
         .hasSizeBetween(10, 20);

@@ -1,18 +1,18 @@
 package lowdim.internal.maps;
 
 import java.util.Arrays;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 
 /** A linear map, and then a nonlinear function of each row's image. */
-abstract class FinishedMap implements RowMap {
+abstract class NonlinearMap implements RowMap {
   private static final long serialVersionUID = 1L;
 
   private static final int MAX_IMAGE_VALUES = 1 << 22;
 
   private final RowMap linear;
 
-  FinishedMap(RowMap linear) {
+  NonlinearMap(RowMap linear) {
     this.linear = linear;
   }
 
@@ -30,10 +30,10 @@ abstract class FinishedMap implements RowMap {
   }
 
   @Override
-  public double[][] apply(Kernels kernels, Point[] rows) {
-    double[][] images = linear.apply(kernels, rows);
+  public double[][] apply(VectorOps ops, Point[] rows) {
+    double[][] images = linear.apply(ops, rows);
     for (int r = 0; r < rows.length; r++) {
-      if (kernels.allFinite(images[r])) {
+      if (ops.allFinite(images[r])) {
         images[r] = finish(rows[r], images[r]);
       } else {
         // A bounded function would turn the overflow into a plausible number.

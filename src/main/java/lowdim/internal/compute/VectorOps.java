@@ -6,14 +6,14 @@ package lowdim.internal.compute;
  * <p>Identity holds because every sum is one chain of fused multiply-adds in ascending order of the
  * input index. Lanes run across outputs or rows, never along a sum.
  */
-public interface Kernels {
+public interface VectorOps {
   /** The fastest version that this JVM can run, chosen once. */
-  static Kernels active() {
-    return KernelChoice.ACTIVE.kernels();
+  static VectorOps active() {
+    return OpsChoice.ACTIVE.ops();
   }
 
-  static Kernels plain() {
-    return PlainKernels.INSTANCE;
+  static VectorOps plain() {
+    return PlainOps.INSTANCE;
   }
 
   /** A short name for people, such as "SIMD, 512-bit". */

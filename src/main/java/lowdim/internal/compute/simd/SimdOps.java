@@ -6,14 +6,14 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 import lowdim.internal.compute.GatherTable;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 
-/** The kernels on the Vector API, at the widest vector that the processor has. */
-public final class SimdKernels implements Kernels {
+/** The vector operations on the Vector API, at the widest vector that the processor has. */
+public final class SimdOps implements VectorOps {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
 
-  public SimdKernels() {
+  public SimdOps() {
     if (DOUBLES.length() < 2) {
       throw new UnsupportedOperationException("the processor has no vectors of 128 bits or more");
     }
@@ -59,7 +59,7 @@ public final class SimdKernels implements Kernels {
   @Override
   public void hadamard(double[] values) {
     if (values.length < SimdHadamard.MIN_LENGTH) {
-      Kernels.plain().hadamard(values);
+      VectorOps.plain().hadamard(values);
     } else {
       SimdHadamard.acrossGroups(values);
       SimdHadamard.lastThreeStages(values);
@@ -77,7 +77,7 @@ public final class SimdKernels implements Kernels {
     if (whole > 0) {
       SimdGather.addTo(matrix, Arrays.copyOf(rows, whole), sums);
     }
-    Kernels.plain()
+    VectorOps.plain()
         .gather(
             matrix,
             Arrays.copyOfRange(rows, whole, rows.length),
@@ -108,6 +108,6 @@ public final class SimdKernels implements Kernels {
         break;
       }
     }
-    return Kernels.plain().nextAtMost(scores, i, limit);
+    return VectorOps.plain().nextAtMost(scores, i, limit);
   }
 }

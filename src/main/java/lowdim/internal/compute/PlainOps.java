@@ -1,13 +1,13 @@
 package lowdim.internal.compute;
 
-/** The kernels in plain Java, shaped so that the JIT vectorizes the products. */
-final class PlainKernels implements Kernels {
-  static final PlainKernels INSTANCE = new PlainKernels();
+/** The vector operations in plain Java, shaped so that the JIT vectorizes the products. */
+final class PlainOps implements VectorOps {
+  static final PlainOps INSTANCE = new PlainOps();
 
   /** This much of the matrix stays in the first-level cache while all rows pass over it. */
   private static final int SLAB_BYTES = 16 << 10;
 
-  private PlainKernels() {}
+  private PlainOps() {}
 
   @Override
   public String name() {

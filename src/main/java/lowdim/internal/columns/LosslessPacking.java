@@ -20,7 +20,7 @@ import org.apache.spark.sql.types.StructType;
  * back, which shifts the dates of October 1582 and rewrites text that is not valid UTF-8. So dates
  * travel as numbers and text as bytes.
  */
-final class Carrier {
+final class LosslessPacking {
   private static final Set<DataType> SAFE =
       Set.of(
           DataTypes.BooleanType,
@@ -29,7 +29,7 @@ final class Carrier {
           DataTypes.StringType,
           Columns.VECTOR);
 
-  private Carrier() {}
+  private LosslessPacking() {}
 
   /** False for maps, nested dates and every type that is not known to survive. */
   static boolean carries(DataType type) {

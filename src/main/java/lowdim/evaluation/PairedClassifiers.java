@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.PrimitiveIterator;
 import java.util.stream.DoubleStream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.Labels;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
@@ -30,7 +30,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Each chosen classifier, trained once on the original column and once on the compressed one. */
-final class Panel implements Serializable {
+final class PairedClassifiers implements Serializable {
   private static final long serialVersionUID = 1L;
   static final String ORIGINAL = "original";
   static final String COMPRESSED = "compressed";
@@ -43,12 +43,12 @@ final class Panel implements Serializable {
           "classifier string, features string, dimensions int, accuracy double, accuracyLow double,"
               + " accuracyHigh double, macroF1 double, testRows long");
 
-  private final Labels labels;
+  private final ClassNames labels;
   private final List<Classifier> classifiers;
   private final int[] widths;
   private final Map<String, BaseModel<?>> models = new LinkedHashMap<>();
 
-  private Panel(Labels labels, List<Classifier> classifiers, int[] widths) {
+  private PairedClassifiers(ClassNames labels, List<Classifier> classifiers, int[] widths) {
     this.labels = labels;
     this.classifiers = classifiers;
     this.widths = widths;
@@ -63,25 +63,26 @@ final class Panel implements Serializable {
         .where(functions.col(COMPRESSED).isNotNull());
   }
 
-  static Panel train(Dataset<Row> rows, List<Classifier> classifiers, int neighbors) {
+  static PairedClassifiers train(Dataset<Row> rows, List<Classifier> classifiers, int neighbors) {
     int[] widths =
         SIDES.stream()
             .mapToInt(side -> FeatureColumn.of(rows, side + "Col", side, OnInvalid.REFUSE).width())
             .toArray();
-    Panel panel = new Panel(Labels.of(rows, LABEL), classifiers, widths);
-    Dataset<Row> numbered = rows.withColumn(LABEL, panel.labels.index(LABEL));
+    PairedClassifiers paired =
+        new PairedClassifiers(ClassNames.of(rows, LABEL), classifiers, widths);
+    Dataset<Row> numbered = rows.withColumn(LABEL, paired.labels.index(LABEL));
     try {
       for (Classifier classifier : classifiers) {
         for (String side : SIDES) {
-          panel.models.put(
+          paired.models.put(
               part(classifier, side),
               (BaseModel<?>)
                   classifier.estimator(side, LABEL, PREDICTION, neighbors).fit(numbered));
         }
       }
-      return panel;
+      return paired;
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
-      panel.release();
+      paired.release();
       throw e;
     }
   }
@@ -152,20 +153,20 @@ final class Panel implements Serializable {
     models.forEach(folder::save);
   }
 
-  static Panel load(ModelState state, StageWriter.Folder folder) {
-    Panel panel =
-        new Panel(
-            new Labels(state.texts("labels")),
+  static PairedClassifiers load(ModelState state, StageWriter.Folder folder) {
+    PairedClassifiers paired =
+        new PairedClassifiers(
+            new ClassNames(state.texts("labels")),
             Arrays.stream(state.texts("classifiers")).map(Classifier::named).toList(),
             state.integers("widths"));
-    for (Classifier classifier : panel.classifiers) {
+    for (Classifier classifier : paired.classifiers) {
       for (String side : SIDES) {
         String name = part(classifier, side);
-        panel.models.put(
+        paired.models.put(
             name, StageReader.loadAny(folder.spark(), folder.child(name), BaseModel.class));
       }
     }
-    return panel;
+    return paired;
   }
 
   void release() {

@@ -17,13 +17,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Both kernels against the plain formulas, on sizes that leave every kind of remainder. */
-class KernelsTest {
-  private static final List<Kernels> BOTH = List.of(Kernels.plain(), Kernels.active());
+class VectorOpsTest {
+  private static final List<VectorOps> BOTH = List.of(VectorOps.plain(), VectorOps.active());
   private final Random random = new Random(1);
 
   @Test
   void theTestsRunOnTheSimdKernel() {
-    assertThat(Kernels.active().name()).as(KernelChoice.ACTIVE.advice()).startsWith("SIMD");
+    assertThat(VectorOps.active().name()).as(OpsChoice.ACTIVE.advice()).startsWith("SIMD");
   }
 
   @ParameterizedTest
@@ -59,12 +59,12 @@ class KernelsTest {
         }
       }
     }
-    Map<String, Kernels.Product<double[]>> products = new TreeMap<>(EveryTile.products(weights));
-    Map<String, Kernels.Product<float[]>> floatProducts =
+    Map<String, VectorOps.Product<double[]>> products = new TreeMap<>(EveryTile.products(weights));
+    Map<String, VectorOps.Product<float[]>> floatProducts =
         new TreeMap<>(EveryTile.products(floatWeights));
-    for (Kernels kernels : BOTH) {
-      products.put(kernels.name(), kernels.product(weights));
-      floatProducts.put(kernels.name(), kernels.product(floatWeights));
+    for (VectorOps ops : BOTH) {
+      products.put(ops.name(), ops.product(weights));
+      floatProducts.put(ops.name(), ops.product(floatWeights));
     }
     products.forEach(
         (name, product) -> {
@@ -85,7 +85,7 @@ class KernelsTest {
   void hadamardMatchesItsMatrixAndHasOneSetOfBits(int n) {
     double[] x = matrix(1, n)[0];
     double[] plain = x.clone();
-    Kernels.plain().hadamard(plain);
+    VectorOps.plain().hadamard(plain);
     for (int i = 0; i < n; i += 1 + n / 100) {
       double sum = 0;
       for (int j = 0; j < n; j++) {
@@ -94,24 +94,24 @@ class KernelsTest {
       // Each of n additions rounds a partial sum of about sqrt(n) by 2^-53.
       assertThat(plain[i]).isCloseTo(sum, within(1e-15 * n * Math.sqrt(n)));
     }
-    Kernels.active().hadamard(x);
+    VectorOps.active().hadamard(x);
     assertThat(x).isEqualTo(plain);
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 13, 207})
   void scansFindAValueAtEveryPosition(int n) {
-    for (Kernels kernels : BOTH) {
+    for (VectorOps ops : BOTH) {
       for (int at = 0; at < n; at++) {
         double[] values = new double[n];
         Arrays.fill(values, Double.MAX_VALUE);
-        assertThat(kernels.allFinite(values)).isTrue();
+        assertThat(ops.allFinite(values)).isTrue();
         values[at] = at % 2 == 0 ? Double.NaN : Double.NEGATIVE_INFINITY;
-        assertThat(kernels.allFinite(values)).isFalse();
+        assertThat(ops.allFinite(values)).isFalse();
         float[] scores = new float[n];
         scores[at] = -1;
-        assertThat(kernels.nextAtMost(scores, 0, -1)).isEqualTo(at);
-        assertThat(kernels.nextAtMost(scores, at + 1, -1)).isEqualTo(n);
+        assertThat(ops.nextAtMost(scores, 0, -1)).isEqualTo(at);
+        assertThat(ops.nextAtMost(scores, at + 1, -1)).isEqualTo(n);
       }
     }
   }

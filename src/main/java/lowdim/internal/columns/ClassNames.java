@@ -20,9 +20,9 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** The classes of a label column of any simple type, numbered from 0. */
-public final class Labels implements Serializable {
+public final class ClassNames implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final int MAX_CLASSES = ClassifierLabels.MAX_CLASSES;
+  private static final int MAX_CLASSES = NumericLabels.MAX_CLASSES;
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})([eE][+-]?\\d{1,2})?");
 
@@ -30,7 +30,7 @@ public final class Labels implements Serializable {
   private final HashMap<String, Integer> indices = new HashMap<>();
 
   /** Each name is a value as it was written. */
-  public Labels(String[] names) {
+  public ClassNames(String[] names) {
     this.names = names.clone();
     for (int i = 0; i < names.length; i++) {
       indices.put(key(names[i]), i);
@@ -38,12 +38,12 @@ public final class Labels implements Serializable {
   }
 
   /** The classes in a column: numbers by size, then texts by alphabet. One scan. */
-  public static Labels of(Dataset<?> rows, String column) {
+  public static ClassNames of(Dataset<?> rows, String column) {
     Set<String> found =
         rows.select(text(column))
             .javaRDD()
             .map(row -> required(row.getString(0), column))
-            .aggregate(new HashSet<>(), (all, name) -> add(all, Set.of(name)), Labels::add);
+            .aggregate(new HashSet<>(), (all, name) -> add(all, Set.of(name)), ClassNames::add);
     if (found.size() > MAX_CLASSES) {
       throw BadInputException.of(
           "The label '%s' has more than %,d different values, so it is no class. Name another"
@@ -53,8 +53,8 @@ public final class Labels implements Serializable {
     Map<String, String> byKey = new HashMap<>();
     found.stream().sorted().forEach(name -> byKey.putIfAbsent(key(name), name));
     Comparator<String> order =
-        Comparator.comparing(Labels::number, Comparator.nullsLast(Comparator.naturalOrder()));
-    return new Labels(
+        Comparator.comparing(ClassNames::number, Comparator.nullsLast(Comparator.naturalOrder()));
+    return new ClassNames(
         byKey.values().stream()
             .sorted(order.thenComparing(String::compareTo))
             .toArray(String[]::new));
@@ -68,9 +68,9 @@ public final class Labels implements Serializable {
   }
 
   /** These classes, and after them those that only the other has. */
-  public Labels plus(Labels other) {
+  public ClassNames plus(ClassNames other) {
     Stream<String> added = Arrays.stream(other.names).filter(n -> !indices.containsKey(key(n)));
-    return new Labels(Stream.concat(Arrays.stream(names), added).toArray(String[]::new));
+    return new ClassNames(Stream.concat(Arrays.stream(names), added).toArray(String[]::new));
   }
 
   public List<String> names() {

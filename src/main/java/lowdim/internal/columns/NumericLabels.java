@@ -11,11 +11,11 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /** Reads numeric labels, in which each distinct value is a class. */
-public final class ClassifierLabels {
+public final class NumericLabels {
   /** Beyond this, the column is far more likely a measurement or an id than a class. */
   public static final int MAX_CLASSES = 10_000;
 
-  private ClassifierLabels() {}
+  private NumericLabels() {}
 
   public static void requireNumeric(StructType schema, String name) {
     DataType type = Columns.require(schema, "labelCol", name).dataType();

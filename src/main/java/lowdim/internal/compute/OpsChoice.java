@@ -4,16 +4,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Which kernels this JVM runs, and why.
+ * Which VectorOps this JVM runs, and why.
  *
- * @param advice why the SIMD kernels are not in use and how to get them; empty when they are
+ * @param advice why the SIMD ones are not in use and how to get them; empty when they are
  */
-public record KernelChoice(Kernels kernels, String advice) {
-  private static final Logger LOG = LoggerFactory.getLogger(KernelChoice.class);
+public record OpsChoice(VectorOps ops, String advice) {
+  private static final Logger LOG = LoggerFactory.getLogger(OpsChoice.class);
 
-  public static final KernelChoice ACTIVE = choose();
+  public static final OpsChoice ACTIVE = choose();
 
-  private static KernelChoice choose() {
+  private static OpsChoice choose() {
     if (!Fma.IN_HARDWARE) {
       return plain(
           "This processor has no fused multiply-add, so results may differ in their last bits"
@@ -29,21 +29,21 @@ public record KernelChoice(Kernels kernels, String advice) {
     }
     try {
       // By name, because the class cannot be linked in a JVM without the incubator module.
-      Kernels simd =
-          Class.forName("lowdim.internal.compute.simd.SimdKernels")
-              .asSubclass(Kernels.class)
+      VectorOps simd =
+          Class.forName("lowdim.internal.compute.simd.SimdOps")
+              .asSubclass(VectorOps.class)
               .getConstructor()
               .newInstance();
       LOG.info("lowdim kernel: {}", simd.name());
-      return new KernelChoice(simd, "");
+      return new OpsChoice(simd, "");
     } catch (ReflectiveOperationException | LinkageError e) {
       Throwable cause = e.getCause() == null ? e : e.getCause();
       return plain("The SIMD kernel does not run on this JVM: " + cause);
     }
   }
 
-  private static KernelChoice plain(String advice) {
+  private static OpsChoice plain(String advice) {
     LOG.warn("lowdim kernel: plain Java. {}", advice);
-    return new KernelChoice(Kernels.plain(), advice);
+    return new OpsChoice(VectorOps.plain(), advice);
   }
 }

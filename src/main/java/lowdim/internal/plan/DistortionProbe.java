@@ -2,7 +2,7 @@ package lowdim.internal.plan;
 
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.compute.Kernels;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.RowPair;
 import lowdim.internal.maps.RowMap;
@@ -13,7 +13,7 @@ import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.stage.Seeded;
 
 /** Projects a sample with one method at any k, to see whether its pairs stay within epsilon. */
-final class Trials {
+final class DistortionProbe {
   /** The methods that keep length in expectation, the cheapest to fit and apply first. */
   static final List<String> METHODS =
       List.of(
@@ -45,7 +45,7 @@ final class Trials {
   /** The multiply-adds that the draws at one k may take: about a second's worth. */
   private static final double MAX_WORK = 3e10;
 
-  /** In multiply-adds of the dense kernel: drawing an entry, and any step outside that kernel. */
+  /** In multiply-adds of the dense product: drawing an entry, and any step outside that product. */
   private static final double DRAW_COST = 100;
 
   private static final double SCALAR_COST = 20;
@@ -61,7 +61,7 @@ final class Trials {
   private final List<RowPair> pairs;
   private final int fewestDraws;
 
-  Trials(String method, List<Point> sample, double epsilon) {
+  DistortionProbe(String method, List<Point> sample, double epsilon) {
     this.method = method;
     this.epsilon = epsilon;
     d = sample.get(0).size();
@@ -105,7 +105,7 @@ final class Trials {
 
   private long pairsOutside(RowMap map) {
     Point[] images =
-        Arrays.stream(map.apply(Kernels.active(), rows.toArray(Point[]::new)))
+        Arrays.stream(map.apply(VectorOps.active(), rows.toArray(Point[]::new)))
             .map(Point::dense)
             .toArray(Point[]::new);
     return pairs.stream()
