@@ -36,7 +36,6 @@ class ArchitectureTest {
           "feature",
           "neighbors",
           "classification",
-          "internal.catalog",
           "internal.scoring",
           "evaluation",
           "internal.recipe",

@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import lowdim.classification.LinearSVM;
-import lowdim.internal.catalog.Method;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
+import lowdim.internal.sweep.Trial;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVC;
@@ -25,7 +27,7 @@ final class Learning {
     Dataset<Row> rows = trial.cached(trial.shared("train"));
     Map<String, Runnable> sides = new HashMap<>();
     for (String method : List.of("fourier", "landmark")) {
-      Estimator<?> stage = Method.named(method).stage().get();
+      Estimator<?> stage = MethodStages.estimator(Methods.named(method));
       stage.set("k", KERNEL_FEATURES).set("sigma", SIGMA);
       Transformer model = stage.fit(rows);
       sides.put(method, Trial.projecting(model, rows));

@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.scan.ReadOptions;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.stage.Seeded;
 import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.Sweep;
@@ -100,7 +101,8 @@ final class EvaluateCommand extends SweepCommand {
     if (plan.seed() != Seeded.DEFAULT_SEED) {
       words.addAll(List.of("--seed", Long.toString(plan.seed())));
     }
-    for (String setting : plan.settings().takenBy(Method.named(best.method()).stage().get())) {
+    for (String setting :
+        plan.settings().takenBy(MethodStages.estimator(Methods.named(best.method())))) {
       words.addAll(List.of("--param", setting));
     }
     words.addAll(List.of("--output", "projected.parquet"));

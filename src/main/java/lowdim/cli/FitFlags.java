@@ -7,14 +7,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import lowdim.feature.RandomConvolution;
 import lowdim.internal.BadInputException;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
-import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
@@ -59,14 +59,14 @@ final class FitFlags {
 
   /** Refuses what is wrong whatever the input. */
   void check() {
-    Estimator<?> stage = method().stage().get();
+    Estimator<?> stage = MethodStages.estimator(method());
     boolean hasEpsilon = epsilon != null || params.containsKey("epsilon");
     if (hasEpsilon && !stage.hasParam("epsilon")) {
       throw BadInputException.of(
           "%s has no bound that turns --epsilon into a k. Give --k.", method());
     }
-    // An image's shape and the filters settle a convolution's k.
-    if (k != null ? hasEpsilon : !hasEpsilon && !(stage instanceof RandomConvolution)) {
+
+    if (k != null ? hasEpsilon : !hasEpsilon && !method().takesImages()) {
       throw new BadInputException(
           "Give either --k, the number of outputs, or --epsilon, the distortion to allow. 'lowdim plan' helps to choose.");
     }
@@ -109,6 +109,6 @@ final class FitFlags {
   }
 
   private Method method() {
-    return Method.named(method == null ? LinearMethod.AUTO : method);
+    return method == null ? Methods.AUTO : Methods.named(method);
   }
 }

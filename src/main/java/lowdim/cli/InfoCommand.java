@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.compute.OpsChoice;
 import lowdim.internal.job.SavedModel;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;
@@ -41,7 +41,7 @@ final class InfoCommand extends JobCommand {
       JavaSparkContext context = JavaSparkContext.fromSparkContext(spark().sparkContext());
       line("executor kernel", context.parallelize(List.of(0), 1).map(unused -> kernel()).first());
     }
-    line("methods", String.join(" ", Method.names()));
+    line("methods", String.join(" ", Methods.names()));
   }
 
   private static String kernel() {

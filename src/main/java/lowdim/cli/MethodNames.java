@@ -1,12 +1,12 @@
 package lowdim.cli;
 
 import java.util.Iterator;
-import lowdim.internal.catalog.Method;
+import lowdim.internal.methods.Methods;
 
 /** The names that a flag's help lists. */
 final class MethodNames implements Iterable<String> {
   @Override
   public Iterator<String> iterator() {
-    return Method.names().iterator();
+    return Methods.names().iterator();
   }
 }

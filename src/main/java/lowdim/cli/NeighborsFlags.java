@@ -8,11 +8,12 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
-import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
@@ -101,7 +102,7 @@ final class NeighborsFlags {
         radius != null || k != null || (method == null && candidates == null),
         "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
     new ParamSettings(params, Map.of("numNeighbors", "--top", "idCol", "--id"))
-        .check(projects() ? List.of(stage(), method().stage().get()) : List.of(stage()));
+        .check(projects() ? List.of(stage(), MethodStages.estimator(method())) : List.of(stage()));
   }
 
   boolean usesLabels() {
@@ -139,7 +140,7 @@ final class NeighborsFlags {
   }
 
   private Method method() {
-    return Method.named(method == null ? LinearMethod.AUTO : method);
+    return method == null ? Methods.AUTO : Methods.named(method);
   }
 
   private static void require(boolean condition, String message) {

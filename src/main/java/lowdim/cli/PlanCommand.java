@@ -125,7 +125,13 @@ final class PlanCommand extends JobCommand {
       String k = Integer.toString(project.k());
       return Optional.of(
           words(
-              "project", "--method", project.method(), "--k", k, "--output", "projected.parquet"));
+              "project",
+              "--method",
+              project.method().name(),
+              "--k",
+              k,
+              "--output",
+              "projected.parquet"));
     }
     return advice instanceof Plan.Measure measure
         ? Optional.of(words("plan", "--epsilon", Double.toString(measure.epsilon())))

@@ -5,7 +5,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import lowdim.internal.BadInputException;
-import lowdim.internal.catalog.Method;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
@@ -100,9 +102,13 @@ final class SweepFlags {
     require(
         members == null || (members >= 1 && members <= MOST_DRAWS),
         "--ensemble takes a number from 1 to 1000.");
-    require(
-        members == null || !chosenMethods().contains(Method.named("pca")),
-        "--ensemble sums over random draws, and pca has none. Evaluate it in a run of its own.");
+    for (Method method : chosenMethods()) {
+      require(
+          members == null || MethodStages.isRandom(method),
+          "--ensemble sums over random draws, and "
+              + method
+              + " has none. Evaluate it in a run of its own.");
+    }
     require(neighbors >= 1, "--neighbors takes a number of at least 1.");
     require(
         maxTestRows == null || maxTestRows >= 1, "--max-test-rows takes a number of at least 1.");
@@ -115,7 +121,7 @@ final class SweepFlags {
         !params.containsKey("epsilon"),
         "evaluate tries the sizes in --k, so it takes no epsilon. 'lowdim plan' turns an epsilon into a k.");
     List<Estimator<?>> stages = new ArrayList<>();
-    chosenMethods().forEach(method -> stages.add(method.stage().get()));
+    chosenMethods().forEach(method -> stages.add(MethodStages.estimator(method)));
     chosenClassifiers()
         .forEach(
             classifier ->
@@ -147,8 +153,9 @@ final class SweepFlags {
   }
 
   private List<Method> chosenMethods() {
-    List<String> names = methods == null ? List.of("gaussian", "sparse-sign", "subspace") : methods;
-    return names.stream().map(Method::named).distinct().toList();
+    return methods == null
+        ? Methods.USUAL
+        : methods.stream().map(Methods::named).distinct().toList();
   }
 
   private List<Classifier> chosenClassifiers() {

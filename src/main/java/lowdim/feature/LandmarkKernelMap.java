@@ -5,12 +5,13 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.kernel.KernelEstimator;
-import lowdim.internal.kernel.KernelState;
+import lowdim.internal.learn.Whitening;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.maps.DenseEntries;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
@@ -83,8 +84,8 @@ public final class LandmarkKernelMap
     boolean projects = getMapping().equals("F3");
     int wanted = projects ? LANDMARKS_PER_OUTPUT * getK() : getK();
     wanted = isDefined(numLandmarks()) ? getNumLandmarks() : wanted;
-    ModelState state = drawLandmarks(rows, input, wanted, getDegree());
-    int found = KernelState.countLandmarks(state);
+    MapSpec.Landmarks landmarks = drawLandmarks(rows, input, wanted, getDegree());
+    int found = landmarks.rows().size();
     if (found < wanted) {
       logger()
           .warn(
@@ -94,19 +95,18 @@ public final class LandmarkKernelMap
               wanted,
               projects ? "" : " The other outputs are zero.");
     }
-    if (projects) {
-      state = KernelState.times(state, projected(KernelState.whitening(state)));
-    } else if (getMapping().equals("F2")) {
-      state = KernelState.times(state, KernelState.whitening(state));
+    MapSpec spec = landmarks;
+    if (!getMapping().equals("F1")) {
+      double[][] whitening = Whitening.of(landmarks);
+      spec = new MapSpec.Product(landmarks, projects ? projected(whitening) : whitening);
     }
-    state = KernelState.padded(state, projects ? getK() : found, getK());
-    return adopt(new LandmarkKernelMapModel(uid(), KernelState.fitted(state)), state);
+    spec = MapSpec.Product.padded(spec, projects ? getK() : found, getK());
+    return adopt(new LandmarkKernelMapModel(uid(), new FittedMap(spec)), spec);
   }
 
   private double[][] projected(double[][] columns) {
     Shape shape = new Shape(columns.length, getK(), getSeed());
-    return LinearMethod.GAUSSIAN
-        .map(shape)
+    return DenseEntries.gaussian(shape)
         .apply(VectorOps.active(), Arrays.stream(columns).map(Point::dense).toArray(Point[]::new));
   }
 

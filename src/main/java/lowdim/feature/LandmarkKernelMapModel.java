@@ -1,7 +1,5 @@
 package lowdim.feature;
 
-import lowdim.internal.kernel.KernelState;
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -26,9 +24,7 @@ public final class LandmarkKernelMapModel extends ProjectionModel<LandmarkKernel
   }
 
   public static MLReader<LandmarkKernelMapModel> read() {
-    return new StageReader<>(
-        LandmarkKernelMapModel.class,
-        saved -> new LandmarkKernelMapModel(saved.uid(), KernelState.fitted(saved.state())));
+    return reader(LandmarkKernelMapModel.class, LandmarkKernelMapModel::new);
   }
 
   public static LandmarkKernelMapModel load(String path) {

@@ -2,6 +2,7 @@ package lowdim.feature;
 
 import java.util.Iterator;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Matrices;
@@ -11,7 +12,8 @@ import lowdim.internal.maps.HeapBudget;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.spark.PartitionSums;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionEstimator;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
@@ -57,7 +59,9 @@ public final class NonlinearRandomProjection
   @Override
   public NonlinearRandomProjectionModel fit(Dataset<?> rows) {
     FeatureColumn input = input(rows);
-    int count = getActivation().equals("max") ? getEnsembleSize() : 1;
+    ActivationMap.Activation activation =
+        Choices.constant(ActivationMap.Activation.class, getActivation());
+    int count = activation == ActivationMap.Activation.MAX ? getEnsembleSize() : 1;
     if ((long) count * getK() > MAX_OUTPUTS) {
       throw BadInputException.of(
           "k times ensembleSize is %,d, and the limit is %,d. Lower one of them.",
@@ -66,15 +70,8 @@ public final class NonlinearRandomProjection
     RowMap projections = ActivationMap.projections(shape(input), count);
     double[] projectedMean =
         getWithMean() ? projections.apply(mean(rows, input)) : new double[projections.outputs()];
-    ModelState state =
-        ModelState.EMPTY
-            .with("activation", getActivation())
-            .with("inputs", input.width())
-            .with("outputs", getK())
-            .with("seed", Long.toString(getSeed()))
-            .with("projectedMean", projectedMean);
-    return adopt(
-        new NonlinearRandomProjectionModel(uid(), NonlinearRandomProjectionModel.restore(state)));
+    MapSpec spec = new MapSpec.Activated(activation, shape(input), projectedMean);
+    return adopt(new NonlinearRandomProjectionModel(uid(), new FittedMap(spec)));
   }
 
   private Point mean(Dataset<?> rows, FeatureColumn input) {

@@ -1,10 +1,5 @@
 package lowdim.feature;
 
-import java.util.Locale;
-import lowdim.internal.maps.ActivationMap;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -29,24 +24,8 @@ public final class NonlinearRandomProjectionModel
     return new NonlinearRandomProjectionModel(uid(), fitted);
   }
 
-  static FittedMap restore(ModelState state) {
-    Shape shape =
-        new Shape(
-            state.integer("inputs"), state.integer("outputs"), Long.parseLong(state.text("seed")));
-    double[] projectedMean = state.numbers("projectedMean");
-    return new FittedMap(
-        state,
-        new ActivationMap(
-            ActivationMap.projections(shape, projectedMean.length / shape.outputs()),
-            projectedMean,
-            ActivationMap.Activation.valueOf(state.text("activation").toUpperCase(Locale.ROOT)),
-            shape.outputs()));
-  }
-
   public static MLReader<NonlinearRandomProjectionModel> read() {
-    return new StageReader<>(
-        NonlinearRandomProjectionModel.class,
-        saved -> new NonlinearRandomProjectionModel(saved.uid(), restore(saved.state())));
+    return reader(NonlinearRandomProjectionModel.class, NonlinearRandomProjectionModel::new);
   }
 
   public static NonlinearRandomProjectionModel load(String path) {

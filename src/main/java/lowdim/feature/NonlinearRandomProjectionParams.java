@@ -1,6 +1,7 @@
 package lowdim.feature;
 
-import java.util.List;
+import lowdim.internal.Choices;
+import lowdim.internal.maps.ActivationMap;
 import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;
@@ -15,7 +16,10 @@ public interface NonlinearRandomProjectionParams extends Params {
    */
   default Param<String> activation() {
     return NewParam.oneOf(
-        this, "activation", "function applied to the projection", List.of("relu", "max", "sign"));
+        this,
+        "activation",
+        "function applied to the projection",
+        Choices.labels(ActivationMap.Activation.class));
   }
 
   default String getActivation() {

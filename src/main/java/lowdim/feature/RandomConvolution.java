@@ -3,11 +3,13 @@ package lowdim.feature;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.ConvolutionMap;
 import lowdim.internal.maps.PixelGrid;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionEstimator;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
@@ -82,17 +84,16 @@ public final class RandomConvolution
   @Override
   public RandomConvolutionModel fit(Dataset<?> rows) {
     transformSchema(rows.schema());
-    PixelGrid image = image();
-    ModelState state =
-        ModelState.EMPTY
-            .with("image", image.height(), image.width(), image.channels())
-            .with("distribution", getDistribution())
-            .with("filters", getNumFilters())
-            .with("filterSize", getFilterSize())
-            .with("poolSize", getPoolSize())
-            .with("outputs", getK())
-            .with("seed", Long.toString(getSeed()));
-    return adopt(new RandomConvolutionModel(uid(), RandomConvolutionModel.restore(state)));
+    MapSpec spec =
+        new MapSpec.Convolution(
+            image(),
+            Choices.constant(ConvolutionMap.Distribution.class, getDistribution()),
+            getNumFilters(),
+            getFilterSize(),
+            getPoolSize(),
+            getK(),
+            getSeed());
+    return adopt(new RandomConvolutionModel(uid(), new FittedMap(spec)));
   }
 
   private PixelGrid image() {

@@ -1,6 +1,7 @@
 package lowdim.feature;
 
-import java.util.List;
+import lowdim.internal.Choices;
+import lowdim.internal.maps.ConvolutionMap;
 import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ProjectionParams;
 import org.apache.spark.ml.param.IntArrayParam;
@@ -31,7 +32,7 @@ public interface RandomConvolutionParams extends Params {
         this,
         "distribution",
         "law of the filters' weights",
-        List.of("normal", "log-normal", "centre-surround"));
+        Choices.labels(ConvolutionMap.Distribution.class));
   }
 
   default String getDistribution() {

@@ -1,11 +1,13 @@
 package lowdim.feature;
 
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.kernel.KernelEstimator;
-import lowdim.internal.kernel.KernelState;
+import lowdim.internal.maps.FourierMap;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
@@ -67,9 +69,12 @@ public final class RandomFourierFeatures
   @Override
   public RandomFourierFeaturesModel fit(Dataset<?> rows) {
     FeatureColumn input = input(rows);
-    String kind = getStructured() ? "fastfood" : getKernel();
-    ModelState state = KernelState.fourier(kind, shape(input), resolveSigma(rows, input), getNu());
-    return adopt(new RandomFourierFeaturesModel(uid(), KernelState.fitted(state)), state);
+    FourierMap.Law law =
+        getStructured()
+            ? FourierMap.Law.FASTFOOD
+            : Choices.constant(FourierMap.Law.class, getKernel());
+    MapSpec spec = new MapSpec.Fourier(law, shape(input), resolveSigma(rows, input), getNu());
+    return adopt(new RandomFourierFeaturesModel(uid(), new FittedMap(spec)), spec);
   }
 
   public static MLReader<RandomFourierFeatures> read() {

@@ -1,7 +1,5 @@
 package lowdim.feature;
 
-import lowdim.internal.kernel.KernelState;
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -28,9 +26,7 @@ public final class RandomFourierFeaturesModel extends ProjectionModel<RandomFour
   }
 
   public static MLReader<RandomFourierFeaturesModel> read() {
-    return new StageReader<>(
-        RandomFourierFeaturesModel.class,
-        saved -> new RandomFourierFeaturesModel(saved.uid(), KernelState.fitted(saved.state())));
+    return reader(RandomFourierFeaturesModel.class, RandomFourierFeaturesModel::new);
   }
 
   public static RandomFourierFeaturesModel load(String path) {

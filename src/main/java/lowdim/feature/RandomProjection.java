@@ -1,13 +1,14 @@
 package lowdim.feature;
 
-import java.util.OptionalDouble;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.maps.Sparsity;
 import lowdim.internal.methods.LinearMethod;
-import lowdim.internal.methods.MethodBound;
-import lowdim.internal.methods.Suitability;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.BoundedEstimator;
+import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
@@ -38,8 +39,8 @@ public final class RandomProjection
 
   public RandomProjection(String uid) {
     super(uid);
-    setDefault(method(), LinearMethod.AUTO);
-    setDefault(nonZeros(), LinearMethod.DEFAULT_NON_ZEROS);
+    setDefault(method(), Methods.AUTO.name());
+    setDefault(nonZeros(), Sparsity.DEFAULT.nonZeros());
   }
 
   public RandomProjection setMethod(String value) {
@@ -57,23 +58,23 @@ public final class RandomProjection
   @Override
   public RandomProjectionModel fit(Dataset<?> rows) {
     FeatureColumn input = input(rows);
-    int d = input.width();
-    Shape shape = new Shape(d, outputs(rows, d, () -> MethodBound.of(getMethod(), d)), getSeed());
-    LinearMethod resolved = LinearMethod.resolve(getMethod(), shape);
-    OptionalDouble share =
-        isDefined(density()) ? OptionalDouble.of(getDensity()) : OptionalDouble.empty();
-    if (isDefined(epsilon()) && !MethodBound.of(resolved.label(), d).proven()) {
+    LinearMethod chosen = Methods.linear(getMethod());
+    Shape shape = new Shape(input.width(), outputs(rows, input, input.width(), chosen), getSeed());
+    LinearMethod resolved = Methods.resolve(chosen, shape);
+    Sparsity sparsity = new Sparsity(isDefined(density()) ? getDensity() : null, getNonZeros());
+    if (isDefined(epsilon()) && !resolved.isProven()) {
       logger()
           .warn(
               "{} has no bound with usable constants, so k = {} is the Gaussian's: a heuristic, to be checked by measuring. For a guarantee, use the method gaussian.",
-              resolved.label(),
+              resolved,
               shape.outputs());
     }
-    Suitability.warning(
-            resolved.label(), shape.outputs(), share, firstRows(resolved.label(), rows, input))
+    resolved
+        .warning(shape.outputs(), sparsity, firstRows(resolved, rows, input))
         .ifPresent(logger()::warn);
-    return adopt(RandomProjectionModel.draw(uid(), resolved, shape, share, getNonZeros()))
-        .with(method(), resolved.label())
+    MapSpec spec = new MapSpec.Seeded(resolved.name(), shape, sparsity);
+    return adopt(new RandomProjectionModel(uid(), new FittedMap(spec)))
+        .with(method(), resolved.name())
         .with(k(), shape.outputs());
   }
 

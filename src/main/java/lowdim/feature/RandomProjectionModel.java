@@ -1,12 +1,5 @@
 package lowdim.feature;
 
-import java.util.Arrays;
-import java.util.OptionalDouble;
-import lowdim.internal.maps.RowMap;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.methods.LinearMethod;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.LinearProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -30,33 +23,8 @@ public final class RandomProjectionModel extends LinearProjectionModel<RandomPro
     return new RandomProjectionModel(uid(), fitted);
   }
 
-  static RandomProjectionModel draw(
-      String uid, LinearMethod method, Shape shape, OptionalDouble density, int nonZeros) {
-    return restore(
-        uid,
-        ModelState.EMPTY
-            .with("method", method.label())
-            .with("inputs", shape.inputs())
-            .with("outputs", shape.outputs())
-            .with("seed", Long.toString(shape.seed()))
-            .with("density", density.stream().toArray())
-            .with("nonZeros", nonZeros));
-  }
-
-  private static RandomProjectionModel restore(String uid, ModelState state) {
-    Shape shape =
-        new Shape(
-            state.integer("inputs"), state.integer("outputs"), Long.parseLong(state.text("seed")));
-    OptionalDouble density = Arrays.stream(state.numbers("density")).findFirst();
-    RowMap map =
-        LinearMethod.resolve(state.text("method"), shape)
-            .map(shape, density, state.integer("nonZeros"));
-    return new RandomProjectionModel(uid, new FittedMap(state, map));
-  }
-
   public static MLReader<RandomProjectionModel> read() {
-    return new StageReader<>(
-        RandomProjectionModel.class, saved -> restore(saved.uid(), saved.state()));
+    return reader(RandomProjectionModel.class, RandomProjectionModel::new);
   }
 
   public static RandomProjectionModel load(String path) {

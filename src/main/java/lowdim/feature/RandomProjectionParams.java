@@ -1,8 +1,6 @@
 package lowdim.feature;
 
-import java.util.ArrayList;
-import java.util.List;
-import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ToleranceParams;
 import org.apache.spark.ml.param.DoubleParam;
@@ -13,9 +11,7 @@ import org.apache.spark.ml.param.Param;
 public interface RandomProjectionParams extends ToleranceParams {
   /** A linear method, or {@code auto} (the default). */
   default Param<String> method() {
-    List<String> choices = new ArrayList<>(LinearMethod.labels());
-    choices.add(0, LinearMethod.AUTO);
-    return NewParam.oneOf(this, "method", "how the matrix is drawn", choices);
+    return NewParam.oneOf(this, "method", "how the matrix is drawn", Methods.seededNames());
   }
 
   /** On a model, the method that {@code auto} resolved to. */

@@ -1,22 +1,21 @@
 package lowdim.feature;
 
+import static lowdim.internal.methods.Methods.SUBSPACE;
+
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.Point;
-import lowdim.internal.linalg.SampleProfile;
 import lowdim.internal.maps.PixelGrid;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.maps.Sparsity;
 import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.methods.MethodBound;
-import lowdim.internal.methods.Suitability;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.spark.VaryingFeatures;
 import lowdim.internal.stage.BoundedEstimator;
 import lowdim.internal.stage.Stages;
-import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
@@ -37,7 +36,6 @@ import org.apache.spark.sql.types.StructType;
 public final class RandomSubspace extends BoundedEstimator<RandomSubspace, RandomSubspaceModel>
     implements RandomSubspaceParams {
   private static final long serialVersionUID = 1L;
-  private static final int SAMPLE_ROWS = 300;
 
   public RandomSubspace() {
     this(Stages.newUid(RandomSubspace.class));
@@ -89,7 +87,8 @@ public final class RandomSubspace extends BoundedEstimator<RandomSubspace, Rando
 
   private SubspaceMap drawAny(Dataset<?> rows, FeatureColumn input) {
     SubspaceMap map = draw(rows, input, input.width());
-    Suitability.warning("subspace", map.outputs(), firstRows("subspace", rows, input))
+    SUBSPACE
+        .warning(map.outputs(), Sparsity.DEFAULT, firstRows(SUBSPACE, rows, input))
         .ifPresent(logger()::warn);
     return map;
   }
@@ -103,28 +102,22 @@ public final class RandomSubspace extends BoundedEstimator<RandomSubspace, Rando
           varying.length, input.width(), getInputCol());
     }
     SubspaceMap among = draw(rows, input, varying.length);
-    Point[] first = firstRows("subspace", rows, input).toArray(Point[]::new);
+    Point[] first = firstRows(SUBSPACE, rows, input).toArray(Point[]::new);
     List<Point> seen = List.of(new FeatureSubset(input.width(), varying).restrict(first));
-    Suitability.warning("subspace", among.outputs(), seen).ifPresent(logger()::warn);
+    SUBSPACE.warning(among.outputs(), Sparsity.DEFAULT, seen).ifPresent(logger()::warn);
     int[] features = Arrays.stream(among.features()).map(j -> varying[j]).toArray();
     return new SubspaceMap(input.width(), features, among.factors());
   }
 
   /** Draws among that many features, which are all those in which rows can differ. */
   private SubspaceMap draw(Dataset<?> rows, FeatureColumn input, int candidates) {
-    int k = outputs(rows, candidates, () -> bound(rows, input, candidates));
+    int k = outputs(rows, input, candidates, SUBSPACE);
     return SubspaceMap.uniform(new Shape(candidates, k, getSeed()), getRescale());
-  }
-
-  private MethodBound bound(Dataset<?> rows, FeatureColumn input, int candidates) {
-    List<Point> sample = sampleRows(rows, input, SAMPLE_ROWS);
-    double regularity = SampleProfile.of(sample, Integer.MAX_VALUE).differenceRegularity();
-    return MethodBound.ofSubspace(Math.max(1, regularity * candidates / input.width()), candidates);
   }
 
   private RandomSubspaceModel model(SubspaceMap map, Dataset<?> rows) {
     StructField field = rows.schema().apply(getInputCol());
-    return adopt(new RandomSubspaceModel(uid(), SubspaceModel.fitted(map, field)))
+    return adopt(new RandomSubspaceModel(uid(), KeptFeatures.named(map, field)))
         .with(k(), map.outputs());
   }
 

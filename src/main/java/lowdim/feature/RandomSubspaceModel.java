@@ -3,7 +3,6 @@ package lowdim.feature;
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
 import lowdim.internal.maps.PixelGrid;
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
@@ -39,9 +38,7 @@ public final class RandomSubspaceModel extends SubspaceModel<RandomSubspaceModel
   }
 
   public static MLReader<RandomSubspaceModel> read() {
-    return new StageReader<>(
-        RandomSubspaceModel.class,
-        saved -> new RandomSubspaceModel(saved.uid(), restore(saved.state())));
+    return reader(RandomSubspaceModel.class, RandomSubspaceModel::new);
   }
 
   public static RandomSubspaceModel load(String path) {

@@ -1,17 +1,18 @@
 package lowdim.feature;
 
+import static lowdim.internal.methods.Methods.STRATIFIED;
+
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.maps.Sparsity;
 import lowdim.internal.maps.Strata;
 import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.methods.Suitability;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.ProjectionEstimator;
 import lowdim.internal.stage.Stages;
-import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
@@ -65,19 +66,19 @@ public final class StratifiedRandomSubspace
   public StratifiedRandomSubspaceModel fit(Dataset<?> rows) {
     FeatureColumn input = input(rows);
     Shape shape = shape(input);
-    shape.requireNoMoreOutputsThanInputs("stratified");
+    shape.requireNoMoreOutputsThanInputs(STRATIFIED.name());
     boolean neyman = getAllocation().equals("neyman");
     Strata given = isDefined(strata()) ? givenStrata(shape) : null;
-    int count = isDefined(numStrata()) ? getNumStrata() : Math.max(1, getK() / 2);
+    int count = isDefined(numStrata()) ? getNumStrata() : Strata.usualCount(getK());
     requireOneFeatureEach(given == null ? count : given.count());
     List<Point> sample = given == null || neyman ? sample(rows, input) : List.of();
-    List<Point> seen = sample.isEmpty() ? firstRows("stratified", rows, input) : sample;
-    Suitability.warning("stratified", getK(), seen).ifPresent(logger()::warn);
+    List<Point> seen = sample.isEmpty() ? firstRows(STRATIFIED, rows, input) : sample;
+    STRATIFIED.warning(getK(), Sparsity.DEFAULT, seen).ifPresent(logger()::warn);
     Strata found = given == null ? Strata.cluster(sample, count, getSeed()) : given;
     SubspaceMap map =
         found.draw(shape, neyman ? found.neymanWeights(sample) : found.sizes(), getRescale());
     StructField field = rows.schema().apply(getInputCol());
-    return adopt(new StratifiedRandomSubspaceModel(uid(), SubspaceModel.fitted(map, field)));
+    return adopt(new StratifiedRandomSubspaceModel(uid(), KeptFeatures.named(map, field)));
   }
 
   private Strata givenStrata(Shape shape) {

@@ -1,6 +1,5 @@
 package lowdim.feature;
 
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
@@ -25,9 +24,7 @@ public final class StratifiedRandomSubspaceModel
   }
 
   public static MLReader<StratifiedRandomSubspaceModel> read() {
-    return new StageReader<>(
-        StratifiedRandomSubspaceModel.class,
-        saved -> new StratifiedRandomSubspaceModel(saved.uid(), restore(saved.state())));
+    return reader(StratifiedRandomSubspaceModel.class, StratifiedRandomSubspaceModel::new);
   }
 
   public static StratifiedRandomSubspaceModel load(String path) {

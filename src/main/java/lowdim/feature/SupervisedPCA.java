@@ -1,14 +1,15 @@
 package lowdim.feature;
 
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.kernel.KernelState;
 import lowdim.internal.kernel.SupervisedEstimator;
 import lowdim.internal.learn.LabelCodes;
 import lowdim.internal.learn.Supervision;
+import lowdim.internal.learn.Whitening;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.SingularVectors;
+import lowdim.internal.maps.LandmarkMap;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
@@ -59,10 +60,9 @@ public final class SupervisedPCA extends SupervisedEstimator<SupervisedPCA, Supe
   }
 
   @Override
-  protected ModelState learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
-    ModelState state =
-        isLinear() ? ModelState.EMPTY : drawLandmarks(rows, input, getNumLandmarks(), getDegree());
-    double[][] covariance = supervision.covariance(codes(supervision), KernelState.map(state));
+  protected MapSpec learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
+    MapSpec first = isLinear() ? null : drawLandmarks(rows, input, getNumLandmarks(), getDegree());
+    double[][] covariance = supervision.covariance(codes(supervision), first);
     // Centring leaves one class redundant, though far from the origin rounding can hide that.
     int most = supervision.hasClasses() ? Math.min(getK(), covariance.length - 1) : getK();
     double[][] directions = SingularVectors.right(covariance, most);
@@ -74,19 +74,21 @@ public final class SupervisedPCA extends SupervisedEstimator<SupervisedPCA, Supe
               directions.length,
               getK());
     }
-    return KernelState.padded(
-        KernelState.times(state, Matrices.transpose(directions)), directions.length, getK());
+    return MapSpec.Product.padded(
+        new MapSpec.Product(first, Matrices.transpose(directions)), directions.length, getK());
   }
 
   private static LabelCodes codes(Supervision supervision) {
     if (supervision.hasClasses()) {
       return LabelCodes.ofClasses(supervision.classes());
     }
-    ModelState values =
-        KernelState.landmarks(
-            supervision.sampleOfLabels(LABEL_LANDMARKS), "rbf", supervision.labelSigma(), 1);
-    return LabelCodes.ofNumbers(
-        KernelState.map(KernelState.times(values, KernelState.whitening(values))));
+    MapSpec.Landmarks values =
+        new MapSpec.Landmarks(
+            supervision.sampleOfLabels(LABEL_LANDMARKS),
+            LandmarkMap.Kernel.RBF,
+            supervision.labelSigma(),
+            1);
+    return LabelCodes.ofNumbers(new MapSpec.Product(values, Whitening.of(values)).build());
   }
 
   @Override

@@ -1,8 +1,6 @@
 package lowdim.feature;
 
 import lowdim.internal.columns.Columns;
-import lowdim.internal.kernel.KernelState;
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -33,9 +31,7 @@ public final class SupervisedPCAModel extends ProjectionModel<SupervisedPCAModel
   }
 
   public static MLReader<SupervisedPCAModel> read() {
-    return new StageReader<>(
-        SupervisedPCAModel.class,
-        saved -> new SupervisedPCAModel(saved.uid(), KernelState.fitted(saved.state())));
+    return reader(SupervisedPCAModel.class, SupervisedPCAModel::new);
   }
 
   public static SupervisedPCAModel load(String path) {

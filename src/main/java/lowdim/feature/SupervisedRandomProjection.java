@@ -1,19 +1,18 @@
 package lowdim.feature;
 
 import java.util.Arrays;
+import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.kernel.KernelState;
 import lowdim.internal.kernel.SupervisedEstimator;
 import lowdim.internal.learn.LabelCodes;
 import lowdim.internal.learn.Supervision;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.maps.FourierMap;
-import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
@@ -58,19 +57,22 @@ public final class SupervisedRandomProjection
   }
 
   @Override
-  protected ModelState learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
-    ModelState state = ModelState.EMPTY;
+  protected MapSpec learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
+    MapSpec features = null;
     if (!isLinear()) {
       Shape shape = new Shape(input.width(), getNumKernelFeatures(), getSeed());
-      state = KernelState.fourier(getKernel(), shape, resolveSigma(rows, input), 0);
+      FourierMap.Law law = Choices.constant(FourierMap.Law.class, getKernel());
+      features = new MapSpec.Fourier(law, shape, resolveSigma(rows, input), 0);
     }
-    RowMap features = KernelState.map(state);
+
     if (!supervision.hasClasses()) {
       Shape shape = new Shape(1, getK(), Draws.derivedSeed(getSeed(), 0));
-      LabelCodes codes = LabelCodes.ofNumbers(FourierMap.rbf(shape, supervision.labelSigma()));
+      LabelCodes codes =
+          LabelCodes.ofNumbers(
+              FourierMap.of(FourierMap.Law.RBF, shape, supervision.labelSigma(), 0));
       double[][] columns = Matrices.transpose(supervision.covariance(codes, features));
       double squares = Arrays.stream(columns).mapToDouble(row -> Matrices.dot(row, row)).sum();
-      return KernelState.times(state, normalized(columns, squares));
+      return new MapSpec.Product(features, normalized(columns, squares));
     }
     // Psi is a Gaussian vector for each class, so U is the product of two thin matrices.
     double[] classes = supervision.classes();
@@ -81,8 +83,8 @@ public final class SupervisedRandomProjection
     double squares = Matrices.dot(Matrices.flatten(weighted), Matrices.flatten(codes));
     normalized(codes, squares);
     return classes.length < getK()
-        ? KernelState.times(KernelState.times(state, columns), codes)
-        : KernelState.times(state, Matrices.multiply(columns, codes));
+        ? new MapSpec.Product(new MapSpec.Product(features, columns), codes)
+        : new MapSpec.Product(features, Matrices.multiply(columns, codes));
   }
 
   private double[][] classCodes(int classes) {

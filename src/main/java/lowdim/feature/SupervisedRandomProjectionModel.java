@@ -1,8 +1,6 @@
 package lowdim.feature;
 
 import lowdim.internal.columns.Columns;
-import lowdim.internal.kernel.KernelState;
-import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
@@ -34,10 +32,7 @@ public final class SupervisedRandomProjectionModel
   }
 
   public static MLReader<SupervisedRandomProjectionModel> read() {
-    return new StageReader<>(
-        SupervisedRandomProjectionModel.class,
-        saved ->
-            new SupervisedRandomProjectionModel(saved.uid(), KernelState.fitted(saved.state())));
+    return reader(SupervisedRandomProjectionModel.class, SupervisedRandomProjectionModel::new);
   }
 
   public static SupervisedRandomProjectionModel load(String path) {

@@ -25,7 +25,7 @@ public final class PlanJson {
     plan.sample().ifPresent(sample -> addSample(root, goal, sample));
     ObjectNode recommendation = root.putObject("recommendation");
     if (plan.advice() instanceof Plan.Project project) {
-      recommendation.put("method", project.method()).put("k", project.k());
+      recommendation.put("method", project.method().name()).put("k", project.k());
     }
     recommendation.put("text", PlanText.advice(plan)).put("command", command.orElse(null));
     return root;
@@ -42,7 +42,7 @@ public final class PlanJson {
       Integer k = orNull(candidate.measuredK());
       methods
           .addObject()
-          .put("method", candidate.method())
+          .put("method", candidate.method().name())
           .put("boundK", goal.k(candidate.bound().bound()))
           .put("guaranteed", candidate.bound().proven())
           .put("measured", !candidate.tooCostly())

@@ -144,7 +144,7 @@ public final class PlanText {
     OptionalInt k = candidate.measuredK();
     String missing = candidate.tooCostly() ? "not measured" : "none below d";
     return List.of(
-        candidate.method(),
+        candidate.method().name(),
         candidate.bound().proven() ? bound : "(" + bound + ")",
         k.isPresent() ? count(k.getAsInt()) : missing,
         k.isPresent() ? size(goal, k.getAsInt()) : "",
@@ -158,7 +158,7 @@ public final class PlanText {
     }
     int d = plan.dimensions().getAsInt();
     OptionalDouble enough =
-        MethodBound.of("gaussian", d).epsilonAt(d - 1, goal.rows(), goal.delta());
+        MethodBound.epsilonAt(Bound.gaussian(), d - 1, goal.rows(), goal.delta());
     return Optional.of(
         "The guaranteed Gaussian k is not below the "
             + count(d)

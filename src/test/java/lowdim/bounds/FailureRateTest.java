@@ -3,7 +3,6 @@ package lowdim.bounds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
-import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -12,8 +11,8 @@ import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.maps.Sparsity;
+import lowdim.internal.methods.Methods;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.apache.commons.math3.util.MathArrays;
 import org.junit.jupiter.api.Test;
@@ -94,9 +93,7 @@ class FailureRateTest {
   }
 
   private static RowMap draw(String method, Shape shape) {
-    return method.equals("subspace")
-        ? SubspaceMap.uniform(shape, true)
-        : LinearMethod.resolve(method, shape).map(shape, OptionalDouble.empty(), 1);
+    return Methods.linear(method).map(shape, new Sparsity(null, 1));
   }
 
   private static boolean breaksADistance(RowMap map, double[][] rows) {

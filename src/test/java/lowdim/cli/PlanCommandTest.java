@@ -10,9 +10,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.bounds.Bound;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.scan.ReadOptions;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.scoring.Distortion;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.RealData;
@@ -112,7 +113,8 @@ class PlanCommandTest {
     int k = plan.at("/recommendation/k").asInt();
     assertThat(k).isLessThan(plan.at("/k/gaussian").asInt() / 4);
 
-    Estimator<?> stage = Method.named(plan.at("/recommendation/method").asText()).stage().get();
+    Estimator<?> stage =
+        MethodStages.estimator(Methods.named(plan.at("/recommendation/method").asText()));
     stage.set("k", k);
     Dataset<Row> rows =
         Input.read(LocalSpark.session(), path, new ReadOptions(), notice -> {}).rows();

@@ -7,10 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.ProjectionModel;
@@ -58,7 +59,7 @@ final class Fixture {
 
   /** Every method but MLlib's. */
   static List<Method> methods() {
-    return Method.ALL.stream().filter(method -> method.kind() != Method.Kind.BASELINE).toList();
+    return Methods.ALL.stream().filter(method -> method.kind() != Method.Kind.BASELINE).toList();
   }
 
   static Estimator<?> estimator(Method method, long seed) {

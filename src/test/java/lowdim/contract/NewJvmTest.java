@@ -8,9 +8,10 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.compute.VectorOps;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.testing.ChildJvm;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.Estimator;
@@ -86,7 +87,7 @@ class NewJvmTest {
               StructType.fromDDL("id int, label double").add("features", Columns.VECTOR),
               2);
       for (String method : WideRows.METHODS) {
-        Estimator<?> stage = Method.named(method).stage().get();
+        Estimator<?> stage = MethodStages.estimator(Methods.named(method));
         stage.set("k", WideRows.K);
         stage.set("seed", WideRows.SEED);
         Transformer model = stage.fit(wide);

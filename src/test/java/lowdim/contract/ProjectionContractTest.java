@@ -16,11 +16,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.feature.StratifiedRandomSubspace;
 import lowdim.internal.BadInputException;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.stage.FittedMaps;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.testing.LocalSpark;
@@ -60,7 +61,7 @@ class ProjectionContractTest {
   @TempDir static Path folder;
 
   static Stream<Method> unbiased() {
-    return Method.ALL.stream().filter(method -> method.kind() == Method.Kind.UNBIASED);
+    return Methods.ALL.stream().filter(method -> method.kind() == Method.Kind.UNBIASED);
   }
 
   @ParameterizedTest(name = "{0}")

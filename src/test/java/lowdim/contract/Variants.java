@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import lowdim.classification.KNNClassifier;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomSubspace;
-import lowdim.internal.catalog.Method;
+import lowdim.internal.methods.Methods;
 import lowdim.neighbors.NearestNeighbors;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -78,7 +78,7 @@ final class Variants {
             .map(setting -> setting.split("=", 2))
             .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
     return new Specimen(
-        method + "-" + variant, () -> Fixture.estimator(Method.named(method), k, 1, params));
+        method + "-" + variant, () -> Fixture.estimator(Methods.named(method), k, 1, params));
   }
 
   private static String threeStrata() {

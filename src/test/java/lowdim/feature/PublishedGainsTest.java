@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import lowdim.classification.KNNClassifier;
 import lowdim.classification.LinearSVM;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.testing.Images;
 import lowdim.testing.Labelled;
 import org.apache.spark.ml.Estimator;
@@ -46,7 +48,7 @@ class PublishedGainsTest {
   @ParameterizedTest
   @ValueSource(strings = {"fourier", "fastfood", "landmark"})
   void kernelFeaturesLetALinearSvmSeparateXor(String method) {
-    Estimator<?> features = lowdim.internal.catalog.Method.named(method).stage().get();
+    Estimator<?> features = MethodStages.estimator(Methods.named(method));
     features.set("k", 128);
     assertThat(
             accuracy(

@@ -7,21 +7,17 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.stream.IntStream;
 import lowdim.feature.RandomProjectionModel;
-import lowdim.feature.RandomSubspaceModel;
 import lowdim.internal.Blocks;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.linalg.Point;
-import lowdim.internal.methods.Suitability;
-import lowdim.internal.recipe.Recipe;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.scoring.Distortion;
 import lowdim.internal.stage.Seeded;
-import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
@@ -51,7 +47,7 @@ public final class ProjectionSummary {
 
   /** Says so if the method does not suit the rows. */
   public Optional<String> warning() {
-    if (outputs > inputs && Recipe.keepsScale(model)) {
+    if (outputs > inputs && MethodStages.keepsScale(model)) {
       return Optional.of(
           String.format(
               Locale.ROOT,
@@ -59,18 +55,7 @@ public final class ProjectionSummary {
               outputs,
               inputs));
     }
-    List<Point> rows = sample.stream().map(pair -> pair[0]).toList();
-    if (model instanceof RandomProjectionModel linear) {
-      OptionalDouble density =
-          linear.isDefined(linear.density())
-              ? OptionalDouble.of(linear.getDensity())
-              : OptionalDouble.empty();
-      return Suitability.warning(linear.getMethod(), outputs, density, rows);
-    }
-    return model instanceof SubspaceModel
-        ? Suitability.warning(
-            model instanceof RandomSubspaceModel ? "subspace" : "stratified", outputs, rows)
-        : Optional.empty();
+    return MethodStages.warning(model, outputs, sample.stream().map(pair -> pair[0]).toList());
   }
 
   public String text(long rows) {
@@ -84,7 +69,7 @@ public final class ProjectionSummary {
             outputs,
             method)
         + Distortion.of(sample)
-            .map(distortion -> "\n" + describe(distortion, Recipe.keepsScale(model)))
+            .map(distortion -> "\n" + describe(distortion, MethodStages.keepsScale(model)))
             .orElse("");
   }
 

@@ -12,12 +12,12 @@ import lowdim.internal.io.fs.FileSystems;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.stage.ProjectionModel;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Transformer;
-import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.SparkSession;
@@ -60,7 +60,7 @@ public record SavedModel(Transformer stage, Layout layout) {
 
   /** The stage, set to read this column and to write the job's. */
   public Transformer reading(String featuresCol, ParamSettings settings) {
-    if (!(stage instanceof ProjectionModel || stage instanceof PCAModel)) {
+    if (MethodStages.methodOf(stage).isEmpty()) {
       throw BadInputException.of(
           "--model holds a %s, which is no projection. Give a folder that --save-model wrote, or a pipeline's folder under stages/.",
           stage.getClass().getSimpleName());

@@ -2,10 +2,12 @@ package lowdim.internal.kernel;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.learn.Bandwidth;
 import lowdim.internal.linalg.Point;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.maps.LandmarkMap;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.BandwidthParams;
 import lowdim.internal.stage.ProjectionEstimator;
 import org.apache.spark.ml.Estimator;
@@ -46,8 +48,8 @@ public abstract class KernelEstimator<E extends Estimator<M>, M extends Model<M>
         sampleRows(rows, input, Bandwidth.SAMPLE_ROWS), getKernel(), getInputCol());
   }
 
-  /** The state of the kernel values to at most that many distinct rows. One scan. */
-  protected final ModelState drawLandmarks(
+  /** The kernel values to at most that many distinct rows. One scan. */
+  protected final MapSpec.Landmarks drawLandmarks(
       Dataset<?> rows, FeatureColumn input, int count, int degree) {
     requireTable(rows);
     List<Point> sample = sampleRows(rows, input, Math.max(count, Bandwidth.SAMPLE_ROWS));
@@ -56,8 +58,11 @@ public abstract class KernelEstimator<E extends Estimator<M>, M extends Model<M>
       scale =
           isDefined(sigma()) ? getSigma() : Bandwidth.median(sample, getKernel(), getInputCol());
     }
-    return KernelState.landmarks(
-        sample.subList(0, Math.min(count, sample.size())), getKernel(), scale, degree);
+    return new MapSpec.Landmarks(
+        sample.subList(0, Math.min(count, sample.size())),
+        Choices.constant(LandmarkMap.Kernel.class, getKernel()),
+        scale,
+        degree);
   }
 
   protected final boolean isLinear() {
@@ -65,10 +70,10 @@ public abstract class KernelEstimator<E extends Estimator<M>, M extends Model<M>
   }
 
   /** Like {@link #adopt}, and the model also tells the sigma that was used. */
-  protected final M adopt(M model, ModelState state) {
+  protected final M adopt(M model, MapSpec spec) {
     adopt(model);
-    if (!isLinear()) {
-      model.set("sigma", state.number("sigma"));
+    if (!isLinear() && spec.first() instanceof MapSpec.KernelFeatures features) {
+      model.set("sigma", features.sigma());
     }
     return model;
   }

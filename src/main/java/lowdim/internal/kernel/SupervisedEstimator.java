@@ -4,7 +4,7 @@ import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.learn.Supervision;
-import lowdim.internal.spec.ModelState;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.FittedMap;
 import lowdim.internal.stage.SupervisedParams;
 import org.apache.spark.ml.Estimator;
@@ -38,9 +38,8 @@ public abstract class SupervisedEstimator<E extends Estimator<M>, M extends Mode
     return with(labelType(), value);
   }
 
-  /** The state of the map from rows to outputs. */
-  protected abstract ModelState learn(
-      Dataset<?> rows, FeatureColumn input, Supervision supervision);
+  /** The map from rows to outputs. */
+  protected abstract MapSpec learn(Dataset<?> rows, FeatureColumn input, Supervision supervision);
 
   protected abstract M model(FittedMap fitted);
 
@@ -50,8 +49,8 @@ public abstract class SupervisedEstimator<E extends Estimator<M>, M extends Mode
     FeatureColumn input = input(rows);
     Supervision supervision =
         new Supervision(rows, input, getLabelCol(), getLabelType(), getSeed());
-    ModelState state = learn(rows, input, supervision);
-    M model = adopt(model(KernelState.fitted(state)), state);
+    MapSpec spec = learn(rows, input, supervision);
+    M model = adopt(model(new FittedMap(spec)), spec);
     model.set("labelType", supervision.hasClasses() ? "class" : "numeric");
     return model;
   }

@@ -18,6 +18,7 @@ import lowdim.internal.maps.HeapBudget;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.spark.PartitionSums;
 import lowdim.internal.spark.RowSample;
+import lowdim.internal.spec.MapSpec;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -98,9 +99,10 @@ public final class Supervision {
    * Psi H X': for each entry of the label codes, its covariance with each feature, up to a factor
    * that makes the largest entry 1. One scan.
    *
-   * @param features what is applied to the rows first; null for nothing
+   * @param first what is applied to the rows first; null for nothing
    */
-  public double[][] covariance(LabelCodes codes, RowMap features) {
+  public double[][] covariance(LabelCodes codes, MapSpec first) {
+    RowMap features = first == null ? null : first.build();
     int width = features == null ? input.width() : features.outputs();
     HeapBudget.require(
         3.0 * width * codes.size(),

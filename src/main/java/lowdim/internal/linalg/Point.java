@@ -144,6 +144,11 @@ public final class Point implements Serializable {
     if (values.length <= SHORT_ROW || 2L * nonZeros() >= values.length) {
       return this;
     }
+    return withoutZeros();
+  }
+
+  /** The same row, stored by its non-zeros. */
+  public Point withoutZeros() {
     int[] kept = IntStream.range(0, values.length).filter(p -> values[p] != 0).toArray();
     return sparse(
         size,

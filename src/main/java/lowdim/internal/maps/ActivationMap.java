@@ -41,7 +41,7 @@ public final class ActivationMap extends NonlinearMap {
   /** That many Gaussian projections to k outputs, end to end. */
   public static RowMap projections(Shape shape, int count) {
     Shape all = new Shape(shape.inputs(), shape.outputs() * count, shape.seed());
-    return new DenseEntries.Gaussian(all, 1).toMap();
+    return DenseEntries.gaussian(all);
   }
 
   @Override

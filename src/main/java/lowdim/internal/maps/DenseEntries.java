@@ -16,8 +16,24 @@ public abstract class DenseEntries implements Serializable {
 
   final Shape shape;
 
-  private DenseEntries(Shape shape) {
+  DenseEntries(Shape shape) {
     this.shape = shape;
+  }
+
+  public static RowMap gaussian(Shape shape) {
+    return new Gaussian(shape, 1).toMap();
+  }
+
+  public static RowMap sparseGaussian(Shape shape, Sparsity sparsity) {
+    return new Gaussian(shape, sparsity.densityOr(1.0 / 3)).toMap();
+  }
+
+  public static RowMap rademacher(Shape shape) {
+    return new Rademacher(shape).toMap();
+  }
+
+  public static RowMap achlioptas(Shape shape) {
+    return new Achlioptas(shape).toMap();
   }
 
   /** Draws one column, from the start of that column's stream. */
@@ -32,18 +48,18 @@ public abstract class DenseEntries implements Serializable {
     return columns;
   }
 
-  public final RowMap toMap() {
+  final RowMap toMap() {
     return shape.entries() + (long) COLUMN_OVERHEAD * shape.inputs() <= STORED_DOUBLES
         ? new StoredMatrixMap(columns())
         : new RegeneratedMatrixMap(this);
   }
 
   /** N(0, 1/(qk)) with probability q, else 0. */
-  public static final class Gaussian extends DenseEntries {
+  static final class Gaussian extends DenseEntries {
     private static final long serialVersionUID = 1L;
     private final double density;
 
-    public Gaussian(Shape shape, double density) {
+    Gaussian(Shape shape, double density) {
       super(shape);
       this.density = density;
     }
@@ -73,10 +89,10 @@ public abstract class DenseEntries implements Serializable {
   }
 
   /** Plus or minus 1/sqrt(k). */
-  public static final class Rademacher extends DenseEntries {
+  static final class Rademacher extends DenseEntries {
     private static final long serialVersionUID = 1L;
 
-    public Rademacher(Shape shape) {
+    Rademacher(Shape shape) {
       super(shape);
     }
 
@@ -92,10 +108,10 @@ public abstract class DenseEntries implements Serializable {
   }
 
   /** Plus or minus sqrt(3/k) with probability 1/6 each, else 0. */
-  public static final class Achlioptas extends DenseEntries {
+  static final class Achlioptas extends DenseEntries {
     private static final long serialVersionUID = 1L;
 
-    public Achlioptas(Shape shape) {
+    Achlioptas(Shape shape) {
       super(shape);
     }
 

@@ -30,36 +30,39 @@ public final class FourierMap extends NonlinearMap {
     Arrays.setAll(phases, t -> draws.nextDouble());
   }
 
-  /** exp(-|x - y|^2 / (2 sigma^2)): W is Gaussian. */
-  public static RowMap rbf(Shape shape, double sigma) {
-    return new FourierMap(gaussian(shape), shape, t -> Math.sqrt(shape.outputs()) / sigma);
+  /** The law of W's rows, named after the kernel that it gives. */
+  public enum Law {
+    /** exp(-|x - y|^2 / (2 sigma^2)): W is Gaussian. */
+    RBF,
+    /** The same kernel, with W made of Hadamard blocks. */
+    FASTFOOD,
+    /** exp(-|x - y|_1 / sigma): W is Cauchy. */
+    LAPLACE,
+    /** The Matern kernel of length sigma: each row of W is Student's t with 2 nu degrees. */
+    MATERN
   }
 
-  /** The same kernel, with W made of Hadamard blocks. */
-  public static RowMap fastfood(Shape shape, double sigma) {
-    return new FourierMap(new FastfoodMap(shape), shape, t -> 1 / sigma);
+  public static RowMap of(Law law, Shape shape, double sigma, double nu) {
+    return switch (law) {
+      case RBF ->
+          new FourierMap(
+              DenseEntries.gaussian(shape), shape, t -> Math.sqrt(shape.outputs()) / sigma);
+      case FASTFOOD -> new FourierMap(new FastfoodMap(shape), shape, t -> 1 / sigma);
+      case LAPLACE -> new FourierMap(new DenseEntries.Cauchy(shape).toMap(), shape, t -> 1 / sigma);
+      case MATERN -> matern(shape, sigma, nu);
+    };
   }
 
-  /** exp(-|x - y|_1 / sigma): W is Cauchy. */
-  public static RowMap laplace(Shape shape, double sigma) {
-    return new FourierMap(new DenseEntries.Cauchy(shape).toMap(), shape, t -> 1 / sigma);
-  }
-
-  /** The Matern kernel of length sigma: each row of W is Student's t with 2 nu degrees. */
-  public static RowMap matern(Shape shape, double sigma, double nu) {
+  private static RowMap matern(Shape shape, double sigma, double nu) {
     Draws draws = shape.draws(Purpose.RADII);
     return new FourierMap(
-        gaussian(shape),
+        DenseEntries.gaussian(shape),
         shape,
         t -> {
           // For a tiny nu the draw can underflow, and the frequency would be infinite.
           double spread = Math.max(1e-24, draws.at(t).nextChiSquare(2 * nu) / (2 * nu));
           return Math.sqrt(shape.outputs() / spread) / sigma;
         });
-  }
-
-  private static RowMap gaussian(Shape shape) {
-    return new DenseEntries.Gaussian(shape, 1).toMap();
   }
 
   @Override

@@ -46,17 +46,16 @@ public final class HadamardMap extends RowByRowMap {
     return new HadamardMap(shape, SubspaceMap.uniform(rotated, true));
   }
 
-  /** Ailon and Chazelle's fast transform: a sparse Gaussian matrix on the coordinates. */
-  public static RowMap fjlt(Shape shape, double density) {
+  /**
+   * Ailon and Chazelle's fast transform: a sparse Gaussian matrix on the coordinates, whose usual
+   * density is min(1, (ln n)^2 / n).
+   */
+  public static RowMap fjlt(Shape shape, Sparsity sparsity) {
     Shape rotated = rotated(shape, "fjlt");
-    return new HadamardMap(shape, SparseEntries.Bernoulli.normals(rotated, density).toMap());
-  }
-
-  /** min(1, (ln n)^2 / n). */
-  public static double fjltDensity(Shape shape) {
-    long n = paddedLength(shape.inputs());
-    double log = StrictMath.log((double) n);
-    return n == 1 ? 1 : Math.min(1, log * log / n);
+    int n = rotated.inputs();
+    double log = StrictMath.log(n);
+    double density = sparsity.densityOr(n == 1 ? 1 : Math.min(1, log * log / n));
+    return new HadamardMap(shape, SparseEntries.normals(rotated, density));
   }
 
   private static long paddedLength(int inputs) {

@@ -1,5 +1,6 @@
 package lowdim.internal.maps;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -11,7 +12,7 @@ import lowdim.internal.random.Purpose;
  * The shape of an image that is stored row by row, with a pixel's channels side by side, and the
  * subspaces of it that are images too.
  */
-public record PixelGrid(int height, int width, int channels) {
+public record PixelGrid(int height, int width, int channels) implements Serializable {
   /** From height, width and perhaps channels, which must account for all the features. */
   public static PixelGrid of(int[] shape, int features) {
     if (shape.length < 2 || shape.length > 3 || Arrays.stream(shape).anyMatch(size -> size < 1)) {

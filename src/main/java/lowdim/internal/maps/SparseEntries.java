@@ -12,8 +12,24 @@ public abstract class SparseEntries implements Serializable {
 
   final Shape shape;
 
-  private SparseEntries(Shape shape) {
+  SparseEntries(Shape shape) {
     this.shape = shape;
+  }
+
+  public static RowMap verySparse(Shape shape, Sparsity sparsity) {
+    return new Bernoulli(shape, verySparseDensity(shape.inputs(), sparsity), false).toMap();
+  }
+
+  public static double verySparseDensity(int inputs, Sparsity sparsity) {
+    return sparsity.densityOr(1 / Math.sqrt(inputs));
+  }
+
+  static RowMap normals(Shape shape, double density) {
+    return new Bernoulli(shape, density, true).toMap();
+  }
+
+  public static RowMap sparseSign(Shape shape, Sparsity sparsity) {
+    return new BlockSigns(shape, Math.min(sparsity.nonZeros(), shape.outputs())).toMap();
   }
 
   /** The expected number of non-zeros in a column. */
@@ -27,14 +43,14 @@ public abstract class SparseEntries implements Serializable {
   /** Draws one column's non-zeros, from the start of that column's stream, and counts them. */
   abstract int fill(Draws draws, int[] outputs, double[] weights);
 
-  public final RowMap toMap() {
+  final RowMap toMap() {
     return shape.inputs() * (1 + perColumn()) <= STORED_ENTRIES
         ? StoredSparseMap.of(this)
         : new RegeneratedSparseMap(this);
   }
 
   /** Each entry is present with probability q, and is then a sign or a normal over sqrt(qk). */
-  public static final class Bernoulli extends SparseEntries {
+  static final class Bernoulli extends SparseEntries {
     private static final long serialVersionUID = 1L;
     private final double density;
     private final double rate;
@@ -45,14 +61,6 @@ public abstract class SparseEntries implements Serializable {
       this.density = density;
       this.rate = -StrictMath.log1p(-density);
       this.normal = normal;
-    }
-
-    public static Bernoulli signs(Shape shape, double density) {
-      return new Bernoulli(shape, density, false);
-    }
-
-    static Bernoulli normals(Shape shape, double density) {
-      return new Bernoulli(shape, density, true);
     }
 
     @Override
@@ -78,12 +86,12 @@ public abstract class SparseEntries implements Serializable {
   }
 
   /** Plus or minus 1/sqrt(s), once in each of s blocks of outputs of nearly equal size. */
-  public static final class BlockSigns extends SparseEntries {
+  static final class BlockSigns extends SparseEntries {
     private static final long serialVersionUID = 1L;
     private final int[] blockStarts;
     private final double magnitude;
 
-    public BlockSigns(Shape shape, int blocks) {
+    BlockSigns(Shape shape, int blocks) {
       super(shape);
       magnitude = 1 / Math.sqrt(blocks);
       blockStarts = new int[blocks + 1];

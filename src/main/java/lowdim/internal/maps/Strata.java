@@ -30,6 +30,17 @@ public final class Strata {
     members = groups.values().stream().map(group -> group.build().toArray()).toArray(int[][]::new);
   }
 
+  /** The strata that are looked for when the user gives no number. */
+  public static int usualCount(int k) {
+    return Math.max(1, k / 2);
+  }
+
+  /** A rescaled subspace, from the usual number of strata and by Neyman allocation. */
+  public static SubspaceMap subspace(Shape shape, List<Point> sample) {
+    Strata strata = cluster(sample, usualCount(shape.outputs()), shape.seed());
+    return strata.draw(shape, strata.neymanWeights(sample), true);
+  }
+
   /** At most {@code count} strata of features that move together over the sampled rows. */
   public static Strata cluster(List<Point> sample, int count, long seed) {
     double[][] features = new double[sample.get(0).size()][sample.size()];

@@ -1,89 +1,101 @@
 package lowdim.internal.methods;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.OptionalDouble;
-import lowdim.internal.BadInputException;
-import lowdim.internal.maps.DenseEntries;
-import lowdim.internal.maps.HadamardMap;
-import lowdim.internal.maps.OrthonormalMatrix;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.DoubleSupplier;
+import java.util.function.ToDoubleFunction;
+import lowdim.bounds.Bound;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.SparseEntries;
+import lowdim.internal.maps.Sparsity;
 
-/** The table of seeded linear maps. Each keeps squared length in expectation. */
-public enum LinearMethod {
-  GAUSSIAN,
-  ORTHONORMAL,
-  RADEMACHER,
-  ACHLIOPTAS,
-  VERY_SPARSE,
-  SPARSE_GAUSSIAN,
-  SPARSE_SIGN,
-  HADAMARD,
-  FJLT;
-
-  public static final String AUTO = "auto";
-  public static final int DEFAULT_NON_ZEROS = 8;
-
-  /** Up to here (2 MB) a dense product costs about as much as Spark's handling of the row. */
-  private static final long AUTO_GAUSSIAN_ENTRIES = 1 << 18;
-
-  /** Wider data is mostly sparse, which the Hadamard transform cannot use. */
-  private static final int AUTO_HADAMARD_INPUTS = 1 << 14;
-
-  /**
-   * Builds the map.
-   *
-   * @param density the share of non-zero entries, where the method has one; empty for its default
-   * @param nonZeros the outputs that each input feeds in sparse-sign, capped at k
-   */
-  public RowMap map(Shape shape, OptionalDouble density, int nonZeros) {
-    return switch (this) {
-      case GAUSSIAN -> new DenseEntries.Gaussian(shape, 1).toMap();
-      case ORTHONORMAL -> OrthonormalMatrix.of(shape);
-      case RADEMACHER -> new DenseEntries.Rademacher(shape).toMap();
-      case ACHLIOPTAS -> new DenseEntries.Achlioptas(shape).toMap();
-      case VERY_SPARSE ->
-          SparseEntries.Bernoulli.signs(shape, density.orElse(1 / Math.sqrt(shape.inputs())))
-              .toMap();
-      case SPARSE_GAUSSIAN -> new DenseEntries.Gaussian(shape, density.orElse(1.0 / 3)).toMap();
-      case SPARSE_SIGN ->
-          new SparseEntries.BlockSigns(shape, Math.min(nonZeros, shape.outputs())).toMap();
-      case HADAMARD -> HadamardMap.subsampled(shape);
-      case FJLT -> HadamardMap.fjlt(shape, density.orElse(HadamardMap.fjltDensity(shape)));
-    };
+/**
+ * A linear method that keeps squared length in expectation, so that {@code plan} can try it. Unless
+ * its entry says otherwise, it has no bound of its own, suits all data, and costs as much as a
+ * dense matrix.
+ */
+public final class LinearMethod extends Method {
+  /** Makes the map that the stage makes. Only a method that {@link #learns} looks at the rows. */
+  interface Fit {
+    RowMap map(Shape shape, Sparsity sparsity, List<Point> rows);
   }
 
-  /** The map with the default density and non-zeros. */
-  public RowMap map(Shape shape) {
-    return map(shape, OptionalDouble.empty(), DEFAULT_NON_ZEROS);
+  /** The regularity is that of the differences between rows, and may cost a scan. */
+  interface Proof {
+    Bound bound(int features, DoubleSupplier regularity);
   }
 
-  /** The name that users write. */
-  public String label() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  private final Fit fit;
+  private boolean learns;
+  private Proof proof;
+  private Weakness weakness;
+  private ToDoubleFunction<Workload> cost = Workload::denseProduct;
+
+  LinearMethod(String name, String stage, Map<String, Object> params, Fit fit) {
+    super(name, Kind.UNBIASED, stage, params);
+    this.fit = fit;
   }
 
-  public static List<String> labels() {
-    return Arrays.stream(values()).map(LinearMethod::label).toList();
+  LinearMethod learning() {
+    learns = true;
+    return this;
   }
 
-  /** The method of that name, with {@code auto} resolved from d and k alone. */
-  public static LinearMethod resolve(String label, Shape shape) {
-    if (label.equals(AUTO)) {
-      if (shape.entries() <= AUTO_GAUSSIAN_ENTRIES) {
-        return GAUSSIAN;
-      }
-      return shape.inputs() <= AUTO_HADAMARD_INPUTS && shape.outputs() <= shape.inputs()
-          ? HADAMARD
-          : SPARSE_SIGN;
-    }
-    return Arrays.stream(values())
-        .filter(method -> method.label().equals(label))
-        .findFirst()
-        .orElseThrow(
-            () -> BadInputException.of("Unknown method '%s'. Use one of %s.", label, labels()));
+  LinearMethod provenBy(Proof value) {
+    proof = value;
+    return this;
+  }
+
+  LinearMethod weakOnSpikes(Weakness value) {
+    weakness = value;
+    return this;
+  }
+
+  LinearMethod costing(ToDoubleFunction<Workload> value) {
+    cost = value;
+    return this;
+  }
+
+  /** The map of a method that does not learn. */
+  public RowMap map(Shape shape, Sparsity sparsity) {
+    return fit.map(shape, sparsity, List.of());
+  }
+
+  /** The map that the stage would fit on these rows, with its default Params. */
+  public RowMap fit(Shape shape, List<Point> rows) {
+    return fit.map(shape, Sparsity.DEFAULT, rows);
+  }
+
+  /** Whether the map depends on rows as well as on the seed. */
+  public boolean learns() {
+    return learns;
+  }
+
+  /** Whether it has a bound of its own, with usable constants. */
+  public boolean isProven() {
+    return proof != null;
+  }
+
+  /** Its own bound, or else the Gaussian's as a heuristic. */
+  public MethodBound bound(int features, DoubleSupplier regularity) {
+    return new MethodBound(
+        name(), isProven() ? proof.bound(features, regularity) : Bound.gaussian(), isProven());
+  }
+
+  /** A rough count of multiply-adds, which only has to tell a second from a minute. */
+  public double cost(Workload work) {
+    return cost.applyAsDouble(work);
+  }
+
+  /** Only such a method can earn a {@link #warning}, so for the others no row needs to be read. */
+  public boolean skipsFeatures() {
+    return weakness != null;
+  }
+
+  /** Gives cause and remedy if it will distort these rows much more than a Gaussian matrix. */
+  public Optional<String> warning(int k, Sparsity sparsity, List<Point> rows) {
+    return skipsFeatures() ? weakness.warning(name(), k, sparsity, rows) : Optional.empty();
   }
 }

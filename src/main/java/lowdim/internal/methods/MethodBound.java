@@ -16,20 +16,6 @@ import lowdim.internal.maps.Shape;
  * @param proven false when the method has no bound with usable constants and borrows the Gaussian's
  */
 public record MethodBound(String method, Bound bound, boolean proven) {
-  /** For a method of {@link LinearMethod}, or any other that keeps length in expectation. */
-  public static MethodBound of(String method, int dimensions) {
-    return switch (method) {
-      case "orthonormal" -> new MethodBound(method, Bound.orthonormal(dimensions), true);
-      case "rademacher", "achlioptas" -> new MethodBound(method, Bound.subgaussian(), true);
-      default -> new MethodBound(method, Bound.gaussian(), method.equals("gaussian"));
-    };
-  }
-
-  /** The regularity is that of the differences between rows. */
-  public static MethodBound ofSubspace(double regularity, int dimensions) {
-    return new MethodBound("subspace", Bound.serfling(regularity, dimensions), true);
-  }
-
   /** The bound's k, which is refused unless it shrinks the rows. */
   public int kBelow(int dimensions, long rows, double epsilon, double delta) {
     long k = bound.k(rows, epsilon, delta);
@@ -37,7 +23,7 @@ public record MethodBound(String method, Bound bound, boolean proven) {
     if (k <= largest) {
       return (int) k;
     }
-    OptionalDouble enough = epsilonAt(largest, rows, delta);
+    OptionalDouble enough = epsilonAt(bound, largest, rows, delta);
     throw BadInputException.of(
         "epsilon %s on %,d rows needs k = %,d with %s, which is %s. %s Most data needs far fewer"
             + " outputs than a bound asks: lowdim plan --input measures how many, to set as k.",
@@ -54,7 +40,7 @@ public record MethodBound(String method, Bound bound, boolean proven) {
   }
 
   /** The epsilon that k outputs buy, rounded up to three digits, when that is below 1. */
-  public OptionalDouble epsilonAt(int k, long rows, double delta) {
+  public static OptionalDouble epsilonAt(Bound bound, int k, long rows, double delta) {
     return DoubleStream.of(k < 1 ? 1 : bound.epsilon(rows, k, delta))
         .filter(Double::isFinite)
         .map(e -> BigDecimal.valueOf(e).round(new MathContext(3, RoundingMode.UP)).doubleValue())

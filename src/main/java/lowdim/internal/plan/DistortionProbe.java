@@ -7,28 +7,12 @@ import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.RowPair;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.Strata;
-import lowdim.internal.maps.SubspaceMap;
 import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.Workload;
 import lowdim.internal.stage.Seeded;
 
 /** Projects a sample with one method at any k, to see whether its pairs stay within epsilon. */
 final class DistortionProbe {
-  /** The methods that keep length in expectation, the cheapest to fit and apply first. */
-  static final List<String> METHODS =
-      List.of(
-          "subspace",
-          "sparse-sign",
-          "hadamard",
-          "stratified",
-          "very-sparse",
-          "fjlt",
-          "gaussian",
-          "rademacher",
-          "achlioptas",
-          "sparse-gaussian",
-          "orthonormal");
-
   static final int MAX_K = 1 << 15;
 
   private static final int MAX_PAIRS = 4000;
@@ -45,15 +29,7 @@ final class DistortionProbe {
   /** The multiply-adds that the draws at one k may take: about a second's worth. */
   private static final double MAX_WORK = 3e10;
 
-  /** In multiply-adds of the dense product: drawing an entry, and any step outside that product. */
-  private static final double DRAW_COST = 100;
-
-  private static final double SCALAR_COST = 20;
-
-  /** All the passes of k-means, for each value of the sample and each stratum. */
-  private static final double CLUSTERING_COST = 60;
-
-  private final String method;
+  private final LinearMethod method;
   private final double epsilon;
   private final int d;
   private final List<Point> learnt;
@@ -61,12 +37,12 @@ final class DistortionProbe {
   private final List<RowPair> pairs;
   private final int fewestDraws;
 
-  DistortionProbe(String method, List<Point> sample, double epsilon) {
+  DistortionProbe(LinearMethod method, List<Point> sample, double epsilon) {
     this.method = method;
     this.epsilon = epsilon;
     d = sample.get(0).size();
-    // Strata are judged on rows that they were not learnt from.
-    int held = method.equals("stratified") ? sample.size() / 2 : 0;
+    // A map is judged on rows that it was not learnt from.
+    int held = method.learns() ? sample.size() / 2 : 0;
     learnt = sample.subList(0, held);
     rows = sample.subList(held, sample.size());
     pairs = RowPair.among(rows, MAX_PAIRS);
@@ -95,7 +71,7 @@ final class DistortionProbe {
     int draws = Math.max(fewestDraws, (int) Math.min(AMPLE_DRAWS, MAX_WORK / 5 / work(k)));
     long outside = 0;
     for (int draw = 0; draw < draws; draw++) {
-      outside += pairsOutside(map(new Shape(d, k, Seeded.DEFAULT_SEED + draw)));
+      outside += pairsOutside(method.fit(new Shape(d, k, Seeded.DEFAULT_SEED + draw), learnt));
       if (outside > (draw == 0 ? 1 : draws) * allowedEach) {
         return false;
       }
@@ -114,28 +90,8 @@ final class DistortionProbe {
         .count();
   }
 
-  /** The map that the method's stage draws with its default Params. */
-  private RowMap map(Shape shape) {
-    return switch (method) {
-      case "subspace" -> SubspaceMap.uniform(shape, true);
-      case "stratified" -> {
-        Strata strata = Strata.cluster(learnt, Math.max(1, shape.outputs() / 2), shape.seed());
-        yield strata.draw(shape, strata.neymanWeights(learnt), true);
-      }
-      default -> LinearMethod.resolve(method, shape).map(shape);
-    };
-  }
-
-  /** A rough count for one draw, which only has to tell a second from a minute. */
-  private double work(double k) {
+  private double work(int k) {
     double values = rows.stream().mapToDouble(row -> row.values().length).sum();
-    return switch (method) {
-      case "subspace", "sparse-sign" -> 0;
-      case "stratified" -> (double) d * learnt.size() * (CLUSTERING_COST * k / 2 + DRAW_COST);
-      case "hadamard", "fjlt" -> SCALAR_COST * d * rows.size() + DRAW_COST * d;
-      case "very-sparse" -> DRAW_COST * values * k / Math.sqrt(d);
-      case "orthonormal" -> d * k * (2 * k + DRAW_COST + rows.size());
-      default -> k * (values + DRAW_COST * Math.min(d, values));
-    };
+    return method.cost(new Workload(d, k, rows.size(), values, learnt.size()));
   }
 }

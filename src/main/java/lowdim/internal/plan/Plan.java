@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import lowdim.bounds.Bound;
 import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.methods.MethodBound;
 
 /**
@@ -27,7 +28,7 @@ public record Plan(
    * @param measuredK empty when no k below d was enough, or when measuring was too costly
    */
   public record Candidate(
-      String method,
+      LinearMethod method,
       MethodBound bound,
       OptionalInt measuredK,
       boolean tooCostly,
@@ -37,7 +38,7 @@ public record Plan(
   public sealed interface Advice {}
 
   /** Project with a k that was measured, or else guaranteed. */
-  public record Project(String method, int k, boolean measured) implements Advice {}
+  public record Project(LinearMethod method, int k, boolean measured) implements Advice {}
 
   /** Measure on the data, at this epsilon. */
   public record Measure(double epsilon) implements Advice {}

@@ -11,8 +11,10 @@ import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.RowPair;
 import lowdim.internal.linalg.SampleProfile;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.maps.Sparsity;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.methods.MethodBound;
-import lowdim.internal.methods.Suitability;
+import lowdim.internal.methods.Methods;
 
 /** Makes a plan from numbers or from a sample. It needs no Spark. */
 public final class Planner {
@@ -47,7 +49,7 @@ public final class Planner {
     // Rounding can leave a flat vector's regularity a hair below 1.
     double regularity = Math.max(1, profile.differenceRegularity());
     List<Plan.Candidate> candidates =
-        DistortionProbe.METHODS.parallelStream()
+        Methods.LINEAR.parallelStream()
             .map(method -> candidate(method, goal, sample, regularity))
             .toList();
     Plan.Advice advice =
@@ -75,12 +77,8 @@ public final class Planner {
   }
 
   private static Plan.Candidate candidate(
-      String method, Goal goal, List<Point> sample, double regularity) {
+      LinearMethod method, Goal goal, List<Point> sample, double regularity) {
     int d = sample.get(0).size();
-    MethodBound bound =
-        method.equals("subspace")
-            ? MethodBound.ofSubspace(regularity, d)
-            : MethodBound.of(method, d);
     int guess = (int) Math.min(d, Bound.gaussian().k(2, goal.epsilon(), 1 - Plan.MEASURED_SHARE));
     DistortionProbe probe = new DistortionProbe(method, sample, goal.epsilon());
     int largest = probe.largestAffordableK();
@@ -89,10 +87,10 @@ public final class Planner {
         worthTrying ? Ladder.lowest(guess, largest, probe::passes) : OptionalInt.empty();
     return new Plan.Candidate(
         method,
-        bound,
+        method.bound(d, () -> regularity),
         k,
         k.isEmpty() && largest < d - 1,
-        Suitability.warning(method, Math.min(guess, d / 2), sample));
+        method.warning(Math.min(guess, d / 2), Sparsity.DEFAULT, sample));
   }
 
   /**
@@ -102,7 +100,7 @@ public final class Planner {
   private static Optional<Plan.Advice> measured(List<Plan.Candidate> candidates) {
     List<Plan.Project> usable =
         candidates.stream()
-            .filter(candidate -> !Suitability.dependsOnData(candidate.method()))
+            .filter(candidate -> !candidate.method().skipsFeatures())
             .filter(candidate -> candidate.measuredK().isPresent())
             .map(c -> new Plan.Project(c.method(), c.measuredK().getAsInt(), true))
             .toList();
@@ -121,19 +119,22 @@ public final class Planner {
       long k = goal.k(Bound.orthonormal(d));
       boolean gains = k <= ORTHONORMAL_GAIN * gaussian || gaussian > largest;
       if (gains && k <= largest && DistortionProbe.orthonormalIsQuick(d, k)) {
-        return Optional.of(new Plan.Project("orthonormal", (int) k, false));
+        return Optional.of(new Plan.Project(Methods.ORTHONORMAL, (int) k, false));
       }
     }
     return gaussian <= largest
-        ? Optional.of(new Plan.Project("gaussian", (int) gaussian, false))
+        ? Optional.of(new Plan.Project(Methods.GAUSSIAN, (int) gaussian, false))
         : Optional.empty();
   }
 
   /** The epsilon at which a Gaussian matrix would halve the data, or be quick to measure. */
   private static Plan.Advice looser(Goal goal, int d) {
     OptionalDouble epsilon =
-        MethodBound.of("gaussian", d)
-            .epsilonAt(Math.min(d / 2, DistortionProbe.MAX_K / 2), 2, 1 - Plan.MEASURED_SHARE);
+        MethodBound.epsilonAt(
+            Bound.gaussian(),
+            Math.min(d / 2, DistortionProbe.MAX_K / 2),
+            2,
+            1 - Plan.MEASURED_SHARE);
     return epsilon.isPresent() && epsilon.getAsDouble() > goal.epsilon()
         ? new Plan.Measure(epsilon.getAsDouble())
         : new Plan.Keep();

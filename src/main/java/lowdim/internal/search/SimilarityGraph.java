@@ -9,9 +9,9 @@ import java.util.function.LongSupplier;
 import lowdim.bounds.Bound;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.maps.DenseEntries;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.search.core.Shard;
 import lowdim.internal.spark.Shared;
@@ -103,7 +103,7 @@ public final class SimilarityGraph {
         List.of(metric, k, seed),
         settings -> {
           Shape shape = new Shape(metric.width(width), k, seed);
-          Shared<RowMap> map = new Shared<>(LinearMethod.GAUSSIAN.map(shape));
+          Shared<RowMap> map = new Shared<>(DenseEntries.gaussian(shape));
           JavaPairRDD<Object, Point> rows = project(table.rows(), metric, map);
           return new Projected(map, new SearchTable(table.spark(), rows, table.tagType()));
         });

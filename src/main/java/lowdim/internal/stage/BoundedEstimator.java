@@ -1,9 +1,12 @@
 package lowdim.internal.stage;
 
-import java.util.function.Supplier;
+import java.util.List;
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
-import lowdim.internal.methods.MethodBound;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.methods.LinearMethod;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;
@@ -18,6 +21,7 @@ import org.apache.spark.sql.types.Metadata;
 public abstract class BoundedEstimator<E extends Estimator<M>, M extends Model<M>>
     extends ProjectionEstimator<E, M> implements ToleranceParams {
   private static final long serialVersionUID = 1L;
+  private static final int SAMPLE_ROWS = 300;
 
   @SuppressWarnings("this-escape") // MLlib sets defaults in constructors.
   protected BoundedEstimator(String uid) {
@@ -47,8 +51,13 @@ public abstract class BoundedEstimator<E extends Estimator<M>, M extends Model<M
     return isDefined(k()) ? super.outputMetadata() : Metadata.empty();
   }
 
-  /** The k that is set, or else the one that the bound gives for these rows. */
-  protected final int outputs(Dataset<?> rows, int features, Supplier<MethodBound> bound) {
+  /**
+   * The k that is set, or else the one that the method's bound gives for these rows.
+   *
+   * @param features those in which rows can differ
+   */
+  protected final int outputs(
+      Dataset<?> rows, FeatureColumn input, int features, LinearMethod method) {
     if (isDefined(k())) {
       return getK();
     }
@@ -64,6 +73,14 @@ public abstract class BoundedEstimator<E extends Estimator<M>, M extends Model<M
               + " your rows, or set k instead.",
           count);
     }
-    return bound.get().kBelow(features, count, getEpsilon(), getDelta());
+    return method
+        .bound(features, () -> regularity(rows, input, features))
+        .kBelow(features, count, getEpsilon(), getDelta());
+  }
+
+  private double regularity(Dataset<?> rows, FeatureColumn input, int features) {
+    List<Point> sample = sampleRows(rows, input, SAMPLE_ROWS);
+    double regularity = SampleProfile.of(sample, Integer.MAX_VALUE).differenceRegularity();
+    return Math.max(1, regularity * features / input.width());
   }
 }

@@ -5,47 +5,42 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
-import lowdim.internal.BadInputException;
 import lowdim.internal.maps.MatchingPursuit;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.SubspaceMap;
 import lowdim.internal.spark.Shared;
-import lowdim.internal.spec.Fingerprint;
+import lowdim.internal.spec.MapCodec;
+import lowdim.internal.spec.MapSpec;
 import lowdim.internal.spec.ModelState;
 
-/** A map, the state it was built from, and its broadcast. Copies of a model share one. */
+/** A map, its description, and its broadcast. Copies of a model share one. */
 public final class FittedMap implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final String FINGERPRINT = "fingerprint";
 
-  private final ModelState state;
+  private final MapSpec spec;
   private final Shared<RowMap> forward;
 
   /** By the most non-zeros that they give, which the pseudo-inverse does not limit. */
   private transient Map<OptionalInt, Shared<RowMap>> inverses;
 
-  /** A state that was saved has a fingerprint, and the map must match it. */
-  public FittedMap(ModelState state, RowMap map) {
-    if (state.has(FINGERPRINT) && !state.text(FINGERPRINT).equals(Fingerprint.of(map))) {
-      throw new BadInputException(
-          "The projection rebuilt from this model differs from the one that was saved. Load it"
-              + " with the lowdim version that saved it, or fit it again.");
-    }
-    this.state = state;
-    this.forward = new Shared<>(map);
+  public FittedMap(MapSpec spec) {
+    this.spec = spec;
+    this.forward = new Shared<>(spec.build());
   }
 
-  public RowMap map() {
+  static FittedMap restore(ModelState state) {
+    FittedMap fitted = new FittedMap(MapCodec.decode(state));
+    MapCodec.verify(state, fitted.map());
+    return fitted;
+  }
+
+  MapSpec spec() {
+    return spec;
+  }
+
+  RowMap map() {
     return forward.value();
-  }
-
-  public ModelState state() {
-    return state;
-  }
-
-  ModelState stateToSave() {
-    return state.with(FINGERPRINT, Fingerprint.of(map()));
   }
 
   Shared<RowMap> forward() {

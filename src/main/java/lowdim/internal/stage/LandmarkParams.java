@@ -1,6 +1,7 @@
 package lowdim.internal.stage;
 
-import java.util.List;
+import lowdim.internal.Choices;
+import lowdim.internal.maps.LandmarkMap;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 
@@ -12,7 +13,7 @@ public interface LandmarkParams extends BandwidthParams {
    */
   default Param<String> kernel() {
     return NewParam.oneOf(
-        this, "kernel", "kernel on the rows", List.of("rbf", "polynomial", "linear"));
+        this, "kernel", "kernel on the rows", Choices.labels(LandmarkMap.Kernel.class));
   }
 
   default String getKernel() {

@@ -8,7 +8,7 @@ import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.methods.Suitability;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.spark.FirstRows;
 import lowdim.internal.spark.RowSample;
 import org.apache.spark.ml.Estimator;
@@ -99,10 +99,8 @@ public abstract class ProjectionEstimator<E extends Estimator<M>, M extends Mode
    * A few rows from which to judge whether the method suits the data. It reads none when they could
    * lead to no warning, or when {@code numFeatures} is set, which asks for a fit without a job.
    */
-  protected final List<Point> firstRows(String method, Dataset<?> rows, FeatureColumn input) {
-    return Suitability.dependsOnData(method)
-            && !isDefined(numFeatures())
-            && logger().isWarnEnabled()
+  protected final List<Point> firstRows(LinearMethod method, Dataset<?> rows, FeatureColumn input) {
+    return method.skipsFeatures() && !isDefined(numFeatures()) && logger().isWarnEnabled()
         ? FirstRows.of(rows, input)
         : List.of();
   }

@@ -1,18 +1,23 @@
 package lowdim.internal.stage;
 
 import java.util.Locale;
+import java.util.function.BiFunction;
 import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.columns.OutputType;
 import lowdim.internal.maps.RowMap;
+import lowdim.internal.saving.StageReader;
 import lowdim.internal.spark.Shared;
+import lowdim.internal.spec.MapCodec;
 import lowdim.internal.spec.ModelState;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.Metadata;
@@ -72,7 +77,14 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
 
   @Override
   protected final ModelState state() {
-    return fitted.stateToSave();
+    return MapCodec.encode(fitted.spec(), fitted.map());
+  }
+
+  /** The reader of a subclass, given its constructor. */
+  protected static <M extends Params> MLReader<M> reader(
+      Class<M> type, BiFunction<String, FittedMap, M> model) {
+    return new StageReader<>(
+        type, saved -> model.apply(saved.uid(), FittedMap.restore(saved.state())));
   }
 
   /** The ML attributes of the output column. */

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import lowdim.feature.RandomSubspace;
 import lowdim.internal.BadInputException;
-import lowdim.internal.catalog.Method;
+import lowdim.internal.methods.Method;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.SmallestK;
@@ -94,9 +94,9 @@ public final class Sweep {
       for (Recipe recipe : plan.recipes()) {
         Estimator<?> stage =
             recipe.estimator(Collections.max(sizes), plan.seed(), data.features(), data.labelCol());
-        if (stage instanceof RandomSubspace subspace) {
+        if (stage.hasParam("dropConstant")) {
           // More features vary in all the rows than in these.
-          subspace.setDropConstant(false);
+          stage.set("dropConstant", false);
         }
         if (recipe.method().kind() == Method.Kind.UNBIASED) {
           var unused = resources.fit(stage, few);
@@ -110,7 +110,7 @@ public final class Sweep {
     List<Trial> draws =
         new ArrayList<>(
             trials.stream().filter(t -> t.method().equals(method) && t.k() == k).toList());
-    while (draws.size() < (recipe.isRandom() ? plan.repeats() : 1)) {
+    while (draws.size() < (MethodStages.isRandom(recipe.method()) ? plan.repeats() : 1)) {
       draws.add(record(runner.trial(recipe, k, plan.seed() + draws.size(), recall)));
     }
     return new Repeats(method, k, draws);
@@ -134,7 +134,7 @@ public final class Sweep {
       SmallestK.Test test =
           (k, draw) ->
               known.computeIfAbsent(
-                  List.of(k, recipe.isRandom() ? draw : 0),
+                  List.of(k, MethodStages.isRandom(recipe.method()) ? draw : 0),
                   unused ->
                       onValidation.accuracy(recipe, k, plan.seed() + SEARCH_SEEDS + draw)
                           >= needed);

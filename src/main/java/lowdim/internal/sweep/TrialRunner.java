@@ -11,6 +11,7 @@ import lowdim.classification.ProjectionEnsembleClassifier;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
@@ -61,7 +62,7 @@ final class TrialRunner {
       return new Trial(
           recipe.method().name(),
           FeatureColumn.of(test, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width(),
-          recipe.isRandom() ? Long.valueOf(seed) : null,
+          MethodStages.isRandom(recipe.method()) ? Long.valueOf(seed) : null,
           run.scores,
           run.svmConverged,
           ensemble,
@@ -69,7 +70,7 @@ final class TrialRunner {
           Distortion.measure(
                   model.transform(data.test()), Holdout.FEATURES, Columns.PROJECTED, plan.seed())
               .orElse(null),
-          Recipe.keepsScale(model),
+          MethodStages.keepsScale(model),
           run.seconds);
     }
   }

@@ -5,20 +5,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
-import java.util.OptionalDouble;
 import java.util.Random;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
+import lowdim.internal.maps.Sparsity;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LinearMethodTest {
   private static final int D = 400;
@@ -26,12 +27,12 @@ class LinearMethodTest {
 
   @ParameterizedTest
   @CsvSource({
-    "RADEMACHER, 1",
-    "ACHLIOPTAS, 0.3333333333333333",
-    "VERY_SPARSE, 0.05",
-    "SPARSE_SIGN, 0.16"
+    "rademacher, 1",
+    "achlioptas, 0.3333333333333333",
+    "very-sparse, 0.05",
+    "sparse-sign, 0.16"
   })
-  void signMatricesHaveTheirDensityAndOneMagnitude(LinearMethod method, double density) {
+  void signMatricesHaveTheirDensityAndOneMagnitude(String method, double density) {
     double[] entries = nonZeros(method);
     assertDensity(entries, density);
     assertThat(Arrays.stream(entries).map(Math::abs).distinct().toArray())
@@ -42,8 +43,8 @@ class LinearMethodTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"GAUSSIAN, 1", "SPARSE_GAUSSIAN, 0.3333333333333333"})
-  void normalMatricesHaveTheirDensityAndMoments(LinearMethod method, double density) {
+  @CsvSource({"gaussian, 1", "sparse-gaussian, 0.3333333333333333"})
+  void normalMatricesHaveTheirDensityAndMoments(String method, double density) {
     double[] z = Arrays.stream(nonZeros(method)).map(x -> x * Math.sqrt(density * K)).toArray();
     assertDensity(z, density);
     // Five standard errors: z^2 has variance 2, and z^4 has variance 96.
@@ -55,7 +56,7 @@ class LinearMethodTest {
 
   @Test
   void sparseSignFeedsOneOutputInEachBlock() {
-    for (double[] column : matrix(map(LinearMethod.SPARSE_SIGN, D, K, 1)).transpose().getData()) {
+    for (double[] column : matrix(map("sparse-sign", D, K, 1)).transpose().getData()) {
       for (int block = 0; block < 8; block++) {
         assertThat(
                 Arrays.stream(column, block * K / 8, (block + 1) * K / 8)
@@ -67,16 +68,16 @@ class LinearMethodTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"ORTHONORMAL", "HADAMARD"})
-  void rowsAreOrthogonalAndEquallyLong(LinearMethod method) {
+  @ValueSource(strings = {"orthonormal", "hadamard"})
+  void rowsAreOrthogonalAndEquallyLong(String method) {
     RealMatrix matrix = matrix(map(method, 256, K, 1));
     RealMatrix expected = MatrixUtils.createRealIdentityMatrix(K).scalarMultiply(256.0 / K);
     assertThat(matrix.multiply(matrix.transpose()).subtract(expected).getNorm()).isLessThan(1e-12);
   }
 
   @ParameterizedTest
-  @EnumSource
-  void theInverseIsThePseudoInverse(LinearMethod method) {
+  @MethodSource("lowdim.internal.methods.Methods#seededNames")
+  void theInverseIsThePseudoInverse(String method) {
     RowMap map = map(method, 40, 12, 1);
     RealMatrix expected = new SingularValueDecomposition(matrix(map)).getSolver().getInverse();
     assertThat(matrix(PseudoInverse.of(map)).subtract(expected).getNorm())
@@ -85,40 +86,42 @@ class LinearMethodTest {
 
   /** With 2^21 features nothing is stored, and a column must not depend on that. */
   @ParameterizedTest
-  @EnumSource(
-      names = {
-        "GAUSSIAN",
-        "RADEMACHER",
-        "ACHLIOPTAS",
-        "SPARSE_GAUSSIAN",
-        "VERY_SPARSE",
-        "SPARSE_SIGN"
+  @ValueSource(
+      strings = {
+        "gaussian",
+        "rademacher",
+        "achlioptas",
+        "sparse-gaussian",
+        "very-sparse",
+        "sparse-sign"
       })
-  void regeneratedColumnsAreTheStoredOnes(LinearMethod method) {
-    OptionalDouble density = OptionalDouble.of(0.25);
+  void regeneratedColumnsAreTheStoredOnes(String method) {
+    Sparsity sparsity = new Sparsity(0.25, 8);
     int[] features = {0, 7, D - 1};
     double[] values = {1.5, -2, 0.1};
     assertThat(
-            method
-                .map(new Shape(1 << 21, K, 1), density, 8)
+            Methods.linear(method)
+                .map(new Shape(1 << 21, K, 1), sparsity)
                 .apply(Point.sparse(1 << 21, features, values)))
         .isEqualTo(
-            method.map(new Shape(D, K, 1), density, 8).apply(Point.sparse(D, features, values)));
+            Methods.linear(method)
+                .map(new Shape(D, K, 1), sparsity)
+                .apply(Point.sparse(D, features, values)));
   }
 
   /** Sizes at which a matrix is stored, and at which it is drawn again in slabs. */
   @ParameterizedTest
   @CsvSource({
-    "GAUSSIAN, 207, 13",
-    "RADEMACHER, 4098, 2100",
-    "SPARSE_SIGN, 4098, 207",
-    "SPARSE_SIGN, 130001, 13",
-    "VERY_SPARSE, 207, 13",
-    "HADAMARD, 4098, 207",
-    "HADAMARD, 13, 13",
-    "FJLT, 207, 13"
+    "gaussian, 207, 13",
+    "rademacher, 4098, 2100",
+    "sparse-sign, 4098, 207",
+    "sparse-sign, 130001, 13",
+    "very-sparse, 207, 13",
+    "hadamard, 4098, 207",
+    "hadamard, 13, 13",
+    "fjlt, 207, 13"
   })
-  void aBlockGivesEachRowTheBitsThatItGetsAlone(LinearMethod method, int d, int k) {
+  void aBlockGivesEachRowTheBitsThatItGetsAlone(String method, int d, int k) {
     RowMap map = map(method, d, k, 1);
     Random random = new Random(d);
     Point[] rows = new Point[20];
@@ -150,9 +153,9 @@ class LinearMethodTest {
   @Test
   void hadamardKeepsCoordinatesOfTheWholeTransform() {
     Point row = Point.dense(new Random(1).doubles(1000).toArray());
-    double[] whole = map(LinearMethod.HADAMARD, 1000, 1024, 1).apply(row);
+    double[] whole = map("hadamard", 1000, 1024, 1).apply(row);
     double[] kept =
-        Arrays.stream(map(LinearMethod.HADAMARD, 1000, 64, 1).apply(row)).map(x -> x / 4).toArray();
+        Arrays.stream(map("hadamard", 1000, 64, 1).apply(row)).map(x -> x / 4).toArray();
     assertThat(whole).containsSubsequence(kept);
   }
 
@@ -160,7 +163,7 @@ class LinearMethodTest {
   void verySparseSurvivesMatricesThatAreEmpty() {
     int empty = 0;
     for (int seed = 0; seed < 2000; seed++) {
-      RowMap map = map(LinearMethod.VERY_SPARSE, 4, 2, seed);
+      RowMap map = map("very-sparse", 4, 2, seed);
       empty += matrix(map).getNorm() == 0 ? 1 : 0;
       assertThat(matrix(PseudoInverse.of(map)).getNorm()).isFinite();
     }
@@ -170,18 +173,17 @@ class LinearMethodTest {
 
   @Test
   void whatCannotFitIsRefusedWithAMethodThatCan() {
-    assertThatThrownBy(() -> map(LinearMethod.ORTHONORMAL, 1 << 24, 256, 1))
+    assertThatThrownBy(() -> map("orthonormal", 1 << 24, 256, 1))
         .hasMessageContaining("sparse-sign");
-    assertThatThrownBy(() -> map(LinearMethod.HADAMARD, 1 << 24, 256, 1))
-        .hasMessageContaining("sparse-sign");
-    assertThatThrownBy(() -> PseudoInverse.of(map(LinearMethod.GAUSSIAN, 1 << 24, 256, 1)))
+    assertThatThrownBy(() -> map("hadamard", 1 << 24, 256, 1)).hasMessageContaining("sparse-sign");
+    assertThatThrownBy(() -> PseudoInverse.of(map("gaussian", 1 << 24, 256, 1)))
         .hasMessageContaining("subspace");
   }
 
   @ParameterizedTest
-  @CsvSource({"784, 128, GAUSSIAN", "3072, 256, HADAMARD", "1048576, 256, SPARSE_SIGN"})
-  void autoDependsOnTheShape(int d, int k, LinearMethod expected) {
-    assertThat(LinearMethod.resolve("auto", new Shape(d, k, 1))).isEqualTo(expected);
+  @CsvSource({"784, 128, gaussian", "3072, 256, hadamard", "1048576, 256, sparse-sign"})
+  void autoDependsOnTheShape(int d, int k, String expected) {
+    assertThat(Methods.resolve(Methods.AUTO, new Shape(d, k, 1)).name()).isEqualTo(expected);
   }
 
   private static void assertDensity(double[] nonZeros, double density) {
@@ -190,15 +192,15 @@ class LinearMethodTest {
         .isCloseTo(density * D * K, within(5 * Math.sqrt(D * K * density * (1 - density))));
   }
 
-  private static double[] nonZeros(LinearMethod method) {
+  private static double[] nonZeros(String method) {
     return Arrays.stream(matrix(map(method, D, K, 1)).getData())
         .flatMapToDouble(Arrays::stream)
         .filter(x -> x != 0)
         .toArray();
   }
 
-  private static RowMap map(LinearMethod method, int d, int k, long seed) {
-    return method.map(new Shape(d, k, seed), OptionalDouble.empty(), 8);
+  private static RowMap map(String method, int d, int k, long seed) {
+    return Methods.linear(method).map(new Shape(d, k, seed), Sparsity.DEFAULT);
   }
 
   private static RealMatrix matrix(RowMap map) {

@@ -5,8 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import lowdim.internal.catalog.Method;
 import lowdim.internal.linalg.SampleProfile;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
 import lowdim.testing.SampleRows;
 import org.junit.jupiter.api.Test;
 
@@ -15,9 +16,9 @@ class PlannerTest {
 
   @Test
   void fromNumbersItAdvisesAGuaranteeThatShrinksTheRows() {
-    assertThat(advice(GOAL, 784)).isEqualTo(new Plan.Project("orthonormal", 192, false));
+    assertThat(advice(GOAL, 784)).isEqualTo(new Plan.Project(Methods.ORTHONORMAL, 192, false));
     assertThat(advice(new Goal(1000, 0.1, 0.05), 1 << 20))
-        .isEqualTo(new Plan.Project("gaussian", 5806, false));
+        .isEqualTo(new Plan.Project(Methods.GAUSSIAN, 5806, false));
     assertThat(advice(GOAL, 3)).isEqualTo(new Plan.Measure(0.5));
   }
 
@@ -28,14 +29,16 @@ class PlannerTest {
     assertThat(candidate(plan, "gaussian").measuredK().orElseThrow()).isBetween(26, 36);
     assertThat(plan.sample().orElseThrow().candidates())
         .allMatch(candidate -> candidate.warning().isEmpty() && candidate.measuredK().isPresent());
-    assertThat(((Plan.Project) plan.advice()).method()).isIn("sparse-sign", "hadamard");
+    assertThat(((Plan.Project) plan.advice()).method().name()).isIn("sparse-sign", "hadamard");
   }
 
   @Test
   void everyMethodThatKeepsLengthIsTried() {
-    assertThat(DistortionProbe.METHODS)
+    Plan plan = Planner.fromSample(new Goal(100, 0.5, 0.05), SampleRows.flat(10, 40));
+    assertThat(plan.sample().orElseThrow().candidates())
+        .extracting(candidate -> candidate.method().name())
         .containsExactlyInAnyOrderElementsOf(
-            Method.ALL.stream()
+            Methods.ALL.stream()
                 .filter(method -> method.kind() == Method.Kind.UNBIASED)
                 .map(Method::name)
                 .filter(name -> !name.equals("auto"))
@@ -45,7 +48,7 @@ class PlannerTest {
   @Test
   void veryWideSparseRowsGetSparseSignAndSkipWhatIsSlow() {
     Plan plan = Planner.fromSample(GOAL, SampleRows.sparse(100, 1 << 24, 20));
-    assertThat(((Plan.Project) plan.advice()).method()).isEqualTo("sparse-sign");
+    assertThat(((Plan.Project) plan.advice()).method().name()).isEqualTo("sparse-sign");
     assertThat(candidate(plan, "orthonormal").tooCostly()).isTrue();
     assertThat(candidate(plan, "subspace").warning()).isPresent();
   }
@@ -58,7 +61,7 @@ class PlannerTest {
     assertThat(profile.differenceRegularity()).isEqualTo(200);
     assertThat(candidate(plan, "subspace").warning()).isPresent();
     assertThat(plan.goal().k(candidate(plan, "subspace").bound().bound())).isEqualTo(200);
-    assertThat(((Plan.Project) plan.advice()).method())
+    assertThat(((Plan.Project) plan.advice()).method().name())
         .isNotIn("subspace", "stratified", "very-sparse");
   }
 
@@ -81,7 +84,7 @@ class PlannerTest {
 
   private static Plan.Candidate candidate(Plan plan, String method) {
     return plan.sample().orElseThrow().candidates().stream()
-        .filter(candidate -> candidate.method().equals(method))
+        .filter(candidate -> candidate.method().name().equals(method))
         .findFirst()
         .orElseThrow();
   }

@@ -5,39 +5,42 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Collections;
 import java.util.List;
-import java.util.OptionalDouble;
+import java.util.Optional;
 import lowdim.internal.linalg.Differences;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.SampleProfile;
 import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.SubspaceMap;
+import lowdim.internal.maps.Sparsity;
 import lowdim.testing.SampleRows;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class SuitabilityTest {
+class WeaknessTest {
+  private static Optional<String> warning(String method, int k, List<Point> rows) {
+    return Methods.linear(method).warning(k, Sparsity.DEFAULT, rows);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"subspace", "very-sparse", "stratified"})
   void methodsThatSkipFeaturesAreFlaggedOnSparseAndSpikyRowsAlone(String method) {
-    assertThat(Suitability.warning(method, 50, SampleRows.sparse(30, 5000, 10)).orElseThrow())
+    assertThat(warning(method, 50, SampleRows.sparse(30, 5000, 10)).orElseThrow())
         .startsWith(method + " does not suit")
         .contains("0.2% of the values", "Use sparse-sign");
-    assertThat(Suitability.warning(method, 50, SampleRows.spikyPair(1000)).orElseThrow())
+    assertThat(warning(method, 50, SampleRows.spikyPair(1000)).orElseThrow())
         .contains("differences reaches 1,000");
-    assertThat(Suitability.warning(method, 50, SampleRows.flat(30, 1000))).isEmpty();
+    assertThat(warning(method, 50, SampleRows.flat(30, 1000))).isEmpty();
   }
 
   @Test
   void nothingIsFlaggedWithoutCause() {
     List<Point> sparse = SampleRows.sparse(30, 5000, 10);
-    assertThat(Suitability.warning("sparse-sign", 50, sparse)).isEmpty();
-    assertThat(Suitability.warning("subspace", 5000, sparse)).isEmpty();
-    assertThat(Suitability.warning("very-sparse", 50, OptionalDouble.of(0.3), sparse)).isEmpty();
-    assertThat(Suitability.warning("subspace", 50, List.of())).isEmpty();
-    assertThat(Suitability.warning("subspace", 50, Collections.nCopies(5, sparse.get(0))))
-        .isEmpty();
+    assertThat(warning("sparse-sign", 50, sparse)).isEmpty();
+    assertThat(warning("subspace", 5000, sparse)).isEmpty();
+    assertThat(Methods.linear("very-sparse").warning(50, new Sparsity(0.3, 8), sparse)).isEmpty();
+    assertThat(warning("subspace", 50, List.of())).isEmpty();
+    assertThat(warning("subspace", 50, Collections.nCopies(5, sparse.get(0)))).isEmpty();
   }
 
   @ParameterizedTest
@@ -52,18 +55,15 @@ class SuitabilityTest {
     double fourths = 0;
     for (int seed = 0; seed < draws; seed++) {
       Shape shape = new Shape(d, k, seed);
-      double[] image =
-          (method.equals("subspace")
-                  ? SubspaceMap.uniform(shape, true)
-                  : LinearMethod.VERY_SPARSE.map(shape, OptionalDouble.empty(), 1))
-              .apply(difference);
+      double[] image = Methods.linear(method).map(shape, Sparsity.DEFAULT).apply(difference);
       double change = Matrices.dot(image, image) / pair.get(0).squaredDistance(pair.get(1)) - 1;
       squares += Math.pow(change, 2) / draws;
       fourths += Math.pow(change, 4) / draws;
     }
-    double excess =
-        Suitability.excessDistortion(method, k, OptionalDouble.empty(), SampleProfile.of(pair, 1));
+    Weakness.Variance variance =
+        method.equals("subspace") ? Weakness::ofSampling : Weakness::ofVerySparseSigns;
+    double predicted = variance.of(k, Sparsity.DEFAULT, SampleProfile.of(pair, 1)) / k;
     double standardError = Math.sqrt((fourths - squares * squares) / draws);
-    assertThat(excess * excess * 2 / k).isCloseTo(squares, within(4.5 * standardError));
+    assertThat(predicted).isCloseTo(squares, within(4.5 * standardError));
   }
 }

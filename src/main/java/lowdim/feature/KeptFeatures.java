@@ -1,0 +1,30 @@
+package lowdim.feature;
+
+import java.util.Arrays;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.maps.SubspaceMap;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.FittedMap;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.sql.types.StructField;
+
+/** What the two subspace estimators share. */
+final class KeptFeatures {
+  private KeptFeatures() {}
+
+  /** Names the kept features after the input column's attributes. */
+  static FittedMap named(SubspaceMap map, StructField input) {
+    AttributeGroup group =
+        AttributeGroup.fromStructField(
+            new StructField(input.name(), Columns.VECTOR, true, input.metadata()));
+    String[] names =
+        Arrays.stream(map.features())
+            .mapToObj(
+                j ->
+                    group.attributes().isDefined() && group.getAttr(j).name().isDefined()
+                        ? group.getAttr(j).name().get()
+                        : input.name() + "_" + j)
+            .toArray(String[]::new);
+    return new FittedMap(new MapSpec.Subspace(map.inputs(), map.features(), map.factors(), names));
+  }
+}

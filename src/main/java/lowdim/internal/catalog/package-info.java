@@ -1,2 +1,0 @@
-/** The table of methods by name. */
-package lowdim.internal.catalog;

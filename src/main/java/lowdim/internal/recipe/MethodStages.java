@@ -1,0 +1,69 @@
+package lowdim.internal.recipe;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.maps.Sparsity;
+import lowdim.internal.methods.LinearMethod;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.param.Params;
+
+/** Goes from an entry of the table of methods to its estimator, and from a model back. */
+public final class MethodStages {
+  private MethodStages() {}
+
+  /** A new estimator with only the Params set that choose the method. */
+  public static Estimator<?> estimator(Method method) {
+    try {
+      Estimator<?> stage =
+          Class.forName(method.stage()).asSubclass(Estimator.class).getConstructor().newInstance();
+      method.params().forEach(stage::set);
+      return stage;
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("The stage of " + method + " cannot be made", e);
+    }
+  }
+
+  /** Whether another seed gives another model. */
+  public static boolean isRandom(Method method) {
+    return estimator(method).hasParam("seed");
+  }
+
+  /** Of the methods that could have fitted the model, the one that fixes most Params. */
+  public static Optional<Method> methodOf(Transformer model) {
+    return Methods.ALL.stream()
+        .filter(method -> model.getClass().getName().equals(method.stage() + "Model"))
+        .filter(
+            method ->
+                method.params().entrySet().stream()
+                    .allMatch(it -> it.getValue().equals(value(model, it.getKey()))))
+        .max(Comparator.comparingInt(method -> method.params().size()));
+  }
+
+  /** Whether a projected distance is meant to equal the original one. */
+  public static boolean keepsScale(Transformer model) {
+    Method.Kind kind = methodOf(model).orElseThrow().kind();
+    return (kind == Method.Kind.UNBIASED || kind == Method.Kind.BASELINE)
+        && !Objects.equals(value(model, "rescale"), false);
+  }
+
+  /** Says so if the model's method does not suit these rows. */
+  public static Optional<String> warning(Transformer model, int k, List<Point> rows) {
+    Sparsity sparsity = new Sparsity((Double) value(model, "density"), Sparsity.DEFAULT.nonZeros());
+    return methodOf(model).orElseThrow() instanceof LinearMethod linear
+        ? linear.warning(k, sparsity, rows)
+        : Optional.empty();
+  }
+
+  /** Null where the stage has no such Param, or no value for it. */
+  private static Object value(Params stage, String name) {
+    return stage.hasParam(name) && stage.isDefined(stage.getParam(name))
+        ? stage.getOrDefault(stage.getParam(name))
+        : null;
+  }
+}
