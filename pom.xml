@@ -242,7 +242,26 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <version>3.11.2</version>
         <configuration>
-          <excludePackageNames>lowdim.internal:lowdim.internal.*:lowdim.cli:lowdim.report</excludePackageNames>
+          <show>public</show>
+          <sourceFileIncludes>
+            <include>lowdim/api/*.java</include>
+            <include>lowdim/bounds/*.java</include>
+            <include>lowdim/classification/*.java</include>
+            <include>lowdim/evaluation/*.java</include>
+            <include>lowdim/feature/*.java</include>
+            <include>lowdim/neighbors/*.java</include>
+            <!-- What the public classes inherit and throw. -->
+            <include>lowdim/internal/**/*Estimator.java</include>
+            <include>lowdim/internal/**/*Params.java</include>
+            <include>lowdim/internal/stage/*Model.java</include>
+            <include>lowdim/internal/stage/Chained.java</include>
+            <include>lowdim/internal/stage/Seeded.java</include>
+            <include>lowdim/internal/BadInputException.java</include>
+            <include>lowdim/internal/package-info.java</include>
+            <include>lowdim/internal/kernel/package-info.java</include>
+            <include>lowdim/internal/search/package-info.java</include>
+            <include>lowdim/internal/stage/package-info.java</include>
+          </sourceFileIncludes>
           <doclint>all,-missing</doclint>
           <detectOfflineLinks>false</detectOfflineLinks>
           <quiet>true</quiet>

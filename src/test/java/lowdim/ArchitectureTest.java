@@ -24,6 +24,7 @@ class ArchitectureTest {
           "internal.methods",
           "internal.spec",
           "internal.search.core",
+          "api",
           "internal.io.fs",
           "internal.saving",
           "internal.columns",

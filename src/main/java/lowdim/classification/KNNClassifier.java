@@ -4,7 +4,6 @@ import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.ClassifierEstimator;
@@ -37,8 +36,6 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
 
   public KNNClassifier(String uid) {
     super(uid);
-    SearchSettings.setDefaults(this);
-    setDefault(weights(), "uniform");
   }
 
   @Override

@@ -1,9 +1,11 @@
 package lowdim.classification;
 
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.search.SearchParams;
 import lowdim.internal.stage.ClassifierProbabilityParams;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -20,7 +22,8 @@ public interface KNNClassifierParams<S extends Params>
    * at distance 0, only they vote.
    */
   default Param<String> weights() {
-    return NewParam.oneOf(this, "weights", "how neighbours vote", List.of("uniform", "distance"));
+    return withDefault(
+        "uniform", oneOf(this, "weights", "how neighbours vote", List.of("uniform", "distance")));
   }
 
   default String getWeights() {

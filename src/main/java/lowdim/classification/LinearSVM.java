@@ -38,9 +38,6 @@ public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMMod
 
   public LinearSVM(String uid) {
     super(uid);
-    setDefault(regParam(), 1e-4);
-    setDefault(maxIter(), 300);
-    setDefault(tol(), 1e-4);
   }
 
   public LinearSVM setRegParam(double value) {

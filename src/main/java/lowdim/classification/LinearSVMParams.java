@@ -1,6 +1,9 @@
 package lowdim.classification;
 
-import lowdim.internal.stage.NewParam;
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.nonNegative;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Params;
@@ -9,7 +12,7 @@ import org.apache.spark.ml.param.Params;
 public interface LinearSVMParams extends Params {
   /** The weight of the penalty |w|^2/2 beside the mean loss. The default is 1e-4. */
   default DoubleParam regParam() {
-    return NewParam.nonNegative(this, "regParam", "weight of the L2 penalty");
+    return withDefault(1e-4, nonNegative(this, "regParam", "weight of the L2 penalty"));
   }
 
   default double getRegParam() {
@@ -18,7 +21,8 @@ public interface LinearSVMParams extends Params {
 
   /** The most iterations, each two passes over the cached rows. The default is 300. */
   default IntParam maxIter() {
-    return NewParam.atLeast(this, "maxIter", "most iterations, each two passes over the rows", 1);
+    return withDefault(
+        300, atLeast(this, "maxIter", "most iterations, each two passes over the rows", 1));
   }
 
   default int getMaxIter() {
@@ -30,7 +34,8 @@ public interface LinearSVMParams extends Params {
    * most this share of itself. The default is 1e-4.
    */
   default DoubleParam tol() {
-    return NewParam.nonNegative(this, "tol", "relative duality gap at which a class stops");
+    return withDefault(
+        1e-4, nonNegative(this, "tol", "relative duality gap at which a class stops"));
   }
 
   default double getTol() {

@@ -42,7 +42,6 @@ public final class ProjectionEnsembleClassifier
 
   public ProjectionEnsembleClassifier(String uid) {
     super(uid);
-    setDefault(numMembers(), 10);
   }
 
   public ProjectionEnsembleClassifier setProjection(Estimator<?> value) {

@@ -1,6 +1,9 @@
 package lowdim.classification;
 
-import lowdim.internal.stage.NewParam;
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.estimator;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -10,7 +13,7 @@ import org.apache.spark.ml.param.Params;
 public interface ProjectionEnsembleClassifierParams extends Params {
   /** One of lowdim's projections, not yet fitted. The members' seeds follow from its seed. */
   default Param<Estimator<?>> projection() {
-    return NewParam.estimator(this, "projection", "projection that each member draws anew");
+    return estimator(this, "projection", "projection that each member draws anew");
   }
 
   default Estimator<?> getProjection() {
@@ -19,7 +22,7 @@ public interface ProjectionEnsembleClassifierParams extends Params {
 
   /** A classifier of lowdim or MLlib that gives a score for each class, not yet fitted. */
   default Param<Estimator<?>> classifier() {
-    return NewParam.estimator(this, "classifier", "classifier that each member fits");
+    return estimator(this, "classifier", "classifier that each member fits");
   }
 
   default Estimator<?> getClassifier() {
@@ -28,7 +31,7 @@ public interface ProjectionEnsembleClassifierParams extends Params {
 
   /** The number of draws. The default is 10. */
   default IntParam numMembers() {
-    return NewParam.atLeast(this, "numMembers", "number of draws", 1);
+    return withDefault(10, atLeast(this, "numMembers", "number of draws", 1));
   }
 
   default int getNumMembers() {

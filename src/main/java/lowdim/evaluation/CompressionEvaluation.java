@@ -44,13 +44,6 @@ public final class CompressionEvaluation
 
   public CompressionEvaluation(String uid) {
     super(uid);
-    setDefault(originalCol(), "features");
-    setDefault(compressedCol(), "projected");
-    setDefault(labelCol(), "label");
-    setDefault(classifiers(), new String[] {"knn", "svm"});
-    setDefault(testFraction(), 0.2);
-    setDefault(numNeighbors(), 1);
-    setDefault(seed(), DEFAULT_SEED);
   }
 
   public CompressionEvaluation setLabelCol(String value) {

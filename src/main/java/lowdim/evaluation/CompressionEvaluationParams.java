@@ -1,7 +1,12 @@
 package lowdim.evaluation;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.fraction;
+import static lowdim.internal.stage.NewParam.someOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -12,7 +17,7 @@ import org.apache.spark.ml.param.StringArrayParam;
 public interface CompressionEvaluationParams extends Params {
   /** Classes, as numbers, text or booleans. The default is {@code label}. */
   default Param<String> labelCol() {
-    return NewParam.column(this, "labelCol", "column of classes, as numbers or text");
+    return withDefault("label", column(this, "labelCol", "column of classes, as numbers or text"));
   }
 
   default String getLabelCol() {
@@ -21,7 +26,9 @@ public interface CompressionEvaluationParams extends Params {
 
   /** {@code knn}, {@code svm} or both (the default). */
   default StringArrayParam classifiers() {
-    return NewParam.someOf(this, "classifiers", "classifiers to score", List.of("knn", "svm"));
+    return withDefault(
+        new String[] {"knn", "svm"},
+        someOf(this, "classifiers", "classifiers to score", List.of("knn", "svm")));
   }
 
   default String[] getClassifiers() {
@@ -30,7 +37,8 @@ public interface CompressionEvaluationParams extends Params {
 
   /** The share of the rows that {@code fit} holds out to score. The default is 0.2. */
   default DoubleParam testFraction() {
-    return NewParam.fraction(this, "testFraction", "share of the rows held out to score", false);
+    return withDefault(
+        0.2, fraction(this, "testFraction", "share of the rows held out to score", false));
   }
 
   default double getTestFraction() {
@@ -39,7 +47,7 @@ public interface CompressionEvaluationParams extends Params {
 
   /** The neighbours that vote in kNN. The default is 1. */
   default IntParam numNeighbors() {
-    return NewParam.atLeast(this, "numNeighbors", "neighbours that vote in kNN", 1);
+    return withDefault(1, atLeast(this, "numNeighbors", "neighbours that vote in kNN", 1));
   }
 
   default int getNumNeighbors() {

@@ -1,5 +1,8 @@
 package lowdim.evaluation;
 
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.StageReader;
@@ -36,10 +39,7 @@ public final class DistortionEvaluator extends Evaluator
 
   public DistortionEvaluator(String uid) {
     this.uid = uid;
-    setDefault(originalCol(), "features");
-    setDefault(compressedCol(), "projected");
-    setDefault(metricName(), "rms");
-    setDefault(seed(), DEFAULT_SEED);
+    NewParam.applyDefaults(this);
   }
 
   /**
@@ -47,8 +47,13 @@ public final class DistortionEvaluator extends Evaluator
    * p05}, {@code p95} and {@code max} describe the ratio itself, whose ideal is 1.
    */
   public Param<String> metricName() {
-    return NewParam.oneOf(
-        this, "metricName", "statistic to return", List.of("rms", "mean", "p05", "p95", "max"));
+    return withDefault(
+        "rms",
+        oneOf(
+            this,
+            "metricName",
+            "statistic to return",
+            List.of("rms", "mean", "p05", "p95", "max")));
   }
 
   public String getMetricName() {

@@ -38,9 +38,6 @@ public final class LandmarkKernelMap
 
   public LandmarkKernelMap(String uid) {
     super(uid);
-    setDefault(kernel(), "rbf");
-    setDefault(degree(), 2);
-    setDefault(mapping(), "F2");
   }
 
   public LandmarkKernelMap setKernel(String value) {

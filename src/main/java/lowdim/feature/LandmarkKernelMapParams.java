@@ -1,8 +1,10 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.stage.LandmarkParams;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.Param;
 
 /** The Params of {@link LandmarkKernelMap} and its model. */
@@ -13,8 +15,9 @@ public interface LandmarkKernelMapParams extends LandmarkParams {
    * 4k landmarks unless {@code numLandmarks} is set.
    */
   default Param<String> mapping() {
-    return NewParam.oneOf(
-        this, "mapping", "what is made of the kernel values", List.of("F1", "F2", "F3"));
+    return withDefault(
+        "F2",
+        oneOf(this, "mapping", "what is made of the kernel values", List.of("F1", "F2", "F3")));
   }
 
   default String getMapping() {

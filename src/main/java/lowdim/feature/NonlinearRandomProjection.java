@@ -39,9 +39,6 @@ public final class NonlinearRandomProjection
 
   public NonlinearRandomProjection(String uid) {
     super(uid);
-    setDefault(activation(), "relu");
-    setDefault(ensembleSize(), 10);
-    setDefault(withMean(), true);
   }
 
   public NonlinearRandomProjection setActivation(String value) {

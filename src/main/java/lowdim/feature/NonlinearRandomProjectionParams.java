@@ -1,8 +1,12 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.flag;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import lowdim.internal.Choices;
 import lowdim.internal.maps.ActivationMap;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -15,11 +19,13 @@ public interface NonlinearRandomProjectionParams extends Params {
    * {@code sign} is -1 or +1.
    */
   default Param<String> activation() {
-    return NewParam.oneOf(
-        this,
-        "activation",
-        "function applied to the projection",
-        Choices.labels(ActivationMap.Activation.class));
+    return withDefault(
+        "relu",
+        oneOf(
+            this,
+            "activation",
+            "function applied to the projection",
+            Choices.labels(ActivationMap.Activation.class)));
   }
 
   default String getActivation() {
@@ -28,7 +34,8 @@ public interface NonlinearRandomProjectionParams extends Params {
 
   /** The projections of which {@code max} takes the largest. The default is 10. */
   default IntParam ensembleSize() {
-    return NewParam.atLeast(this, "ensembleSize", "projections of which max takes the largest", 1);
+    return withDefault(
+        10, atLeast(this, "ensembleSize", "projections of which max takes the largest", 1));
   }
 
   default int getEnsembleSize() {
@@ -40,7 +47,7 @@ public interface NonlinearRandomProjectionParams extends Params {
    * the angles between uncentred rows say little.
    */
   default BooleanParam withMean() {
-    return new BooleanParam(this, "withMean", "whether to centre the rows first");
+    return withDefault(true, flag(this, "withMean", "whether to centre the rows first"));
   }
 
   default boolean getWithMean() {

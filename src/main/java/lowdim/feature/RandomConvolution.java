@@ -37,10 +37,6 @@ public final class RandomConvolution
 
   public RandomConvolution(String uid) {
     super(uid);
-    setDefault(distribution(), "normal");
-    setDefault(numFilters(), 64);
-    setDefault(filterSize(), 5);
-    setDefault(poolSize(), 2);
   }
 
   public RandomConvolution setImageShape(int[] value) {

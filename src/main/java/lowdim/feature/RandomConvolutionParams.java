@@ -1,8 +1,13 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.between;
+import static lowdim.internal.stage.NewParam.integers;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import lowdim.internal.Choices;
 import lowdim.internal.maps.ConvolutionMap;
-import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ProjectionParams;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
@@ -16,7 +21,7 @@ public interface RandomConvolutionParams extends Params {
    * side by side. It has no default.
    */
   default IntArrayParam imageShape() {
-    return new IntArrayParam(this, "imageShape", "height, width and perhaps channels of the input");
+    return integers(this, "imageShape", "height, width and perhaps channels of the input");
   }
 
   default int[] getImageShape() {
@@ -28,11 +33,13 @@ public interface RandomConvolutionParams extends Params {
    * centre-surround}, a Gaussian bump plus noise.
    */
   default Param<String> distribution() {
-    return NewParam.oneOf(
-        this,
-        "distribution",
-        "law of the filters' weights",
-        Choices.labels(ConvolutionMap.Distribution.class));
+    return withDefault(
+        "normal",
+        oneOf(
+            this,
+            "distribution",
+            "law of the filters' weights",
+            Choices.labels(ConvolutionMap.Distribution.class)));
   }
 
   default String getDistribution() {
@@ -41,8 +48,8 @@ public interface RandomConvolutionParams extends Params {
 
   /** The number of filters. The default is 64. */
   default IntParam numFilters() {
-    return NewParam.between(
-        this, "numFilters", "number of filters", 1, ProjectionParams.MAX_OUTPUTS);
+    return withDefault(
+        64, between(this, "numFilters", "number of filters", 1, ProjectionParams.MAX_OUTPUTS));
   }
 
   default int getNumFilters() {
@@ -51,7 +58,7 @@ public interface RandomConvolutionParams extends Params {
 
   /** The side of a filter in pixels. The default is 5. */
   default IntParam filterSize() {
-    return NewParam.atLeast(this, "filterSize", "side of a filter in pixels", 1);
+    return withDefault(5, atLeast(this, "filterSize", "side of a filter in pixels", 1));
   }
 
   default int getFilterSize() {
@@ -60,7 +67,7 @@ public interface RandomConvolutionParams extends Params {
 
   /** The side of a pool, which is also its stride. The default is 2. */
   default IntParam poolSize() {
-    return NewParam.atLeast(this, "poolSize", "side and stride of a pool", 1);
+    return withDefault(2, atLeast(this, "poolSize", "side and stride of a pool", 1));
   }
 
   default int getPoolSize() {

@@ -33,9 +33,6 @@ public final class RandomFourierFeatures
 
   public RandomFourierFeatures(String uid) {
     super(uid);
-    setDefault(kernel(), "rbf");
-    setDefault(nu(), 1.5);
-    setDefault(structured(), false);
   }
 
   public RandomFourierFeatures setKernel(String value) {

@@ -1,8 +1,12 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.flag;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.positive;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.stage.BandwidthParams;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
@@ -14,8 +18,8 @@ public interface RandomFourierFeaturesParams extends BandwidthParams {
    * sigma), and {@code matern} has the length sigma and the smoothness nu.
    */
   default Param<String> kernel() {
-    return NewParam.oneOf(
-        this, "kernel", "kernel to estimate", List.of("rbf", "laplace", "matern"));
+    return withDefault(
+        "rbf", oneOf(this, "kernel", "kernel to estimate", List.of("rbf", "laplace", "matern")));
   }
 
   default String getKernel() {
@@ -24,7 +28,7 @@ public interface RandomFourierFeaturesParams extends BandwidthParams {
 
   /** The smoothness of the Matern kernel, which nears rbf as it grows. The default is 1.5. */
   default DoubleParam nu() {
-    return NewParam.positive(this, "nu", "smoothness of the matern kernel");
+    return withDefault(1.5, positive(this, "nu", "smoothness of the matern kernel"));
   }
 
   default double getNu() {
@@ -33,8 +37,9 @@ public interface RandomFourierFeaturesParams extends BandwidthParams {
 
   /** Whether W is made of Hadamard blocks (Fastfood), for rbf alone. The default is false. */
   default BooleanParam structured() {
-    return new BooleanParam(
-        this, "structured", "whether to use Fastfood, which is faster on wide dense rows");
+    return withDefault(
+        false,
+        flag(this, "structured", "whether to use Fastfood, which is faster on wide dense rows"));
   }
 
   default boolean getStructured() {

@@ -39,8 +39,6 @@ public final class RandomProjection
 
   public RandomProjection(String uid) {
     super(uid);
-    setDefault(method(), Methods.AUTO.name());
-    setDefault(nonZeros(), Sparsity.DEFAULT.nonZeros());
   }
 
   public RandomProjection setMethod(String value) {

@@ -1,7 +1,12 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.fraction;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
+import lowdim.internal.maps.Sparsity;
 import lowdim.internal.methods.Methods;
-import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ToleranceParams;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
@@ -11,7 +16,9 @@ import org.apache.spark.ml.param.Param;
 public interface RandomProjectionParams extends ToleranceParams {
   /** A linear method, or {@code auto} (the default). */
   default Param<String> method() {
-    return NewParam.oneOf(this, "method", "how the matrix is drawn", Methods.seededNames());
+    return withDefault(
+        Methods.AUTO.name(),
+        oneOf(this, "method", "how the matrix is drawn", Methods.seededNames()));
   }
 
   /** On a model, the method that {@code auto} resolved to. */
@@ -24,7 +31,7 @@ public interface RandomProjectionParams extends ToleranceParams {
    * sparse-gaussian} 1/3 and {@code fjlt} (ln d)^2/d. The other methods ignore it.
    */
   default DoubleParam density() {
-    return NewParam.fraction(
+    return fraction(
         this,
         "density",
         "share of non-zero entries in very-sparse, sparse-gaussian and fjlt",
@@ -37,8 +44,10 @@ public interface RandomProjectionParams extends ToleranceParams {
 
   /** The outputs that each feature feeds in {@code sparse-sign}, at most k. The default is 8. */
   default IntParam nonZeros() {
-    return NewParam.atLeast(
-        this, "nonZeros", "outputs that each feature feeds in sparse-sign, capped at k", 1);
+    return withDefault(
+        Sparsity.DEFAULT.nonZeros(),
+        atLeast(
+            this, "nonZeros", "outputs that each feature feeds in sparse-sign, capped at k", 1));
   }
 
   default int getNonZeros() {

@@ -43,8 +43,6 @@ public final class RandomSubspace extends BoundedEstimator<RandomSubspace, Rando
 
   public RandomSubspace(String uid) {
     super(uid);
-    setDefault(rescale(), true);
-    setDefault(dropConstant(), false);
   }
 
   public RandomSubspace setRescale(boolean value) {

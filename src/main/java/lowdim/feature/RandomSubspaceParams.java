@@ -1,5 +1,9 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.flag;
+import static lowdim.internal.stage.NewParam.integers;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import lowdim.internal.stage.SubspaceParams;
 import lowdim.internal.stage.ToleranceParams;
 import org.apache.spark.ml.param.BooleanParam;
@@ -14,7 +18,7 @@ public interface RandomSubspaceParams extends SubspaceParams, ToleranceParams {
    * values unless you set {@code rescale}.
    */
   default IntArrayParam imageShape() {
-    return new IntArrayParam(
+    return integers(
         this, "imageShape", "height, width and perhaps channels; makes the output a smaller image");
   }
 
@@ -27,7 +31,8 @@ public interface RandomSubspaceParams extends SubspaceParams, ToleranceParams {
    * a scan. Their number then stands for d. The default is false.
    */
   default BooleanParam dropConstant() {
-    return new BooleanParam(this, "dropConstant", "whether to leave out features that never vary");
+    return withDefault(
+        false, flag(this, "dropConstant", "whether to leave out features that never vary"));
   }
 
   default boolean getDropConstant() {

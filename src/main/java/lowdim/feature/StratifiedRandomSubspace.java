@@ -42,8 +42,6 @@ public final class StratifiedRandomSubspace
 
   public StratifiedRandomSubspace(String uid) {
     super(uid);
-    setDefault(rescale(), true);
-    setDefault(allocation(), "neyman");
   }
 
   public StratifiedRandomSubspace setRescale(boolean value) {

@@ -1,7 +1,11 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.integers;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
-import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.SubspaceParams;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
@@ -11,7 +15,7 @@ import org.apache.spark.ml.param.Param;
 public interface StratifiedRandomSubspaceParams extends SubspaceParams {
   /** How many strata k-means looks for, at most k. When it is not set, half of k. */
   default IntParam numStrata() {
-    return NewParam.atLeast(this, "numStrata", "strata to find; half of k when not set", 1);
+    return atLeast(this, "numStrata", "strata to find; half of k when not set", 1);
   }
 
   default int getNumStrata() {
@@ -23,8 +27,13 @@ public interface StratifiedRandomSubspaceParams extends SubspaceParams {
    * spread, or {@code proportional} by size.
    */
   default Param<String> allocation() {
-    return NewParam.oneOf(
-        this, "allocation", "how strata share the k features", List.of("neyman", "proportional"));
+    return withDefault(
+        "neyman",
+        oneOf(
+            this,
+            "allocation",
+            "how strata share the k features",
+            List.of("neyman", "proportional")));
   }
 
   default String getAllocation() {
@@ -33,8 +42,7 @@ public interface StratifiedRandomSubspaceParams extends SubspaceParams {
 
   /** Your own strata, instead of k-means: a number for each feature, equal within a stratum. */
   default IntArrayParam strata() {
-    return new IntArrayParam(
-        this, "strata", "the stratum of each feature; found by k-means when not set");
+    return integers(this, "strata", "the stratum of each feature; found by k-means when not set");
   }
 
   default int[] getStrata() {

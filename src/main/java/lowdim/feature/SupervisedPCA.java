@@ -37,9 +37,6 @@ public final class SupervisedPCA extends SupervisedEstimator<SupervisedPCA, Supe
 
   public SupervisedPCA(String uid) {
     super(uid);
-    setDefault(kernel(), "linear");
-    setDefault(degree(), 2);
-    setDefault(numLandmarks(), 512);
   }
 
   public SupervisedPCA setKernel(String value) {

@@ -39,8 +39,6 @@ public final class SupervisedRandomProjection
 
   public SupervisedRandomProjection(String uid) {
     super(uid);
-    setDefault(kernel(), "linear");
-    setDefault(numKernelFeatures(), 1024);
   }
 
   public SupervisedRandomProjection setKernel(String value) {

@@ -1,8 +1,11 @@
 package lowdim.feature;
 
+import static lowdim.internal.stage.NewParam.between;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.stage.BandwidthParams;
-import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.ProjectionParams;
 import lowdim.internal.stage.SupervisedParams;
 import org.apache.spark.ml.param.IntParam;
@@ -12,8 +15,8 @@ import org.apache.spark.ml.param.Param;
 public interface SupervisedRandomProjectionParams extends SupervisedParams, BandwidthParams {
   /** The kernel on the rows: {@code linear} (the default), {@code rbf} or {@code laplace}. */
   default Param<String> kernel() {
-    return NewParam.oneOf(
-        this, "kernel", "kernel on the rows", List.of("linear", "rbf", "laplace"));
+    return withDefault(
+        "linear", oneOf(this, "kernel", "kernel on the rows", List.of("linear", "rbf", "laplace")));
   }
 
   default String getKernel() {
@@ -22,12 +25,14 @@ public interface SupervisedRandomProjectionParams extends SupervisedParams, Band
 
   /** The Fourier features that stand in for a kernel other than linear. The default is 1,024. */
   default IntParam numKernelFeatures() {
-    return NewParam.between(
-        this,
-        "numKernelFeatures",
-        "Fourier features that stand in for the kernel",
-        1,
-        ProjectionParams.MAX_OUTPUTS);
+    return withDefault(
+        1024,
+        between(
+            this,
+            "numKernelFeatures",
+            "Fourier features that stand in for the kernel",
+            1,
+            ProjectionParams.MAX_OUTPUTS));
   }
 
   default int getNumKernelFeatures() {

@@ -1,12 +1,10 @@
 package lowdim.neighbors;
 
-import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
 import lowdim.internal.search.Shortlists;
 import lowdim.internal.stage.BaseEstimator;
@@ -37,12 +35,6 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
 
   public NearestNeighbors(String uid) {
     super(uid);
-    SearchSettings.setDefaults(this);
-    setDefault(inputCol(), "features");
-    setDefault(idCol(), "id");
-    setDefault(outputCol(), "neighbors");
-    setDefault(delta(), Bound.DEFAULT_DELTA);
-    setDefault(seed(), DEFAULT_SEED);
   }
 
   public NearestNeighbors setProjection(Estimator<?> value) {

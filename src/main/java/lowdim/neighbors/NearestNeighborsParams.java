@@ -1,8 +1,15 @@
 package lowdim.neighbors;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.estimator;
+import static lowdim.internal.stage.NewParam.fraction;
+import static lowdim.internal.stage.NewParam.nonNegative;
+import static lowdim.internal.stage.NewParam.withDefault;
+
+import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
 import lowdim.internal.search.SearchParams;
-import lowdim.internal.stage.NewParam;
 import lowdim.internal.stage.Seeded;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.DoubleParam;
@@ -18,7 +25,8 @@ import org.apache.spark.ml.param.Params;
 public interface NearestNeighborsParams<S extends Params> extends SearchParams<S>, Seeded {
   /** A column of ML vectors or of numeric arrays. The default is {@code features}. */
   default Param<String> inputCol() {
-    return NewParam.column(this, "inputCol", "column of ML vectors or of numeric arrays");
+    return withDefault(
+        "features", column(this, "inputCol", "column of ML vectors or of numeric arrays"));
   }
 
   default String getInputCol() {
@@ -31,7 +39,8 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   /** A column of numbers or text that differs for each fitted row. The default is {@code id}. */
   default Param<String> idCol() {
-    return NewParam.column(this, "idCol", "column of numbers or text that names each row");
+    return withDefault(
+        "id", column(this, "idCol", "column of numbers or text that names each row"));
   }
 
   default String getIdCol() {
@@ -44,7 +53,8 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   /** The column that {@code transform} adds. The default is {@code neighbors}. */
   default Param<String> outputCol() {
-    return NewParam.column(this, "outputCol", "column of neighbours that transform adds");
+    return withDefault(
+        "neighbors", column(this, "outputCol", "column of neighbours that transform adds"));
   }
 
   default String getOutputCol() {
@@ -60,7 +70,7 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
    * found. Without it the search is exact. Its own column Params are ignored.
    */
   default Param<Estimator<?>> projection() {
-    return NewParam.estimator(this, "projection", "projection in which candidates are found");
+    return estimator(this, "projection", "projection in which candidates are found");
   }
 
   default Estimator<?> getProjection() {
@@ -72,7 +82,7 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
    * not set it is ten times {@code numNeighbors}, and at least 100.
    */
   default IntParam numCandidates() {
-    return NewParam.atLeast(this, "numCandidates", "candidates to rank for each query", 1);
+    return atLeast(this, "numCandidates", "candidates to rank for each query", 1);
   }
 
   default int getNumCandidates() {
@@ -87,7 +97,7 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   /** The distance r up to which a pair is an edge of the graph. It has no default. */
   default DoubleParam radius() {
-    return NewParam.nonNegative(this, "radius", "distance up to which a pair is an edge");
+    return nonNegative(this, "radius", "distance up to which a pair is an edge");
   }
 
   default double getRadius() {
@@ -107,7 +117,7 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
    * not, which lets the search run on a projection. When it is not set it is {@code radius}.
    */
   default DoubleParam outerRadius() {
-    return NewParam.nonNegative(this, "outerRadius", "distance beyond which no pair is an edge");
+    return nonNegative(this, "outerRadius", "distance beyond which no pair is an edge");
   }
 
   default double getOuterRadius() {
@@ -120,8 +130,9 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   /** The probability that any pair is on the wrong side of either radius. The default is 0.05. */
   default DoubleParam delta() {
-    return NewParam.fraction(
-        this, "delta", "probability that the graph breaks either radius", false);
+    return withDefault(
+        Bound.DEFAULT_DELTA,
+        fraction(this, "delta", "probability that the graph breaks either radius", false));
   }
 
   default double getDelta() {

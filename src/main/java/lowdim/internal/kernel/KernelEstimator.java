@@ -30,6 +30,7 @@ public abstract class KernelEstimator<E extends Estimator<M>, M extends Model<M>
 
   public abstract String getKernel();
 
+  /** Sets {@link #sigma()}. */
   public final E setSigma(double value) {
     return with(sigma(), value);
   }

@@ -23,17 +23,16 @@ public abstract class SupervisedEstimator<E extends Estimator<M>, M extends Mode
     extends KernelEstimator<E, M> implements SupervisedParams {
   private static final long serialVersionUID = 1L;
 
-  @SuppressWarnings("this-escape") // MLlib sets defaults in constructors.
   protected SupervisedEstimator(String uid) {
     super(uid);
-    setDefault(labelCol(), "label");
-    setDefault(labelType(), "auto");
   }
 
+  /** Sets {@link #labelCol()}. */
   public final E setLabelCol(String value) {
     return with(labelCol(), value);
   }
 
+  /** Sets {@link #labelType()}. */
   public final E setLabelType(String value) {
     return with(labelType(), value);
   }

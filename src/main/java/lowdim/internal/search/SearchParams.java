@@ -1,8 +1,11 @@
 package lowdim.internal.search;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.stage.Chained;
-import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -15,13 +18,14 @@ import org.apache.spark.ml.param.Params;
 public interface SearchParams<S extends Params> extends Chained<S> {
   /** How many neighbours each row gets, or all rows if there are fewer. The default is 5. */
   default IntParam numNeighbors() {
-    return NewParam.atLeast(this, "numNeighbors", "number of nearest neighbours", 1);
+    return withDefault(5, atLeast(this, "numNeighbors", "number of nearest neighbours", 1));
   }
 
   default int getNumNeighbors() {
     return (Integer) getOrDefault(numNeighbors());
   }
 
+  /** Sets {@link #numNeighbors()}. */
   default S setNumNeighbors(int value) {
     return with(numNeighbors(), value);
   }
@@ -31,13 +35,15 @@ public interface SearchParams<S extends Params> extends Chained<S> {
    * zero row at 0 from other zero rows and at 1 from the rest.
    */
   default Param<String> metric() {
-    return NewParam.oneOf(this, "metric", "distance between rows", Metric.labels());
+    return withDefault(
+        Metric.EUCLIDEAN.label(), oneOf(this, "metric", "distance between rows", Metric.labels()));
   }
 
   default String getMetric() {
     return getOrDefault(metric());
   }
 
+  /** Sets {@link #metric()}. */
   default S setMetric(String value) {
     return with(metric(), value);
   }
@@ -48,14 +54,16 @@ public interface SearchParams<S extends Params> extends Chained<S> {
    * heap if that is less.
    */
   default IntParam broadcastLimit() {
-    return NewParam.atLeast(
-        this, "broadcastLimit", "megabytes up to which the fitted rows are broadcast", 0);
+    return withDefault(
+        128,
+        atLeast(this, "broadcastLimit", "megabytes up to which the fitted rows are broadcast", 0));
   }
 
   default int getBroadcastLimit() {
     return (Integer) getOrDefault(broadcastLimit());
   }
 
+  /** Sets {@link #broadcastLimit()}. */
   default S setBroadcastLimit(int value) {
     return with(broadcastLimit(), value);
   }

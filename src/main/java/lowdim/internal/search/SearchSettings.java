@@ -1,6 +1,5 @@
 package lowdim.internal.search;
 
-import lowdim.internal.search.core.Metric;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
@@ -10,12 +9,6 @@ public final class SearchSettings {
   private static final int HEAP_SHARE = 8;
 
   private SearchSettings() {}
-
-  public static void setDefaults(SearchParams<?> stage) {
-    stage.setDefault(stage.numNeighbors(), 5);
-    stage.setDefault(stage.metric(), Metric.EUCLIDEAN.label());
-    stage.setDefault(stage.broadcastLimit(), 128);
-  }
 
   public static long broadcastBytes(SearchParams<?> stage, SparkSession spark) {
     long limit = (long) stage.getBroadcastLimit() << 20;

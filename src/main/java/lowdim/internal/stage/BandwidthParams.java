@@ -1,5 +1,7 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.positive;
+
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Params;
 
@@ -10,8 +12,7 @@ public interface BandwidthParams extends Params {
    * sampled rows, and the model tells that value.
    */
   default DoubleParam sigma() {
-    return NewParam.positive(
-        this, "sigma", "length scale of the kernel; the median distance when not set");
+    return positive(this, "sigma", "length scale of the kernel; the median distance when not set");
   }
 
   default double getSigma() {

@@ -22,8 +22,10 @@ public abstract class BaseEstimator<E extends Estimator<M>, M extends Model<M>> 
 
   private final String uid;
 
+  @SuppressWarnings("this-escape") // The Params need only the uid.
   protected BaseEstimator(String uid) {
     this.uid = uid;
+    NewParam.applyDefaults(this);
   }
 
   @Override

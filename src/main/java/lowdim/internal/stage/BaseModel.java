@@ -1,5 +1,6 @@
 package lowdim.internal.stage;
 
+import lowdim.api.FittedModel;
 import lowdim.internal.saving.StageWriter;
 import lowdim.internal.spec.ModelState;
 import org.apache.spark.ml.Model;
@@ -13,13 +14,15 @@ import org.apache.spark.ml.util.MLWriter;
  * @param <M> the model
  */
 public abstract class BaseModel<M extends Model<M>> extends Model<M>
-    implements Chained<M>, MLWritable {
+    implements Chained<M>, MLWritable, FittedModel {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
 
+  @SuppressWarnings("this-escape") // The Params need only the uid.
   protected BaseModel(String uid) {
     this.uid = uid;
+    NewParam.applyDefaults(this);
   }
 
   /** A model with the same uid that shares all that was fitted, and has no Param set. */
@@ -31,10 +34,7 @@ public abstract class BaseModel<M extends Model<M>> extends Model<M>
   /** Saves what is too large for the state, in folders under the model's own. */
   protected void saveParts(StageWriter.Folder folder) {}
 
-  /**
-   * Frees this model's broadcasts and cached rows now instead of when it is garbage. Neither the
-   * model, its copies, nor DataFrames made by them may be used afterwards.
-   */
+  @Override
   public abstract void release();
 
   @Override

@@ -1,7 +1,6 @@
 package lowdim.internal.stage;
 
 import java.util.List;
-import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.linalg.Point;
@@ -23,16 +22,16 @@ public abstract class BoundedEstimator<E extends Estimator<M>, M extends Model<M
   private static final long serialVersionUID = 1L;
   private static final int SAMPLE_ROWS = 300;
 
-  @SuppressWarnings("this-escape") // MLlib sets defaults in constructors.
   protected BoundedEstimator(String uid) {
     super(uid);
-    setDefault(delta(), Bound.DEFAULT_DELTA);
   }
 
+  /** Sets {@link #epsilon()}. */
   public final E setEpsilon(double value) {
     return with(epsilon(), value);
   }
 
+  /** Sets {@link #delta()}. */
   public final E setDelta(double value) {
     return with(delta(), value);
   }

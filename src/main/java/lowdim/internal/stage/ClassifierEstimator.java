@@ -21,16 +21,8 @@ public abstract class ClassifierEstimator<E extends Estimator<M>, M extends Mode
     extends BaseEstimator<E, M> implements ClassifierParams<E> {
   private static final long serialVersionUID = 1L;
 
-  @SuppressWarnings("this-escape") // MLlib sets defaults in constructors.
   protected ClassifierEstimator(String uid) {
     super(uid);
-    setDefault(featuresCol(), "features");
-    setDefault(labelCol(), "label");
-    setDefault(predictionCol(), "prediction");
-    setDefault(rawPredictionCol(), "rawPrediction");
-    if (this instanceof ClassifierProbabilityParams<?> votes) {
-      setDefault(votes.probabilityCol(), "probability");
-    }
   }
 
   @Override

@@ -2,6 +2,7 @@ package lowdim.internal.stage;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import lowdim.api.FittedClassifier;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
@@ -25,22 +26,24 @@ import org.apache.spark.sql.types.StructType;
  * @param <M> the model
  */
 public abstract class ClassifierModel<M extends Model<M>> extends BaseModel<M>
-    implements ClassifierParams<M> {
+    implements ClassifierParams<M>, FittedClassifier {
   private static final long serialVersionUID = 1L;
 
   protected ClassifierModel(String uid) {
     super(uid);
   }
 
-  /** The labels in ascending order, which is the order of the scores. */
+  @Override
   public abstract double[] classes();
 
+  @Override
   public abstract int numFeatures();
 
   /** The rows with one more column, last: a vector of scores, of which the first largest wins. */
   protected abstract Dataset<Row> addScores(
       Dataset<?> rows, FeatureColumn features, StructField scores);
 
+  @Override
   public final int numClasses() {
     return classes().length;
   }

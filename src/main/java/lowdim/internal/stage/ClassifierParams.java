@@ -1,5 +1,9 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.optionalColumn;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -11,39 +15,44 @@ import org.apache.spark.ml.param.Params;
 public interface ClassifierParams<S extends Params> extends Chained<S> {
   /** A column of ML vectors or of numeric arrays. The default is {@code features}. */
   default Param<String> featuresCol() {
-    return NewParam.column(this, "featuresCol", "column of ML vectors or of numeric arrays");
+    return withDefault(
+        "features", column(this, "featuresCol", "column of ML vectors or of numeric arrays"));
   }
 
   default String getFeaturesCol() {
     return getOrDefault(featuresCol());
   }
 
+  /** Sets {@link #featuresCol()}. */
   default S setFeaturesCol(String value) {
     return with(featuresCol(), value);
   }
 
   /** A numeric column in which each distinct value is a class. The default is {@code label}. */
   default Param<String> labelCol() {
-    return NewParam.column(this, "labelCol", "numeric column of classes");
+    return withDefault("label", column(this, "labelCol", "numeric column of classes"));
   }
 
   default String getLabelCol() {
     return getOrDefault(labelCol());
   }
 
+  /** Sets {@link #labelCol()}. */
   default S setLabelCol(String value) {
     return with(labelCol(), value);
   }
 
   /** The new column of predicted labels, as doubles. The default is {@code prediction}. */
   default Param<String> predictionCol() {
-    return NewParam.optionalColumn(this, "predictionCol", "column of predicted labels");
+    return withDefault(
+        "prediction", optionalColumn(this, "predictionCol", "column of predicted labels"));
   }
 
   default String getPredictionCol() {
     return getOrDefault(predictionCol());
   }
 
+  /** Sets {@link #predictionCol()}. */
   default S setPredictionCol(String value) {
     return with(predictionCol(), value);
   }
@@ -53,13 +62,16 @@ public interface ClassifierParams<S extends Params> extends Chained<S> {
    * {@code rawPrediction}.
    */
   default Param<String> rawPredictionCol() {
-    return NewParam.optionalColumn(this, "rawPredictionCol", "column of a score for each class");
+    return withDefault(
+        "rawPrediction",
+        optionalColumn(this, "rawPredictionCol", "column of a score for each class"));
   }
 
   default String getRawPredictionCol() {
     return getOrDefault(rawPredictionCol());
   }
 
+  /** Sets {@link #rawPredictionCol()}. */
   default S setRawPredictionCol(String value) {
     return with(rawPredictionCol(), value);
   }

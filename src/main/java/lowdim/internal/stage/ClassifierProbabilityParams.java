@@ -1,5 +1,8 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.optionalColumn;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -11,14 +14,16 @@ import org.apache.spark.ml.param.Params;
 public interface ClassifierProbabilityParams<S extends Params> extends ClassifierParams<S> {
   /** The new column of each class's share of the scores. The default is {@code probability}. */
   default Param<String> probabilityCol() {
-    return NewParam.optionalColumn(
-        this, "probabilityCol", "column of a probability for each class");
+    return withDefault(
+        "probability",
+        optionalColumn(this, "probabilityCol", "column of a probability for each class"));
   }
 
   default String getProbabilityCol() {
     return getOrDefault(probabilityCol());
   }
 
+  /** Sets {@link #probabilityCol()}. */
   default S setProbabilityCol(String value) {
     return with(probabilityCol(), value);
   }

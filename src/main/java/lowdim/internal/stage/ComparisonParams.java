@@ -1,5 +1,8 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -11,26 +14,30 @@ import org.apache.spark.ml.param.Params;
 public interface ComparisonParams<S extends Params> extends Chained<S>, Seeded {
   /** The vectors before compression. The default is {@code features}. */
   default Param<String> originalCol() {
-    return NewParam.column(this, "originalCol", "column of the vectors before compression");
+    return withDefault(
+        "features", column(this, "originalCol", "column of the vectors before compression"));
   }
 
   default String getOriginalCol() {
     return getOrDefault(originalCol());
   }
 
+  /** Sets {@link #originalCol()}. */
   default S setOriginalCol(String value) {
     return with(originalCol(), value);
   }
 
   /** The vectors after compression. The default is {@code projected}. */
   default Param<String> compressedCol() {
-    return NewParam.column(this, "compressedCol", "column of the vectors after compression");
+    return withDefault(
+        "projected", column(this, "compressedCol", "column of the vectors after compression"));
   }
 
   default String getCompressedCol() {
     return getOrDefault(compressedCol());
   }
 
+  /** Sets {@link #compressedCol()}. */
   default S setCompressedCol(String value) {
     return with(compressedCol(), value);
   }

@@ -1,5 +1,9 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.between;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import lowdim.internal.Choices;
 import lowdim.internal.maps.LandmarkMap;
 import org.apache.spark.ml.param.IntParam;
@@ -8,12 +12,13 @@ import org.apache.spark.ml.param.Param;
 /** The Params of a stage that compares rows with landmarks. */
 public interface LandmarkParams extends BandwidthParams {
   /**
-   * {@code rbf} is exp(-|x - y|^2 / (2 sigma^2)), {@code polynomial} is (1 + x.y / sigma^2)^degree,
-   * and {@code linear} is x.y.
+   * {@code rbf} (the default) is exp(-|x - y|^2 / (2 sigma^2)), {@code polynomial} is (1 + x.y /
+   * sigma^2)^degree, and {@code linear} is x.y.
    */
   default Param<String> kernel() {
-    return NewParam.oneOf(
-        this, "kernel", "kernel on the rows", Choices.labels(LandmarkMap.Kernel.class));
+    return withDefault(
+        "rbf",
+        oneOf(this, "kernel", "kernel on the rows", Choices.labels(LandmarkMap.Kernel.class)));
   }
 
   default String getKernel() {
@@ -22,7 +27,7 @@ public interface LandmarkParams extends BandwidthParams {
 
   /** The degree of the polynomial kernel. The default is 2. */
   default IntParam degree() {
-    return NewParam.between(this, "degree", "degree of the polynomial kernel", 1, 100);
+    return withDefault(2, between(this, "degree", "degree of the polynomial kernel", 1, 100));
   }
 
   default int getDegree() {
@@ -31,7 +36,7 @@ public interface LandmarkParams extends BandwidthParams {
 
   /** How many distinct rows are drawn as landmarks. */
   default IntParam numLandmarks() {
-    return NewParam.between(
+    return between(
         this, "numLandmarks", "rows to draw as landmarks", 1, ProjectionParams.MAX_OUTPUTS);
   }
 

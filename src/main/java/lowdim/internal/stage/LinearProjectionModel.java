@@ -1,6 +1,7 @@
 package lowdim.internal.stage;
 
 import java.util.function.Supplier;
+import lowdim.api.InvertibleProjection;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.RowMap;
@@ -16,39 +17,30 @@ import org.apache.spark.sql.types.StructField;
  *
  * @param <M> the model
  */
-public abstract class LinearProjectionModel<M extends Model<M>> extends ProjectionModel<M> {
+public abstract class LinearProjectionModel<M extends Model<M>> extends ProjectionModel<M>
+    implements InvertibleProjection {
   private static final long serialVersionUID = 1L;
 
   protected LinearProjectionModel(String uid, FittedMap fitted) {
     super(uid, fitted);
   }
 
-  /**
-   * The shortest row that projects to the given one: the pseudo-inverse. What the projection
-   * dropped stays lost.
-   */
+  @Override
   public final Vector inverseProject(Vector projected) {
     return applyTo(projected, getOutputCol(), fitted.inverse().value());
   }
 
-  /** Adds {@link #inverseProject} of {@code outputCol} as a new column of {@code outputType}. */
+  @Override
   public final Dataset<Row> inverseTransform(Dataset<?> rows, String reconstructedCol) {
     return reconstruct(rows, reconstructedCol, fitted::inverse);
   }
 
-  /**
-   * A row with at most {@code maxNonZeros} non-zeros that projects close to the given one, by
-   * orthogonal matching pursuit. If the original had s non-zeros and k is about 2 s ln(d) or more,
-   * a dense method gives it back exactly, with high probability.
-   */
+  @Override
   public final Vector sparseInverseProject(Vector projected, int maxNonZeros) {
     return applyTo(projected, getOutputCol(), fitted.sparseInverse(maxNonZeros).value()).toSparse();
   }
 
-  /**
-   * Adds {@link #sparseInverseProject} of {@code outputCol} as a new column of {@code outputType},
-   * stored densely.
-   */
+  @Override
   public final Dataset<Row> sparseInverseTransform(
       Dataset<?> rows, String reconstructedCol, int maxNonZeros) {
     return reconstruct(rows, reconstructedCol, () -> fitted.sparseInverse(maxNonZeros));

@@ -29,24 +29,21 @@ public abstract class ProjectionEstimator<E extends Estimator<M>, M extends Mode
     extends BaseEstimator<E, M> implements ProjectionParams<E> {
   private static final long serialVersionUID = 1L;
 
-  @SuppressWarnings("this-escape") // MLlib sets defaults in constructors.
   protected ProjectionEstimator(String uid) {
     super(uid);
-    setDefault(inputCol(), "features");
-    setDefault(outputCol(), "projected");
-    setDefault(outputType(), "vector");
-    setDefault(handleInvalid(), "error");
-    setDefault(seed(), DEFAULT_SEED);
   }
 
+  /** Sets {@link #k()}, the number of outputs. */
   public final E setK(int value) {
     return with(k(), value);
   }
 
+  /** Sets {@link #seed()}. A seed gives the same projection in every release. */
   public final E setSeed(long value) {
     return with(seed(), value);
   }
 
+  /** Sets {@link #numFeatures()}, with which a method that does not learn reads no rows. */
   public final E setNumFeatures(int value) {
     return with(numFeatures(), value);
   }

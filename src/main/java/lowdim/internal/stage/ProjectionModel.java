@@ -2,6 +2,7 @@ package lowdim.internal.stage;
 
 import java.util.Locale;
 import java.util.function.BiFunction;
+import lowdim.api.FittedProjection;
 import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
@@ -30,7 +31,7 @@ import org.apache.spark.sql.types.StructType;
  * @param <M> the model
  */
 public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
-    implements ProjectionParams<M> {
+    implements ProjectionParams<M>, FittedProjection {
   private static final long serialVersionUID = 1L;
 
   /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
@@ -53,7 +54,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     return fitted.map().outputs();
   }
 
-  /** Projects one row without a Spark job, to the same bits as {@link #transform} gives. */
+  @Override
   public final Vector project(Vector row) {
     return applyTo(row, getInputCol(), fitted.map());
   }

@@ -1,5 +1,11 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.atLeast;
+import static lowdim.internal.stage.NewParam.between;
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.OutputType;
@@ -19,39 +25,44 @@ public interface ProjectionParams<S extends Params> extends Chained<S>, Seeded {
 
   /** A column of ML vectors or of numeric arrays. The default is {@code features}. */
   default Param<String> inputCol() {
-    return NewParam.column(this, "inputCol", "column of ML vectors or of numeric arrays");
+    return withDefault(
+        "features", column(this, "inputCol", "column of ML vectors or of numeric arrays"));
   }
 
   default String getInputCol() {
     return getOrDefault(inputCol());
   }
 
+  /** Sets {@link #inputCol()}. */
   default S setInputCol(String value) {
     return with(inputCol(), value);
   }
 
   /** The new column. The default is {@code projected}. */
   default Param<String> outputCol() {
-    return NewParam.column(this, "outputCol", "column to add");
+    return withDefault("projected", column(this, "outputCol", "column to add"));
   }
 
   default String getOutputCol() {
     return getOrDefault(outputCol());
   }
 
+  /** Sets {@link #outputCol()}. */
   default S setOutputCol(String value) {
     return with(outputCol(), value);
   }
 
   /** {@code vector} (the default), {@code array<double>} or {@code array<float>}. */
   default Param<String> outputType() {
-    return NewParam.oneOf(this, "outputType", "type of the new column", OutputType.labels());
+    return withDefault(
+        "vector", oneOf(this, "outputType", "type of the new column", OutputType.labels()));
   }
 
   default String getOutputType() {
     return getOrDefault(outputType());
   }
 
+  /** Sets {@link #outputType()}. */
   default S setOutputType(String value) {
     return with(outputType(), value);
   }
@@ -61,24 +72,27 @@ public interface ProjectionParams<S extends Params> extends Chained<S>, Seeded {
    * default), {@code skip} to drop it, or {@code keep} to give it a null output.
    */
   default Param<String> handleInvalid() {
-    return NewParam.oneOf(
-        this,
-        "handleInvalid",
-        "what to do with a row that is null, not finite or of the wrong width",
-        List.of("error", "skip", "keep"));
+    return withDefault(
+        "error",
+        oneOf(
+            this,
+            "handleInvalid",
+            "what to do with a row that is null, not finite or of the wrong width",
+            List.of("error", "skip", "keep")));
   }
 
   default String getHandleInvalid() {
     return getOrDefault(handleInvalid());
   }
 
+  /** Sets {@link #handleInvalid()}. */
   default S setHandleInvalid(String value) {
     return with(handleInvalid(), value);
   }
 
   /** The number of outputs. It has no default. */
   default IntParam k() {
-    return NewParam.between(this, "k", "number of outputs", 1, MAX_OUTPUTS);
+    return between(this, "k", "number of outputs", 1, MAX_OUTPUTS);
   }
 
   default int getK() {
@@ -91,7 +105,7 @@ public interface ProjectionParams<S extends Params> extends Chained<S>, Seeded {
 
   /** The number of input features. Without it, the column's metadata or first rows give it. */
   default IntParam numFeatures() {
-    return NewParam.atLeast(
+    return atLeast(
         this, "numFeatures", "number of input features; found from the column when not set", 1);
   }
 

@@ -1,5 +1,8 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.anyLong;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Params;
 
@@ -10,7 +13,7 @@ public interface Seeded extends Params {
 
   /** The seed of every random choice. The default is 1. */
   default LongParam seed() {
-    return new LongParam(this, "seed", "seed of every random choice");
+    return withDefault(DEFAULT_SEED, anyLong(this, "seed", "seed of every random choice"));
   }
 
   default long getSeed() {

@@ -3,6 +3,7 @@ package lowdim.internal.stage;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import lowdim.api.FittedModel;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.Param;
@@ -49,7 +50,7 @@ public final class Stages {
   /** Frees what lowdim's own models among these hold. */
   public static void release(Transformer... models) {
     for (Transformer model : models) {
-      if (model instanceof BaseModel<?> own) {
+      if (model instanceof FittedModel own) {
         own.release();
       }
     }

@@ -1,6 +1,7 @@
 package lowdim.internal.stage;
 
 import java.util.Arrays;
+import lowdim.api.FeatureSelection;
 import lowdim.internal.spec.MapSpec;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.attribute.Attribute;
@@ -13,22 +14,20 @@ import org.apache.spark.sql.types.Metadata;
  *
  * @param <M> the model
  */
-public abstract class SubspaceModel<M extends Model<M>> extends LinearProjectionModel<M> {
+public abstract class SubspaceModel<M extends Model<M>> extends LinearProjectionModel<M>
+    implements FeatureSelection {
   private static final long serialVersionUID = 1L;
 
   protected SubspaceModel(String uid, FittedMap fitted) {
     super(uid, fitted);
   }
 
-  /** The indices of the kept features, from 0, ascending. Output t is the t-th of them. */
+  @Override
   public final int[] selectedFeatures() {
     return ((MapSpec.Subspace) fitted.spec()).features().clone();
   }
 
-  /**
-   * The names of the kept features, from the metadata of the column that was fitted on. A feature
-   * without a name is called after its column and index, as in {@code features_12}.
-   */
+  @Override
   public final String[] selectedNames() {
     return ((MapSpec.Subspace) fitted.spec()).names().clone();
   }

@@ -1,5 +1,8 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.flag;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.Params;
 
@@ -10,8 +13,8 @@ public interface SubspaceParams extends Params {
    * is true. When false, the outputs are the original values.
    */
   default BooleanParam rescale() {
-    return new BooleanParam(
-        this, "rescale", "whether to scale the kept features so that length is kept");
+    return withDefault(
+        true, flag(this, "rescale", "whether to scale the kept features so that length is kept"));
   }
 
   default boolean getRescale() {

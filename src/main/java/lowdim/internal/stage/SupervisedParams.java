@@ -1,5 +1,9 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.withDefault;
+
 import java.util.List;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -8,7 +12,7 @@ import org.apache.spark.ml.param.Params;
 public interface SupervisedParams extends Params {
   /** A numeric column, which only {@code fit} reads. The default is {@code label}. */
   default Param<String> labelCol() {
-    return NewParam.column(this, "labelCol", "numeric column of labels");
+    return withDefault("label", column(this, "labelCol", "numeric column of labels"));
   }
 
   default String getLabelCol() {
@@ -21,11 +25,13 @@ public interface SupervisedParams extends Params {
    * model tells which it was.
    */
   default Param<String> labelType() {
-    return NewParam.oneOf(
-        this,
-        "labelType",
-        "whether labels are classes or quantities",
-        List.of("auto", "class", "numeric"));
+    return withDefault(
+        "auto",
+        oneOf(
+            this,
+            "labelType",
+            "whether labels are classes or quantities",
+            List.of("auto", "class", "numeric")));
   }
 
   default String getLabelType() {

@@ -1,5 +1,9 @@
 package lowdim.internal.stage;
 
+import static lowdim.internal.stage.NewParam.fraction;
+import static lowdim.internal.stage.NewParam.withDefault;
+
+import lowdim.bounds.Bound;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Params;
 
@@ -10,7 +14,7 @@ public interface ToleranceParams extends Params {
    * factor within 1 &plusmn; epsilon. {@code fit} then counts the rows. It has no default.
    */
   default DoubleParam epsilon() {
-    return NewParam.fraction(
+    return fraction(
         this, "epsilon", "largest relative change of a squared distance; chooses k", false);
   }
 
@@ -20,8 +24,9 @@ public interface ToleranceParams extends Params {
 
   /** The probability that some pair of rows breaks epsilon. The default is 0.05. */
   default DoubleParam delta() {
-    return NewParam.fraction(
-        this, "delta", "probability that some pair of rows breaks epsilon", false);
+    return withDefault(
+        Bound.DEFAULT_DELTA,
+        fraction(this, "delta", "probability that some pair of rows breaks epsilon", false));
   }
 
   default double getDelta() {
