@@ -2,6 +2,7 @@ package lowdim.cli;
 
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
+import lowdim.internal.job.Console;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.SparkException;

@@ -3,6 +3,7 @@ package lowdim.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import lowdim.internal.job.Console;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 

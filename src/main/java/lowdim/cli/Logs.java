@@ -1,6 +1,7 @@
 package lowdim.cli;
 
 import java.net.URI;
+import lowdim.internal.job.Console;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.LogEvent;
 import org.apache.logging.log4j.core.LoggerContext;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import lowdim.internal.job.Console;
 import lowdim.testing.LocalSpark;
 
 /** One run of the command line, inside the tests' Spark session. */

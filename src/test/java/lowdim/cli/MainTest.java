@@ -13,6 +13,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.VectorOps;
+import lowdim.internal.job.Console;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.logging.log4j.Level;
