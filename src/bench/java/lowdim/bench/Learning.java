@@ -7,7 +7,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import lowdim.classification.LinearSVM;
 import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.MethodStages;
-import lowdim.internal.sweep.Trial;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVC;

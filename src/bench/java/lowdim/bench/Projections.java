@@ -14,7 +14,6 @@ import lowdim.feature.RandomSubspaceModel;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.stage.ProjectionModel;
-import lowdim.internal.sweep.Trial;
 import org.apache.spark.ml.feature.PCA;
 import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.feature.VectorSlicer;

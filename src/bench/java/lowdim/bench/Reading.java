@@ -4,7 +4,6 @@ import java.util.Map;
 import java.util.function.Supplier;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.scan.ReadOptions;
-import lowdim.internal.sweep.Trial;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;

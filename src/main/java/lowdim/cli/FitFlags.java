@@ -8,20 +8,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.ClassNames;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.io.Input;
+import lowdim.internal.job.FitSpec;
 import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
-import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
 import org.apache.spark.ml.Estimator;
-import org.apache.spark.ml.Transformer;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import picocli.CommandLine.Option;
 
 /** The flags that say which model {@code project} fits. */
@@ -88,24 +81,15 @@ final class FitFlags {
     }
   }
 
-  ParamSettings settings() {
+  private ParamSettings settings() {
     Map<String, String> all = new LinkedHashMap<>(params);
     Optional.ofNullable(epsilon).ifPresent(value -> all.put("epsilon", value.toString()));
     Optional.ofNullable(delta).ifPresent(value -> all.put("delta", value.toString()));
-    return new ParamSettings(all);
+    return ParamFlag.settings(all, Map.of());
   }
 
-  Transformer fit(Input input) {
-    Dataset<Row> rows = input.rows();
-    String label = input.labelCol().orElse(null);
-    if (label != null && method().kind() == Method.Kind.SUPERVISED) {
-      rows = rows.withColumn(label, ClassNames.asNumbers(rows, label));
-    }
-    FeatureColumn features =
-        new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
-    return new Recipe(method(), settings(), input.layout().imageShape())
-        .estimator(k, seed == null ? Seeded.DEFAULT_SEED : seed, features, label)
-        .fit(rows);
+  FitSpec spec() {
+    return new FitSpec(method(), k, seed == null ? Seeded.DEFAULT_SEED : seed, settings());
   }
 
   private Method method() {

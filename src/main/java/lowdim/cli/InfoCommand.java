@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import lowdim.api.FeatureSelection;
+import lowdim.api.FittedProjection;
 import lowdim.internal.compute.OpsChoice;
 import lowdim.internal.job.SavedModel;
 import lowdim.internal.methods.Methods;
-import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
-import lowdim.internal.stage.SubspaceModel;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Transformer;
 import picocli.CommandLine.Command;
@@ -53,12 +53,12 @@ final class InfoCommand extends JobCommand {
     Transformer stage = saved.stage();
     line("class", stage.getClass().getName());
     Map<String, Object> values = new TreeMap<>(Stages.values(stage));
-    if (stage instanceof ProjectionModel<?> projection) {
+    if (stage instanceof FittedProjection projection) {
       values.put("numFeatures", projection.getNumFeatures());
       values.put("k", projection.getK());
     }
     values.forEach(this::line);
-    if (stage instanceof SubspaceModel<?> subspace) {
+    if (stage instanceof FeatureSelection subspace) {
       line("kept indices", Arrays.toString(subspace.selectedFeatures()));
       line("kept names", Arrays.toString(subspace.selectedNames()));
     }

@@ -185,6 +185,10 @@ final class InputFlags {
     return options().labelsFile(secondLabelsFile);
   }
 
+  List<String> kept() {
+    return keep;
+  }
+
   private Charset charset() {
     try {
       return encoding == null ? null : Charset.forName(encoding);

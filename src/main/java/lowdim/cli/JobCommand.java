@@ -4,11 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import lowdim.internal.job.Console;
+import lowdim.internal.job.JobContext;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 
 /** What all commands share: the console, the Spark flags, and a session started on first use. */
-abstract class JobCommand {
+abstract class JobCommand implements JobContext {
   @CommandLine.ArgGroup(validate = false, heading = "%nSpark and job:%n", order = 100)
   private SparkFlags flags = new SparkFlags();
 
@@ -36,19 +37,21 @@ abstract class JobCommand {
     }
   }
 
-  final Console console() {
+  @Override
+  public final Console console() {
     return console;
   }
 
-  final SparkSession spark() {
+  @Override
+  public final SparkSession spark() {
     if (session == null) {
       session = new Session(flags, console);
     }
     return session.spark();
   }
 
-  /** Names the work that follows, for the progress lines and Spark's UI. */
-  final void step(String description) {
+  @Override
+  public final void step(String description) {
     var unused = spark();
     session.step(description);
   }

@@ -8,14 +8,11 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.io.Input;
+import lowdim.internal.job.FitSpec;
 import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
-import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
 import lowdim.neighbors.NearestNeighbors;
 import picocli.CommandLine.Option;
@@ -101,30 +98,23 @@ final class NeighborsFlags {
     require(
         radius != null || k != null || (method == null && candidates == null),
         "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
-    new ParamSettings(params, Map.of("numNeighbors", "--top", "idCol", "--id"))
-        .check(projects() ? List.of(stage(), MethodStages.estimator(method())) : List.of(stage()));
+    ParamFlag.settings(params, Map.of("numNeighbors", "--top", "idCol", "--id"))
+        .check(
+            projects() ? List.of(flagged(), MethodStages.estimator(method())) : List.of(flagged()));
   }
 
-  boolean usesLabels() {
-    return projects() && method().kind() == Method.Kind.SUPERVISED;
+  /** Null for an exact search. */
+  FitSpec projection() {
+    return projects() ? new FitSpec(method(), k, seed, new ParamSettings(params)) : null;
   }
 
-  /** For the columns id, features and, if {@link #usesLabels}, label. */
-  NearestNeighbors estimator(Input input) {
-    NearestNeighbors stage = stage();
-    ParamSettings settings = new ParamSettings(params);
-    settings.applyTo(stage);
-    if (projects()) {
-      FeatureColumn features =
-          new FeatureColumn("features", input.layout().width(), OnInvalid.REFUSE);
-      stage.setProjection(
-          new Recipe(method(), settings, input.layout().imageShape())
-              .estimator(k, seed, features, input.labelCol().isPresent() ? "label" : null));
-    }
+  NearestNeighbors stage() {
+    NearestNeighbors stage = flagged();
+    new ParamSettings(params).applyTo(stage);
     return stage;
   }
 
-  private NearestNeighbors stage() {
+  private NearestNeighbors flagged() {
     NearestNeighbors stage = new NearestNeighbors().setSeed(seed);
     Optional.ofNullable(top).ifPresent(stage::setNumNeighbors);
     Optional.ofNullable(radius).ifPresent(stage::setRadius);

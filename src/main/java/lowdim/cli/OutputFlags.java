@@ -1,9 +1,7 @@
 package lowdim.cli;
 
-import java.util.function.Consumer;
-import lowdim.internal.io.output.Footprint;
-import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.WriteOptions;
+import lowdim.internal.job.OutputSpec;
 import picocli.CommandLine.Option;
 
 /** The flags that say where and how a result is written. */
@@ -32,16 +30,7 @@ final class OutputFlags {
       description = "In CSV, put no apostrophe before text that a spreadsheet would run.")
   private boolean unguarded;
 
-  String path() {
-    return path;
-  }
-
-  boolean overwrite() {
-    return overwrite;
-  }
-
-  /** Call this before any work. */
-  Output check(Footprint job, Consumer<String> notices) {
-    return Output.check(job, path, new WriteOptions(format, overwrite, !unguarded), notices);
+  OutputSpec spec() {
+    return new OutputSpec(path, new WriteOptions(format, overwrite, !unguarded));
   }
 }

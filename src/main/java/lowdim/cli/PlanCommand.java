@@ -7,15 +7,11 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.io.Input;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.job.InputSpec;
+import lowdim.internal.job.PlanJob;
 import lowdim.internal.plan.Goal;
 import lowdim.internal.plan.Plan;
 import lowdim.internal.plan.Planner;
-import lowdim.internal.spark.RowSample;
-import lowdim.internal.stage.Seeded;
 import lowdim.report.PlanJson;
 import lowdim.report.PlanText;
 import picocli.CommandLine.Command;
@@ -73,7 +69,10 @@ final class PlanCommand extends JobCommand {
   @Override
   void run() {
     check();
-    Plan plan = path == null ? fromNumbers() : fromInput();
+    Plan plan =
+        path == null
+            ? fromNumbers()
+            : new PlanJob(new InputSpec(path, inputFlags.options()), epsilon, delta).run(this);
     Optional<String> next = nextWords(plan.advice()).map(JobCommand::shellCommand);
     console().result(json ? PlanJson.of(plan, next).toPrettyString() : PlanText.of(plan, next));
   }
@@ -101,23 +100,6 @@ final class PlanCommand extends JobCommand {
         new Goal(rows, epsilon, delta),
         dimensions == null ? OptionalInt.empty() : OptionalInt.of(dimensions),
         regularity == null ? OptionalDouble.empty() : OptionalDouble.of(regularity));
-  }
-
-  private Plan fromInput() {
-    step("opening the input");
-    Input input = Input.read(spark(), path, inputFlags.options(), console()::notice);
-    step("sampling");
-    FeatureColumn features =
-        new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
-    List<Point[]> sample =
-        RowSample.take(
-            features.points(input.rows()).map(point -> new Point[] {point}),
-            Planner.SAMPLE_ROWS,
-            Seeded.DEFAULT_SEED);
-    input.report();
-    Goal goal = new Goal(input.count(), epsilon, delta);
-    step("measuring");
-    return Planner.fromSample(goal, sample.stream().map(row -> row[0]).toList());
   }
 
   private Optional<List<String>> nextWords(Plan.Advice advice) {

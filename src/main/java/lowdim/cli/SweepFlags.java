@@ -126,7 +126,7 @@ final class SweepFlags {
         .forEach(
             classifier ->
                 stages.add(classifier.estimator("features", "label", "prediction", neighbors)));
-    new ParamSettings(params, Map.of("numNeighbors", "--neighbors")).check(stages);
+    ParamFlag.settings(params, Map.of("numNeighbors", "--neighbors")).check(stages);
   }
 
   SweepPlan plan(boolean hasLabel, List<Integer> imageShape) {

@@ -24,7 +24,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** What {@code project} says of its result, from a bounded sample of the rows. */
-public final class ProjectionSummary {
+final class ProjectionSummary {
   private static final int PARTITIONS = 4;
   private static final int ROWS_EACH = 250;
   private static final long BYTES_EACH = 8 << 20;
@@ -34,19 +34,19 @@ public final class ProjectionSummary {
   private final int outputs;
   private final List<Point[]> sample;
 
-  public ProjectionSummary(Transformer model, Dataset<Row> projected, String featuresCol) {
+  ProjectionSummary(Transformer model, Dataset<Row> projected, String featuresCol) {
     this.model = model;
     inputs = FeatureColumn.of(projected, "inputCol", featuresCol, OnInvalid.REFUSE).width();
     outputs = FeatureColumn.of(projected, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
     sample = sample(Distortion.pairs(projected, featuresCol, Columns.PROJECTED));
   }
 
-  public int outputs() {
+  int outputs() {
     return outputs;
   }
 
   /** Says so if the method does not suit the rows. */
-  public Optional<String> warning() {
+  Optional<String> warning() {
     if (outputs > inputs && MethodStages.keepsScale(model)) {
       return Optional.of(
           String.format(
@@ -58,7 +58,7 @@ public final class ProjectionSummary {
     return MethodStages.warning(model, outputs, sample.stream().map(pair -> pair[0]).toList());
   }
 
-  public String text(long rows) {
+  String text(long rows) {
     String method =
         model instanceof RandomProjectionModel linear ? " by " + linear.getMethod() : "";
     return String.format(

@@ -34,7 +34,7 @@ public record SavedModel(Transformer stage, Layout layout) {
   /**
    * The saved stage reads the column that held the vectors, so the API can apply it to that table.
    */
-  public void save(SparkSession spark, Replacement replacement, Destination destination) {
+  void save(SparkSession spark, Replacement replacement, Destination destination) {
     String input = Objects.requireNonNullElse(layout.vectorColumn(), "features");
     String output = Columns.PROJECTED + (input.equalsIgnoreCase(Columns.PROJECTED) ? "_2" : "");
     Transformer named =
@@ -51,7 +51,7 @@ public record SavedModel(Transformer stage, Layout layout) {
   }
 
   /** How an input must be read for this model. */
-  public Layout expected() {
+  Layout expected() {
     if (layout == null && stage instanceof ProjectionModel<?> projection) {
       return Layout.ofWidth(projection.getNumFeatures());
     }
@@ -59,7 +59,7 @@ public record SavedModel(Transformer stage, Layout layout) {
   }
 
   /** The stage, set to read this column and to write the job's. */
-  public Transformer reading(String featuresCol, ParamSettings settings) {
+  Transformer reading(String featuresCol, ParamSettings settings) {
     if (MethodStages.methodOf(stage).isEmpty()) {
       throw BadInputException.of(
           "--model holds a %s, which is no projection. Give a folder that --save-model wrote, or a pipeline's folder under stages/.",

@@ -17,47 +17,14 @@ import org.apache.spark.ml.param.Params;
 
 /** Params given as text, by name. Each is set on every stage that has a Param of that name. */
 public final class ParamSettings {
-  /** The job sets these itself, and most commands have these flags for them. */
-  private static final Map<String, String> FLAGS =
-      Map.of(
-          "k",
-          "--k",
-          "seed",
-          "--seed",
-          "method",
-          "--method",
-          "inputCol",
-          "--features",
-          "featuresCol",
-          "--features",
-          "labelCol",
-          "--label",
-          "handleInvalid",
-          "--on-invalid");
-
-  private static final Set<String> SET_BY_JOB = Set.of("numFeatures", "numNeighbors");
+  private static final Set<String> SET_BY_JOB =
+      Set.of("k", "seed", "method", "handleInvalid", "numFeatures", "numNeighbors");
 
   private final Map<String, String> values;
 
+  /** Every name must be {@linkplain #isSettable settable}. */
   public ParamSettings(Map<String, String> values) {
-    this(values, Map.of());
-  }
-
-  /**
-   * Refuses a Param that the job sets itself.
-   *
-   * @param ownFlags by the name of a Param, the flags for it that only this command has
-   */
-  public ParamSettings(Map<String, String> values, Map<String, String> ownFlags) {
     this.values = new LinkedHashMap<>(values);
-    for (String name : values.keySet()) {
-      if (!isSettable(name)) {
-        String flag = ownFlags.getOrDefault(name, FLAGS.get(name));
-        throw BadInputException.of(
-            "The job sets %s itself, so --param cannot. %s.",
-            name, flag == null ? "Leave it out" : "Use " + flag);
-      }
-    }
   }
 
   /** Refuses a name that none of the stages has, and a value that one of them does not take. */
@@ -99,8 +66,9 @@ public final class ParamSettings {
         .toList();
   }
 
-  private static boolean isSettable(String name) {
-    return !FLAGS.containsKey(name) && !SET_BY_JOB.contains(name) && !name.endsWith("Col");
+  /** False for the Params that a job sets itself. */
+  public static boolean isSettable(String name) {
+    return !SET_BY_JOB.contains(name) && !name.endsWith("Col");
   }
 
   private static Object parse(Param<?> param, String text) {

@@ -1,0 +1,41 @@
+package lowdim.internal.job;
+
+import lowdim.internal.columns.ClassNames;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.io.Input;
+import lowdim.internal.methods.Method;
+import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.recipe.Recipe;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * The projection that a job is to fit.
+ *
+ * @param k null leaves it to the stage, as with {@code epsilon}
+ */
+public record FitSpec(Method method, Integer k, long seed, ParamSettings settings) {
+  boolean usesLabels() {
+    return method.kind() == Method.Kind.SUPERVISED;
+  }
+
+  /** For the input's rows under these column names. The label may be null. */
+  Estimator<?> estimator(Input input, String featuresCol, String labelCol) {
+    FeatureColumn features =
+        new FeatureColumn(featuresCol, input.layout().width(), OnInvalid.REFUSE);
+    return new Recipe(method, settings, input.layout().imageShape())
+        .estimator(k, seed, features, labelCol);
+  }
+
+  Transformer fit(Input input) {
+    Dataset<Row> rows = input.rows();
+    String label = input.labelCol().orElse(null);
+    if (label != null && usesLabels()) {
+      rows = rows.withColumn(label, ClassNames.asNumbers(rows, label));
+    }
+    return estimator(input, input.featuresCol(), label).fit(rows);
+  }
+}

@@ -1,0 +1,147 @@
+package lowdim.internal.job;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+import lowdim.internal.columns.ClassNames;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.Input;
+import lowdim.internal.io.fs.Replacement;
+import lowdim.internal.io.output.Footprint;
+import lowdim.internal.io.output.Output;
+import lowdim.internal.io.output.RejectedRows;
+import lowdim.neighbors.NearestNeighbors;
+import lowdim.neighbors.NearestNeighborsModel;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.storage.StorageLevel;
+
+/**
+ * Writes each row's nearest neighbours, or the graph of all pairs within a radius.
+ *
+ * @param asked the queries, or null to search for each row among the others
+ * @param id a kept column that names the rows, or null for their position
+ * @param stage the search, with its default columns and no projection
+ * @param projection that of the shortlist, or null for an exact search
+ */
+public record NeighborsJob(
+    InputSpec from,
+    InputSpec asked,
+    String id,
+    OutputSpec to,
+    NearestNeighbors stage,
+    FitSpec projection) {
+  public void run(JobContext context) {
+    Footprint job = new Footprint(context.spark(), InputSpec.paths(from, asked));
+    Output output = to.check(context, job);
+
+    context.step("opening the input");
+    Input input = from.open(context, null);
+    Input second = asked == null ? null : asked.open(context, input.layout());
+
+    List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
+    inputs.forEach(job::add);
+    inputs.forEach(Input::requireRows);
+    output.checkAgainst(input, List.of(), 0);
+    Dataset<Row> queries = second == null ? null : named(second, false);
+    Dataset<Row> table = named(input, projection != null && projection.usesLabels());
+
+    context.step("reading the rows");
+    if (projection != null) {
+      stage.setProjection(
+          projection.estimator(input, "features", input.labelCol().isPresent() ? "label" : null));
+    }
+    NearestNeighborsModel model = stage.fit(table);
+    Dataset<Row> found = null;
+    try (Replacement results = new Replacement()) {
+      context.step("searching");
+      found = asWritten(pairs(model, queries), second == null ? input : second, input);
+      // So that counting the pairs takes no second search.
+      found.persist(StorageLevel.DISK_ONLY());
+      output.write(results, found, List.of(), Optional.empty());
+      inputs.forEach(each -> results.afterwards(each::report));
+      RejectedRows rejected = new RejectedRows(job, results, output.path(), to.overwrite());
+      rejected.save(input, "");
+      if (second != null) {
+        rejected.save(second, ".queries");
+      }
+      results.commit();
+      long rows = input.count();
+      context
+          .console()
+          .result(
+              Phrases.format(
+                  "Wrote %,d pairs for %,d queries among %,d rows.",
+                  found.count(), second == null ? rows : second.count(), rows));
+      if (model.isDefined(model.projection())) {
+        context.step("measuring recall");
+        context
+            .console()
+            .result(
+                Phrases.format(
+                    "Recall@%d is %.3f on a sample of the queries, from %,d candidates each. It grows with --k and --candidates.",
+                    model.getNumNeighbors(),
+                    queries == null ? model.selfRecall() : model.recall(queries),
+                    model.getNumCandidates()));
+      }
+    } finally {
+      Optional.ofNullable(found).ifPresent(Dataset::unpersist);
+      model.release();
+    }
+  }
+
+  private Dataset<Row> pairs(NearestNeighborsModel model, Dataset<Row> queries) {
+    if (model.isDefined(model.radius())) {
+      return (queries == null ? model.graph() : model.radiusJoin(queries)).orderBy("query", "rank");
+    }
+    return queries == null ? model.selfJoin() : model.join(queries);
+  }
+
+  /** Gives the ids back their type in the input. */
+  private Dataset<Row> asWritten(Dataset<Row> pairs, Input queries, Input table) {
+    return id == null
+        ? pairs
+        : pairs
+            .withColumn("query", functions.col("query").cast(idType(queries)))
+            .withColumn("neighbor", functions.col("neighbor").cast(idType(table)));
+  }
+
+  private DataType idType(Input input) {
+    return input.rows().schema().apply(idColumn(input)).dataType();
+  }
+
+  /** The rows under the column names that the stage takes by default. */
+  private Dataset<Row> named(Input input, boolean withLabels) {
+    String idCol = id == null ? Columns.unused(input.rows().schema(), "position") : idColumn(input);
+    Dataset<Row> rows = id == null ? input.rowsWithPositions(idCol) : input.rowsInOrder(true);
+    List<Column> columns = new ArrayList<>();
+    columns.add((id == null ? Columns.named(idCol) : input.sortable(idCol)).as("id"));
+    columns.add(Columns.named(input.featuresCol()).as("features"));
+    if (withLabels) {
+      columns.add(ClassNames.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
+    }
+    return rows.select(columns.toArray(Column[]::new));
+  }
+
+  private String idColumn(Input input) {
+    List<String> carried =
+        Stream.concat(input.labelCol().stream(), input.keptCols().stream()).toList();
+    return Stream.concat(
+            carried.stream().filter(id::equals), carried.stream().filter(id::equalsIgnoreCase))
+        .findFirst()
+        .or(
+            () ->
+                input.keptCols().size() == 1
+                    ? Optional.of(input.keptCols().get(0))
+                    : Optional.empty())
+        .orElseThrow(
+            () -> BadInputException.of("--id takes the name of one column, not '%s'.", id));
+  }
+}

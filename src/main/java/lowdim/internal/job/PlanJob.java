@@ -1,0 +1,32 @@
+package lowdim.internal.job;
+
+import java.util.List;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.io.Input;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.plan.Goal;
+import lowdim.internal.plan.Plan;
+import lowdim.internal.plan.Planner;
+import lowdim.internal.spark.RowSample;
+import lowdim.internal.stage.Seeded;
+
+/** Makes a plan from a sample of an input. */
+public record PlanJob(InputSpec from, double epsilon, double delta) {
+  public Plan run(JobContext context) {
+    context.step("opening the input");
+    Input input = from.open(context, null);
+    context.step("sampling");
+    FeatureColumn features =
+        new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
+    List<Point[]> sample =
+        RowSample.take(
+            features.points(input.rows()).map(point -> new Point[] {point}),
+            Planner.SAMPLE_ROWS,
+            Seeded.DEFAULT_SEED);
+    input.report();
+    Goal goal = new Goal(input.count(), epsilon, delta);
+    context.step("measuring");
+    return Planner.fromSample(goal, sample.stream().map(row -> row[0]).toList());
+  }
+}

@@ -1,0 +1,93 @@
+package lowdim.internal.job;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.io.Input;
+import lowdim.internal.io.fs.Replacement;
+import lowdim.internal.io.output.Destination;
+import lowdim.internal.io.output.Footprint;
+import lowdim.internal.io.output.Output;
+import lowdim.internal.io.output.RejectedRows;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.stage.Stages;
+import lowdim.internal.stage.SubspaceModel;
+import lowdim.internal.stage.SubspaceParams;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Projects an input with a new or a saved model.
+ *
+ * @param fit with a saved model, only its settings count
+ * @param loadFrom the folder of a saved model, or null to fit one
+ * @param saveTo the folder to save the model to, or null
+ */
+public record ProjectJob(
+    InputSpec from, OutputSpec to, FitSpec fit, String loadFrom, String saveTo) {
+  public void run(JobContext context) {
+    Footprint job =
+        new Footprint(
+            context.spark(), Stream.of(from.path(), loadFrom).filter(Objects::nonNull).toList());
+    Output output = to.check(context, job);
+    Destination modelFolder = saveTo == null ? null : modelFolder(job, output);
+    SavedModel saved = loadFrom == null ? null : SavedModel.load(context.spark(), loadFrom);
+    context.step("opening the input");
+    Input input = from.open(context, saved == null ? null : saved.expected());
+    job.add(input);
+    input.requireRows();
+    context.step("fitting");
+    Transformer model =
+        saved == null ? fit.fit(input) : saved.reading(input.featuresCol(), fit.settings());
+    try (Replacement results = new Replacement()) {
+      context.step("measuring distortion");
+      ProjectionSummary summary =
+          new ProjectionSummary(model, model.transform(input.rows()), input.featuresCol());
+      summary.warning().ifPresent(context.console()::warn);
+      List<String> names = coordinateNames(model, input.layout());
+      output.checkAgainst(input, names, summary.outputs());
+
+      context.step("projecting");
+      Dataset<Row> projected = model.transform(input.rowsInOrder(output.isOneFile()));
+      output.write(
+          results, projected.drop(Columns.named(input.featuresCol())), names, input.labelCol());
+      results.afterwards(input::report);
+      new RejectedRows(job, results, output.path(), to.overwrite()).save(input, "");
+      if (modelFolder != null) {
+        new SavedModel(model, input.layout()).save(context.spark(), results, modelFolder);
+      }
+      results.commit();
+
+      context.console().notice("Wrote " + to.path() + ".");
+      if (modelFolder != null) {
+        context.console().notice("Saved the model to " + modelFolder + ".");
+      }
+      context.console().result(summary.text(input.count()));
+    } finally {
+      Stages.release(model);
+    }
+  }
+
+  private Destination modelFolder(Footprint job, Output output) {
+    Destination folder = Destination.folder(job, saveTo, to.overwrite());
+    String model = folder.location() + "/";
+    if (model.startsWith(output.path() + "/") || output.path().startsWith(model)) {
+      throw new BadInputException("--save-model and --output overlap. Give them separate paths.");
+    }
+    return folder;
+  }
+
+  /** An unscaled subspace holds the user's own values, so it keeps their names. */
+  private static List<String> coordinateNames(Transformer model, Layout layout) {
+    boolean unscaled = model instanceof SubspaceParams params && !params.getRescale();
+    return unscaled
+            && !layout.featureNames().isEmpty()
+            && model instanceof SubspaceModel<?> subspace
+        ? Arrays.stream(subspace.selectedFeatures()).mapToObj(layout.featureNames()::get).toList()
+        : List.of();
+  }
+}
