@@ -210,15 +210,13 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   }
 
   private double recall(Dataset<?> queries, FeatureColumn features, int k, int skip) {
-    return shortlists == null
-        ? 1
-        : Recall.of(
-            search(),
-            exactSearch(),
-            Recall.sample(queries, features, getSeed()),
-            features,
-            k,
-            skip);
+    if (shortlists == null) {
+      return 1;
+    }
+    Dataset<Row> sample = Recall.sample(queries, features, getSeed());
+    return new Recall(Recall.Match.DISTANCE, k, exactSearch(), sample, features)
+        .of(search(), sample, features, skip)
+        .orElse(1);
   }
 
   private Search search() {

@@ -15,6 +15,7 @@ import lowdim.internal.maps.Sparsity;
 import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.methods.MethodBound;
 import lowdim.internal.methods.Methods;
+import lowdim.internal.scoring.SmallestK;
 
 /** Makes a plan from numbers or from a sample. It needs no Spark. */
 public final class Planner {
@@ -84,7 +85,7 @@ public final class Planner {
     int largest = probe.largestAffordableK();
     boolean worthTrying = largest >= Math.min(guess, d - 1);
     OptionalInt k =
-        worthTrying ? Ladder.lowest(guess, largest, probe::passes) : OptionalInt.empty();
+        worthTrying ? SmallestK.roughly(guess, largest, probe::passes) : OptionalInt.empty();
     return new Plan.Candidate(
         method,
         method.bound(d, () -> regularity),

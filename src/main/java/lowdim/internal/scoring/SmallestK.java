@@ -1,55 +1,58 @@
 package lowdim.internal.scoring;
 
-import java.util.Optional;
+import java.util.Arrays;
+import java.util.OptionalInt;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
- * Searches for the smallest k at which nine draws of ten pass a test. It doubles k and then
- * bisects, so it takes for granted that a larger k does no worse.
+ * Searches for the smallest k that passes a costly test, by steps that double and then by
+ * bisection. It takes for granted that a larger k does no worse, so what it finds is a k that
+ * passes while the candidate below it does not. It finds nothing when not even the largest passes.
  */
 public final class SmallestK {
-  public static final int DRAWS = 10;
-  private static final int ALLOWED_FAILURES = 1;
+  private static final int ROUND_NUMBERS_PER_DOUBLING = 8;
   private static final int FIRST_K = 8;
-
-  /** Whether the draw of this number, from 0, is good enough at this k. */
-  public interface Test {
-    boolean passes(int k, int draw);
-  }
-
-  /** A size that passed, and in how many of the draws. */
-  public record Found(int k, int passed) {}
 
   private SmallestK() {}
 
-  /** Empty if not even {@code largest} passes. */
-  public static Optional<Found> search(Test test, int largest) {
-    int failed = 0;
-    Optional<Found> best = Optional.empty();
-    for (int k = Math.min(FIRST_K, largest);
-        best.isEmpty() && failed < largest;
-        k = (int) Math.min(2L * k, largest)) {
-      best = attempt(test, k);
-      failed = best.isEmpty() ? k : failed;
-    }
-    while (best.isPresent() && best.get().k() - failed > 1) {
-      int middle = (failed + best.get().k()) >>> 1;
-      Optional<Found> found = attempt(test, middle);
-      if (found.isPresent()) {
-        best = found;
-      } else {
-        failed = middle;
-      }
-    }
-    return best;
+  /** Among all sizes up to the largest. It tries 8, 16, 32 and so on first. */
+  public static OptionalInt exactly(int largest, IntPredicate passes) {
+    return search(IntStream.rangeClosed(1, largest).toArray(), FIRST_K, FIRST_K, passes);
   }
 
-  private static Optional<Found> attempt(Test test, int k) {
-    int failures = 0;
-    for (int draw = 0; draw < DRAWS; draw++) {
-      if (!test.passes(k, draw) && ++failures > ALLOWED_FAILURES) {
-        return Optional.empty();
+  /** Among round numbers, eight to a doubling, and the largest. It starts at the guess. */
+  public static OptionalInt roughly(int guess, int largest, IntPredicate passes) {
+    IntStream round =
+        IntStream.iterate(
+            1,
+            k -> k < largest,
+            k -> k + Math.max(1, Integer.highestOneBit(k) / ROUND_NUMBERS_PER_DOUBLING));
+    return search(
+        IntStream.concat(round, IntStream.of(largest).filter(k -> k >= 1)).toArray(),
+        guess,
+        1,
+        passes);
+  }
+
+  private static OptionalInt search(
+      int[] candidates, int guess, int firstStep, IntPredicate passes) {
+    int failing = -1;
+    int passing = candidates.length;
+    int next = (int) Arrays.stream(candidates).filter(k -> k < guess).count();
+    for (int step = firstStep; passing - failing > 1; step *= 2) {
+      int at = Math.max(failing + 1, Math.min(passing - 1, next));
+      if (passes.test(candidates[at])) {
+        passing = at;
+      } else {
+        failing = at;
       }
+      int middle = (failing + passing) / 2;
+      next =
+          passing == candidates.length
+              ? at + step
+              : failing < 0 ? Math.max(at - step, middle) : middle;
     }
-    return Optional.of(new Found(k, DRAWS - failures));
+    return passing < candidates.length ? OptionalInt.of(candidates[passing]) : OptionalInt.empty();
   }
 }

@@ -10,6 +10,7 @@ import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.scoring.HashSplit;
+import lowdim.internal.search.Recall;
 import lowdim.internal.spark.Cached;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Column;
@@ -86,7 +87,7 @@ final class HoldoutReader {
     List<Column> columns = new ArrayList<>();
     FeatureColumn features =
         FeatureColumn.of(input.table(), "--features", input.featuresCol(), OnInvalid.REFUSE);
-    columns.add(NeighborRecall.id(features).as(Holdout.ID));
+    columns.add(Recall.id(features).as(Recall.ID));
     columns.add(Columns.named(input.featuresCol()).as(Holdout.FEATURES));
     if (input.labelCol() != null) {
       columns.add(Columns.named(input.labelCol()).cast(DataTypes.StringType).as(Holdout.LABEL));

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import lowdim.internal.BadInputException;
@@ -65,11 +66,11 @@ public final class Sweep {
     TrialRunner runner = new TrialRunner(data, plan, listener::step);
     record(runner.baseline());
     listener.step("uncompressed, neighbours");
-    NeighborRecall recall = new NeighborRecall(data, plan.seed(), resources);
+    runner.findTrueNeighbors(resources);
     for (Recipe recipe : plan.recipes()) {
-      sizes.forEach(k -> draw(runner, recipe, k, recall));
+      sizes.forEach(k -> draw(runner, recipe, k));
     }
-    SizeSearch search = plan.targetShare() == null ? null : search(data, runner, recall, resources);
+    SizeSearch search = plan.targetShare() == null ? null : search(data, runner, resources);
     addCaveats();
     List<String> labels = data.labels() == null ? List.of() : data.labels().names();
     return new SweepResult(
@@ -105,19 +106,18 @@ public final class Sweep {
     }
   }
 
-  private Repeats draw(TrialRunner runner, Recipe recipe, int k, NeighborRecall recall) {
+  private Repeats draw(TrialRunner runner, Recipe recipe, int k) {
     String method = recipe.method().name();
     List<Trial> draws =
         new ArrayList<>(
             trials.stream().filter(t -> t.method().equals(method) && t.k() == k).toList());
     while (draws.size() < (MethodStages.isRandom(recipe.method()) ? plan.repeats() : 1)) {
-      draws.add(record(runner.trial(recipe, k, plan.seed() + draws.size(), recall)));
+      draws.add(record(runner.trial(recipe, k, plan.seed() + draws.size())));
     }
     return new Repeats(method, k, draws);
   }
 
-  private SizeSearch search(
-      Holdout data, TrialRunner onTest, NeighborRecall recall, Resources resources) {
+  private SizeSearch search(Holdout data, TrialRunner onTest, Resources resources) {
     Classifier classifier = plan.classifiers().get(0);
     TrialRunner onValidation =
         new TrialRunner(
@@ -131,26 +131,27 @@ public final class Sweep {
     List<SizeSearch.Outcome> outcomes = new ArrayList<>();
     for (Recipe recipe : plan.recipes()) {
       Map<List<Integer>, Boolean> known = new HashMap<>();
-      SmallestK.Test test =
-          (k, draw) ->
-              known.computeIfAbsent(
-                  List.of(k, MethodStages.isRandom(recipe.method()) ? draw : 0),
-                  unused ->
-                      onValidation.accuracy(recipe, k, plan.seed() + SEARCH_SEEDS + draw)
-                          >= needed);
+      boolean isRandom = MethodStages.isRandom(recipe.method());
+      DrawVote vote =
+          new DrawVote(
+              (k, draw) ->
+                  known.computeIfAbsent(
+                      List.of(k, isRandom ? draw : 0),
+                      unused ->
+                          onValidation.accuracy(recipe, k, plan.seed() + SEARCH_SEEDS + draw)
+                              >= needed));
       String method = recipe.method().name();
-      outcomes.add(
-          SmallestK.search(test, Math.min(LARGEST_SEARCHED_K, data.features().width() - 1))
-              .map(
-                  found -> {
-                    Repeats draws = draw(onTest, recipe, found.k(), recall);
-                    double accuracy = draws.of(trial -> trial.accuracy(classifier)).getMean();
-                    return new SizeSearch.Outcome(
-                        method, found.k(), found.passed(), accuracy / baseline);
-                  })
-              .orElse(new SizeSearch.Outcome(method, null, null, null)));
+      OptionalInt found =
+          SmallestK.exactly(Math.min(LARGEST_SEARCHED_K, data.features().width() - 1), vote);
+      if (found.isEmpty()) {
+        outcomes.add(new SizeSearch.Outcome(method, null, null, null));
+        continue;
+      }
+      int k = found.getAsInt();
+      double accuracy = draw(onTest, recipe, k).of(trial -> trial.accuracy(classifier)).getMean();
+      outcomes.add(new SizeSearch.Outcome(method, k, vote.passedAt(k), accuracy / baseline));
     }
-    return new SizeSearch(plan.targetShare(), classifier, SmallestK.DRAWS, outcomes);
+    return new SizeSearch(plan.targetShare(), classifier, DrawVote.DRAWS, outcomes);
   }
 
   private Trial record(Trial trial) {

@@ -4,6 +4,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import lowdim.classification.LinearSVMModel;
@@ -16,6 +17,9 @@ import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
+import lowdim.internal.scoring.HashSplit;
+import lowdim.internal.search.Recall;
+import lowdim.internal.search.Search;
 import lowdim.internal.spark.Cached;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
@@ -24,9 +28,13 @@ import org.apache.spark.sql.Row;
 
 /** Runs trials on one holdout. Whatever is fitted sees the training rows alone. */
 final class TrialRunner {
+  private static final int RECALL_NEIGHBORS = 10;
+
   private final Holdout data;
   private final SweepPlan plan;
   private final Consumer<String> steps;
+  private Dataset<Row> queries;
+  private Recall recall;
 
   TrialRunner(Holdout data, SweepPlan plan, Consumer<String> steps) {
     this.data = data;
@@ -50,7 +58,19 @@ final class TrialRunner {
         run.seconds);
   }
 
-  Trial trial(Recipe recipe, int k, long seed, NeighborRecall recall) {
+  /** Call this before the first {@link #trial}. The resources hold the sampled queries. */
+  void findTrueNeighbors(Resources resources) {
+    // The same use as for the scored rows, of which these are the first in the order of the hash.
+    double share = (double) Recall.QUERIES / data.testRows();
+    HashSplit split = new HashSplit(data.features(), share, plan.seed(), HashSplit.Use.SCORED);
+    queries = resources.cache(split.heldOut(data.test())).rows();
+    try (Resources table = new Resources()) {
+      Search exact = table.search(data.train(), data.features());
+      recall = new Recall(Recall.Match.CONTENT, RECALL_NEIGHBORS, exact, queries, data.features());
+    }
+  }
+
+  Trial trial(Recipe recipe, int k, long seed) {
     Run run = new Run(recipe.method() + ", k = " + k);
     try (Resources resources = new Resources()) {
       Transformer model = run.fit(recipe, k, seed, resources);
@@ -66,13 +86,22 @@ final class TrialRunner {
           run.scores,
           run.svmConverged,
           ensemble,
-          recall.of(model, train),
+          recall(model, train, resources),
           Distortion.measure(
                   model.transform(data.test()), Holdout.FEATURES, Columns.PROJECTED, plan.seed())
               .orElse(null),
           MethodStages.keepsScale(model),
           run.seconds);
     }
+  }
+
+  /** Null if no test row was sampled, as when all are copies of one. */
+  private Double recall(Transformer model, Dataset<Row> projectedTrain, Resources resources) {
+    FeatureColumn projected =
+        FeatureColumn.of(projectedTrain, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE);
+    Search search = resources.search(projectedTrain, projected);
+    OptionalDouble share = recall.of(search, model.transform(queries), projected, 0);
+    return share.isPresent() ? share.getAsDouble() : null;
   }
 
   /** The first classifier's accuracy on the uncompressed rows. */
