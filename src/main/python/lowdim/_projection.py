@@ -15,10 +15,16 @@ class ProjectionParams(Fields):
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     outputCol: Field[str] = text("column to add", "projected")
     k: Field[int] = integer("number of outputs")
-    numFeatures: Field[int] = integer("number of inputs; found from the column when not set")
-    outputType: Field[str] = text("vector, array<double> or array<float>", "vector")
+    numFeatures: Field[int] = integer(
+        "number of input features; found from the column when not set"
+    )
+    outputType: Field[str] = text(
+        "type of the new column; one of vector, array<double>, array<float>", "vector"
+    )
     handleInvalid: Field[str] = text(
-        "for a row that is null, not finite or of the wrong width: error, skip or keep", "error"
+        "what to do with a row that is null, not finite or of the wrong width;"
+        " one of error, skip, keep",
+        "error",
     )
 
     getInputCol, setInputCol = Getter[str](), Setter[str]()

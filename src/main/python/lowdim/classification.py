@@ -32,8 +32,12 @@ __all__ = [
 class _ClassifierParams(Fields):
     featuresCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     labelCol: Field[str] = text("numeric column of classes", "label")
-    predictionCol: Field[str] = text("column of predicted labels; empty for none", "prediction")
-    rawPredictionCol: Field[str] = text("column of class scores; empty for none", "rawPrediction")
+    predictionCol: Field[str] = text(
+        "column of predicted labels; empty to leave it out", "prediction"
+    )
+    rawPredictionCol: Field[str] = text(
+        "column of a score for each class; empty to leave it out", "rawPrediction"
+    )
 
     getFeaturesCol, setFeaturesCol = Getter[str](), Setter[str]()
     getLabelCol, setLabelCol = Getter[str](), Setter[str]()
@@ -59,8 +63,10 @@ class _ClassifierModel(Model):
 
 
 class _KNNParams(SearchParams, _ClassifierParams):
-    probabilityCol: Field[str] = text("column of the votes' shares; empty for none", "probability")
-    weights: Field[str] = text("how neighbours vote: uniform or distance", "uniform")
+    probabilityCol: Field[str] = text(
+        "column of a probability for each class; empty to leave it out", "probability"
+    )
+    weights: Field[str] = text("how neighbours vote; one of uniform, distance", "uniform")
 
     getProbabilityCol, setProbabilityCol = Getter[str](), Setter[str]()
     getWeights, setWeights = Getter[str](), Setter[str]()
@@ -81,8 +87,8 @@ class KNNClassifier(Estimator[KNNClassifierModel], _KNNParams):
 
 class _LinearSVMParams(_ClassifierParams):
     regParam: Field[float] = number("weight of the L2 penalty", 1e-4)
-    maxIter: Field[int] = integer("largest number of iterations", 300)
-    tol: Field[float] = number("share of the objective within which its minimum is proved", 1e-4)
+    maxIter: Field[int] = integer("most iterations, each two passes over the rows", 300)
+    tol: Field[float] = number("relative duality gap at which a class stops", 1e-4)
 
     getRegParam, getMaxIter, getTol = Getter[float](), Getter[int](), Getter[float]()
 

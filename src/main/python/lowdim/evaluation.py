@@ -12,8 +12,8 @@ __all__ = ["CompressionEvaluation", "CompressionEvaluationModel", "DistortionEva
 
 
 class _ComparisonParams(Seeded):
-    originalCol: Field[str] = text("column of the rows before compression", "features")
-    compressedCol: Field[str] = text("column of the rows after compression", "projected")
+    originalCol: Field[str] = text("column of the vectors before compression", "features")
+    compressedCol: Field[str] = text("column of the vectors after compression", "projected")
 
     getOriginalCol, setOriginalCol = Getter[str](), Setter[str]()
     getCompressedCol, setCompressedCol = Getter[str](), Setter[str]()
@@ -21,7 +21,9 @@ class _ComparisonParams(Seeded):
 
 class _CompressionEvaluationParams(Fields):
     labelCol: Field[str] = text("column of classes, as numbers, text or booleans", "label")
-    classifiers: Field[list[str]] = texts("knn, svm or both", ["knn", "svm"])
+    classifiers: Field[list[str]] = texts(
+        "classifiers to score; one or more of knn, svm", ["knn", "svm"]
+    )
     testFraction: Field[float] = number("share of the rows held out to score", 0.2)
     numNeighbors: Field[int] = integer("neighbours that vote in kNN", 1)
 
@@ -75,7 +77,9 @@ class DistortionEvaluator(Configured, JavaEvaluator, _ComparisonParams):
     """
 
     metricName: Field[str] = text(
-        "rms of the ratio minus 1; or mean, p05, p95 or max of the ratio itself", "rms"
+        "rms of the distance ratio minus 1, or a statistic of the ratio itself;"
+        " one of rms, mean, p05, p95, max",
+        "rms",
     )
 
     getMetricName, setMetricName = Getter[str](), Setter[str]()

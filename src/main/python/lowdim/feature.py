@@ -29,19 +29,21 @@ __all__ = [
 
 class _ToleranceParams(Fields):
     epsilon: Field[float] = number("largest relative change of a squared distance; chooses k")
-    delta: Field[float] = number("probability that epsilon is exceeded", 0.05)
+    delta: Field[float] = number("probability that some pair of rows breaks epsilon", 0.05)
 
     getEpsilon, getDelta = Getter[float](), Getter[float]()
 
 
 class _RandomProjectionParams(_ToleranceParams):
     method: Field[str] = text(
-        "auto, gaussian, orthonormal, rademacher, achlioptas, very-sparse, sparse-gaussian,"
-        " sparse-sign, hadamard or fjlt",
+        "how the matrix is drawn, such as auto, gaussian, orthonormal, rademacher, achlioptas,"
+        " very-sparse, sparse-gaussian, sparse-sign, hadamard, fjlt",
         "auto",
     )
-    density: Field[float] = number("share of non-zeros in very-sparse, sparse-gaussian and fjlt")
-    nonZeros: Field[int] = integer("outputs that each feature feeds in sparse-sign", 8)
+    density: Field[float] = number(
+        "share of non-zero entries in very-sparse, sparse-gaussian and fjlt"
+    )
+    nonZeros: Field[int] = integer("outputs that each feature feeds in sparse-sign, capped at k", 8)
 
     getMethod, getDensity, getNonZeros = Getter[str](), Getter[float](), Getter[int]()
 
@@ -66,13 +68,17 @@ class RandomProjection(Projection[RandomProjectionModel], _RandomProjectionParam
 
 
 class _SubspaceParams(Fields):
-    rescale: Field[bool] = boolean("whether to scale the outputs so that length is kept", True)
+    rescale: Field[bool] = boolean(
+        "whether to scale the kept features so that length is kept", True
+    )
 
     getRescale = Getter[bool]()
 
 
 class _RandomSubspaceParams(_SubspaceParams, _ToleranceParams):
-    imageShape: Field[list[int]] = integers("height, width and channels; keeps a grid of pixels")
+    imageShape: Field[list[int]] = integers(
+        "height, width and perhaps channels; makes the output a smaller image"
+    )
     dropConstant: Field[bool] = boolean("whether to leave out features that never vary", False)
 
     getImageShape, getDropConstant = Getter[list[int]](), Getter[bool]()
@@ -102,8 +108,12 @@ class RandomSubspace(Projection[RandomSubspaceModel], _RandomSubspaceParams):
 
 class _StratifiedParams(_SubspaceParams):
     numStrata: Field[int] = integer("strata to find; half of k when not set")
-    allocation: Field[str] = text("how strata share the outputs: neyman or proportional", "neyman")
-    strata: Field[list[int]] = integers("stratum of each feature; found by k-means when not set")
+    allocation: Field[str] = text(
+        "how strata share the k features; one of neyman, proportional", "neyman"
+    )
+    strata: Field[list[int]] = integers(
+        "the stratum of each feature; found by k-means when not set"
+    )
 
     getNumStrata, getAllocation, getStrata = Getter[int](), Getter[str](), Getter[list[int]]()
 
@@ -125,7 +135,9 @@ class StratifiedRandomSubspace(Projection[StratifiedRandomSubspaceModel], _Strat
 
 
 class _NonlinearParams(Fields):
-    activation: Field[str] = text("relu, max or sign", "relu")
+    activation: Field[str] = text(
+        "function applied to the projection; one of relu, max, sign", "relu"
+    )
     ensembleSize: Field[int] = integer("projections of which max takes the largest", 10)
     withMean: Field[bool] = boolean("whether to centre the rows first", True)
 
@@ -154,9 +166,11 @@ class _KernelParams(Fields):
 
 
 class _FourierParams(_KernelParams):
-    kernel: Field[str] = text("rbf, laplace or matern", "rbf")
+    kernel: Field[str] = text("kernel to estimate; one of rbf, laplace, matern", "rbf")
     nu: Field[float] = number("smoothness of the matern kernel", 1.5)
-    structured: Field[bool] = boolean("whether to use Fastfood, for rbf alone", False)
+    structured: Field[bool] = boolean(
+        "whether to use Fastfood, for rbf alone, which is faster on wide dense rows", False
+    )
 
     getNu, getStructured = Getter[float](), Getter[bool]()
 
@@ -184,9 +198,12 @@ class _LandmarkParams(_KernelParams):
 
 
 class _LandmarkKernelMapParams(_LandmarkParams):
-    kernel: Field[str] = text("rbf, polynomial or linear", "rbf")
-    numLandmarks: Field[int] = integer("rows to draw as landmarks; k when not set, or 4k for F3")
-    mapping: Field[str] = text("F1 (kernel values), F2 (Nystroem's) or F3 (F2, projected)", "F2")
+    kernel: Field[str] = text("kernel on the rows; one of rbf, polynomial, linear", "rbf")
+    numLandmarks: Field[int] = integer("rows to draw as landmarks")
+    mapping: Field[str] = text(
+        "kernel values (F1), Nystroem's features (F2) or their projection (F3); one of F1, F2, F3",
+        "F2",
+    )
 
     getMapping = Getter[str]()
 
@@ -209,13 +226,15 @@ class LandmarkKernelMap(Projection[LandmarkKernelMapModel], _LandmarkKernelMapPa
 
 class _SupervisedParams(Fields):
     labelCol: Field[str] = text("numeric column of labels, which only fit reads", "label")
-    labelType: Field[str] = text("class, numeric or auto", "auto")
+    labelType: Field[str] = text(
+        "whether labels are classes or quantities; one of auto, class, numeric", "auto"
+    )
 
     getLabelCol, getLabelType = Getter[str](), Getter[str]()
 
 
 class _SupervisedProjectionParams(_KernelParams, _SupervisedParams):
-    kernel: Field[str] = text("linear, rbf or laplace", "linear")
+    kernel: Field[str] = text("kernel on the rows; one of linear, rbf, laplace", "linear")
     numKernelFeatures: Field[int] = integer("Fourier features that stand in for the kernel", 1024)
 
     getNumKernelFeatures = Getter[int]()
@@ -240,8 +259,8 @@ class SupervisedRandomProjection(
 
 
 class _SupervisedPCAParams(_LandmarkParams, _SupervisedParams):
-    kernel: Field[str] = text("linear, rbf or polynomial", "linear")
-    numLandmarks: Field[int] = integer("rows to draw as landmarks, unless linear", 512)
+    kernel: Field[str] = text("kernel on the rows; one of rbf, polynomial, linear", "linear")
+    numLandmarks: Field[int] = integer("rows to draw as landmarks", 512)
 
 
 class SupervisedPCAModel(ProjectionModel, _SupervisedPCAParams):
@@ -263,7 +282,9 @@ class SupervisedPCA(Projection[SupervisedPCAModel], _SupervisedPCAParams):
 
 class _ConvolutionParams(Fields):
     imageShape: Field[list[int]] = integers("height, width and perhaps channels of the input")
-    distribution: Field[str] = text("normal, log-normal or centre-surround", "normal")
+    distribution: Field[str] = text(
+        "law of the filters' weights; one of normal, log-normal, centre-surround", "normal"
+    )
     numFilters: Field[int] = integer("number of filters", 64)
     filterSize: Field[int] = integer("side of a filter in pixels", 5)
     poolSize: Field[int] = integer("side and stride of a pool", 2)

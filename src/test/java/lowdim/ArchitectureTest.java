@@ -5,9 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import lowdim.internal.io.Input;
+import lowdim.internal.methods.Method;
+import lowdim.internal.methods.Methods;
 import lowdim.testing.MainClasses;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.Dataset;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -87,11 +97,63 @@ class ArchitectureTest {
   void theCoreIsFreeOfSpark() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(0, LAYERS.indexOf("bounds") + 1).toArray(String[]::new))
+        .resideInAnyPackage(
+            packages(0, LAYERS.indexOf("internal.search.core") + 1).toArray(String[]::new))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "scala..")
+        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
         .check(CLASSES);
+    // The search takes its rows as Scala's pairs.
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            packages(0, LAYERS.indexOf("internal.search.core")).toArray(String[]::new))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("scala..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheCommandLineParsesFlagsAndItHandlesNoRows() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("lowdim.cli")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("picocli..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAPackage("lowdim.cli")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Dataset.class, Input.class)
+        .check(CLASSES);
+  }
+
+  @Test
+  void noClassTellsMethodsApartByName() throws IOException {
+    // The other names are also words of Params, such as the activation max.
+    String names =
+        Stream.concat(Methods.LINEAR.stream().map(Method::name), Stream.of("pca"))
+            .collect(Collectors.joining("|", "\"(", ")\""));
+    for (File source : MainClasses.SOURCES) {
+      assertThat(Files.readString(source.toPath()))
+          .as("%s", source)
+          .doesNotContainPattern(
+              "(case |equals\\w*\\(|contains\\()" + names + "|" + names + "(\\.equals| ->)");
+    }
+  }
+
+  @Test
+  void testsLieInThePackagesOfTheProduct() {
+    for (File test : FileUtils.listFiles(new File("src/test/java"), new String[] {"java"}, true)) {
+      Path folder = Path.of("src/test/java").relativize(test.toPath().getParent());
+      if (!folder.endsWith("contract") && !folder.endsWith("testing")) {
+        assertThat(Path.of("src/main/java").resolve(folder)).isDirectory();
+      }
+    }
   }
 
   /**

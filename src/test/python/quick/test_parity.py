@@ -1,4 +1,4 @@
-"""Every public Java stage, Param, default and method has its twin in Python."""
+"""Every public Java stage and method has its twin in Python, with the Params that Java declares."""
 
 import importlib
 import inspect
@@ -19,6 +19,15 @@ SERVICES = [
 ]
 # PySpark has these under other names, or not at all.
 JAVA_ONLY = {"toString", "transformSchema", "uid", "with", "equals", "hashCode"}
+TYPES = {
+    "IntParam": {"int"},
+    "LongParam": {"int"},
+    "DoubleParam": {"float"},
+    "Flag": {"bool"},
+    "IntArrayParam": {"list[int]"},
+    "StringArrayParam": {"list[str]"},
+    "Param": {"str", "Estimator"},
+}
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +71,20 @@ def test_params_agree(stages):
     assert {name: {it.name for it in wrapper(name)().params} for name in stages} == java
 
 
+def test_types_and_texts_agree(stages):
+    for name, stage in stages.items():
+        for field in wrapper(name)._fields():
+            declared = stage.getParam(field.name)
+            assert field.type_name in TYPES[declared.getClass().getSimpleName()], (name, field.name)
+            if ", such as " in field.doc:
+                # The table of methods may grow without a change to Python.
+                text, examples = field.doc.split(", such as ")
+                java_text, choices = declared.doc().split("; one of ")
+                assert text == java_text and set(examples.split(", ")) <= set(choices.split(", "))
+            else:
+                assert field.doc == declared.doc(), (name, field.name)
+
+
 def test_defaults_agree(spark, stages):
     def java_defaults(stage):
         values = {
@@ -74,12 +97,11 @@ def test_defaults_agree(spark, stages):
             for name, it in values.items()
         }
 
-    unfitted = [name for name in stages if not issubclass(wrapper(name), Model)]
     python = {
         name: {it.name: value for it, value in wrapper(name)().extractParamMap().items()}
-        for name in unfitted
+        for name in stages
     }
-    assert python == {name: java_defaults(stages[name]) for name in unfitted}
+    assert python == {name: java_defaults(stages[name]) for name in stages}
 
 
 def test_every_java_method_is_wrapped(spark, stages, public_classes):

@@ -5,6 +5,7 @@ length, which leaves a valid class.
 """
 
 import shutil
+import sys
 import zipfile
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import lowdim
 from compatibility import RELEASES, facts, java
 from compatibility.__main__ import check
 from compatibility.build import Build
-from support import ROOT
+from support import QUICK_JVM, ROOT, run, spark_home
 
 API = RELEASES / "0.1.0" / java.API
 
@@ -44,6 +45,17 @@ def renamed(name, new_name):
 def moved(path):
     """To another top package."""
     return path.encode(), path.replace("lowdim/", "hidden/", 1).encode()
+
+
+def test_a_program_compiled_against_the_release_prints_what_it_printed_there(tmp_path):
+    callers, spark = ROOT / "src/test/callers", spark_home(sys.executable) / "jars/*"
+    run("javac", "-proc:none", "-cp", f"{API}:{spark}", "-d", tmp_path, callers / "Caller.java")
+    done = run(
+        *("java", f"@{ROOT / 'conf/jvm.options'}", *QUICK_JVM.split()),
+        *("-cp", f"{tmp_path}:{lowdim.jar_path()}:{spark}", "Caller", tmp_path / "model"),
+        cwd=tmp_path,
+    )
+    assert done.stdout == (callers / "printed-by-0.1.0.txt").read_text()
 
 
 def test_lost_methods_are_named(tmp_path):

@@ -27,7 +27,7 @@ IMPLIED = [
     "static org.apache.spark.sql.functions.*",
     *(
         f"lowdim.{it}.*"
-        for it in ("bounds", "classification", "evaluation", "feature", "neighbors")
+        for it in ("api", "bounds", "classification", "evaluation", "feature", "neighbors")
     ),
 ]
 

@@ -10,6 +10,7 @@ import pyspark
 import pytest
 
 import lowdim
+from compatibility import RELEASES, java
 from lowdim._launcher.checkout import Checkout
 from support import ON_JDK_25, QUICK_JVM, ROOT, run
 
@@ -61,6 +62,19 @@ def test_jar_bundles_no_spark_or_hadoop(scala):
         assert {name.split("/")[0] for name in jar.namelist()} == {"lowdim", "META-INF"}
 
 
+def assert_documents_every_released_type(javadoc):
+    released = {it for api in RELEASES.glob(f"*/{java.API}") for it in java.types_in(api)}
+    pages = {it.replace(".", "/").replace("$", ".") + ".html" for it in released}
+    with zipfile.ZipFile(javadoc) as jar:
+        assert pages - set(jar.namelist()) == {"lowdim/cli/Main.html"}
+        assert "lowdim/internal/stage/FittedMap.html" not in jar.namelist()
+        for page, links in {
+            "RandomProjection": ["ProjectionEstimator.html#setK("],
+            "RandomProjectionModel": ["Model.html#project(", "Model.html#inverseTransform("],
+        }.items():
+            assert all(it in jar.read(f"lowdim/feature/{page}.html").decode() for it in links)
+
+
 def test_maven_project_runs_against_the_installed_jar(tmp_path):
     # A copy, since installing rewrites the jars that other tests are using.
     copy = tmp_path / "lowdim"
@@ -83,6 +97,7 @@ def test_maven_project_runs_against_the_installed_jar(tmp_path):
         for kind, suffix in (("", "class"), ("-sources", "java"), ("-javadoc", "html")):
             with zipfile.ZipFile(f"{stem}{kind}.jar") as jar:
                 assert f"lowdim/feature/RandomProjection.{suffix}" in jar.namelist()
+        assert_documents_every_released_type(f"{stem}-javadoc.jar")
 
     done = run(
         *("java", f"@{ROOT / 'conf/jvm.options'}", *QUICK_JVM.split()),

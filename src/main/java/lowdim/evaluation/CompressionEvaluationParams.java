@@ -17,7 +17,8 @@ import org.apache.spark.ml.param.StringArrayParam;
 public interface CompressionEvaluationParams extends Params {
   /** Classes, as numbers, text or booleans. The default is {@code label}. */
   default Param<String> labelCol() {
-    return withDefault("label", column(this, "labelCol", "column of classes, as numbers or text"));
+    return withDefault(
+        "label", column(this, "labelCol", "column of classes, as numbers, text or booleans"));
   }
 
   default String getLabelCol() {

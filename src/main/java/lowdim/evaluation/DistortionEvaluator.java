@@ -52,7 +52,7 @@ public final class DistortionEvaluator extends Evaluator
         oneOf(
             this,
             "metricName",
-            "statistic to return",
+            "rms of the distance ratio minus 1, or a statistic of the ratio itself",
             List.of("rms", "mean", "p05", "p95", "max")));
   }
 

@@ -17,7 +17,11 @@ public interface LandmarkKernelMapParams extends LandmarkParams {
   default Param<String> mapping() {
     return withDefault(
         "F2",
-        oneOf(this, "mapping", "what is made of the kernel values", List.of("F1", "F2", "F3")));
+        oneOf(
+            this,
+            "mapping",
+            "kernel values (F1), Nystroem's features (F2) or their projection (F3)",
+            List.of("F1", "F2", "F3")));
   }
 
   default String getMapping() {

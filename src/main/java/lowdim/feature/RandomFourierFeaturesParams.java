@@ -39,7 +39,10 @@ public interface RandomFourierFeaturesParams extends BandwidthParams {
   default BooleanParam structured() {
     return withDefault(
         false,
-        flag(this, "structured", "whether to use Fastfood, which is faster on wide dense rows"));
+        flag(
+            this,
+            "structured",
+            "whether to use Fastfood, for rbf alone, which is faster on wide dense rows"));
   }
 
   default boolean getStructured() {

@@ -82,7 +82,8 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
    * not set it is ten times {@code numNeighbors}, and at least 100.
    */
   default IntParam numCandidates() {
-    return atLeast(this, "numCandidates", "candidates to rank for each query", 1);
+    return atLeast(
+        this, "numCandidates", "candidates to rank for each query, with a projection", 1);
   }
 
   default int getNumCandidates() {

@@ -4,17 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.job.Console;
 import lowdim.testing.LocalSpark;
+import lowdim.testing.MainClasses;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.LogManager;
@@ -29,6 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 class MainTest {
   /** An exit would end the JVM of the tests, which Maven reports as a failure. */
@@ -127,5 +134,23 @@ class MainTest {
     assertThat(code).isEqualTo(52);
     assertThat(err.toString(StandardCharsets.UTF_8))
         .contains("out of memory", "spark.executor.memory");
+  }
+
+  /** A remedy names the flag to use, also where a reader or a job words it. */
+  @Test
+  void everyFlagThatAMessageNamesExists() throws IOException {
+    Set<String> known = new HashSet<>(Set.of("--add-modules"));
+    for (CommandLine command : new CommandLine(Main.class).getSubcommands().values()) {
+      known.addAll(command.getCommandSpec().optionsMap().keySet());
+      known.addAll(command.getCommandSpec().negatedOptionsMap().keySet());
+    }
+    Set<String> named = new TreeSet<>();
+    for (File source : MainClasses.SOURCES) {
+      Pattern.compile("(?<=[\\s\"(])--[a-z][a-z-]*(?![\\w\\[(-])")
+          .matcher(Files.readString(source.toPath()))
+          .results()
+          .forEach(flag -> named.add(flag.group()));
+    }
+    assertThat(named).contains("--on-invalid").isSubsetOf(known);
   }
 }

@@ -57,8 +57,12 @@ final class Fixture {
         schema);
   }
 
-  /** Every method but MLlib's. */
+  /** Every method but MLlib's, or the one that the property {@code lowdim.method} names. */
   static List<Method> methods() {
+    String only = System.getProperty("lowdim.method");
+    if (only != null) {
+      return List.of(Methods.named(only));
+    }
     return Methods.ALL.stream().filter(method -> method.kind() != Method.Kind.BASELINE).toList();
   }
 

@@ -21,7 +21,6 @@ import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.methods.Method;
-import lowdim.internal.methods.Methods;
 import lowdim.internal.stage.FittedMaps;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.testing.LocalSpark;
@@ -61,10 +60,10 @@ class ProjectionContractTest {
   @TempDir static Path folder;
 
   static Stream<Method> unbiased() {
-    return Methods.ALL.stream().filter(method -> method.kind() == Method.Kind.UNBIASED);
+    return Fixture.methods().stream().filter(method -> method.kind() == Method.Kind.UNBIASED);
   }
 
-  @ParameterizedTest(name = "{0}")
+  @ParameterizedTest(name = "{0}", allowZeroInvocations = true)
   @MethodSource("unbiased")
   void squaredLengthIsUnbiased(Method method) {
     Vector row = Fixture.VECTORS.get(0);

@@ -37,6 +37,7 @@ class SavedModelsTest {
     if (Boolean.getBoolean("lowdim.addModels") && !Files.exists(saved)) {
       add(specimen, saved);
     }
+    assertThat(saved).as("a saved model, which -Dlowdim.addModels=true adds").exists();
     double[] expected = JSON.readValue(saved.resolve("output.json").toFile(), double[].class);
     assertThat(Specimen.output(load(saved))).isEqualTo(expected);
     if (specimen.name.equals("svm")) {

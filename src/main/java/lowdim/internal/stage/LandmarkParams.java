@@ -34,7 +34,7 @@ public interface LandmarkParams extends BandwidthParams {
     return (Integer) getOrDefault(degree());
   }
 
-  /** How many distinct rows are drawn as landmarks. */
+  /** How many distinct rows are drawn as landmarks. When it is not set, k decides. */
   default IntParam numLandmarks() {
     return between(
         this, "numLandmarks", "rows to draw as landmarks", 1, ProjectionParams.MAX_OUTPUTS);

@@ -12,7 +12,8 @@ import org.apache.spark.ml.param.Params;
 public interface SupervisedParams extends Params {
   /** A numeric column, which only {@code fit} reads. The default is {@code label}. */
   default Param<String> labelCol() {
-    return withDefault("label", column(this, "labelCol", "numeric column of labels"));
+    return withDefault(
+        "label", column(this, "labelCol", "numeric column of labels, which only fit reads"));
   }
 
   default String getLabelCol() {

@@ -14,7 +14,7 @@ public final class BadValue extends Exception {
   }
 
   /**
-   * @param remedy one more way out than correcting or skipping the row, as in "pass --flag"
+   * @param remedy one more way out than correcting or skipping the row, as in "pass --label"
    */
   public BadValue(String reason, String remedy) {
     super(reason, null, false, false);
