@@ -6,6 +6,7 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.maps.ConvolutionMap;
+import lowdim.internal.maps.Filters;
 import lowdim.internal.maps.PixelGrid;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.spec.MapSpec;
@@ -83,7 +84,7 @@ public final class RandomConvolution
     MapSpec spec =
         new MapSpec.Convolution(
             image(),
-            Choices.constant(ConvolutionMap.Distribution.class, getDistribution()),
+            Choices.constant(Filters.Distribution.class, getDistribution()),
             getNumFilters(),
             getFilterSize(),
             getPoolSize(),

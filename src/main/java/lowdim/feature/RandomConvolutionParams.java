@@ -7,7 +7,7 @@ import static lowdim.internal.stage.NewParam.oneOf;
 import static lowdim.internal.stage.NewParam.withDefault;
 
 import lowdim.internal.Choices;
-import lowdim.internal.maps.ConvolutionMap;
+import lowdim.internal.maps.Filters;
 import lowdim.internal.stage.ProjectionParams;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
@@ -39,7 +39,7 @@ public interface RandomConvolutionParams extends Params {
             this,
             "distribution",
             "law of the filters' weights",
-            Choices.labels(ConvolutionMap.Distribution.class)));
+            Choices.labels(Filters.Distribution.class)));
   }
 
   default String getDistribution() {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
-import lowdim.internal.maps.ConvolutionMap;
+import lowdim.internal.maps.Filters;
 import lowdim.testing.Labelled;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.apache.spark.ml.linalg.Vector;
@@ -23,8 +23,7 @@ class RandomConvolutionTest {
   @CsvSource({"6, 6, 1, 3, 2", "9, 7, 3, 3, 2", "5, 12, 2, 2, 3", "4, 4, 3, 4, 1"})
   void equalsTheNestedLoops(int height, int width, int channels, int size, int pool) {
     double[] pixels = Labelled.gaussian(1, height * width * channels, 1)[0];
-    double[][] weights =
-        ConvolutionMap.drawFilters(ConvolutionMap.Distribution.NORMAL, 5, size, channels, 1);
+    double[][] weights = Filters.draw(Filters.Distribution.NORMAL, 5, size, channels, 1);
     int down = (int) Math.ceil((height - size + 1.0) / pool);
     int across = (int) Math.ceil((width - size + 1.0) / pool);
     double[] expected = new double[down * across * 5];
@@ -60,12 +59,11 @@ class RandomConvolutionTest {
     "CENTRE_SURROUND, 12, 1, 0.25",
     "CENTRE_SURROUND, 13, 0.60653, 0.25"
   })
-  void weightsFollowTheirLaw(
-      ConvolutionMap.Distribution law, int pixel, double mean, double deviation) {
+  void weightsFollowTheirLaw(Filters.Distribution law, int pixel, double mean, double deviation) {
     int count = 20_000;
     SummaryStatistics weights = new SummaryStatistics();
-    for (double weight : ConvolutionMap.drawFilters(law, count, 5, 1, 1)[pixel]) {
-      weights.addValue(law == ConvolutionMap.Distribution.LOG_NORMAL ? Math.log(weight) : weight);
+    for (double weight : Filters.draw(law, count, 5, 1, 1)[pixel]) {
+      weights.addValue(law == Filters.Distribution.LOG_NORMAL ? Math.log(weight) : weight);
     }
     double fiveErrors = 5 * deviation / Math.sqrt(count);
     assertThat(weights.getMean()).isCloseTo(mean, within(fiveErrors));

@@ -5,8 +5,6 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
-import lowdim.internal.random.Draws;
-import lowdim.internal.random.Purpose;
 
 /**
  * Fixed random filters, then max pooling, then ReLU. Input and output are images stored row by row,
@@ -15,25 +13,6 @@ import lowdim.internal.random.Purpose;
  */
 public final class ConvolutionMap extends RowByRowMap {
   private static final long serialVersionUID = 1L;
-
-  /** The law of synaptic strengths that Karimi's thesis takes from Song and others. */
-  private static final double LOG_MEAN = -0.702;
-
-  private static final double LOG_VARIANCE = 0.9355;
-
-  /**
-   * The thesis gives neither the bump's deviation, here as a share of the filter, nor its noise.
-   */
-  private static final double BUMP_WIDTH = 0.2;
-
-  private static final double BUMP_NOISE = 0.25;
-
-  /** The law of a filter's weights. */
-  public enum Distribution {
-    NORMAL,
-    LOG_NORMAL,
-    CENTRE_SURROUND
-  }
 
   private final int height;
   private final int width;
@@ -44,7 +23,7 @@ public final class ConvolutionMap extends RowByRowMap {
   /** {@code weights[j][f]} is the weight of a patch's value j in filter f. */
   private final double[][] weights;
 
-  /** The weights come from {@link #drawFilters}. */
+  /** The weights come from {@link Filters#draw}. */
   public ConvolutionMap(PixelGrid image, double[][] weights, int size, int pool) {
     super(
         image.height() * image.width() * image.channels(),
@@ -75,35 +54,6 @@ public final class ConvolutionMap extends RowByRowMap {
           outputs, Shape.MAX_OUTPUTS);
     }
     return (int) outputs;
-  }
-
-  /** The weight of each value of a patch in each filter. */
-  public static double[][] drawFilters(
-      Distribution distribution, int filters, int size, int channels, long seed) {
-    HeapBudget.require(
-        (double) size * size * channels * filters, "The filter bank", "Lower filterSize");
-    Draws draws = new Draws(seed, Purpose.FILTERS);
-    double[][] weights = new double[size * size * channels][filters];
-    for (int j = 0; j < weights.length; j++) {
-      double bump = bump(j / channels / size, j / channels % size, size);
-      draws.at(j);
-      Arrays.setAll(
-          weights[j],
-          f ->
-              switch (distribution) {
-                case NORMAL -> draws.nextGaussian();
-                case LOG_NORMAL ->
-                    StrictMath.exp(LOG_MEAN + Math.sqrt(LOG_VARIANCE) * draws.nextGaussian());
-                case CENTRE_SURROUND -> bump + BUMP_NOISE * draws.nextGaussian();
-              });
-    }
-    return weights;
-  }
-
-  private static double bump(int row, int column, int size) {
-    double down = (row - (size - 1) / 2.0) / (BUMP_WIDTH * size);
-    double across = (column - (size - 1) / 2.0) / (BUMP_WIDTH * size);
-    return StrictMath.exp(-(down * down + across * across) / 2);
   }
 
   private static int pools(int pixels, int size, int pool) {

@@ -10,7 +10,7 @@ import lowdim.internal.Choices;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.ActivationMap;
-import lowdim.internal.maps.ConvolutionMap;
+import lowdim.internal.maps.Filters;
 import lowdim.internal.maps.FourierMap;
 import lowdim.internal.maps.LandmarkMap;
 import lowdim.internal.maps.PixelGrid;
@@ -146,7 +146,7 @@ public final class MapCodec {
       int[] sides = state.integers("image");
       return new MapSpec.Convolution(
           new PixelGrid(sides[0], sides[1], sides[2]),
-          constant(state, "distribution", ConvolutionMap.Distribution.class),
+          constant(state, "distribution", Filters.Distribution.class),
           state.integer("filters"),
           state.integer("filterSize"),
           state.integer("poolSize"),

@@ -8,6 +8,7 @@ import lowdim.internal.maps.ActivationMap;
 import lowdim.internal.maps.ChainedMap;
 import lowdim.internal.maps.ConvolutionMap;
 import lowdim.internal.maps.DenseEntries;
+import lowdim.internal.maps.Filters;
 import lowdim.internal.maps.FourierMap;
 import lowdim.internal.maps.HadamardMap;
 import lowdim.internal.maps.LandmarkMap;
@@ -62,7 +63,7 @@ public sealed interface MapSpec extends Serializable {
   /** Random filters and pooling, and then a projection unless that gives {@code outputs} values. */
   record Convolution(
       PixelGrid image,
-      ConvolutionMap.Distribution distribution,
+      Filters.Distribution distribution,
       int filters,
       int filterSize,
       int poolSize,
@@ -71,8 +72,7 @@ public sealed interface MapSpec extends Serializable {
       implements MapSpec {
     @Override
     public RowMap build() {
-      double[][] weights =
-          ConvolutionMap.drawFilters(distribution, filters, filterSize, image.channels(), seed);
+      double[][] weights = Filters.draw(distribution, filters, filterSize, image.channels(), seed);
       RowMap pooled = new ConvolutionMap(image, weights, filterSize, poolSize);
       if (outputs == pooled.outputs()) {
         return pooled;
