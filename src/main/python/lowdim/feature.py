@@ -283,7 +283,8 @@ class SupervisedPCA(Projection[SupervisedPCAModel], _SupervisedPCAParams):
 class _ConvolutionParams(Fields):
     imageShape: Field[list[int]] = integers("height, width and perhaps channels of the input")
     distribution: Field[str] = text(
-        "law of the filters' weights; one of normal, log-normal, centre-surround", "normal"
+        "law of the filters' weights; one of normal, log-normal, centre-surround, gaussian-blurred",
+        "normal",
     )
     numFilters: Field[int] = integer("number of filters", 64)
     filterSize: Field[int] = integer("side of a filter in pixels", 5)

@@ -29,8 +29,8 @@ public interface RandomConvolutionParams extends Params {
   }
 
   /**
-   * The law of the weights: {@code normal} (the default), {@code log-normal}, or {@code
-   * centre-surround}, a Gaussian bump plus noise.
+   * The law of the weights: {@code normal} (the default), {@code log-normal}, {@code
+   * centre-surround}, a Gaussian bump plus noise, or {@code gaussian-blurred}, smoothed noise.
    */
   default Param<String> distribution() {
     return withDefault(

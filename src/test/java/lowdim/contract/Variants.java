@@ -67,6 +67,14 @@ final class Variants {
               "numFilters=2",
               "filterSize=3",
               "poolSize=1"),
+          of(
+              "convolution",
+              "gaussian-blurred",
+              null,
+              "distribution=gaussian-blurred",
+              "imageShape=3,4,3",
+              "numFilters=2",
+              "filterSize=3"),
           new Specimen("knn-cosine", () -> new KNNClassifier().setMetric("cosine")),
           new Specimen("neighbors-cosine", () -> new NearestNeighbors().setMetric("cosine")));
 

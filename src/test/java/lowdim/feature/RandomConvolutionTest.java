@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.maps.Filters;
 import lowdim.testing.Labelled;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
@@ -68,6 +69,26 @@ class RandomConvolutionTest {
     double fiveErrors = 5 * deviation / Math.sqrt(count);
     assertThat(weights.getMean()).isCloseTo(mean, within(fiveErrors));
     assertThat(weights.getStandardDeviation()).isCloseTo(deviation, within(fiveErrors));
+  }
+
+  /** White noise under a Gaussian blur of deviation s has the covariance exp(-r^2 / (4 s^2)). */
+  @Test
+  void blurredWeightsHaveTheCovarianceOfBlurredNoiseWithinAChannelAndNoneBetween() {
+    int count = 40_000;
+    double[][] weights = Filters.draw(Filters.Distribution.GAUSSIAN_BLURRED, count, 5, 2, 1);
+    for (int a = 0; a < weights.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        double r =
+            Math.hypot(
+                Math.floorDiv(a, 10) - Math.floorDiv(b, 10),
+                Math.floorDiv(a % 10, 2) - Math.floorDiv(b % 10, 2));
+        double expected = a % 2 == b % 2 ? Math.exp(-r * r / 4) : 0;
+        // A product of two such weights has the variance 1 + c^2. Six standard errors make a false
+        // alarm among the 1,275 pairs a matter of three in a million.
+        assertThat(Matrices.dot(weights[a], weights[b]) / count)
+            .isCloseTo(expected, within(6 * Math.sqrt((1 + expected * expected) / count)));
+      }
+    }
   }
 
   @Test

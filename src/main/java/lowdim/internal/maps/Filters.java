@@ -1,9 +1,11 @@
 package lowdim.internal.maps;
 
+import java.util.Arrays;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 
-/** Draws the filters of a {@link ConvolutionMap}, by the laws of Karimi's thesis. */
+/** Draws the filters of a {@link ConvolutionMap}, by the four laws of Karimi's thesis. */
 public final class Filters {
   /** The law of synaptic strengths that the thesis takes from Song and others. */
   private static final double LOG_MEAN = -0.702;
@@ -17,11 +19,18 @@ public final class Filters {
 
   private static final double BUMP_NOISE = 0.25;
 
+  /** Nor does it give the blur's deviation, which is in pixels here. */
+  private static final double BLUR = 1;
+
+  /** The blur is cut off at this many pixels, where it has fallen below 0.0004. */
+  private static final int BLUR_REACH = 4;
+
   /** The law of a filter's weights. */
   public enum Distribution {
     NORMAL,
     LOG_NORMAL,
-    CENTRE_SURROUND
+    CENTRE_SURROUND,
+    GAUSSIAN_BLURRED
   }
 
   private Filters() {}
@@ -46,6 +55,7 @@ public final class Filters {
               draws,
               (j, normal) ->
                   bump(j / channels / size, j / channels % size, size) + BUMP_NOISE * normal);
+      case GAUSSIAN_BLURRED -> drawBlurred(weights, draws, size, channels);
     }
     return weights;
   }
@@ -60,6 +70,32 @@ public final class Filters {
       draws.at(j);
       for (int f = 0; f < weights[j].length; f++) {
         weights[j][f] = weight.of(j, draws.nextGaussian());
+      }
+    }
+  }
+
+  /**
+   * B N B' for each filter and channel, where N is white noise and B blurs along one axis. N
+   * reaches beyond the filter, so a weight at the edge has variance 1 like any other.
+   */
+  private static void drawBlurred(double[][] weights, Draws draws, int size, int channels) {
+    double[] taps = new double[2 * BLUR_REACH + 1];
+    Arrays.setAll(
+        taps, i -> StrictMath.exp(-(i - BLUR_REACH) * (i - BLUR_REACH) / (2 * BLUR * BLUR)));
+    Matrices.scale(taps, 1 / Math.sqrt(Matrices.dot(taps, taps)));
+    double[][] noise = new double[size + 2 * BLUR_REACH][size + 2 * BLUR_REACH];
+    double[][] blur = new double[size][noise.length];
+    for (int i = 0; i < size; i++) {
+      System.arraycopy(taps, 0, blur[i], i, taps.length);
+    }
+    double[][] across = Matrices.transpose(blur);
+    for (int plane = 0; plane < weights[0].length * channels; plane++) {
+      draws.at(plane);
+      Arrays.stream(noise).forEach(row -> Arrays.setAll(row, i -> draws.nextGaussian()));
+      double[] blurred =
+          Matrices.flatten(Matrices.multiply(Matrices.multiply(blur, noise), across));
+      for (int pixel = 0; pixel < blurred.length; pixel++) {
+        weights[pixel * channels + plane % channels][plane / channels] = blurred[pixel];
       }
     }
   }
