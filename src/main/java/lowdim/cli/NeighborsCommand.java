@@ -11,7 +11,6 @@ import picocli.CommandLine.Option;
 /** Writes each row's nearest neighbours, or the graph of all pairs within a radius. */
 @Command(name = "neighbors", description = "Find each row's nearest rows, or all within a radius.")
 final class NeighborsCommand extends JobCommand {
-
   @Option(
       names = "--input",
       required = true,

@@ -57,11 +57,6 @@ public final class LandmarkKernelMap
   }
 
   @Override
-  public String getKernel() {
-    return LandmarkKernelMapParams.super.getKernel();
-  }
-
-  @Override
   public int getK() {
     if (getMapping().equals("F3") || !isDefined(numLandmarks())) {
       return super.getK();

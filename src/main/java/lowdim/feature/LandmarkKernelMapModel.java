@@ -18,13 +18,8 @@ public final class LandmarkKernelMapModel extends ProjectionModel<LandmarkKernel
     super(uid, fitted);
   }
 
-  @Override
-  protected LandmarkKernelMapModel twin() {
-    return new LandmarkKernelMapModel(uid(), fitted);
-  }
-
   public static MLReader<LandmarkKernelMapModel> read() {
-    return reader(LandmarkKernelMapModel.class, LandmarkKernelMapModel::new);
+    return reader(LandmarkKernelMapModel.class);
   }
 
   public static LandmarkKernelMapModel load(String path) {

@@ -19,13 +19,8 @@ public final class NonlinearRandomProjectionModel
     super(uid, fitted);
   }
 
-  @Override
-  protected NonlinearRandomProjectionModel twin() {
-    return new NonlinearRandomProjectionModel(uid(), fitted);
-  }
-
   public static MLReader<NonlinearRandomProjectionModel> read() {
-    return reader(NonlinearRandomProjectionModel.class, NonlinearRandomProjectionModel::new);
+    return reader(NonlinearRandomProjectionModel.class);
   }
 
   public static NonlinearRandomProjectionModel load(String path) {

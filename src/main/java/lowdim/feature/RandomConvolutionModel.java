@@ -18,13 +18,8 @@ public final class RandomConvolutionModel extends ProjectionModel<RandomConvolut
     super(uid, fitted);
   }
 
-  @Override
-  protected RandomConvolutionModel twin() {
-    return new RandomConvolutionModel(uid(), fitted);
-  }
-
   public static MLReader<RandomConvolutionModel> read() {
-    return reader(RandomConvolutionModel.class, RandomConvolutionModel::new);
+    return reader(RandomConvolutionModel.class);
   }
 
   public static RandomConvolutionModel load(String path) {

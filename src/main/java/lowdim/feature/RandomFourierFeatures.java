@@ -48,11 +48,6 @@ public final class RandomFourierFeatures
   }
 
   @Override
-  public String getKernel() {
-    return RandomFourierFeaturesParams.super.getKernel();
-  }
-
-  @Override
   public StructType transformSchema(StructType schema) {
     if (getStructured() && !getKernel().equals("rbf")) {
       throw BadInputException.of(

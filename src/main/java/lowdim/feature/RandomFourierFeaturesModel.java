@@ -20,13 +20,8 @@ public final class RandomFourierFeaturesModel extends ProjectionModel<RandomFour
     super(uid, fitted);
   }
 
-  @Override
-  protected RandomFourierFeaturesModel twin() {
-    return new RandomFourierFeaturesModel(uid(), fitted);
-  }
-
   public static MLReader<RandomFourierFeaturesModel> read() {
-    return reader(RandomFourierFeaturesModel.class, RandomFourierFeaturesModel::new);
+    return reader(RandomFourierFeaturesModel.class);
   }
 
   public static RandomFourierFeaturesModel load(String path) {

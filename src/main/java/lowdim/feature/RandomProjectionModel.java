@@ -18,13 +18,8 @@ public final class RandomProjectionModel extends LinearProjectionModel<RandomPro
     super(uid, fitted);
   }
 
-  @Override
-  protected RandomProjectionModel twin() {
-    return new RandomProjectionModel(uid(), fitted);
-  }
-
   public static MLReader<RandomProjectionModel> read() {
-    return reader(RandomProjectionModel.class, RandomProjectionModel::new);
+    return reader(RandomProjectionModel.class);
   }
 
   public static RandomProjectionModel load(String path) {

@@ -21,11 +21,6 @@ public final class RandomSubspaceModel extends SubspaceModel<RandomSubspaceModel
     super(uid, fitted);
   }
 
-  @Override
-  protected RandomSubspaceModel twin() {
-    return new RandomSubspaceModel(uid(), fitted);
-  }
-
   /** The shape of the smaller images, in the form of {@code imageShape}, which must be set. */
   public int[] outputImageShape() {
     if (!isDefined(imageShape())) {
@@ -38,7 +33,7 @@ public final class RandomSubspaceModel extends SubspaceModel<RandomSubspaceModel
   }
 
   public static MLReader<RandomSubspaceModel> read() {
-    return reader(RandomSubspaceModel.class, RandomSubspaceModel::new);
+    return reader(RandomSubspaceModel.class);
   }
 
   public static RandomSubspaceModel load(String path) {

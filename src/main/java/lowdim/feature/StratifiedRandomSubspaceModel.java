@@ -18,13 +18,8 @@ public final class StratifiedRandomSubspaceModel
     super(uid, fitted);
   }
 
-  @Override
-  protected StratifiedRandomSubspaceModel twin() {
-    return new StratifiedRandomSubspaceModel(uid(), fitted);
-  }
-
   public static MLReader<StratifiedRandomSubspaceModel> read() {
-    return reader(StratifiedRandomSubspaceModel.class, StratifiedRandomSubspaceModel::new);
+    return reader(StratifiedRandomSubspaceModel.class);
   }
 
   public static StratifiedRandomSubspaceModel load(String path) {

@@ -52,11 +52,6 @@ public final class SupervisedPCA extends SupervisedEstimator<SupervisedPCA, Supe
   }
 
   @Override
-  public String getKernel() {
-    return SupervisedPCAParams.super.getKernel();
-  }
-
-  @Override
   protected MapSpec learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
     MapSpec first = isLinear() ? null : drawLandmarks(rows, input, getNumLandmarks(), getDegree());
     double[][] covariance = supervision.covariance(codes(supervision), first);

@@ -21,17 +21,12 @@ public final class SupervisedPCAModel extends ProjectionModel<SupervisedPCAModel
   }
 
   @Override
-  protected SupervisedPCAModel twin() {
-    return new SupervisedPCAModel(uid(), fitted);
-  }
-
-  @Override
   protected Metadata outputMetadata() {
     return Columns.withUsedLabels(super.outputMetadata());
   }
 
   public static MLReader<SupervisedPCAModel> read() {
-    return reader(SupervisedPCAModel.class, SupervisedPCAModel::new);
+    return reader(SupervisedPCAModel.class);
   }
 
   public static SupervisedPCAModel load(String path) {

@@ -50,11 +50,6 @@ public final class SupervisedRandomProjection
   }
 
   @Override
-  public String getKernel() {
-    return SupervisedRandomProjectionParams.super.getKernel();
-  }
-
-  @Override
   protected MapSpec learn(Dataset<?> rows, FeatureColumn input, Supervision supervision) {
     MapSpec features = null;
     if (!isLinear()) {

@@ -22,17 +22,12 @@ public final class SupervisedRandomProjectionModel
   }
 
   @Override
-  protected SupervisedRandomProjectionModel twin() {
-    return new SupervisedRandomProjectionModel(uid(), fitted);
-  }
-
-  @Override
   protected Metadata outputMetadata() {
     return Columns.withUsedLabels(super.outputMetadata());
   }
 
   public static MLReader<SupervisedRandomProjectionModel> read() {
-    return reader(SupervisedRandomProjectionModel.class, SupervisedRandomProjectionModel::new);
+    return reader(SupervisedRandomProjectionModel.class);
   }
 
   public static SupervisedRandomProjectionModel load(String path) {

@@ -17,10 +17,15 @@ import java.util.stream.Stream;
 import lowdim.feature.StratifiedRandomSubspace;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.RowMap;
+import lowdim.internal.maps.Shape;
+import lowdim.internal.methods.LinearMethod;
 import lowdim.internal.methods.Method;
+import lowdim.internal.spark.RowSample;
 import lowdim.internal.stage.FittedMaps;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.testing.LocalSpark;
@@ -83,6 +88,24 @@ class ProjectionContractTest {
     // Five standard errors, about 0.08: a false alarm in a million.
     assertThat(ratios.getMean())
         .isCloseTo(1, within(5 * ratios.getStandardDeviation() / Math.sqrt(1000)));
+  }
+
+  @ParameterizedTest(name = "{0}", allowZeroInvocations = true)
+  @MethodSource("unbiased")
+  void theMapThatPlanTriesIsTheOneThatTheStageFits(LinearMethod method) {
+    FeatureColumn features = new FeatureColumn("features", Fixture.WIDTH, OnInvalid.REFUSE);
+    List<Point> sample =
+        RowSample.take(
+                features.points(Fixture.table()).map(row -> new Point[] {row}), Fixture.ROWS, 1)
+            .stream()
+            .map(row -> row[0])
+            .toList();
+    Vector row = Fixture.VECTORS.get(0);
+    assertThat(
+            method
+                .fit(new Shape(Fixture.WIDTH, Fixture.K, 1), sample)
+                .apply(Point.dense(row.toArray())))
+        .isEqualTo(Fixture.model(method).project(row).toArray());
   }
 
   @ForEveryMethod

@@ -59,7 +59,7 @@ final class FormatGuess {
             throw file.refusal("is %s.", advice);
           }
         });
-    TextEncoding encoding = TextEncoding.of(request.storage(), file, request.options().encoding);
+    TextEncoding encoding = TextEncoding.of(request.storage(), file, request.options().encoding());
     if (encoding.keepsAscii()
         && start.chars().filter(c -> c < '\t').count() > STRAY_CONTROL_BYTES) {
       throw file.refusal(

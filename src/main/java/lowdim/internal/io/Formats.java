@@ -51,8 +51,8 @@ public final class Formats {
     if (table.isPresent()) {
       return new SparkSource(request, SparkTable.fromCatalog(request, table.get()));
     }
-    String given = request.options().format;
-    Map<String, String> options = request.options().sourceOptions;
+    String given = request.options().format();
+    Map<String, String> options = request.options().sourceOptions();
     FileFormat named = given == null ? null : FileFormat.named(given).orElse(null);
     // Options for Spark's reader show that the user wants that one, even for CSV or JSON.
     if (given != null && (named == null || (!options.isEmpty() && !named.isColumnar()))) {

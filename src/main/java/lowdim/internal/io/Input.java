@@ -85,7 +85,7 @@ public final class Input {
               + " them with --features.",
           Phrases.count(source.layout().width(), "feature"), expected.width());
     }
-    if (request.options().labelRequired && source.layout().label() == null) {
+    if (request.options().labelRequired() && source.layout().label() == null) {
       throw request.refusal(
           "it has no label column. Name one with --label, or for IDX and .npy give --labels-file.");
     }
@@ -168,7 +168,7 @@ public final class Input {
   }
 
   public boolean skippedAny() {
-    return request.options().skipInvalid && counts().rejected() > 0;
+    return request.options().skipInvalid() && counts().rejected() > 0;
   }
 
   public JavaRDD<String[]> rejected() {

@@ -28,7 +28,10 @@ public abstract class KernelEstimator<E extends Estimator<M>, M extends Model<M>
     super(uid);
   }
 
-  public abstract String getKernel();
+  /** The value of the Param {@code kernel}, whose choices each stage declares. */
+  public String getKernel() {
+    return (String) getOrDefault(getParam("kernel"));
+  }
 
   /** Sets {@link #sigma()}. */
   public final E setSigma(double value) {

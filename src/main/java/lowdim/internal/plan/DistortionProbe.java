@@ -50,8 +50,8 @@ final class DistortionProbe {
   }
 
   /** Whether a fit takes seconds rather than minutes. */
-  static boolean orthonormalIsQuick(int d, long k) {
-    return (double) d * k * k <= 10 * MAX_WORK;
+  static boolean isQuick(LinearMethod method, int d, long k) {
+    return method.cost(new Workload(d, (double) k, 0, 0, 0)) <= 20 * MAX_WORK;
   }
 
   /** Below d, and 0 when the method cannot be measured at all. */

@@ -119,7 +119,7 @@ public final class Planner {
       int d = dimensions.getAsInt();
       long k = goal.k(Bound.orthonormal(d));
       boolean gains = k <= ORTHONORMAL_GAIN * gaussian || gaussian > largest;
-      if (gains && k <= largest && DistortionProbe.orthonormalIsQuick(d, k)) {
+      if (gains && k <= largest && DistortionProbe.isQuick(Methods.ORTHONORMAL, d, k)) {
         return Optional.of(new Plan.Project(Methods.ORTHONORMAL, (int) k, false));
       }
     }

@@ -1,11 +1,11 @@
 package lowdim.internal.scoring;
 
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.function.Supplier;
 import lowdim.classification.KNNClassifier;
 import lowdim.classification.LinearSVM;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import org.apache.spark.ml.Estimator;
 
 /** The classifiers that show what a compression cost. */
@@ -22,7 +22,7 @@ public enum Classifier {
 
   /** The name that users write. */
   public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return Choices.label(this);
   }
 
   /** The name in a sentence. */

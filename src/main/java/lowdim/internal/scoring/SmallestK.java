@@ -18,7 +18,7 @@ public final class SmallestK {
 
   /** Among all sizes up to the largest. It tries 8, 16, 32 and so on first. */
   public static OptionalInt exactly(int largest, IntPredicate passes) {
-    return search(IntStream.rangeClosed(1, largest).toArray(), FIRST_K, FIRST_K, passes);
+    return search(IntStream.rangeClosed(1, largest).toArray(), FIRST_K, FIRST_K, false, passes);
   }
 
   /** Among round numbers, eight to a doubling, and the largest. It starts at the guess. */
@@ -32,11 +32,13 @@ public final class SmallestK {
         IntStream.concat(round, IntStream.of(largest).filter(k -> k >= 1)).toArray(),
         guess,
         1,
+        true,
         passes);
   }
 
+  /** Unless it steps down, it bisects at once below a guess that passes. */
   private static OptionalInt search(
-      int[] candidates, int guess, int firstStep, IntPredicate passes) {
+      int[] candidates, int guess, int firstStep, boolean stepsDown, IntPredicate passes) {
     int failing = -1;
     int passing = candidates.length;
     int next = (int) Arrays.stream(candidates).filter(k -> k < guess).count();
@@ -47,11 +49,11 @@ public final class SmallestK {
       } else {
         failing = at;
       }
-      int middle = (failing + passing) / 2;
-      next =
-          passing == candidates.length
-              ? at + step
-              : failing < 0 ? Math.max(at - step, middle) : middle;
+      if (passing == candidates.length) {
+        next = at + step;
+      } else {
+        next = stepsDown && failing < 0 ? at - step : (failing + passing) / 2;
+      }
     }
     return passing < candidates.length ? OptionalInt.of(candidates[passing]) : OptionalInt.empty();
   }

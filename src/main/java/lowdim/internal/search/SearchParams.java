@@ -4,6 +4,7 @@ import static lowdim.internal.stage.NewParam.atLeast;
 import static lowdim.internal.stage.NewParam.oneOf;
 import static lowdim.internal.stage.NewParam.withDefault;
 
+import lowdim.internal.Choices;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.stage.Chained;
 import org.apache.spark.ml.param.IntParam;
@@ -36,7 +37,7 @@ public interface SearchParams<S extends Params> extends Chained<S> {
    */
   default Param<String> metric() {
     return withDefault(
-        Metric.EUCLIDEAN.label(), oneOf(this, "metric", "distance between rows", Metric.labels()));
+        "euclidean", oneOf(this, "metric", "distance between rows", Choices.labels(Metric.class)));
   }
 
   default String getMetric() {

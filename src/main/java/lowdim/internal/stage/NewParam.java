@@ -49,14 +49,17 @@ public final class NewParam {
 
   /** Spark's Param cannot be extended on every release, so its check carries the default. */
   private static Declaration declaration(Param<?> param) {
-    return (Declaration) (Object) param.isValid();
+    if ((Object) param.isValid() instanceof Declaration declaration) {
+      return declaration;
+    }
+    throw new IllegalStateException("Declare the Param " + param.name() + " through NewParam");
   }
 
   public static BooleanParam flag(Params owner, String name, String doc) {
     return new Flag(owner, name, doc);
   }
 
-  public static LongParam anyLong(Params owner, String name, String doc) {
+  static LongParam anyLong(Params owner, String name, String doc) {
     return new LongParam(owner, name, doc, new Declaration(name, "a whole number", value -> true));
   }
 

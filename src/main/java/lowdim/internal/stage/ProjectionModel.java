@@ -1,7 +1,7 @@
 package lowdim.internal.stage;
 
+import java.lang.reflect.Constructor;
 import java.util.Locale;
-import java.util.function.BiFunction;
 import lowdim.api.FittedProjection;
 import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
@@ -26,7 +26,8 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * A fitted projection: it applies one map to a column.
+ * A fitted projection: it applies one map to a column. A subclass has a constructor from a uid and
+ * a map.
  *
  * @param <M> the model
  */
@@ -81,11 +82,25 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     return MapCodec.encode(fitted.spec(), fitted.map());
   }
 
-  /** The reader of a subclass, given its constructor. */
-  protected static <M extends Params> MLReader<M> reader(
-      Class<M> type, BiFunction<String, FittedMap, M> model) {
+  @Override
+  @SuppressWarnings("unchecked") // M is this model's own class.
+  protected final M twin() {
+    return (M) construct(getClass(), uid(), fitted);
+  }
+
+  protected static <M extends Params> MLReader<M> reader(Class<M> type) {
     return new StageReader<>(
-        type, saved -> model.apply(saved.uid(), FittedMap.restore(saved.state())));
+        type, saved -> construct(type, saved.uid(), FittedMap.restore(saved.state())));
+  }
+
+  private static <M> M construct(Class<M> type, String uid, FittedMap fitted) {
+    try {
+      Constructor<M> constructor = type.getDeclaredConstructor(String.class, FittedMap.class);
+      constructor.setAccessible(true);
+      return constructor.newInstance(uid, fitted);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(type + " cannot be made from a uid and a map", e);
+    }
   }
 
   /** The ML attributes of the output column. */

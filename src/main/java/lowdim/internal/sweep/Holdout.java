@@ -22,7 +22,6 @@ record Holdout(
     long trainRows,
     long testRows,
     long scoredRows) {
-
   static final String LABEL = "label";
   static final String FEATURES = "features";
   static final String PREDICTION = "prediction";

@@ -86,7 +86,7 @@ final class TrialRunner {
           run.scores,
           run.svmConverged,
           ensemble,
-          recall(model, train, resources),
+          recall(model, train),
           Distortion.measure(
                   model.transform(data.test()), Holdout.FEATURES, Columns.PROJECTED, plan.seed())
               .orElse(null),
@@ -96,12 +96,14 @@ final class TrialRunner {
   }
 
   /** Null if no test row was sampled, as when all are copies of one. */
-  private Double recall(Transformer model, Dataset<Row> projectedTrain, Resources resources) {
+  private Double recall(Transformer model, Dataset<Row> projectedTrain) {
     FeatureColumn projected =
         FeatureColumn.of(projectedTrain, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE);
-    Search search = resources.search(projectedTrain, projected);
-    OptionalDouble share = recall.of(search, model.transform(queries), projected, 0);
-    return share.isPresent() ? share.getAsDouble() : null;
+    try (Resources table = new Resources()) {
+      Search search = table.search(projectedTrain, projected);
+      OptionalDouble share = recall.of(search, model.transform(queries), projected, 0);
+      return share.isPresent() ? share.getAsDouble() : null;
+    }
   }
 
   /** The first classifier's accuracy on the uncompressed rows. */

@@ -66,7 +66,7 @@ public record Read(
     List<Parsed.Rejected> rejected = new ArrayList<>();
     for (Split[] splits : scan.partitions()) {
       try (PartitionRows parsed =
-          new PartitionRows(STORAGE, scan.reader(), splits, options.skipInvalid, tally -> {})) {
+          new PartitionRows(STORAGE, scan.reader(), splits, options.skipInvalid(), tally -> {})) {
         parsed.forEachRemaining(
             row -> {
               if (row instanceof Parsed.Accepted accepted) {

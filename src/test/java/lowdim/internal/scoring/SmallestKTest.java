@@ -34,4 +34,12 @@ class SmallestKTest {
     assertThat(SmallestK.exactly(100, k -> tested.add(k) && k >= 3)).hasValue(3);
     assertThat(tested).containsExactly(8, 4, 2, 3);
   }
+
+  /** The tests are noisy, so another order of trying would change what plan answers. */
+  @Test
+  void theRoughSearchStepsDownFromAGuessThatPasses() {
+    List<Integer> tested = new ArrayList<>();
+    assertThat(SmallestK.roughly(1300, 3071, k -> tested.add(k) && k >= 96)).hasValue(96);
+    assertThat(tested).startsWith(1408, 1280, 1024).endsWith(96, 4, 24, 48, 64, 80, 88);
+  }
 }

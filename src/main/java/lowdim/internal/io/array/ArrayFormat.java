@@ -119,7 +119,7 @@ public final class ArrayFormat {
 
   private static Optional<DataFile> labelsOf(Request request, DataFile file, int files)
       throws IOException {
-    String given = request.options().labelsFile;
+    String given = request.options().labelsFile();
     if ("none".equals(given)) {
       return Optional.empty();
     }

@@ -97,8 +97,8 @@ final class CsvColumns {
 
   /** By the features alone, since a date or a version number in another column proves nothing. */
   NumberStyle numberStyle(DataFile file, List<Integer> features, char separator) {
-    if (request.options().decimal != null) {
-      return request.options().decimal == ',' ? NumberStyle.COMMA : NumberStyle.POINT;
+    if (request.options().decimal() != null) {
+      return request.options().decimal() == ',' ? NumberStyle.COMMA : NumberStyle.POINT;
     }
     Map<CellType, Integer> counts = new EnumMap<>(CellType.class);
     fullRows()

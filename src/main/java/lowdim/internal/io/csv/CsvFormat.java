@@ -24,7 +24,7 @@ public final class CsvFormat {
 
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     ReadOptions options = request.options();
-    int skipLines = Objects.requireNonNullElse(options.skipLines, 0);
+    int skipLines = Objects.requireNonNullElse(options.skipLines(), 0);
     Head head = Head.of(request, files.get(0), skipLines);
     // Spark leaves a part with a header alone for an empty partition.
     for (int i = 1; i < files.size() && head.isHeaderAlone(); i++) {
@@ -59,7 +59,7 @@ public final class CsvFormat {
         new CsvReader(
             head.dialect,
             style,
-            options.encoding,
+            options.encoding(),
             skipLines,
             named ? CsvReader.keys(table.header().cells()) : List.of(),
             head.file.location(),
@@ -67,7 +67,7 @@ public final class CsvFormat {
             roles,
             width,
             // A word that starts several rows is a class.
-            !options.keepTotals
+            !options.keepTotals()
                 && table.rows().stream()
                         .filter(row -> CsvReader.isTotal(row.cells().get(0)))
                         .count()
@@ -87,7 +87,7 @@ public final class CsvFormat {
       DataFile file, TextEncoding encoding, Dialect dialect, List<SampleRow> sample) {
     static Head of(Request request, DataFile file, int skipLines) {
       Storage storage = request.storage();
-      TextEncoding encoding = TextEncoding.of(storage, file, request.options().encoding);
+      TextEncoding encoding = TextEncoding.of(storage, file, request.options().encoding());
       try (Lines guessed = new Lines(storage, Split.whole(file), encoding);
           Lines sampled = new Lines(storage, Split.whole(file), encoding)) {
         Dialect dialect = Dialect.guess(guessed, request.options());

@@ -42,7 +42,8 @@ record Dialect(char separator, char quote, boolean backslash, boolean padded)
     List<String> head = new ArrayList<>();
     for (int bytes = 0;
         head.size() < MOST_LINES && (bytes < ENOUGH_BYTES || head.size() < 3) && lines.next(); ) {
-      if (!lines.isBlank() && (options.skipLines == null || lines.number() > options.skipLines)) {
+      if (!lines.isBlank()
+          && (options.skipLines() == null || lines.number() > options.skipLines())) {
         int length = Math.min(lines.end() - lines.start(), BYTES_OF_A_LINE);
         head.add(
             TextEncoding.UNDECLARED.lenient(lines.bytes(), lines.start(), lines.start() + length));
@@ -51,12 +52,12 @@ record Dialect(char separator, char quote, boolean backslash, boolean padded)
     }
     boolean singleQuotes =
         head.stream().noneMatch(line -> line.contains("\"")) && any(head, SINGLE_QUOTED);
-    char quote = Objects.requireNonNullElse(options.quote, singleQuotes ? '\'' : '"');
+    char quote = Objects.requireNonNullElse(options.quote(), singleQuotes ? '\'' : '"');
     boolean backslash =
         Objects.requireNonNullElse(
-            options.backslashEscapes, any(head, ESCAPED_QUOTE) && !any(head, DOUBLED_QUOTE));
-    if (options.separator != null) {
-      return new Dialect(options.separator, quote, backslash, false);
+            options.backslashEscapes(), any(head, ESCAPED_QUOTE) && !any(head, DOUBLED_QUOTE));
+    if (options.separator() != null) {
+      return new Dialect(options.separator(), quote, backslash, false);
     }
     Dialect best = new Dialect(',', quote, backslash, false);
     long bestScore = 0;

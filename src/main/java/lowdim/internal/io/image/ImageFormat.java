@@ -120,9 +120,9 @@ public final class ImageFormat {
     ReadOptions options = request.options();
     List<Integer> known = request.expected() == null ? List.of() : request.expected().imageShape();
     List<Integer> shape = known.isEmpty() ? sampledShape(request, files) : known;
-    int height = Objects.requireNonNullElse(options.imageHeight, shape.get(0));
-    int width = Objects.requireNonNullElse(options.imageWidth, shape.get(1));
-    int channels = Objects.requireNonNullElse(options.color, shape.get(2) > 1) ? 3 : 1;
+    int height = Objects.requireNonNullElse(options.imageHeight(), shape.get(0));
+    int width = Objects.requireNonNullElse(options.imageWidth(), shape.get(1));
+    int channels = Objects.requireNonNullElse(options.color(), shape.get(2) > 1) ? 3 : 1;
     if ((double) width * height * channels > Limits.DENSE_WIDTH) {
       throw request.refusal(
           "images of %d x %d x %d give more than the limit of %,d features. Make them smaller with --resize.",
@@ -133,7 +133,7 @@ public final class ImageFormat {
             .map(name -> DataTypes.createStructField(name, DataTypes.StringType, false))
             .toList();
     Roles roles = Roles.beside(request, others);
-    boolean resize = options.imageWidth != null || !known.isEmpty();
+    boolean resize = options.imageWidth() != null || !known.isEmpty();
     return new Scan(
         Phrases.format(
             "%s images %s %d x %d",
@@ -153,7 +153,7 @@ public final class ImageFormat {
             height,
             channels,
             resize,
-            options.color != null || !known.isEmpty()),
+            options.color() != null || !known.isEmpty()),
         request.partitioner().byBytes(files, file -> false));
   }
 
@@ -178,7 +178,7 @@ public final class ImageFormat {
     int step = (files.size() + IMAGES_LOOKED_AT - 1) / IMAGES_LOOKED_AT;
     // With --resize, only the colour is in question, and one colour image settles it.
     for (int i = 0;
-        i < files.size() && !(color && request.options().imageWidth != null);
+        i < files.size() && !(color && request.options().imageWidth() != null);
         i += step) {
       try {
         Picture picture = Picture.read(request.storage(), files.get(i));

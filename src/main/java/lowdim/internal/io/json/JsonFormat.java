@@ -86,8 +86,8 @@ public final class JsonFormat {
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     List<Split[]> partitions = Lines.partitions(request, files);
     Storage storage = request.storage();
-    String encoding = request.options().encoding;
-    boolean skip = request.options().skipInvalid;
+    String encoding = request.options().encoding();
+    boolean skip = request.options().skipInvalid();
     Map<String, JsonField> fields = new LinkedHashMap<>();
     for (Map<String, JsonField> part :
         request

@@ -97,8 +97,8 @@ public final class LibsvmFormat {
     ReadOptions options = request.options();
     List<Split[]> partitions = Lines.partitions(request, files);
     Storage storage = request.storage();
-    String encoding = options.encoding;
-    boolean skip = options.skipInvalid;
+    String encoding = options.encoding();
+    boolean skip = options.skipInvalid();
     Survey survey =
         request
             .distribute(partitions)
@@ -106,13 +106,13 @@ public final class LibsvmFormat {
             .reduce(Survey::merge);
     Layout expected = request.expected();
     int base = survey.indexZero ? 0 : 1;
-    if (options.indexBase != null) {
-      base = options.indexBase;
+    if (options.indexBase() != null) {
+      base = options.indexBase();
     } else if (expected != null && expected.indexBase() != null) {
       base = expected.indexBase();
     }
     int width = expected == null ? survey.largestIndex - base + 1 : expected.width();
-    width = options.numFeatures == null ? width : options.numFeatures;
+    width = options.numFeatures() == null ? width : options.numFeatures();
     if (width < 1) {
       throw request.refusal(
           "it has no valid pair of index:value. Check the file, --format and --index-base.");

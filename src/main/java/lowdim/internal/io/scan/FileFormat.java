@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import lowdim.internal.Choices;
 import lowdim.internal.io.fs.DataFile;
 
 /** The formats that lowdim can tell by their content. */
@@ -41,7 +42,7 @@ public enum FileFormat {
   }
 
   public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return Choices.label(this);
   }
 
   /** The format that the file's name promises, if any. */

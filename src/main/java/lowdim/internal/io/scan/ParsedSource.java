@@ -58,7 +58,7 @@ public final class ParsedSource implements Source {
         new Task(
             request.storage(),
             scan.reader(),
-            request.options().skipInvalid,
+            request.options().skipInvalid(),
             spark.sparkContext().collectionAccumulator());
   }
 

@@ -8,28 +8,28 @@ import lowdim.internal.Phrases;
 
 /** What the user said about an input. Whatever is left null or empty is guessed from the file. */
 public final class ReadOptions {
-  public String format;
-  public Map<String, String> sourceOptions = Map.of();
-  public String label;
-  public boolean labelRequired;
+  private String format;
+  private Map<String, String> sourceOptions = Map.of();
+  private String label;
+  private boolean labelRequired;
   boolean labelInEveryRow;
   List<String> features = List.of();
   List<String> keep = List.of();
-  public boolean skipInvalid;
-  public String encoding;
-  public Character separator;
-  public Character quote;
-  public Boolean backslashEscapes;
-  public Character decimal;
-  public Boolean header;
-  public Integer skipLines;
-  public boolean keepTotals;
-  public Integer indexBase;
-  public Integer numFeatures;
-  public String labelsFile;
-  public Integer imageWidth;
-  public Integer imageHeight;
-  public Boolean color;
+  private boolean skipInvalid;
+  private String encoding;
+  private Character separator;
+  private Character quote;
+  private Boolean backslashEscapes;
+  private Character decimal;
+  private Boolean header;
+  private Integer skipLines;
+  private boolean keepTotals;
+  private Integer indexBase;
+  private Integer numFeatures;
+  private String labelsFile;
+  private Integer imageWidth;
+  private Integer imageHeight;
+  private Boolean color;
 
   /** One of lowdim's formats, or the name of any Spark data source. */
   public ReadOptions format(String name) {
@@ -166,5 +166,81 @@ public final class ReadOptions {
     if (!condition) {
       throw new BadInputException(message);
     }
+  }
+
+  public String format() {
+    return format;
+  }
+
+  public Map<String, String> sourceOptions() {
+    return sourceOptions;
+  }
+
+  public String label() {
+    return label;
+  }
+
+  public boolean labelRequired() {
+    return labelRequired;
+  }
+
+  public boolean skipInvalid() {
+    return skipInvalid;
+  }
+
+  public String encoding() {
+    return encoding;
+  }
+
+  public Character separator() {
+    return separator;
+  }
+
+  public Character quote() {
+    return quote;
+  }
+
+  public Boolean backslashEscapes() {
+    return backslashEscapes;
+  }
+
+  public Character decimal() {
+    return decimal;
+  }
+
+  public Boolean header() {
+    return header;
+  }
+
+  public Integer skipLines() {
+    return skipLines;
+  }
+
+  public boolean keepTotals() {
+    return keepTotals;
+  }
+
+  public Integer indexBase() {
+    return indexBase;
+  }
+
+  public Integer numFeatures() {
+    return numFeatures;
+  }
+
+  public String labelsFile() {
+    return labelsFile;
+  }
+
+  public Integer imageWidth() {
+    return imageWidth;
+  }
+
+  public Integer imageHeight() {
+    return imageHeight;
+  }
+
+  public Boolean color() {
+    return color;
   }
 }

@@ -89,15 +89,15 @@ public final class RoleChoice {
   }
 
   private int label(List<Integer> chosenFeatures) {
-    if (options.label != null) {
-      int[] found = lookup.select(options.label);
+    if (options.label() != null) {
+      int[] found = lookup.select(options.label());
       if (found.length == 1) {
         return found[0];
       }
-      if (expected == null || options.labelRequired) {
-        throw missing("--label", options.label);
+      if (expected == null || options.labelRequired()) {
+        throw missing("--label", options.label());
       }
-      request.notice("it has no %s, so its rows have no label.", BadValue.column(options.label));
+      request.notice("it has no %s, so its rows have no label.", BadValue.column(options.label()));
       return -1;
     }
     if (expected != null && expected.label() != null) {
@@ -117,7 +117,7 @@ public final class RoleChoice {
         .filter(
             i ->
                 !chosenFeatures.contains(i)
-                    || options.labelRequired
+                    || options.labelRequired()
                     || chosenFeatures.size() == own)
         .findFirst()
         .orElse(-1);

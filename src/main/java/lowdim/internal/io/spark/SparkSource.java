@@ -59,7 +59,7 @@ public final class SparkSource implements Source {
   public SparkSource(Request request, SparkTable table) {
     this.request = request;
     this.table = table;
-    skipInvalid = request.options().skipInvalid;
+    skipInvalid = request.options().skipInvalid();
     List<StructField> fields = List.of(table.schema().fields());
     List<String> names = fields.stream().map(StructField::name).toList();
     List<ColumnKind> kinds =

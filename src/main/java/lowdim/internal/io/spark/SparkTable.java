@@ -87,7 +87,11 @@ public record SparkTable(
             : request.path();
     // Without this option, the columns are those of one part, and any others vanish.
     DataFrameReader reader =
-        request.spark().read().option("mergeSchema", true).options(request.options().sourceOptions);
+        request
+            .spark()
+            .read()
+            .option("mergeSchema", true)
+            .options(request.options().sourceOptions());
     Dataset<Row> rows = load(request, () -> reader.format(format).load(path));
     for (String file : uncommitted.isEmpty() ? new String[0] : rows.inputFiles()) {
       if (uncommitted.contains(DataFile.ofUri(file).path().getName())) {
@@ -105,7 +109,7 @@ public record SparkTable(
   /** Spark matches the columns of CSV parts by position, whatever their headers say. */
   private static void requireOneHeader(Request request, String[] files) {
     Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    options.putAll(request.options().sourceOptions);
+    options.putAll(request.options().sourceOptions());
     if (files.length < 2
         || !Boolean.parseBoolean(options.get("header"))
         || options.containsKey("comment")
@@ -159,7 +163,7 @@ public record SparkTable(
   }
 
   static DataFrameReader reader(Request request) {
-    return request.spark().read().options(request.options().sourceOptions);
+    return request.spark().read().options(request.options().sourceOptions());
   }
 
   static Dataset<Row> load(Request request, Callable<Dataset<Row>> loader) {

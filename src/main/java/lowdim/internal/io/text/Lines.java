@@ -58,7 +58,7 @@ public final class Lines implements Closeable {
             files,
             file ->
                 !file.isCompressed(storage)
-                    && TextEncoding.of(storage, file, request.options().encoding).keepsAscii());
+                    && TextEncoding.of(storage, file, request.options().encoding()).keepsAscii());
   }
 
   /** Moves to the next line of the split, or returns false. */

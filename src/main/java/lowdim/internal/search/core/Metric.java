@@ -1,8 +1,7 @@
 package lowdim.internal.search.core;
 
 import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
+import lowdim.internal.Choices;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 
@@ -12,16 +11,8 @@ public enum Metric {
   /** One minus the cosine. A zero row is at 0 from other zero rows, and at 1 from all the rest. */
   COSINE;
 
-  public static List<String> labels() {
-    return Arrays.stream(values()).map(Metric::label).toList();
-  }
-
   public static Metric of(String label) {
-    return valueOf(label.toUpperCase(Locale.ROOT));
-  }
-
-  public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return Choices.constant(Metric.class, label);
   }
 
   /** The width of a prepared row. */
