@@ -94,12 +94,7 @@ class ProjectionContractTest {
   @MethodSource("unbiased")
   void theMapThatPlanTriesIsTheOneThatTheStageFits(LinearMethod method) {
     FeatureColumn features = new FeatureColumn("features", Fixture.WIDTH, OnInvalid.REFUSE);
-    List<Point> sample =
-        RowSample.take(
-                features.points(Fixture.table()).map(row -> new Point[] {row}), Fixture.ROWS, 1)
-            .stream()
-            .map(row -> row[0])
-            .toList();
+    List<Point> sample = RowSample.of(Fixture.table(), features, Fixture.ROWS, 1);
     Vector row = Fixture.VECTORS.get(0);
     assertThat(
             method

@@ -19,14 +19,11 @@ public record PlanJob(InputSpec from, double epsilon, double delta) {
     context.step("sampling");
     FeatureColumn features =
         new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
-    List<Point[]> sample =
-        RowSample.take(
-            features.points(input.rows()).map(point -> new Point[] {point}),
-            Planner.SAMPLE_ROWS,
-            Seeded.DEFAULT_SEED);
+    List<Point> sample =
+        RowSample.of(input.rows(), features, Planner.SAMPLE_ROWS, Seeded.DEFAULT_SEED);
     input.report();
     Goal goal = new Goal(input.count(), epsilon, delta);
     context.step("measuring");
-    return Planner.fromSample(goal, sample.stream().map(row -> row[0]).toList());
+    return Planner.fromSample(goal, sample);
   }
 }

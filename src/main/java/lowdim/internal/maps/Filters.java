@@ -49,12 +49,11 @@ public final class Filters {
               weights,
               draws,
               (j, normal) -> StrictMath.exp(LOG_MEAN + Math.sqrt(LOG_VARIANCE) * normal));
-      case CENTRE_SURROUND ->
-          drawEach(
-              weights,
-              draws,
-              (j, normal) ->
-                  bump(j / channels / size, j / channels % size, size) + BUMP_NOISE * normal);
+      case CENTRE_SURROUND -> {
+        double[] bumps = new double[size * size];
+        Arrays.setAll(bumps, pixel -> bump(pixel / size, pixel % size, size));
+        drawEach(weights, draws, (j, normal) -> bumps[j / channels] + BUMP_NOISE * normal);
+      }
       case GAUSSIAN_BLURRED -> drawBlurred(weights, draws, size, channels);
     }
     return weights;

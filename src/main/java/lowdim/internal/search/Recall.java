@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.linalg.Point;
 import lowdim.internal.spark.RowSample;
 import org.apache.commons.collections4.CollectionUtils;
 import org.apache.spark.sql.Column;
@@ -58,8 +57,8 @@ public final class Recall {
    */
   public static Dataset<Row> sample(Dataset<?> rows, FeatureColumn features, long seed) {
     List<Row> sample =
-        RowSample.take(features.points(rows).map(row -> new Point[] {row}), QUERIES, seed).stream()
-            .map(row -> RowFactory.create(SearchTable.vector(row[0])))
+        RowSample.of(rows, features, QUERIES, seed).stream()
+            .map(row -> RowFactory.create(SearchTable.vector(row)))
             .toList();
     return rows.sparkSession()
         .createDataFrame(sample, new StructType().add(features.name(), Columns.VECTOR))

@@ -5,10 +5,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
 
 /**
  * The distinct rows with the smallest seeded hashes of their content: a uniform sample that does
@@ -44,6 +46,13 @@ public final class RowSample implements Serializable {
             (partial, row) -> partial.add(row[0].hash(key), row),
             RowSample::merge);
     return List.copyOf(sample.rows.values());
+  }
+
+  /** The same for the valid cells of one column. */
+  public static List<Point> of(Dataset<?> rows, FeatureColumn column, int maxRows, long seed) {
+    return take(column.points(rows).map(point -> new Point[] {point}), maxRows, seed).stream()
+        .map(row -> row[0])
+        .toList();
   }
 
   private RowSample add(long hash, Point[] row) {

@@ -83,13 +83,12 @@ public abstract class ProjectionEstimator<E extends Estimator<M>, M extends Mode
 
   /** From 1 to {@code maxRows} distinct valid rows, chosen by their content in one scan. */
   protected final List<Point> sampleRows(Dataset<?> rows, FeatureColumn input, int maxRows) {
-    List<Point[]> sample =
-        RowSample.take(input.points(rows).map(point -> new Point[] {point}), maxRows, getSeed());
+    List<Point> sample = RowSample.of(rows, input, maxRows, getSeed());
     if (sample.isEmpty()) {
       throw BadInputException.of(
           "The column '%s' has no valid row to learn from. Fit on some rows.", getInputCol());
     }
-    return sample.stream().map(row -> row[0]).toList();
+    return sample;
   }
 
   /**
