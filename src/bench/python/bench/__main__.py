@@ -11,17 +11,19 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from bench import kernels, learning, machine, projections, reading, searches, table
+from bench import jobs, kernels, learning, machine, projections, reading, searches, table
 from bench.jvm import OUTPUT, Jvm
 from bench.trial import Trial
 
 CASES: dict[str, Callable[[Trial], Iterator[table.Line]]] = {
+    "job": jobs.warm,
+    "cold-start": jobs.cold,
     "multiply": kernels.simd,
     "plain-multiply": kernels.plain,
     "gaussian": projections.gaussian,
     "fast-maps": projections.fast_maps,
     "subspace": projections.subspace,
-    "parquet": projections.parquet,
+    "wide": projections.wide,
     "sparse": projections.sparse,
     "fit": projections.fit,
     "kernel-maps": learning.kernel_maps,

@@ -23,7 +23,7 @@ class Jvm:
         checkout = Checkout(ROOT)
         self.spark_jars = checkout.spark_jars()
         self._launcher_options = checkout.jvm_options
-        jar = checkout.jar("2.13")
+        self.jar = jar = checkout.jar("2.13")
         classes = OUTPUT / "classes"
         paths = [classes, jar, *self.spark_jars, _jmh_class_path()]
         self._environment = os.environ | {"CLASSPATH": os.pathsep.join(map(str, paths))}

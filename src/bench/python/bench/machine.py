@@ -12,6 +12,8 @@ from threadpoolctl import threadpool_info
 from bench.jvm import Jvm
 from bench.trial import CORES
 
+_PEERS = "numpy", "pyarrow", "pyspark", "scikit-learn", "faiss-cpu"
+
 
 def describe(jvm: Jvm) -> dict[str, str]:
     spark = next(jar for jar in jvm.spark_jars if jar.name.startswith("spark-core"))
@@ -25,7 +27,7 @@ def describe(jvm: Jvm) -> dict[str, str]:
         "Processor": f"{_processor()}, {CORES} cores",
         "Java": " ".join([jvm.version(), *jvm.options]),
         "Spark": spark.parent.name,
-        "Peers": ", ".join(f"{p} {version(p)}" for p in ("numpy", "scikit-learn", "faiss-cpu")),
+        "Peers": ", ".join(f"{peer} {version(peer)}" for peer in _PEERS),
         "BLAS": "; ".join(sorted(blas)),
     }
 

@@ -11,15 +11,30 @@ from sklearn.random_projection import SparseRandomProjection
 from bench.table import Line
 from bench.trial import Trial, require
 
-_OUTPUTS = {784: 128, 3072: 256}
+_OUTPUTS = {784: 128, 3072: 256, 32768: 512}
 _PCA = "`PCAModel.transform`"
+# The ending of a side's name, the words for it, and the ratios to reach.
+_SETUPS = [
+    ("", "", 1, 1.5),
+    (" blocks", ", `blocks`", 2, 2.5),
+    (" single", ", `blocks`, floats", 3, 5),
+]
 
 
 def gaussian(trial: Trial) -> Iterator[Line]:
     record = trial.spark()
-    for d in _OUTPUTS:
-        case, note = _cached("gaussian", d), f"{record[f'rows {d}']:,} rows"
-        yield Line(case, _PCA, record[f"gaussian {d}"], record[f"pca {d}"], 2.5, 4, note)
+    for d in 784, 3072:
+        for side, words, must, goal in _SETUPS:
+            ours, note = record[f"gaussian {d}{side}"], f"{record[f'rows {d}']:,} rows"
+            case = _cached("gaussian", d) + words
+            yield Line(case, _PCA, ours, record[f"pca {d}"], must, goal, note)
+
+
+def wide(trial: Trial) -> Iterator[Line]:
+    record, d = trial.spark(), 32768
+    for side, words, _, _ in _SETUPS:
+        ours, note = record[f"gaussian {d}{side}"], f"{record[f'rows {d}']:,} rows"
+        yield Line(_cached("gaussian", d) + words, _PCA, ours, record[f"pca {d}"], note=note)
 
 
 def fast_maps(trial: Trial) -> Iterator[Line]:
@@ -31,17 +46,10 @@ def fast_maps(trial: Trial) -> Iterator[Line]:
 
 def subspace(trial: Trial) -> Iterator[Line]:
     record = trial.spark()
-    for d in _OUTPUTS:
+    for d in 784, 3072:
         ours, peer = record[f"subspace {d}"], record[f"slicer {d}"]
         note = f"{record[f'rows {d}']:,} rows"
         yield Line(_cached("subspace", d), "`VectorSlicer`", ours, peer, 1, 2, note)
-
-
-def parquet(trial: Trial) -> Iterator[Line]:
-    record = trial.spark()
-    case = "Parquet, read and project by `auto`, 3072 to 256"
-    note = f"{record['rows']:,} rows, by `{record['method']}`"
-    yield Line(case, "the scan alone", record["project"], record["scan"], 1 / 1.3, 1 / 1.05, note)
 
 
 def sparse(trial: Trial) -> Iterator[Line]:
@@ -67,7 +75,7 @@ def sparse(trial: Trial) -> Iterator[Line]:
         "scikit-learn `SparseRandomProjection`",
         record["project"],
         trial.time_transform(peer.transform, rows),
-        must=1,
+        must=2,
         goal=5,
         note=f"{count:,} rows, by `{record['method']}`",
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -51,6 +52,18 @@ class Trial:
                 work()
             seconds.append((time.perf_counter() - start) / repeats)
         return seconds[1:]
+
+    def race(self, sides: dict[str, Callable[[], object]], warm_ups: int) -> dict[str, list[float]]:
+        """Times the sides in turns, so that a slow spell of the machine hits them all.
+
+        A side may write to the folder of its name, which is deleted before each turn.
+        """
+        seconds: dict[str, list[float]] = {name: [] for name in sides}
+        for _ in range(warm_ups + self.rounds):
+            for name, side in sides.items():
+                shutil.rmtree(self.folder / name, ignore_errors=True)
+                seconds[name].append(timeit(side, number=1))
+        return {name: rounds[warm_ups:] for name, rounds in seconds.items()}
 
     def time_transform(self, transform: Callable[[Any], Any], rows: Any) -> list[float]:
         """The faster of one call, and of blocks of rows on a thread for each core."""

@@ -7,7 +7,7 @@ from typing import TypeVar
 from pyspark.ml.linalg import Vector
 from pyspark.sql import DataFrame
 
-from lowdim._params import Field, Fields, Getter, Setter, integer, text
+from lowdim._params import Field, Fields, Getter, Setter, boolean, integer, text
 from lowdim._stage import Estimator, Model, Seeded, VectorLike, as_vector
 
 
@@ -26,11 +26,15 @@ class ProjectionParams(Fields):
         " one of error, skip, keep",
         "error",
     )
+    blocks: Field[bool] = boolean(
+        "multiply blocks of rows: faster for a dense matrix, but unlike withColumn", False
+    )
 
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getOutputCol, setOutputCol = Getter[str](), Setter[str]()
     getOutputType, setOutputType = Getter[str](), Setter[str]()
     getHandleInvalid, setHandleInvalid = Getter[str](), Setter[str]()
+    getBlocks, setBlocks = Getter[bool](), Setter[bool]()
 
 
 class ProjectionModel(Model, Seeded, ProjectionParams):

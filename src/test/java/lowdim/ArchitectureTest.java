@@ -63,6 +63,7 @@ class ArchitectureTest {
           "internal.io.spark",
           "internal.io",
           "internal.io.output",
+          "internal.io.direct",
           "report",
           "internal.job",
           "cli");

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import pyarrow as pa
@@ -29,6 +29,7 @@ from support import (
 from support.stages import clouds, digests
 
 FILES = 20
+ORDINARY = ["--read-option", "mergeSchema=false"]
 JAVA = "org.apache.spark.serializer.JavaSerializer"
 KRYO = "org.apache.spark.serializer.KryoSerializer"
 EXECUTORS = {
@@ -56,20 +57,21 @@ def cluster(tmp_path_factory):
     }
     with ExitStack() as stack:
 
-        def start(name, main, *arguments):
+        def start(name, main, *arguments, host="127.0.0.1"):
             log = folder / f"{name}.log"
             command = [
                 spark_home(sys.executable) / "bin/spark-class",
                 f"org.apache.spark.deploy.{main}",
             ]
-            command += ["--host", "127.0.0.1", "--webui-port", "0", *arguments]
+            command += ["--host", host, "--webui-port", "0", *arguments]
             return stack.enter_context(background(command, log, env)), log
 
         master, log = start("master", "master.Master", "--port", port)
         wait_for(lambda: "I have been elected leader" in log.read_text(), master, log)
+        # Spark starts a speculative attempt only on another host.
         workers = [
-            start(name, "worker.Worker", "-c", "1", "-m", "1g", "-d", folder / name, url)[0]
-            for name in ("first", "second")
+            start(it, "worker.Worker", "-c", "1", "-m", "1g", "-d", folder / it, url, host=it)[0]
+            for it in ("127.0.0.1", "127.0.0.2")
         ]
         wait_for(lambda: log.read_text().count("Registering worker") >= 2, master, log)
         yield url, workers
@@ -98,7 +100,16 @@ def executor_of(process):
     return int(executor)
 
 
-def test_killing_an_executor_changes_no_bit(cluster, job, tmp_path):
+@pytest.mark.parametrize(
+    ("flags", "fault", "event"),
+    [
+        (ORDINARY, signal.SIGKILL, '"Reason":"ExecutorLostFailure"'),
+        ([], signal.SIGKILL, '"Reason":"ExecutorLostFailure"'),
+        (conf_flags({"spark.speculation": "true"}), signal.SIGSTOP, '"Speculative":true'),
+    ],
+    ids=["ordinary and killed", "direct and killed", "direct and stalled"],
+)
+def test_a_failing_executor_changes_no_bit(cluster, job, tmp_path, flags, fault, event):
     (url, workers), (command, expected) = cluster, job
     conf = {
         **EXECUTORS,
@@ -110,19 +121,26 @@ def test_killing_an_executor_changes_no_bit(cluster, job, tmp_path):
         "spark.eventLog.rolling.enabled": "false",
     }
     script = [ROOT / "submit/clusters/standalone.sh", *command, "--output", tmp_path / "out"]
-    script += conf_flags(conf)
+    script += [*conf_flags(conf), *flags]
 
     def parts_written():
-        return sum(it.startswith("part-") for _, _, files in os.walk(tmp_path) for it in files)
+        names = [it for _, _, files in os.walk(tmp_path) for it in files]
+        return sum(it.startswith("part-" if flags == ORDINARY else "attempt-") for it in names)
 
     log = tmp_path / "job.log"
     with background(script, log, {**python_env(), "MASTER": url}) as submitted:
         wait_for(lambda: parts_written() >= FILES // 5, submitted, log)
-        os.kill(executor_of(workers[0]), signal.SIGKILL)
+        executor = executor_of(workers[0])
+        os.kill(executor, fault)
+        try:
+            wait_for((tmp_path / "out").exists, submitted, log)
+        finally:
+            # A stalled attempt goes on when the output is in its place.
+            with suppress(ProcessLookupError):
+                os.kill(executor, signal.SIGCONT)
         assert submitted.wait(timeout=300) == 0, log.read_text()
 
-    events = next(tmp_path.glob("app-*")).read_text()
-    assert '"Reason":"ExecutorLostFailure"' in events
+    assert event in next(tmp_path.glob("app-*")).read_text()
     assert len(expected) == 50 * FILES
     assert read(tmp_path / "out") == expected
 

@@ -31,6 +31,13 @@ def test_one_row_group_larger_than_the_heap_is_read(tmp_path):
     ids = np.loadtxt(tmp_path / "out.npy.kept.csv", skiprows=1)
     assert np.array_equal(ids, np.arange(len(rows)))
 
+    done = project(tmp_path, *flags, "--output", "out", "--output-type", "float", "--verbose")
+
+    assert "Taking the direct path" in done.stderr
+    written = pq.read_table(tmp_path / "out")
+    assert np.array_equal(written["id"], ids)
+    assert np.array_equal(np.stack(written["projected"].to_numpy()), out)
+
 
 def test_such_a_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
     columns = np.random.default_rng(1).random((100, 750_000))

@@ -27,12 +27,17 @@ final class Checks {
     return sums;
   }
 
-  /** The first rows of the output must be the product, to far more than d roundings of 1e-16. */
+  /** The first rows must be the product, within the roundings of vectors or of arrays of floats. */
   static void multiplies(Transformer stage, Dataset<Row> rows, double[][] weights) {
     for (Row row : stage.transform(rows).select("features", "projected").takeAsList(100)) {
       Vector expected = Vectors.dense(product(row.<Vector>getAs(0).toArray(), weights));
-      double error = Math.sqrt(Vectors.sqdist(expected, row.getAs(1))) / Vectors.norm(expected, 2);
-      require(error < 1e-10, stage + " is off by " + error);
+      boolean single = !(row.get(1) instanceof Vector);
+      Vector actual =
+          single
+              ? Vectors.dense(row.<Float>getList(1).stream().mapToDouble(x -> x).toArray())
+              : row.getAs(1);
+      double error = Math.sqrt(Vectors.sqdist(expected, actual)) / Vectors.norm(expected, 2);
+      require(error < (single ? 1e-4 : 1e-10), stage + " is off by " + error);
     }
   }
 

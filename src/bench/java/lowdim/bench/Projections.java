@@ -21,6 +21,7 @@ import org.apache.spark.ml.linalg.DenseMatrix;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -54,6 +55,12 @@ final class Projections {
       Checks.multiplies(model, rows, weights);
       Checks.keepsLength(model, rows);
       sides.put(method + " " + d, Trial.projecting(model, rows));
+      RandomProjectionModel blocked = model.copy(ParamMap.empty()).setBlocks(true);
+      Checks.multiplies(blocked, rows, weights);
+      sides.put(method + " " + d + " blocks", Trial.projecting(blocked, rows));
+      RandomProjectionModel single = blocked.copy(ParamMap.empty()).setOutputType("array<float>");
+      Checks.multiplies(single, rows, weights);
+      sides.put(method + " " + d + " single", Trial.projecting(single, rows));
       sides.computeIfAbsent("pca " + d, name -> Trial.projecting(pca(weights, rows), rows));
     }
     trial.race(sides);
@@ -107,16 +114,9 @@ final class Projections {
     rows.unpersist(true);
   }
 
-  static void parquet(Trial trial) {
-    int count = 20_000;
-    trial.normal(count, 3072).write().parquet(trial.path("rows.parquet"));
-    Dataset<Row> rows = trial.spark.read().parquet(trial.path("rows.parquet"));
-    RandomProjectionModel model = new RandomProjection().setK(256).fit(rows);
-    Checks.multiplies(model, rows, matrix(model, 3072));
-    Checks.keepsLength(model, rows);
-    trial.race(Map.of("project", Trial.projecting(model, rows), "scan", () -> Trial.drain(rows)));
-    trial.note("rows", count);
-    trial.note("method", model.getMethod());
+  /** Rows so wide that the matrix is not sent, but drawn on the executors. */
+  static void wide(Trial trial) {
+    againstPca(trial, 3_840, 32_768, 512, List.of("gaussian"));
   }
 
   /** Each shared row holds its indices, and then its values. */

@@ -16,7 +16,7 @@ public final class Workloads {
           Map.entry("gaussian", Projections::gaussian),
           Map.entry("fast-maps", Projections::fastMaps),
           Map.entry("subspace", Projections::subspace),
-          Map.entry("parquet", Projections::parquet),
+          Map.entry("wide", Projections::wide),
           Map.entry("sparse", Projections::sparse),
           Map.entry("fit", Projections::fit),
           Map.entry("kernel-maps", Learning::kernelMaps),

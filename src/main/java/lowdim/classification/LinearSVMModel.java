@@ -126,7 +126,7 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
     FeatureColumn features = featureColumn();
     Vector margins = scorer.value().scores(new Point[] {features.read(row)})[0];
     if (margins == null) {
-      features.reject("has values so large that its result overflows");
+      features.rejectOverflow();
     }
     return margins;
   }
@@ -135,7 +135,7 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
   protected Dataset<Row> addScores(Dataset<?> rows, FeatureColumn features, StructField scores) {
     Broadcast<LinearScorer> shared = scorer.broadcast(rows);
     return new ColumnAppender(
-            features, scores, classes.length, points -> shared.value().scores(points))
+            features, scores, classes.length, block -> shared.value().scores(block.points()))
         .rowByRow(rows);
   }
 

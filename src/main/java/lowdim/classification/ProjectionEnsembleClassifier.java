@@ -86,7 +86,10 @@ public final class ProjectionEnsembleClassifier
         projection.set("seed", i == 0 ? seed : Draws.derivedSeed(seed, i));
         projection.set("numFeatures", width);
         projections[i] = projection.fit(indexed);
-        classifiers[i] = columns.classifier(getClassifier()).fit(projections[i].transform(indexed));
+        classifiers[i] =
+            columns
+                .classifier(getClassifier())
+                .fit(Stages.inBlocks(projections[i]).transform(indexed));
       }
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       Stages.release(projections);

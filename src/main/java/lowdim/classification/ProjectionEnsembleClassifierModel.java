@@ -90,7 +90,7 @@ public final class ProjectionEnsembleClassifierModel
       projection.set("inputCol", features.name());
       result =
           classifiers[i]
-              .transform(projection.transform(result))
+              .transform(Stages.inBlocks(projection).transform(result))
               .withColumn(columns.sum(), total)
               .drop(columns.added());
     }

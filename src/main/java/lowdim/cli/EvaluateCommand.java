@@ -47,7 +47,7 @@ final class EvaluateCommand extends SweepCommand {
         this::projectCommand);
   }
 
-  private String projectCommand(Recommendation best, SweepPlan plan) {
+  private String projectCommand(Recommendation best, SweepPlan plan, boolean floatInput) {
     List<String> words = new ArrayList<>(List.of("project", "--input", path));
     words.addAll(flagsGivenOf(inputFlags));
     words.addAll(List.of("--method", best.method(), "--k", Integer.toString(best.k())));
@@ -57,6 +57,9 @@ final class EvaluateCommand extends SweepCommand {
     for (String setting :
         plan.settings().takenBy(MethodStages.estimator(Methods.named(best.method())))) {
       words.addAll(List.of("--param", setting));
+    }
+    if (floatInput && !plan.settings().has("outputType")) {
+      words.addAll(FitFlags.FLOAT_OUTPUT);
     }
     words.addAll(List.of("--output", "projected.parquet"));
     return shellCommand(words);

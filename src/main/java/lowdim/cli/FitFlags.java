@@ -2,12 +2,14 @@ package lowdim.cli;
 
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.OutputType;
 import lowdim.internal.job.FitSpec;
 import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
@@ -19,6 +21,9 @@ import picocli.CommandLine.Option;
 
 /** The flags that say which model {@code project} fits. */
 final class FitFlags {
+  /** What a printed command has when the input has floats. */
+  static final List<String> FLOAT_OUTPUT = List.of("--output-type", "float");
+
   @Option(
       names = "--method",
       paramLabel = "M",
@@ -49,6 +54,32 @@ final class FitFlags {
       paramLabel = "NAME=VALUE",
       description = "Any other Param of the stage.")
   private Map<String, String> params = new LinkedHashMap<>();
+
+  @Option(
+      names = "--output-type",
+      paramLabel = "vector|double|float",
+      description =
+          "An ML vector, or a list of doubles or floats. Default: vector, or that of --model.")
+  private String outputType;
+
+  /** Null if the flag is not given. */
+  OutputType outputType() {
+    if (outputType == null) {
+      return null;
+    }
+    if (params.containsKey("outputType")) {
+      throw new BadInputException(
+          "--output-type and --param outputType both set the type of the output. Leave one out.");
+    }
+    return switch (outputType.toLowerCase(Locale.ROOT)) {
+      case "vector" -> OutputType.VECTOR;
+      case "double" -> OutputType.DOUBLES;
+      case "float" -> OutputType.FLOATS;
+      default ->
+          throw BadInputException.of(
+              "--output-type takes vector, double or float, not '%s'.", outputType);
+    };
+  }
 
   /** Refuses what is wrong whatever the input. */
   void check() {

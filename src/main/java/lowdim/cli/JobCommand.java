@@ -56,6 +56,13 @@ abstract class JobCommand implements JobContext {
     session.step(description);
   }
 
+  @Override
+  public final void detail(String text) {
+    if (flags.verbose) {
+      console.notice(text);
+    }
+  }
+
   /** The words by which the user set the flags of one mixin. */
   final List<String> flagsGivenOf(Object mixin) {
     List<String> words = new ArrayList<>();

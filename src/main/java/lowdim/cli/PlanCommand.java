@@ -69,11 +69,13 @@ final class PlanCommand extends JobCommand {
   @Override
   void run() {
     check();
-    Plan plan =
+    PlanJob.Result result =
         path == null
-            ? fromNumbers()
+            ? new PlanJob.Result(fromNumbers(), false)
             : new PlanJob(new InputSpec(path, inputFlags.options()), epsilon, delta).run(this);
-    Optional<String> next = nextWords(plan.advice()).map(JobCommand::shellCommand);
+    Plan plan = result.plan();
+    Optional<String> next =
+        nextWords(plan.advice(), result.floatInput()).map(JobCommand::shellCommand);
     console().result(json ? PlanJson.of(plan, next).toPrettyString() : PlanText.of(plan, next));
   }
 
@@ -102,18 +104,13 @@ final class PlanCommand extends JobCommand {
         regularity == null ? OptionalDouble.empty() : OptionalDouble.of(regularity));
   }
 
-  private Optional<List<String>> nextWords(Plan.Advice advice) {
+  private Optional<List<String>> nextWords(Plan.Advice advice, boolean floatInput) {
     if (advice instanceof Plan.Project project) {
       String k = Integer.toString(project.k());
-      return Optional.of(
-          words(
-              "project",
-              "--method",
-              project.method().name(),
-              "--k",
-              k,
-              "--output",
-              "projected.parquet"));
+      List<String> words = words("project", "--method", project.method().name(), "--k", k);
+      words.addAll(floatInput ? FitFlags.FLOAT_OUTPUT : List.of());
+      words.addAll(List.of("--output", "projected.parquet"));
+      return Optional.of(words);
     }
     return advice instanceof Plan.Measure measure
         ? Optional.of(words("plan", "--epsilon", Double.toString(measure.epsilon())))

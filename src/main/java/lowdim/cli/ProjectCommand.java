@@ -45,6 +45,7 @@ final class ProjectCommand extends JobCommand {
             new InputSpec(path, inputFlags.options()),
             outputFlags.spec(),
             fitFlags.spec(),
+            fitFlags.outputType(),
             loadFrom,
             saveTo)
         .run(this);

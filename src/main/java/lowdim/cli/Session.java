@@ -3,7 +3,9 @@ package lowdim.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Collectors;
 import lowdim.internal.job.Console;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkEnv;
@@ -18,6 +20,9 @@ final class Session implements AutoCloseable {
   private final SparkSession spark;
   private final Progress progress;
 
+  /** Null unless the session is borrowed. */
+  private final BorrowedSettings lent;
+
   Session(SparkFlags flags, Console console) {
     if (borrowed) {
       spark = SparkSession.builder().getOrCreate();
@@ -27,6 +32,7 @@ final class Session implements AutoCloseable {
     } else {
       spark = SparkSession.builder().config(settings(flags)).getOrCreate();
     }
+    lent = borrowed ? new BorrowedSettings(spark.conf(), defaults()) : null;
     progress = new Progress(JavaSparkContext.fromSparkContext(spark.sparkContext()), console);
   }
 
@@ -53,7 +59,9 @@ final class Session implements AutoCloseable {
   @Override
   public void close() {
     progress.close();
-    if (!borrowed) {
+    if (borrowed) {
+      lent.close();
+    } else {
       spark.stop();
     }
   }
@@ -78,15 +86,18 @@ final class Session implements AutoCloseable {
       // Spark ends an executor whose task runs out of memory, and here that is the driver too.
       settings.setIfMissing("spark.executor.killOnFatalError.depth", "0");
     }
+    defaults().forEach(settings::setIfMissing);
+    return settings;
+  }
+
+  private static Map<String, String> defaults() {
     Properties defaults = new Properties();
     try (InputStream in = Session.class.getResourceAsStream(DEFAULTS)) {
       defaults.load(in);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    defaults
-        .stringPropertyNames()
-        .forEach(name -> settings.setIfMissing(name, defaults.getProperty(name)));
-    return settings;
+    return defaults.stringPropertyNames().stream()
+        .collect(Collectors.toMap(name -> name, defaults::getProperty));
   }
 }

@@ -26,6 +26,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 
 /** The small table that every stage is tried on: 6 x 6 images in three classes, some sparse. */
@@ -55,6 +56,13 @@ final class Fixture {
         JavaSparkContext.fromSparkContext(spark.sparkContext())
             .parallelize(new ArrayList<>(rows), partitions),
         schema);
+  }
+
+  /** The same rows as arrays of that type. */
+  static Dataset<Row> arrays(String type) {
+    StructType schema = StructType.fromDDL("id int, label double, features array<double>");
+    return table(VECTORS.stream().map(Vector::toArray).toList(), schema, 2)
+        .withColumn("features", functions.col("features").cast("array<" + type + ">"));
   }
 
   /** Every method but MLlib's, or the one that the property {@code lowdim.method} names. */

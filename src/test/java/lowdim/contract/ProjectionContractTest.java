@@ -21,6 +21,7 @@ import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
 import lowdim.internal.methods.LinearMethod;
@@ -28,6 +29,7 @@ import lowdim.internal.methods.Method;
 import lowdim.internal.spark.RowSample;
 import lowdim.internal.stage.FittedMaps;
 import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.stage.Stages;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.apache.spark.SparkConf;
@@ -107,17 +109,16 @@ class ProjectionContractTest {
   void transformHasTheBitsOfProjectInAnyPartitioningAndStorage(Method method) {
     ProjectionModel<?> model = Fixture.model(method);
     List<Vector> sparse = Fixture.VECTORS.stream().<Vector>map(Vector::toSparse).toList();
-    StructType integers = StructType.fromDDL("id int, label double, features array<int>");
-    List<int[]> arrays =
-        Fixture.VECTORS.stream()
-            .map(v -> Arrays.stream(v.toArray()).mapToInt(x -> (int) x).toArray())
-            .toList();
+
     for (Dataset<Row> rows :
         List.of(
             Fixture.table(Fixture.VECTORS, Fixture.SCHEMA, 1),
             Fixture.table(sparse, Fixture.SCHEMA, 7),
-            Fixture.table(arrays, integers, 2))) {
-      assertThat(Fixture.values(model.transform(rows), "projected")).isEqualTo(oneByOne(model));
+            Fixture.arrays("int"),
+            Fixture.arrays("float"))) {
+      for (ProjectionModel<?> each : inBothModes(model)) {
+        assertThat(Fixture.values(each.transform(rows), "projected")).isEqualTo(oneByOne(model));
+      }
     }
     assertThat(oneByOne(model).stream().distinct().count()).isGreaterThan(1);
   }
@@ -134,8 +135,8 @@ class ProjectionContractTest {
       RowMap sent = wire.deserialize(wire.serialize(map, tag), tag);
       assertThat(sent.apply(VectorOps.plain(), rows))
           .isDeepEqualTo(map.apply(VectorOps.active(), rows));
-      assertThat(sent.applySingle(VectorOps.plain(), rows))
-          .isDeepEqualTo(map.applySingle(VectorOps.active(), rows));
+      assertThat(sent.applySingle(VectorOps.plain(), RowBlock.of(rows)))
+          .isDeepEqualTo(map.applySingle(VectorOps.active(), RowBlock.of(rows)));
     }
   }
 
@@ -175,10 +176,14 @@ class ProjectionContractTest {
     Vector exact = model.project(Fixture.VECTORS.get(0));
     // 36 roundings of 2^-24, on terms that may be some times larger than their sum.
     assertThat(first).containsExactly(exact.toArray(), within(1e-5 * Vectors.norm(exact, 2)));
+    for (ProjectionModel<?> each : inBothModes(model)) {
+      assertThat(Fixture.values(each.transform(Fixture.arrays("float")), "projected"))
+          .isEqualTo(Fixture.values(floats, "projected"));
+    }
   }
 
   @ForEveryMethod
-  void otherColumnsComeThroughUnchanged(Method method) {
+  void otherColumnsComeThroughBlocksUnchanged(Method method) {
     Dataset<Row> awkward =
         Fixture.table()
             .selectExpr(
@@ -192,6 +197,7 @@ class ProjectionContractTest {
                 "-id as twice")
             .withMetadata("amount", new MetadataBuilder().putString("unit", "EUR").build());
     ProjectionModel<?> model = Fixture.model(method);
+    model.setBlocks(true);
     for (Dataset<Row> rows :
         List.of(
             awkward, awkward.selectExpr("features", "map(amount, array(`old.date`)) as dates"))) {
@@ -227,18 +233,19 @@ class ProjectionContractTest {
             .readStream()
             .schema(Fixture.SCHEMA.add("time", "timestamp"))
             .parquet(source.toString());
-    ProjectionModel<?> model = Fixture.model(method);
-    List<List<Double>> received = new CopyOnWriteArrayList<>();
-    VoidFunction2<Dataset<Row>, Long> sink =
-        (batch, id) -> received.addAll(Fixture.values(batch, "projected"));
-    model
-        .transform(stream.withWatermark("time", "1 hour"))
-        .writeStream()
-        .foreachBatch(sink)
-        .trigger(Trigger.AvailableNow())
-        .start()
-        .awaitTermination();
-    assertThat(received).isEqualTo(oneByOne(model));
+    for (ProjectionModel<?> model : inBothModes(Fixture.model(method))) {
+      List<List<Double>> received = new CopyOnWriteArrayList<>();
+      VoidFunction2<Dataset<Row>, Long> sink =
+          (batch, id) -> received.addAll(Fixture.values(batch, "projected"));
+      model
+          .transform(stream.withWatermark("time", "1 hour"))
+          .writeStream()
+          .foreachBatch(sink)
+          .trigger(Trigger.AvailableNow())
+          .start()
+          .awaitTermination();
+      assertThat(received).isEqualTo(oneByOne(model));
+    }
   }
 
   @ForEveryMethod
@@ -252,18 +259,19 @@ class ProjectionContractTest {
             Vectors.sparse(Fixture.WIDTH, new int[] {0}, new double[] {Double.POSITIVE_INFINITY}),
             Vectors.dense(1, 2));
     Dataset<Row> rows = Fixture.table(cells, Fixture.SCHEMA, 1);
-    ProjectionModel<?> model = Fixture.model(method);
-    List<Double> image = Fixture.values(model.project(good));
-    assertThatThrownBy(() -> model.transform(rows).collectAsList())
-        .rootCause()
-        .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("'features'", "NaN at index 5", "handleInvalid");
-    model.setHandleInvalid("skip");
-    assertThat(Fixture.values(model.transform(rows), "projected")).containsExactly(image);
-    assertThat(model.transform(rows).count()).isOne();
-    model.setHandleInvalid("keep");
-    assertThat(Fixture.values(model.transform(rows), "projected"))
-        .containsExactly(null, null, image, null, null);
+    for (ProjectionModel<?> model : inBothModes(Fixture.model(method))) {
+      List<Double> image = Fixture.values(model.project(good));
+      assertThatThrownBy(() -> model.transform(rows).collectAsList())
+          .rootCause()
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContainingAll("'features'", "NaN at index 5", "handleInvalid");
+      model.setHandleInvalid("skip");
+      assertThat(Fixture.values(model.transform(rows), "projected")).containsExactly(image);
+      assertThat(model.transform(rows).count()).isOne();
+      model.setHandleInvalid("keep");
+      assertThat(Fixture.values(model.transform(rows), "projected"))
+          .containsExactly(null, null, image, null, null);
+    }
   }
 
   @ForEveryMethod
@@ -282,6 +290,13 @@ class ProjectionContractTest {
         .hasMessageContaining("2 features instead of 36");
     assertThatThrownBy(() -> Fixture.estimator(method, 1).set("k", 0))
         .hasMessageContainingAll("k cannot be '0'", "from 1");
+  }
+
+  /** The model, and a copy with {@code blocks} if that takes another path. */
+  private static List<ProjectionModel<?>> inBothModes(ProjectionModel<?> model) {
+    return FittedMaps.of(model).gainsFromBlocks()
+        ? List.of(model, (ProjectionModel<?>) Stages.inBlocks(model))
+        : List.of(model);
   }
 
   private static List<List<Double>> oneByOne(ProjectionModel<?> model) {

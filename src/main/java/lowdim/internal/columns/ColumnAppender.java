@@ -5,13 +5,12 @@ import static org.apache.spark.sql.functions.col;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
-import lowdim.internal.Blocks;
-import lowdim.internal.linalg.Point;
-import org.apache.commons.collections4.IteratorUtils;
+import java.util.stream.Stream;
+import lowdim.internal.linalg.RowBlock;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Column;
@@ -21,18 +20,24 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Adds a column computed from a feature column, and leaves every other column as it is. */
 public final class ColumnAppender implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final long BLOCK_BYTES = 8 << 20;
+
+  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
+  private static final int MAX_CARRIED_COLUMNS = 256;
+
+  /** What an element takes in an array that Spark has boxed. */
+  private static final long BOXED_BYTES = 20;
 
   /** Computes the new cells. It must give a row the same cell in any block. */
   public interface Function extends Serializable {
-    /** One cell for each point; null where the result overflowed. */
-    Object[] apply(Point[] points);
+    /** One cell for each row; null where the result overflowed. */
+    Object[] apply(RowBlock rows);
   }
 
   private final FeatureColumn input;
@@ -48,20 +53,28 @@ public final class ColumnAppender implements Serializable {
     this.function = function;
   }
 
-  /** Through a UDF, which keeps column pruning and filter pushdown. */
+  /** Through a UDF, and so exactly as {@code withColumn} would. */
   public Dataset<Row> rowByRow(Dataset<?> rows) {
-    UDF1<Object, Object> udf = cell -> compute(new Point[] {input.read(cell)})[0];
-    Column values = functions.udf(udf, output.dataType()).apply(Columns.named(input.name()));
-    Dataset<Row> result = Columns.add(rows, values, output);
-    return input.onInvalid() == OnInvalid.SKIP
-        ? result.where(Columns.named(output.name()).isNotNull())
-        : result;
+    Column cells = Columns.named(input.name());
+    if (input.onInvalid() != OnInvalid.SKIP) {
+      UDF1<Object, Object> udf = this::compute;
+      return Columns.add(rows, functions.udf(udf, output.dataType()).apply(cells), output);
+    }
+    // A filter on the new column would make Spark compute it twice.
+    UDF1<Object, Object[]> oneOrNone = cell -> Stream.ofNullable(compute(cell)).toArray();
+    Column values =
+        functions.udf(oneOrNone, DataTypes.createArrayType(output.dataType())).apply(cells);
+    return rows.select(col("*"), functions.explode(values).as(output.name()))
+        .withMetadata(output.name(), output.metadata());
   }
 
-  /** Through mapPartitions, or row by row when some column would not survive that. */
+  /**
+   * Through mapPartitions, or row by row when the other columns would not survive or repay that.
+   */
   public Dataset<Row> inBlocks(Dataset<?> rows, int blockRows) {
     StructField[] fields = rows.schema().fields();
-    if (!Arrays.stream(fields).allMatch(field -> LosslessPacking.carries(field.dataType()))) {
+    if (fields.length > MAX_CARRIED_COLUMNS
+        || !Arrays.stream(fields).allMatch(field -> LosslessPacking.carries(field.dataType()))) {
       return rowByRow(rows);
     }
     // Columns go by position here, because their names may repeat.
@@ -84,53 +97,57 @@ public final class ColumnAppender implements Serializable {
     return carried.mapPartitions(append, Encoders.row(schema)).select(unpacked);
   }
 
-  private record Pending(Row row, Point point) {}
-
   private Iterator<Row> append(Iterator<Row> partition, int position, int blockRows) {
-    Blocks<Pending> blocks =
-        new Blocks<>(
-            IteratorUtils.transformedIterator(
-                partition, row -> new Pending(row, input.read(row.get(position)))),
-            blockRows,
-            BLOCK_BYTES,
-            pending -> 8L * outputWidth + (pending.point == null ? 0 : pending.point.bytes()));
+    long budget = BlockBudget.bytes();
     return new LazyIteratorChain<>() {
       @Override
       protected Iterator<Row> nextIterator(int count) {
-        return blocks.hasNext() ? append(blocks.next()).iterator() : null;
+        return partition.hasNext()
+            ? nextBlock(partition, position, blockRows, budget).iterator()
+            : null;
       }
     };
   }
 
-  private List<Row> append(List<Pending> block) {
-    Object[] cells = compute(block.stream().map(Pending::point).toArray(Point[]::new));
-    List<Row> rows = new ArrayList<>(cells.length);
-    for (int r = 0; r < cells.length; r++) {
-      if (cells[r] != null || input.onInvalid() != OnInvalid.SKIP) {
-        Row row = block.get(r).row;
+  private List<Row> nextBlock(Iterator<Row> partition, int position, int blockRows, long budget) {
+    List<Row> rows = new ArrayList<>();
+    BitSet valid = new BitSet();
+    RowBlock block = new RowBlock();
+    long room = budget;
+    while (rows.size() < blockRows && block.bytes() < room && partition.hasNext()) {
+      Row row = partition.next();
+      Object cell = row.get(position);
+      valid.set(rows.size(), input.readInto(block, cell));
+      rows.add(row);
+      room -=
+          8L * outputWidth
+              + (cell instanceof scala.collection.Seq ? BOXED_BYTES * input.width() : 0);
+    }
+    Object[] cells = compute(block);
+    List<Row> appended = new ArrayList<>(rows.size());
+    for (int r = 0, next = 0; r < rows.size(); r++) {
+      Object cell = valid.get(r) ? cells[next++] : null;
+      if (cell != null || input.onInvalid() != OnInvalid.SKIP) {
+        Row row = rows.get(r);
         Object[] values = new Object[row.length() + 1];
-        Arrays.setAll(values, i -> i < row.length() ? row.get(i) : null);
-        values[row.length()] = cells[r];
-        rows.add(RowFactory.create(values));
+        Arrays.setAll(values, i -> i < row.length() ? row.get(i) : cell);
+        appended.add(RowFactory.create(values));
       }
     }
-    return rows;
+    return appended;
   }
 
-  /** A null point stands for a tolerated invalid row, and gets a null cell. */
-  private Object[] compute(Point[] points) {
-    Point[] valid = points;
-    if (Arrays.asList(points).contains(null)) {
-      valid = Arrays.stream(points).filter(Objects::nonNull).toArray(Point[]::new);
-    }
-    Object[] results = function.apply(valid);
-    Object[] cells = new Object[points.length];
-    for (int r = 0, next = 0; r < points.length; r++) {
-      if (points[r] != null) {
-        cells[r] = results[next++];
-        if (cells[r] == null) {
-          input.reject("has values so large that its result overflows");
-        }
+  /** Null for an invalid row that is tolerated. */
+  private Object compute(Object cell) {
+    RowBlock block = new RowBlock();
+    return input.readInto(block, cell) ? compute(block)[0] : null;
+  }
+
+  private Object[] compute(RowBlock block) {
+    Object[] cells = function.apply(block);
+    for (Object cell : cells) {
+      if (cell == null) {
+        input.rejectOverflow();
       }
     }
     return cells;

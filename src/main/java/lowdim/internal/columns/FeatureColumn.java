@@ -9,6 +9,7 @@ import java.util.OptionalInt;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.SparseVector;
@@ -152,6 +153,20 @@ public final class FeatureColumn implements Serializable {
     return reject("has " + (isNull ? "null" : point.values()[p]) + " at index " + point.index(p));
   }
 
+  /** The same into a block, where floats stay floats. It tells whether the row was added. */
+  boolean readInto(RowBlock block, Object cell) {
+    float[] floats = ArrayCells.finiteFloats(cell, width);
+    if (floats != null) {
+      block.add(floats);
+      return true;
+    }
+    Point point = read(cell);
+    if (point != null) {
+      block.add(point);
+    }
+    return point != null;
+  }
+
   /** Fails for a row with the given fault, or returns null when such rows are tolerated. */
   public Point reject(String fault) {
     if (onInvalid.remedy == null) {
@@ -160,6 +175,15 @@ public final class FeatureColumn implements Serializable {
     throw new BadInputException(
         String.format(
             Locale.ROOT, "A row of the column '%s' %s. %s", name, fault, onInvalid.remedy));
+  }
+
+  /** The same for a row whose result is not finite, which the job cannot be told to skip. */
+  public void rejectOverflow() {
+    if (onInvalid.remedy != null) {
+      throw BadInputException.of(
+          "A row of the column '%s' has values so large that its result overflows. Scale such rows down, or leave them out.",
+          name);
+    }
   }
 
   private static Point toPoint(Object cell) {

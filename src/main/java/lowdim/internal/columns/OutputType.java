@@ -2,10 +2,17 @@ package lowdim.internal.columns;
 
 import java.util.Arrays;
 import java.util.List;
+import lowdim.internal.BadInputException;
+import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import lowdim.internal.maps.RowMap;
 import org.apache.spark.ml.linalg.DenseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -25,6 +32,11 @@ public enum OutputType {
     return Arrays.stream(values()).map(type -> type.label).toList();
   }
 
+  /** The value of the Param {@code outputType}. */
+  public String label() {
+    return label;
+  }
+
   public static OutputType of(String label) {
     return values()[labels().indexOf(label)];
   }
@@ -37,30 +49,48 @@ public enum OutputType {
     };
   }
 
-  /** The images of the points as cells of this type; null where an image overflowed. */
-  public Object[] cells(RowMap map, Point[] points) {
+  /** The images of the rows, each a {@code float[]} or {@code double[]}, or null on overflow. */
+  public Object[] images(RowMap map, RowBlock rows) {
     VectorOps ops = VectorOps.active();
-    Object[] cells = new Object[points.length];
+    Object[] images = new Object[rows.size()];
     if (this == FLOATS) {
-      float[][] images = map.applySingle(ops, points);
-      Arrays.setAll(cells, r -> allFinite(images[r]) ? images[r] : null);
-      return cells;
+      float[][] all = map.applySingle(ops, rows);
+      Arrays.setAll(images, r -> ops.allFinite(all[r]) ? all[r] : null);
+    } else {
+      double[][] all = map.apply(ops, rows);
+      Arrays.setAll(images, r -> ops.allFinite(all[r]) ? all[r] : null);
     }
-    double[][] images = map.apply(ops, points);
-    for (int r = 0; r < cells.length; r++) {
-      if (ops.allFinite(images[r])) {
-        cells[r] = this == VECTOR ? new DenseVector(images[r]) : images[r];
-      }
+    return images;
+  }
+
+  /** The same as cells of this type. */
+  public Object[] cells(RowMap map, RowBlock rows) {
+    Object[] cells = images(map, rows);
+    for (int r = 0; this == VECTOR && r < cells.length; r++) {
+      cells[r] = cells[r] == null ? null : new DenseVector((double[]) cells[r]);
     }
     return cells;
   }
 
-  private static boolean allFinite(float[] values) {
-    for (float value : values) {
-      if (!Float.isFinite(value)) {
-        return false;
-      }
+  /** Gives a column of ML vectors this type. */
+  public Dataset<Row> convert(Dataset<Row> rows, String name) {
+    if (this == VECTOR) {
+      return rows;
     }
-    return true;
+    UDF1<Vector, Object> array =
+        vector -> {
+          if (this == DOUBLES) {
+            return vector.toArray();
+          }
+          float[] floats = Precision.SINGLE.of(vector.toArray());
+          if (!VectorOps.active().allFinite(floats)) {
+            throw BadInputException.of(
+                "A row of the column '%s' has values too large for floats. Write doubles instead.",
+                name);
+          }
+          return floats;
+        };
+    return rows.withColumn(name, functions.udf(array, sqlType()).apply(Columns.named(name)))
+        .withMetadata(name, rows.schema().apply(name).metadata());
   }
 }

@@ -156,9 +156,26 @@ final class PlainOps implements VectorOps {
   }
 
   @Override
+  public void widen(float[] floats, double[] doubles) {
+    for (int j = 0; j < floats.length; j++) {
+      doubles[j] = floats[j];
+    }
+  }
+
+  @Override
   public boolean allFinite(double[] values) {
     for (double value : values) {
       if (!Double.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public boolean allFinite(float[] values) {
+    for (float value : values) {
+      if (!Float.isFinite(value)) {
         return false;
       }
     }

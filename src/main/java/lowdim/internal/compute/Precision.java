@@ -1,5 +1,7 @@
 package lowdim.internal.compute;
 
+import java.util.Arrays;
+
 /**
  * Double or single precision, so that an algorithm on rows is written once for both.
  *
@@ -9,10 +11,22 @@ public interface Precision<R> {
   Precision<double[]> DOUBLE = new Doubles();
   Precision<float[]> SINGLE = new Floats();
 
+  /** Of one value. */
+  int bytes();
+
   R[] allocate(int rows, int length);
 
-  /** Rounds the rows to this precision. In double precision they are returned as they are. */
-  R[] round(double[][] rows);
+  /** The row in this precision: itself if it has it already, and else a copy. */
+  R of(double[] row);
+
+  R of(float[] row);
+
+  /** The same for many rows. */
+  default R[] round(double[][] rows) {
+    R[] rounded = Arrays.copyOf(allocate(0, 0), rows.length);
+    Arrays.setAll(rounded, r -> of(rows[r]));
+    return rounded;
+  }
 
   /** y += a * x, with a rounded to this precision first. */
   void axpy(double a, R x, R y);
@@ -25,6 +39,11 @@ public interface Precision<R> {
   /** See {@link #DOUBLE}. */
   final class Doubles implements Precision<double[]> {
     @Override
+    public int bytes() {
+      return Double.BYTES;
+    }
+
+    @Override
     public double[][] allocate(int rows, int length) {
       double[][] all = new double[rows][];
       for (int r = 0; r < rows; r++) {
@@ -35,8 +54,17 @@ public interface Precision<R> {
     }
 
     @Override
-    public double[][] round(double[][] rows) {
-      return rows;
+    public double[] of(double[] row) {
+      return row;
+    }
+
+    @Override
+    public double[] of(float[] row) {
+      double[] widened = new double[row.length];
+      for (int j = 0; j < row.length; j++) {
+        widened[j] = row[j];
+      }
+      return widened;
     }
 
     @Override
@@ -60,22 +88,31 @@ public interface Precision<R> {
   /** See {@link #SINGLE}. */
   final class Floats implements Precision<float[]> {
     @Override
-    public float[][] allocate(int rows, int length) {
-      return new float[rows][length];
+    public int bytes() {
+      return Float.BYTES;
     }
 
     @Override
-    public float[][] round(double[][] rows) {
-      float[][] rounded = new float[rows.length][];
-      for (int r = 0; r < rows.length; r++) {
-        double[] row = rows[r];
-        float[] target = new float[row.length];
-        for (int j = 0; j < row.length; j++) {
-          target[j] = (float) row[j];
-        }
-        rounded[r] = target;
+    public float[][] allocate(int rows, int length) {
+      float[][] all = new float[rows][];
+      for (int r = 0; r < rows; r++) {
+        all[r] = new float[length];
+      }
+      return all;
+    }
+
+    @Override
+    public float[] of(double[] row) {
+      float[] rounded = new float[row.length];
+      for (int j = 0; j < row.length; j++) {
+        rounded[j] = (float) row[j];
       }
       return rounded;
+    }
+
+    @Override
+    public float[] of(float[] row) {
+      return row;
     }
 
     @Override

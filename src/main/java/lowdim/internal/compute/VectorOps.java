@@ -44,7 +44,12 @@ public interface VectorOps {
   /** Multiplies finite rows by a sparse matrix, into sums that start as zeros. */
   void gather(GatherTable matrix, double[][] rows, double[][] sums);
 
+  /** Into an array of the same length. */
+  void widen(float[] floats, double[] doubles);
+
   boolean allFinite(double[] values);
+
+  boolean allFinite(float[] values);
 
   /** The first index from {@code from} whose score is at most the limit, or else the length. */
   int nextAtMost(float[] scores, int from, float limit);

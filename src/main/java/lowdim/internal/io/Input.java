@@ -16,6 +16,7 @@ import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.io.scan.UniqueNames;
+import lowdim.internal.io.spark.SparkSource;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -108,7 +109,7 @@ public final class Input {
 
   /** Refuses an input without a valid row. It reads only as far as the first. */
   public void requireRows() {
-    if (rows().isEmpty()) {
+    if (!source.hasRows()) {
       throw skippedAny()
           ? request.refusal(
               "none of its %s is valid, so nothing was written. %s. Correct the rows, or the flags that read them.",
@@ -161,6 +162,24 @@ public final class Input {
 
   public Layout layout() {
     return source.layout();
+  }
+
+  /** Whether the features are stored as floats of at most 32 bits. */
+  public boolean isSinglePrecision() {
+    return source.isSinglePrecision();
+  }
+
+  /** For a job that reads the files itself. It must then say what it {@link #counted}. */
+  public Optional<SparkSource> sparkSource() {
+    return source instanceof SparkSource own ? Optional.of(own) : Optional.empty();
+  }
+
+  public void counted(Source.Counts found) {
+    counts = found;
+  }
+
+  public ReadOptions options() {
+    return request.options();
   }
 
   public List<DataFile> files() {

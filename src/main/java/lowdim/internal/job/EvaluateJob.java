@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.Input;
@@ -40,16 +39,17 @@ public record EvaluateJob(
     SweepPlan plan(boolean hasLabel, List<Integer> imageShape);
   }
 
+  /** Spells the command that follows a recommendation. */
+  public interface NextCommand {
+    String spell(Recommendation best, SweepPlan plan, boolean floatInput);
+  }
+
   /**
    * Scores methods on a user's rows.
    *
    * @param testRows null to hold out a share of the input
-   * @param nextCommand spells the command that follows a recommendation
    */
-  public void evaluate(
-      InputSpec from,
-      InputSpec testRows,
-      BiFunction<Recommendation, SweepPlan, String> nextCommand) {
+  public void evaluate(InputSpec from, InputSpec testRows, NextCommand nextCommand) {
     Optional<Report> report = report(InputSpec.paths(from, testRows));
     context.step("opening the input");
     Input input = checked(from.open(context, null), report);
@@ -70,7 +70,11 @@ public record EvaluateJob(
             rows(input, hasLabel),
             test == null ? null : rows(test, hasLabel),
             () -> Stream.of(input, test).filter(Objects::nonNull).forEach(Input::report));
-    String next = result.recommendation().map(best -> nextCommand.apply(best, plan)).orElse(null);
+    String next =
+        result
+            .recommendation()
+            .map(best -> nextCommand.spell(best, plan, input.isSinglePrecision()))
+            .orElse(null);
     if (next != null) {
       context.console().result("  " + next);
     }

@@ -9,6 +9,9 @@ public interface JobContext {
 
   Console console();
 
+  /** Says something that only {@code --verbose} shows. */
+  void detail(String text);
+
   /** Names the work that follows, for the progress lines and Spark's UI. */
   void step(String description);
 }

@@ -13,7 +13,10 @@ import lowdim.internal.stage.Seeded;
 
 /** Makes a plan from a sample of an input. */
 public record PlanJob(InputSpec from, double epsilon, double delta) {
-  public Plan run(JobContext context) {
+  /** The plan, and whether the input has floats of at most 32 bits. */
+  public record Result(Plan plan, boolean floatInput) {}
+
+  public Result run(JobContext context) {
     context.step("opening the input");
     Input input = from.open(context, null);
     context.step("sampling");
@@ -24,6 +27,6 @@ public record PlanJob(InputSpec from, double epsilon, double delta) {
     input.report();
     Goal goal = new Goal(input.count(), epsilon, delta);
     context.step("measuring");
-    return Planner.fromSample(goal, sample);
+    return new Result(Planner.fromSample(goal, sample), input.isSinglePrecision());
   }
 }

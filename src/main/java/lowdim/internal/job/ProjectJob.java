@@ -3,16 +3,20 @@ package lowdim.internal.job;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.OutputType;
 import lowdim.internal.io.Input;
+import lowdim.internal.io.direct.DirectProjection;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.RejectedRows;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;
 import lowdim.internal.stage.SubspaceParams;
@@ -24,11 +28,12 @@ import org.apache.spark.sql.Row;
  * Projects an input with a new or a saved model.
  *
  * @param fit with a saved model, only its settings count
+ * @param type that of the projected column, or null for the model's own
  * @param loadFrom the folder of a saved model, or null to fit one
  * @param saveTo the folder to save the model to, or null
  */
 public record ProjectJob(
-    InputSpec from, OutputSpec to, FitSpec fit, String loadFrom, String saveTo) {
+    InputSpec from, OutputSpec to, FitSpec fit, OutputType type, String loadFrom, String saveTo) {
   public void run(JobContext context) {
     Footprint job =
         new Footprint(
@@ -43,18 +48,44 @@ public record ProjectJob(
     context.step("fitting");
     Transformer model =
         saved == null ? fit.fit(input) : saved.reading(input.featuresCol(), fit.settings());
+    if (type != null && model instanceof ProjectionModel<?> own) {
+      own.setOutputType(type.label());
+    }
     try (Replacement results = new Replacement()) {
+      Optional<String> obstacle = DirectProjection.obstacle(context.spark(), input, model, output);
+      context.detail(
+          obstacle
+              .map(
+                  reason ->
+                      "Taking the ordinary path, through Spark's rows, because " + reason + ".")
+              .orElse("Taking the direct path, from Parquet pages to Parquet pages."));
+      DirectProjection direct =
+          obstacle.isPresent() ? null : new DirectProjection(context.spark(), input, model);
       context.step("measuring distortion");
       ProjectionSummary summary =
-          new ProjectionSummary(model, model.transform(input.rows()), input.featuresCol());
+          direct == null
+              ? ProjectionSummary.of(model, transform(model, input.rows()), input.featuresCol())
+              : ProjectionSummary.of((ProjectionModel<?>) model, direct);
       summary.warning().ifPresent(context.console()::warn);
+      if (input.isSinglePrecision()
+          && type == null
+          && !fit.settings().has("outputType")
+          && !writesFloats(model)) {
+        context
+            .console()
+            .notice(
+                "The input has floats, but the output gets doubles. --output-type float halves its size and is faster.");
+      }
       List<String> names = coordinateNames(model, input.layout());
       output.checkAgainst(input, names, summary.outputs());
-
       context.step("projecting");
-      Dataset<Row> projected = model.transform(input.rowsInOrder(output.isOneFile()));
-      output.write(
-          results, projected.drop(Columns.named(input.featuresCol())), names, input.labelCol());
+      if (direct == null) {
+        Dataset<Row> projected = transform(model, input.rowsInOrder(output.isOneFile()));
+        output.write(
+            results, projected.drop(Columns.named(input.featuresCol())), names, input.labelCol());
+      } else {
+        direct.write(results, output);
+      }
       results.afterwards(input::report);
       new RejectedRows(job, results, output.path(), to.overwrite()).save(input, "");
       if (modelFolder != null) {
@@ -70,6 +101,19 @@ public record ProjectJob(
     } finally {
       Stages.release(model);
     }
+  }
+
+  private Dataset<Row> transform(Transformer model, Dataset<Row> rows) {
+    Dataset<Row> projected = Stages.inBlocks(model).transform(rows);
+    // MLlib's stages give only vectors.
+    return type == null || model instanceof ProjectionModel
+        ? projected
+        : type.convert(projected, Columns.PROJECTED);
+  }
+
+  private static boolean writesFloats(Transformer model) {
+    return model instanceof ProjectionModel<?> own
+        && OutputType.of(own.getOutputType()) == OutputType.FLOATS;
   }
 
   private Destination modelFolder(Footprint job, Output output) {

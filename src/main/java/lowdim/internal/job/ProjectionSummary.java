@@ -14,10 +14,16 @@ import lowdim.internal.Blocks;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.columns.OutputType;
+import lowdim.internal.io.direct.DirectProjection;
+import lowdim.internal.io.parquet.FloatLists;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.scoring.Distortion;
+import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Seeded;
+import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
@@ -34,11 +40,32 @@ final class ProjectionSummary {
   private final int outputs;
   private final List<Point[]> sample;
 
-  ProjectionSummary(Transformer model, Dataset<Row> projected, String featuresCol) {
+  private ProjectionSummary(Transformer model, int inputs, int outputs, List<Point[]> pairs) {
     this.model = model;
-    inputs = FeatureColumn.of(projected, "inputCol", featuresCol, OnInvalid.REFUSE).width();
-    outputs = FeatureColumn.of(projected, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
-    sample = sample(Distortion.pairs(projected, featuresCol, Columns.PROJECTED));
+    this.inputs = inputs;
+    this.outputs = outputs;
+    sample = new ArrayList<>(pairs);
+    Collections.shuffle(sample, new Random(Seeded.DEFAULT_SEED));
+  }
+
+  static ProjectionSummary of(Transformer model, Dataset<Row> projected, String featuresCol) {
+    return new ProjectionSummary(
+        model,
+        FeatureColumn.of(projected, "inputCol", featuresCol, OnInvalid.REFUSE).width(),
+        FeatureColumn.of(projected, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width(),
+        sample(Distortion.pairs(projected, featuresCol, Columns.PROJECTED)));
+  }
+
+  static ProjectionSummary of(ProjectionModel<?> model, DirectProjection direct) {
+    Point[] rows = direct.sample(PARTITIONS, ROWS_EACH).toArray(Point[]::new);
+    Object[] images =
+        OutputType.of(model.getOutputType()).images(Stages.mapOf(model).value(), RowBlock.of(rows));
+    List<Point[]> pairs =
+        IntStream.range(0, rows.length)
+            .filter(r -> images[r] != null)
+            .mapToObj(r -> new Point[] {rows[r], Point.dense(FloatLists.doubles(images[r]))})
+            .toList();
+    return new ProjectionSummary(model, model.getNumFeatures(), model.getK(), pairs);
   }
 
   int outputs() {
@@ -96,7 +123,6 @@ final class ProjectionSummary {
     List<Point[]> sample = new ArrayList<>();
     Arrays.stream(pairs.mapPartitions(ProjectionSummary::head).collectPartitions(chosen))
         .forEach(sample::addAll);
-    Collections.shuffle(sample, new Random(Seeded.DEFAULT_SEED));
     return sample;
   }
 

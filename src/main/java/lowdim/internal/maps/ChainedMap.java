@@ -44,4 +44,14 @@ public final class ChainedMap implements RowMap {
   public boolean gainsFromBlocks() {
     return first.gainsFromBlocks() || second.gainsFromBlocks();
   }
+
+  @Override
+  public int blockRows() {
+    return Math.max(first.blockRows(), second.blockRows());
+  }
+
+  @Override
+  public long denseWeights() {
+    return first.denseWeights() + second.denseWeights();
+  }
 }

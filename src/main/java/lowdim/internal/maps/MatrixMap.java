@@ -1,10 +1,10 @@
 package lowdim.internal.maps;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 
 /**
  * A product with a dense matrix. Full rows go through the tiled product together, in O(dk) each.
@@ -19,8 +19,8 @@ abstract class MatrixMap implements RowMap {
    */
   private static final int TILE_GAIN = 8;
 
-  /** With fewer rows, most of a register tile would be padding. */
-  private static final int MIN_TILED_ROWS = 3;
+  /** The same for a row that comes alone, whose product waits for the cache. */
+  private static final int LONE_GAIN = 3;
 
   /** Adds the product of full rows to their sums. */
   abstract <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums);
@@ -30,12 +30,22 @@ abstract class MatrixMap implements RowMap {
 
   @Override
   public final double[][] apply(VectorOps ops, Point[] rows) {
+    return apply(ops, RowBlock.of(rows));
+  }
+
+  @Override
+  public final double[][] apply(VectorOps ops, RowBlock rows) {
     return multiply(Precision.DOUBLE, ops, rows);
   }
 
   @Override
-  public final float[][] applySingle(VectorOps ops, Point[] rows) {
+  public final float[][] applySingle(VectorOps ops, RowBlock rows) {
     return multiply(Precision.SINGLE, ops, rows);
+  }
+
+  @Override
+  public final long denseWeights() {
+    return (long) inputs() * outputs();
   }
 
   @Override
@@ -43,29 +53,26 @@ abstract class MatrixMap implements RowMap {
     return true;
   }
 
-  private <R> R[] multiply(Precision<R> precision, VectorOps ops, Point[] rows) {
-    R[] sums = precision.allocate(rows.length, outputs());
-    int[] full = IntStream.range(0, rows.length).filter(r -> isFull(rows[r])).toArray();
-    boolean tiled = full.length >= MIN_TILED_ROWS;
-    if (tiled) {
-      double[][] fullRows = new double[full.length][];
-      R[] fullSums = Arrays.copyOf(sums, full.length);
-      for (int i = 0; i < full.length; i++) {
-        fullRows[i] = rows[full[i]].toArray();
-        fullSums[i] = sums[full[i]];
+  private <R> R[] multiply(Precision<R> precision, VectorOps ops, RowBlock rows) {
+    R[] sums = precision.allocate(rows.size(), outputs());
+    R[] fullRows = sums.clone();
+    R[] fullSums = sums.clone();
+    int full = 0;
+    int limit = inputs() / (rows.size() == 1 ? LONE_GAIN : TILE_GAIN);
+    for (int r = 0; r < sums.length; r++) {
+      if (rows.hasMoreNonZeros(r, limit)) {
+        fullRows[full] = rows.dense(r, precision);
+        fullSums[full++] = sums[r];
+      } else {
+        addColumns(precision, rows.point(r), sums[r]);
       }
-      addProduct(precision, ops, precision.round(fullRows), fullSums);
     }
-    for (int r = 0; r < rows.length; r++) {
-      if (!tiled || !isFull(rows[r])) {
-        addColumns(precision, rows[r], sums[r]);
-      }
-      precision.clearNegativeZeros(sums[r]);
+    if (full > 0) {
+      addProduct(precision, ops, Arrays.copyOf(fullRows, full), Arrays.copyOf(fullSums, full));
+    }
+    for (R sum : sums) {
+      precision.clearNegativeZeros(sum);
     }
     return sums;
-  }
-
-  private static boolean isFull(Point row) {
-    return row.values().length > row.size() / TILE_GAIN;
   }
 }

@@ -54,4 +54,9 @@ abstract class NonlinearMap implements RowMap {
   public final int blockRows() {
     return Math.min(linear.blockRows(), Math.max(1, MAX_IMAGE_VALUES / linear.outputs()));
   }
+
+  @Override
+  public final long denseWeights() {
+    return linear.denseWeights();
+  }
 }

@@ -3,6 +3,7 @@ package lowdim.internal.maps;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 
 /** A map that handles each row alone. */
 abstract class RowByRowMap implements RowMap {
@@ -30,12 +31,18 @@ abstract class RowByRowMap implements RowMap {
   }
 
   @Override
-  public double[][] apply(VectorOps ops, Point[] rows) {
-    double[][] images = Precision.DOUBLE.allocate(rows.length, outputs);
-    for (int r = 0; r < rows.length; r++) {
-      map(ops, rows[r], images[r]);
-      Precision.DOUBLE.clearNegativeZeros(images[r]);
-    }
+  public final double[][] apply(VectorOps ops, Point[] rows) {
+    return apply(ops, RowBlock.of(rows));
+  }
+
+  @Override
+  public double[][] apply(VectorOps ops, RowBlock rows) {
+    double[][] images = Precision.DOUBLE.allocate(rows.size(), outputs);
+    rows.forEachPoint(
+        (row, r) -> {
+          map(ops, row, images[r]);
+          Precision.DOUBLE.clearNegativeZeros(images[r]);
+        });
     return images;
   }
 }

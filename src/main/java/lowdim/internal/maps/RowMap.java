@@ -4,6 +4,7 @@ import java.io.Serializable;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 
 /**
  * A fixed function from d inputs to k outputs. A row's output has the same bits whatever its
@@ -20,12 +21,16 @@ public interface RowMap extends Serializable {
   /** The rows are finite and have {@link #inputs} features. */
   double[][] apply(VectorOps ops, Point[] rows);
 
+  default double[][] apply(VectorOps ops, RowBlock rows) {
+    return apply(ops, rows.points());
+  }
+
   default double[] apply(Point row) {
     return apply(VectorOps.active(), new Point[] {row})[0];
   }
 
   /** Single-precision output. Only a dense product gains from computing in it; the others round. */
-  default float[][] applySingle(VectorOps ops, Point[] rows) {
+  default float[][] applySingle(VectorOps ops, RowBlock rows) {
     return Precision.SINGLE.round(apply(ops, rows));
   }
 
@@ -37,5 +42,10 @@ public interface RowMap extends Serializable {
   /** The size of block that suits a map which gains from blocks. */
   default int blockRows() {
     return 96;
+  }
+
+  /** The weights of dense matrices that a full row meets, and that a block reads only once. */
+  default long denseWeights() {
+    return 0;
   }
 }

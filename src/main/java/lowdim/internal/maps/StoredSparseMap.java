@@ -8,6 +8,7 @@ import lowdim.internal.compute.GatherTable;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import lowdim.internal.random.Draws;
 
 /** A sparse matrix held by column. A row costs the entries in the columns of its non-zeros. */
@@ -53,12 +54,14 @@ final class StoredSparseMap extends RowByRowMap {
   }
 
   @Override
-  public double[][] apply(VectorOps ops, Point[] rows) {
-    if (!gainsFromBlocks() || !Arrays.stream(rows).allMatch(Point::isDense)) {
+  public double[][] apply(VectorOps ops, RowBlock rows) {
+    if (!gainsFromBlocks() || !rows.isDense()) {
       return super.apply(ops, rows);
     }
-    double[][] images = Precision.DOUBLE.allocate(rows.length, outputs());
-    ops.gather(table(), Arrays.stream(rows).map(Point::values).toArray(double[][]::new), images);
+    double[][] values = new double[rows.size()][];
+    Arrays.setAll(values, r -> rows.dense(r, Precision.DOUBLE));
+    double[][] images = Precision.DOUBLE.allocate(rows.size(), outputs());
+    ops.gather(table(), values, images);
     return images;
   }
 

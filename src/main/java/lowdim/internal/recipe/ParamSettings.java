@@ -18,7 +18,7 @@ import org.apache.spark.ml.param.Params;
 /** Params given as text, by name. Each is set on every stage that has a Param of that name. */
 public final class ParamSettings {
   private static final Set<String> SET_BY_JOB =
-      Set.of("k", "seed", "method", "handleInvalid", "numFeatures", "numNeighbors");
+      Set.of("k", "seed", "method", "handleInvalid", "blocks", "numFeatures", "numNeighbors");
 
   private final Map<String, String> values;
 
@@ -47,6 +47,10 @@ public final class ParamSettings {
                 : "They have: " + String.join(", ", known));
       }
     }
+  }
+
+  public boolean has(String name) {
+    return values.containsKey(name);
   }
 
   public void applyTo(Params stage) {

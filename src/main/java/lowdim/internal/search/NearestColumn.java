@@ -60,7 +60,7 @@ public final class NearestColumn implements Serializable {
   /** Each task finds the lists of its own rows. This works on a stream. */
   Dataset<Row> appendLocally(Dataset<?> rows, int k, LocalSearch search) {
     ColumnAppender.Function cells =
-        points -> Arrays.stream(search.apply(points)).map(this::cell).toArray();
+        block -> Arrays.stream(search.apply(block.points())).map(this::cell).toArray();
     return new ColumnAppender(features, output, k, cells).inBlocks(rows, Shard.BAND);
   }
 

@@ -43,7 +43,7 @@ public final class Shortlists {
             new ParamMap()
                 .put(projection.getParam("inputCol"), SearchTable.ROW)
                 .put(projection.getParam("outputCol"), PROJECTED));
-    Dataset<Row> rows = this.projection.transform(table.toDataFrame());
+    Dataset<Row> rows = Stages.inBlocks(this.projection).transform(table.toDataFrame());
     FeatureColumn column = FeatureColumn.of(rows, "outputCol", PROJECTED, OnInvalid.REFUSE);
     this.projectedColumn = column;
     this.projected =
@@ -92,7 +92,7 @@ public final class Shortlists {
     JavaPairRDD<String, Tuple2<byte[], Point>> queries =
         inProjection
             .append(
-                projection.transform(checked),
+                Stages.inBlocks(projection).transform(checked),
                 length,
                 new NearestColumn(projectedColumn, field, Ranking::pack))
             .select(SearchTable.ROW, CANDIDATES)

@@ -23,9 +23,12 @@ public final class Shared<T extends Serializable> implements Serializable {
   }
 
   /** The broadcast for the context that these rows belong to. */
+  public Broadcast<T> broadcast(Dataset<?> rows) {
+    return broadcast(rows.sparkSession().sparkContext());
+  }
+
   @SuppressWarnings("ReferenceEquality")
-  public synchronized Broadcast<T> broadcast(Dataset<?> rows) {
-    SparkContext current = rows.sparkSession().sparkContext();
+  public synchronized Broadcast<T> broadcast(SparkContext current) {
     if (context != current) {
       broadcast = JavaSparkContext.fromSparkContext(current).broadcast(value);
       context = current;

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import lowdim.internal.maps.MatchingPursuit;
 import lowdim.internal.maps.PseudoInverse;
@@ -23,6 +24,8 @@ public final class FittedMap implements Serializable {
 
   /** By the most non-zeros that they give, which the pseudo-inverse does not limit. */
   private transient Map<OptionalInt, Shared<RowMap>> inverses;
+
+  private final AtomicBoolean advised = new AtomicBoolean();
 
   public FittedMap(MapSpec spec) {
     this.spec = spec;
@@ -45,6 +48,11 @@ public final class FittedMap implements Serializable {
 
   Shared<RowMap> forward() {
     return forward;
+  }
+
+  /** True once, so that a model and its copies do not repeat themselves in the log. */
+  boolean isFirstAdvice() {
+    return !advised.getAndSet(true);
   }
 
   /** The pseudo-inverse of a linear map, computed on first use. */

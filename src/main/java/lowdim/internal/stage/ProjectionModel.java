@@ -24,6 +24,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.slf4j.LoggerFactory;
 
 /**
  * A fitted projection: it applies one map to a column. A subclass has a constructor from a uid and
@@ -35,8 +36,8 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     implements ProjectionParams<M>, FittedProjection {
   private static final long serialVersionUID = 1L;
 
-  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
-  private static final int MAX_CARRIED_COLUMNS = 256;
+  /** From about here the matrix leaves a core's own cache, and each lone row has to wait for it. */
+  private static final long WEIGHTS_THAT_WANT_BLOCKS = 1 << 16;
 
   protected final FittedMap fitted;
 
@@ -130,8 +131,18 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
             new FeatureColumn(from, map.value().inputs(), onInvalid),
             to,
             map.value().outputs(),
-            points -> type.cells(broadcast.value(), points));
-    return map.value().gainsFromBlocks() && rows.schema().size() <= MAX_CARRIED_COLUMNS
+            block -> type.cells(broadcast.value(), block));
+    if (!isSet(blocks())
+        && map.value().denseWeights() > WEIGHTS_THAT_WANT_BLOCKS
+        && fitted.isFirstAdvice()) {
+      LoggerFactory.getLogger(getClass())
+          .warn(
+              "{} multiplies one row at a time, so that transform behaves as withColumn. Dense rows"
+                  + " are much faster with setBlocks(true), which gives the same bits but hides the"
+                  + " input's columns and filters from Spark. setBlocks(false) ends this advice.",
+              uid());
+    }
+    return getBlocks() && map.value().gainsFromBlocks()
         ? appender.inBlocks(rows, map.value().blockRows())
         : appender.rowByRow(rows);
   }

@@ -3,6 +3,7 @@ package lowdim.internal.stage;
 import static lowdim.internal.stage.NewParam.atLeast;
 import static lowdim.internal.stage.NewParam.between;
 import static lowdim.internal.stage.NewParam.column;
+import static lowdim.internal.stage.NewParam.flag;
 import static lowdim.internal.stage.NewParam.oneOf;
 import static lowdim.internal.stage.NewParam.withDefault;
 
@@ -10,6 +11,7 @@ import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.OutputType;
 import lowdim.internal.maps.Shape;
+import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -88,6 +90,31 @@ public interface ProjectionParams<S extends Params> extends Chained<S>, Seeded {
   /** Sets {@link #handleInvalid()}. */
   default S setHandleInvalid(String value) {
     return with(handleInvalid(), value);
+  }
+
+  /**
+   * Whether {@code transform} multiplies blocks of rows, which gives the same bits and is faster
+   * for a large dense matrix. Its result is then a new table to Spark: columns of the input
+   * DataFrame, its alias and {@code _metadata} no longer refer to it, {@code input_file_name()} is
+   * unreliable, and no filter or choice of columns reaches the source. The default is false, with
+   * which {@code transform} behaves as {@code withColumn}.
+   */
+  default BooleanParam blocks() {
+    return withDefault(
+        false,
+        flag(
+            this,
+            "blocks",
+            "multiply blocks of rows: faster for a dense matrix, but unlike withColumn"));
+  }
+
+  default boolean getBlocks() {
+    return (Boolean) getOrDefault(blocks());
+  }
+
+  /** Sets {@link #blocks()}. */
+  default S setBlocks(boolean value) {
+    return with(blocks(), value);
   }
 
   /** The number of outputs. It has no default. */

@@ -4,9 +4,12 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import lowdim.api.FittedModel;
+import lowdim.internal.maps.RowMap;
+import lowdim.internal.spark.Shared;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.Identifiable$;
 
@@ -45,6 +48,18 @@ public final class Stages {
     }
     String json = param.jsonEncode(stage.getOrDefault(param));
     return StringUtils.abbreviate(json.replace("\"", ""), VALUE_CHARACTERS);
+  }
+
+  /** For lowdim's own use of a projection: a copy with {@code blocks} set, if it has that Param. */
+  public static Transformer inBlocks(Transformer model) {
+    return model instanceof ProjectionModel<?> own
+        ? own.copy(new ParamMap().put(own.blocks(), true))
+        : model;
+  }
+
+  /** The map of a projection, on its way to the executors. */
+  public static Shared<RowMap> mapOf(ProjectionModel<?> model) {
+    return model.fitted.forward();
   }
 
   /** Frees what lowdim's own models among these hold. */

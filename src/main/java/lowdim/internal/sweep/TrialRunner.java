@@ -21,6 +21,7 @@ import lowdim.internal.scoring.HashSplit;
 import lowdim.internal.search.Recall;
 import lowdim.internal.search.Search;
 import lowdim.internal.spark.Cached;
+import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
@@ -137,7 +138,7 @@ final class TrialRunner {
 
     Transformer fit(Recipe recipe, int k, long seed, Resources resources) {
       Estimator<?> stage = recipe.estimator(k, seed, data.features(), data.labelCol());
-      return timed("fit", () -> resources.fit(stage, data.train()));
+      return timed("fit", () -> Stages.inBlocks(resources.fit(stage, data.train())));
     }
 
     Dataset<Row> project(Transformer model, Dataset<Row> rows, Resources resources) {

@@ -29,6 +29,10 @@ class VectorOpsTest {
   @ParameterizedTest
   @CsvSource({
     "1,1,1",
+    "1,13,13",
+    "2,600,128",
+    "2,1030,207",
+    "2,600,601",
     "13,13,13",
     "207,13,207",
     "5,4098,33",
@@ -112,6 +116,13 @@ class VectorOpsTest {
         scores[at] = -1;
         assertThat(ops.nextAtMost(scores, 0, -1)).isEqualTo(at);
         assertThat(ops.nextAtMost(scores, at + 1, -1)).isEqualTo(n);
+        Arrays.fill(scores, Float.MAX_VALUE);
+        assertThat(ops.allFinite(scores)).isTrue();
+        scores[at] = (float) values[at];
+        assertThat(ops.allFinite(scores)).isFalse();
+        double[] widened = new double[n];
+        ops.widen(scores, widened);
+        assertThat(widened).isEqualTo(IntStream.range(0, n).mapToDouble(j -> scores[j]).toArray());
       }
     }
   }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Random;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.maps.Shape;
@@ -135,8 +136,8 @@ class LinearMethodTest {
     assertThat(Arrays.deepEquals(map.apply(VectorOps.plain(), rows), together)).isTrue();
     assertThat(
             Arrays.deepEquals(
-                map.applySingle(VectorOps.plain(), rows),
-                map.applySingle(VectorOps.active(), rows)))
+                map.applySingle(VectorOps.plain(), RowBlock.of(rows)),
+                map.applySingle(VectorOps.active(), RowBlock.of(rows))))
         .isTrue();
     // Without the sparse rows, a block takes the kernel for full ones.
     assertThat(

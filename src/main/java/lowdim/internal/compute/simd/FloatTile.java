@@ -88,4 +88,44 @@ final class FloatTile implements Tile<float[]> {
     VectorClass.FLOATS.cast(s50).intoArray(sums[first + 5], at);
     VectorClass.FLOATS.cast(s51).intoArray(sums[first + 5], at + LANES);
   }
+
+  @Override
+  public int panelsForRow() {
+    return 4;
+  }
+
+  @Override
+  public void addRow(float[] row, int from, int to, float[][] panels, float[] sums, int at) {
+    float[] a = panels[0];
+    float[] b = panels[1];
+    float[] c = panels[2];
+    float[] d = panels[3];
+    FloatVector s0 = FloatVector.fromArray(SPECIES, sums, at);
+    FloatVector s1 = FloatVector.fromArray(SPECIES, sums, at + LANES);
+    FloatVector s2 = FloatVector.fromArray(SPECIES, sums, at + 2 * LANES);
+    FloatVector s3 = FloatVector.fromArray(SPECIES, sums, at + 3 * LANES);
+    FloatVector s4 = FloatVector.fromArray(SPECIES, sums, at + 4 * LANES);
+    FloatVector s5 = FloatVector.fromArray(SPECIES, sums, at + 5 * LANES);
+    FloatVector s6 = FloatVector.fromArray(SPECIES, sums, at + 6 * LANES);
+    FloatVector s7 = FloatVector.fromArray(SPECIES, sums, at + 7 * LANES);
+    for (int j = from, p = 0; j < to; j++, p += WIDTH) {
+      FloatVector x = FloatVector.broadcast(SPECIES, row[j]);
+      s0 = x.fma(FloatVector.fromArray(SPECIES, a, p), s0);
+      s1 = x.fma(FloatVector.fromArray(SPECIES, a, p + LANES), s1);
+      s2 = x.fma(FloatVector.fromArray(SPECIES, b, p), s2);
+      s3 = x.fma(FloatVector.fromArray(SPECIES, b, p + LANES), s3);
+      s4 = x.fma(FloatVector.fromArray(SPECIES, c, p), s4);
+      s5 = x.fma(FloatVector.fromArray(SPECIES, c, p + LANES), s5);
+      s6 = x.fma(FloatVector.fromArray(SPECIES, d, p), s6);
+      s7 = x.fma(FloatVector.fromArray(SPECIES, d, p + LANES), s7);
+    }
+    VectorClass.FLOATS.cast(s0).intoArray(sums, at);
+    VectorClass.FLOATS.cast(s1).intoArray(sums, at + LANES);
+    VectorClass.FLOATS.cast(s2).intoArray(sums, at + 2 * LANES);
+    VectorClass.FLOATS.cast(s3).intoArray(sums, at + 3 * LANES);
+    VectorClass.FLOATS.cast(s4).intoArray(sums, at + 4 * LANES);
+    VectorClass.FLOATS.cast(s5).intoArray(sums, at + 5 * LANES);
+    VectorClass.FLOATS.cast(s6).intoArray(sums, at + 6 * LANES);
+    VectorClass.FLOATS.cast(s7).intoArray(sums, at + 7 * LANES);
+  }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 import lowdim.internal.compute.GatherTable;
 import lowdim.internal.compute.VectorOps;
@@ -12,6 +13,10 @@ import lowdim.internal.compute.VectorOps;
 public final class SimdOps implements VectorOps {
   private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
+
+  private static final VectorSpecies<Float> HALF_FLOATS =
+      VectorSpecies.of(
+          float.class, VectorShape.forBitSize(Math.max(64, DOUBLES.vectorBitSize() / 2)));
 
   public SimdOps() {
     if (DOUBLES.length() < 2) {
@@ -85,6 +90,21 @@ public final class SimdOps implements VectorOps {
   }
 
   @Override
+  public void widen(float[] floats, double[] doubles) {
+    int j = 0;
+    for (; j < DOUBLES.loopBound(floats.length); j += DOUBLES.length()) {
+      VectorClass.DOUBLES
+          .cast(
+              FloatVector.fromArray(HALF_FLOATS, floats, j)
+                  .convertShape(VectorOperators.F2D, DOUBLES, 0))
+          .intoArray(doubles, j);
+    }
+    for (; j < floats.length; j++) {
+      doubles[j] = floats[j];
+    }
+  }
+
+  @Override
   public boolean allFinite(double[] values) {
     // x - x is 0 for a finite x and NaN otherwise.
     DoubleVector sums = DoubleVector.zero(DOUBLES);
@@ -96,6 +116,21 @@ public final class SimdOps implements VectorOps {
     boolean finite = VectorClass.DOUBLES.cast(sums).reduceLanes(VectorOperators.ADD) == 0;
     for (; i < values.length; i++) {
       finite &= Double.isFinite(values[i]);
+    }
+    return finite;
+  }
+
+  @Override
+  public boolean allFinite(float[] values) {
+    FloatVector sums = FloatVector.zero(FLOATS);
+    int i = 0;
+    for (; i < FLOATS.loopBound(values.length); i += FLOATS.length()) {
+      FloatVector x = FloatVector.fromArray(FLOATS, values, i);
+      sums = x.sub(x).add(sums);
+    }
+    boolean finite = VectorClass.FLOATS.cast(sums).reduceLanes(VectorOperators.ADD) == 0;
+    for (; i < values.length; i++) {
+      finite &= Float.isFinite(values[i]);
     }
     return finite;
   }

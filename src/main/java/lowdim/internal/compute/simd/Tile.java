@@ -26,4 +26,10 @@ interface Tile<R> {
    * @param panel {@code width()} weights for each of those inputs
    */
   void add(R[] rows, int first, int from, int to, R panel, R[] sums, int at);
+
+  /** Together they are eight vectors wide: enough sums to hide the latency of a multiply-add. */
+  int panelsForRow();
+
+  /** The same for a row that comes alone, with {@link #panelsForRow} panels side by side. */
+  void addRow(R row, int from, int to, R[] panels, R sums, int at);
 }

@@ -14,7 +14,14 @@ final class TiledProduct<R> implements VectorOps.Product<R> {
   private static final int DEPTH = 512;
   private static final int BAND = 96;
 
+  /** With fewer rows, most of a register tile would be padding. */
+  private static final int MIN_TILED_ROWS = 3;
+
+  /** How many rows this thread has multiplied alone. */
+  private static final ThreadLocal<int[]> LONE_ROWS = ThreadLocal.withInitial(() -> new int[1]);
+
   private final Tile<R> tile;
+
   private final int inputs;
   private final int outputs;
 
@@ -26,7 +33,9 @@ final class TiledProduct<R> implements VectorOps.Product<R> {
 
   /** {@code isZero} tells whether the weight of an input in an output is zero. */
   TiledProduct(Tile<R> tile, R[] weights, int outputs, BiPredicate<Integer, Integer> isZero) {
+
     this.tile = tile;
+
     this.inputs = weights.length;
     this.outputs = outputs;
     int width = tile.width();
@@ -53,6 +62,12 @@ final class TiledProduct<R> implements VectorOps.Product<R> {
 
   @Override
   public void addTo(R[] rows, int offset, R[] sums) {
+    if (rows.length < MIN_TILED_ROWS) {
+      for (int r = 0; r < rows.length; r++) {
+        addRow(rows[r], offset, sums[r]);
+      }
+      return;
+    }
     for (int first = 0; first < rows.length; first += BAND) {
       int count = Math.min(BAND, rows.length - first);
       // The band is filled up to whole tiles with copies of a row, whose sums are thrown away.
@@ -65,6 +80,31 @@ final class TiledProduct<R> implements VectorOps.Product<R> {
       }
       addBand(bandRows, offset, bandSums);
     }
+  }
+
+  private void addRow(R row, int offset, R sums) {
+    int span = tile.panelsForRow() * tile.width();
+    int spans = (outputs + span - 1) / span;
+    R padded = outputs % span == 0 ? sums : tile.allocate(1, spans * span)[0];
+    System.arraycopy(sums, 0, padded, 0, outputs);
+    R[] beside = Arrays.copyOf(panels.get(0), tile.panelsForRow());
+    // Every other row goes backwards, and so starts on the panels that are still in the cache.
+    boolean backwards = LONE_ROWS.get()[0]++ % 2 == 0;
+    for (int i = 0; i < spans; i++) {
+      int at = span * (backwards ? spans - 1 - i : i);
+      for (int slab = 0; slab < panels.size(); slab++) {
+        int end = 0;
+        for (int s = 0; s < beside.length; s++) {
+          // Past the last output the last panel serves again, for sums that are thrown away.
+          int group = Math.min(ends.length - 1, at / tile.width() + s);
+          beside[s] = panels.get(slab)[group];
+          end = Math.max(end, ends[group]);
+        }
+        int from = offset + slab * DEPTH;
+        tile.addRow(row, from, Math.min(from + DEPTH, offset + end), beside, padded, at);
+      }
+    }
+    System.arraycopy(padded, 0, sums, 0, outputs);
   }
 
   private void addBand(R[] rows, int offset, R[] sums) {

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.util.List;
+import lowdim.internal.compute.Half;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.Limits;
@@ -46,7 +47,7 @@ record ArrayFile(
         return kind == 'u' && value < 0 ? ((value >>> 1) | (value & 1)) * 2.0 : (double) value;
       }
       return switch (bytes) {
-        case 2 -> half(data.getShort(2 * index));
+        case 2 -> Half.toFloat(data.getShort(2 * index));
         case 4 -> data.getFloat(4 * index);
         default -> data.getDouble(8 * index);
       };
@@ -74,19 +75,6 @@ record ArrayFile(
         case 4 -> signed ? data.getInt(4 * index) : data.getInt(4 * index) & 0xffffffffL;
         default -> data.getLong(8 * index);
       };
-    }
-
-    /** IEEE 754 binary16: a sign, 5 bits of exponent and 10 of fraction. */
-    private static double half(short bits) {
-      int exponent = (bits >> 10) & 31;
-      int fraction = bits & 1023;
-      double size =
-          switch (exponent) {
-            case 0 -> Math.scalb((double) fraction, -24);
-            case 31 -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
-            default -> Math.scalb(1024.0 + fraction, exponent - 25);
-          };
-      return bits < 0 ? -size : size;
     }
   }
 

@@ -73,7 +73,10 @@ public final class ArrayFormat {
         new Layout(first.width(), null, null, roles.label(), null, first.imageShape()),
         roles.carriedFields(column -> others.get(column).dataType()),
         new ArrayReader(arrays, labels, roles),
-        partitions);
+        partitions,
+        arrays.values().stream()
+            .map(ArrayFile::element)
+            .allMatch(type -> type.kind() == 'f' && type.bytes() <= Float.BYTES));
   }
 
   private static void requireFeatures(ArrayFile array, ArrayFile first) {

@@ -40,6 +40,11 @@ public final class Destination {
       return path.toString();
     }
 
+    /** A folder beside the draft, which does not exist yet and is deleted in the end. */
+    public Path scratch() {
+      return new Path(path.getParent(), "scratch");
+    }
+
     /** Writes a text file into the draft, as into a folder. */
     public void writeText(String name, String text) throws IOException {
       try (OutputStream out = storage.fileSystem(path).create(new Path(path, name), false)) {

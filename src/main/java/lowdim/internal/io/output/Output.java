@@ -33,18 +33,21 @@ public final class Output {
 
   private final Footprint job;
   private final String path;
-  private final boolean oneFile;
+
+  /** Null for a table, like the destination. */
+  private final String format;
+
   private final Writer writer;
 
   /** Null for a table. */
   private final Destination destination;
 
   private Output(
-      Footprint job, String path, Destination destination, boolean oneFile, Writer writer) {
+      Footprint job, String path, Destination destination, String format, Writer writer) {
     this.job = job;
     this.path = path;
     this.destination = destination;
-    this.oneFile = oneFile;
+    this.format = format;
     this.writer = writer;
   }
 
@@ -61,7 +64,7 @@ public final class Output {
           job,
           path,
           null,
-          false,
+          null,
           (replacement, rows, names, label) -> table.write(replacement, rows));
     }
     String format =
@@ -107,8 +110,7 @@ public final class Output {
             };
           }
         };
-    return new Output(
-        job, destination.location(), destination, format.matches("csv|libsvm|npy"), writer);
+    return new Output(job, destination.location(), destination, format, writer);
   }
 
   /**
@@ -145,7 +147,17 @@ public final class Output {
   }
 
   public boolean isOneFile() {
-    return oneFile;
+    return format != null && format.matches("csv|libsvm|npy");
+  }
+
+  public boolean isParquetFolder() {
+    return "parquet".equals(format);
+  }
+
+  /** Instead of {@link #write}, for a caller that makes the parts of the folder itself. */
+  public void writeParts(Replacement replacement, Destination.Content parts) {
+    destination.write(replacement, parts);
+    destination.removeKept(replacement);
   }
 
   private static String formatOf(String path) {

@@ -19,11 +19,14 @@ import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.orc.OrcFile;
 import org.apache.orc.Reader;
 import org.apache.parquet.HadoopReadOptions;
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnPath;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** What the end of a Parquet or ORC file says of it. */
@@ -33,18 +36,41 @@ public final class Footer implements Serializable {
   /** Up to this many are read faster than a Spark job starts. */
   private static final int READ_BY_DRIVER = 8;
 
+  public static final String SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
+  public static final String SPARK_VERSION = "org.apache.spark.version";
+
+  public final DataFile file;
+
   /** Equal for files to which Spark gives the same schema. */
   public final String schemaDigest;
 
   public final long rows;
 
-  /** The lists of floats or doubles, which {@link PagedVectors} can read. */
+  /** The rows of each Parquet row group, and its bytes as stored. */
+  public final long[] groupRows;
+
+  public final long[] groupBytes;
+
+  /** Whether Spark moves its dates when it reads them, as it does with those of Spark 2. */
+  public final boolean hasOldCalendar;
+
+  /** Those of the {@link #floatLists} that have 16 bits. */
+  public final Set<String> halfLists = new HashSet<>();
+
+  /**
+   * Of the columns to which Spark gives an array of numbers, those that {@link FloatLists} reads.
+   */
   public final Set<String> floatLists = new HashSet<>();
 
   /** What each column takes in the largest row group. It is empty unless that group is large. */
   public final Map<String, Long> bytesInLargeGroup = new HashMap<>();
 
-  private Footer(String schema, long rows) {
+  private Footer(
+      DataFile file, String schema, long rows, List<BlockMetaData> groups, boolean hasOldCalendar) {
+    this.file = file;
+    this.hasOldCalendar = hasOldCalendar;
+    groupRows = groups.stream().mapToLong(BlockMetaData::getRowCount).toArray();
+    groupBytes = groups.stream().mapToLong(BlockMetaData::getCompressedSize).toArray();
     this.schemaDigest = DigestUtils.sha256Hex(schema);
     this.rows = rows;
   }
@@ -67,11 +93,15 @@ public final class Footer implements Serializable {
     try {
       return format == FileFormat.ORC
           ? ofOrc(storage, file)
-          : of(ofParquet(storage, file), largeGroupBytes);
+          : of(file, ofParquet(storage, file), largeGroupBytes);
     } catch (IOException | RuntimeException e) {
       // Both libraries throw unchecked exceptions at a file of another format.
       if (e instanceof IOException failure && FileSystems.isDenial(failure)) {
         throw file.unreadable(failure);
+      }
+      if (e instanceof NullPointerException && Phrases.reason(e).contains("LogicalType")) {
+        throw file.refusal(
+            "has a type that this Spark cannot open, such as 16-bit floats. Use Spark 4, or save those as 32-bit floats.");
       }
       throw file.refusal(
           "is not a whole %s file (%s). Copy it again, or leave it out with a pattern such as 'DIR/*.%s'.",
@@ -88,20 +118,24 @@ public final class Footer implements Serializable {
     }
   }
 
-  private static Footer of(ParquetMetadata metadata, long largeGroupBytes) {
+  static Footer of(DataFile file, ParquetMetadata metadata, long largeGroupBytes) {
     MessageType schema = metadata.getFileMetaData().getSchema();
+    Map<String, String> notes = metadata.getFileMetaData().getKeyValueMetaData();
     Footer footer =
         new Footer(
-            schema.getFields().toString()
-                + metadata
-                    .getFileMetaData()
-                    .getKeyValueMetaData()
-                    .get("org.apache.spark.sql.parquet.row.metadata"),
-            metadata.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum());
+            file,
+            schema.getFields().toString() + notes.get(SPARK_SCHEMA),
+            metadata.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum(),
+            metadata.getBlocks(),
+            notes.keySet().stream().anyMatch(key -> key.startsWith("org.apache.spark.legacy"))
+                || notes.getOrDefault(SPARK_VERSION, "").matches("([12]|3\\.0)\\..*"));
     if (metadata.getFileMetaData().getFileDecryptor() == null) {
       schema.getColumns().stream()
-          .filter(PagedVectors::reads)
+          .filter(leaf -> holdsFloatLists(leaf, metadata.getBlocks()))
           .forEach(leaf -> footer.floatLists.add(leaf.getPath()[0]));
+      schema.getFields().stream()
+          .filter(SparkTypes::isHalfList)
+          .forEach(field -> footer.halfLists.add(field.getName()));
     }
     metadata.getBlocks().stream()
         .max(Comparator.comparingLong(BlockMetaData::getTotalByteSize))
@@ -117,13 +151,30 @@ public final class Footer implements Serializable {
     return footer;
   }
 
+  /** Only early writers pack levels without runs. */
+  private static boolean holdsFloatLists(ColumnDescriptor leaf, List<BlockMetaData> groups) {
+    PrimitiveTypeName type = leaf.getPrimitiveType().getPrimitiveTypeName();
+    ColumnPath path = ColumnPath.get(leaf.getPath());
+    return leaf.getMaxRepetitionLevel() == 1
+        && leaf.getPath().length > 1
+        && (type == PrimitiveTypeName.FLOAT
+            || type == PrimitiveTypeName.DOUBLE
+            || SparkTypes.isHalf(leaf.getPrimitiveType()))
+        && groups.stream()
+            .flatMap(group -> group.getColumns().stream())
+            .filter(chunk -> chunk.getPath().equals(path))
+            .flatMap(chunk -> chunk.getEncodings().stream())
+            .noneMatch(encoding -> encoding.name().equals("BIT_PACKED"));
+  }
+
   private static Footer ofOrc(Storage storage, DataFile file) throws IOException {
     try (Reader reader =
         OrcFile.createReader(
             file.path(),
             OrcFile.readerOptions(storage.configuration())
                 .filesystem(storage.fileSystem(file.path())))) {
-      return new Footer(reader.getSchema().toString(), reader.getNumberOfRows());
+      return new Footer(
+          file, reader.getSchema().toString(), reader.getNumberOfRows(), List.of(), false);
     }
   }
 }

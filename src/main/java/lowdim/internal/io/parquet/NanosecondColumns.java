@@ -8,6 +8,7 @@ import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.scan.Request;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
@@ -34,12 +35,14 @@ public final class NanosecondColumns {
         throw e;
       }
     }
+    allow(request, Footer.ofParquet(request.storage(), first).getFileMetaData().getSchema(), found);
+    return loader.call();
+  }
+
+  /** Makes the setting for a schema that has such columns. */
+  static void allow(Request request, MessageType schema, Set<String> found) {
     List<String> names =
-        Footer.ofParquet(request.storage(), first)
-            .getFileMetaData()
-            .getSchema()
-            .getFields()
-            .stream()
+        schema.getFields().stream()
             .filter(NanosecondColumns::isNanoseconds)
             .map(Type::getName)
             .toList();
@@ -48,10 +51,9 @@ public final class NanosecondColumns {
         Phrases.list(names));
     found.addAll(names);
     request.spark().conf().set(SETTING, true);
-    return loader.call();
   }
 
-  private static boolean isNanoseconds(Type field) {
+  public static boolean isNanoseconds(Type field) {
     return field.getLogicalTypeAnnotation() instanceof TimestampLogicalTypeAnnotation time
         && time.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS;
   }

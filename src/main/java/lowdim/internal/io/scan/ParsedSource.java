@@ -72,6 +72,11 @@ public final class ParsedSource implements Source {
   }
 
   @Override
+  public boolean isSinglePrecision() {
+    return scan.singlePrecision();
+  }
+
+  @Override
   public Layout layout() {
     return scan.layout();
   }

@@ -14,4 +14,15 @@ public record Scan(
     Layout layout,
     List<StructField> carried,
     SplitReader reader,
-    List<Split[]> partitions) {}
+    List<Split[]> partitions,
+    boolean singlePrecision) {
+  /** For a format that has no 32-bit floats. */
+  public Scan(
+      String description,
+      Layout layout,
+      List<StructField> carried,
+      SplitReader reader,
+      List<Split[]> partitions) {
+    this(description, layout, carried, reader, partitions, false);
+  }
+}

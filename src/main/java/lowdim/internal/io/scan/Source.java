@@ -17,6 +17,14 @@ public interface Source {
   /** The label column if the layout names one, and then the kept columns. */
   List<String> carried();
 
+  /** Whether the features are stored as floats of at most 32 bits. */
+  boolean isSinglePrecision();
+
+  /** Whether any row is valid. It reads only as far as the first. */
+  default boolean hasRows() {
+    return !rows().isEmpty();
+  }
+
   /** The valid rows: the carried columns and then the features, under any names, in any order. */
   Dataset<Row> rows();
 

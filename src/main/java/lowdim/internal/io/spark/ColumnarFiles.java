@@ -1,6 +1,8 @@
 package lowdim.internal.io.spark;
 
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,12 +13,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.FileSystems;
 import lowdim.internal.io.parquet.Footer;
+import lowdim.internal.io.parquet.HalfLists;
 import lowdim.internal.io.parquet.MergedSchema;
 import lowdim.internal.io.parquet.NanosecondColumns;
 import lowdim.internal.io.parquet.PagedVectors;
@@ -55,13 +57,12 @@ public final class ColumnarFiles {
   private static final String LISTING_TASKS =
       "spark.sql.sources.parallelPartitionDiscovery.parallelism";
 
-  private record Part(DataFile file, Footer footer) {}
-
   private final Request request;
   private final FileFormat format;
   private final RowGroupBudget budget;
-  private final List<Part> parts;
+  private final List<Footer> parts;
   private final long bytes;
+  private final List<StructField> folders = new ArrayList<>();
   private final Set<String> keys = new HashSet<>();
   private final Map<String, StructType> schemas = new HashMap<>();
   private final FileFacts facts;
@@ -73,18 +74,12 @@ public final class ColumnarFiles {
     this.request = request;
     this.format = format;
     budget = RowGroupBudget.of(request.spark().sparkContext());
-    List<Footer> footers = Footer.of(request, format, files, budget.perTask());
-    List<Part> all =
-        IntStream.range(0, files.size())
-            .mapToObj(i -> new Part(files.get(i), footers.get(i)))
-            .toList();
+    List<Footer> all = Footer.of(request, format, files, budget.perTask());
     // A part without rows often has made-up types.
-    List<Part> filled = all.stream().filter(part -> part.footer.rows > 0).toList();
+    List<Footer> filled = all.stream().filter(part -> part.rows > 0).toList();
     parts = filled.isEmpty() ? all.subList(0, 1) : filled;
     bytes = parts.stream().mapToLong(part -> part.file.length()).sum();
-    facts =
-        new FileFacts(
-            request, files(), parts.stream().mapToLong(part -> part.footer.rows).toArray());
+    facts = new FileFacts(request, files(), parts.stream().mapToLong(part -> part.rows).toArray());
   }
 
   public static SparkTable open(Request request, FileFormat format, List<DataFile> files) {
@@ -92,11 +87,11 @@ public final class ColumnarFiles {
   }
 
   private List<DataFile> files() {
-    return parts.stream().map(Part::file).toList();
+    return parts.stream().map(part -> part.file).toList();
   }
 
   long rows() {
-    return parts.stream().mapToLong(part -> part.footer.rows).sum();
+    return parts.stream().mapToLong(part -> part.rows).sum();
   }
 
   /** Each row's position from 0, where the files themselves tell it. */
@@ -124,28 +119,33 @@ public final class ColumnarFiles {
     return shareScans && bytes > MOST_SCANS * BYTES_PER_SCAN;
   }
 
-  /** The column's vectors read page by page, if Spark would need too much memory for them. */
-  Optional<Column> paged(StructField vectors) {
-    boolean paged =
-        vectors.dataType() instanceof ArrayType
-            && parts.stream().allMatch(part -> part.footer.floatLists.contains(vectors.name()))
-            && parts.stream()
-                .anyMatch(
-                    part ->
-                        part.footer.bytesInLargeGroup.getOrDefault(vectors.name(), 0L)
-                            > budget.perTask());
-    return paged
+  /** The column as lists of floats that lowdim can read itself, if it is that in every part. */
+  Optional<ParquetLists> lists(StructField vectors) {
+    return vectors.dataType() instanceof ArrayType
+            && parts.stream().allMatch(part -> part.floatLists.contains(vectors.name()))
+        ? Optional.of(new ParquetLists(request.storage(), parts, vectors.name(), folders))
+        : Optional.empty();
+  }
+
+  /** The vectors read page by page, if Spark cannot read them or would need too much memory. */
+  Optional<Column> paged(ParquetLists lists) {
+    String name = lists.column();
+    return parts.stream()
+            .anyMatch(
+                part ->
+                    part.halfLists.contains(name)
+                        || part.bytesInLargeGroup.getOrDefault(name, 0L) > budget.perTask())
         ? Optional.of(
             functions
-                .udf(new PagedVectors(request.storage(), vectors.name()), SQLDataTypes.VectorType())
+                .udf(new PagedVectors(request.storage(), name, true), SQLDataTypes.VectorType())
                 .apply(place.file(), place.row()))
         : Optional.empty();
   }
 
   /** Refuses a row group that no task could hold, since Spark reads these columns of it at once. */
   void requireRoomFor(List<String> columns) {
-    for (Part part : parts) {
-      Map<String, Long> sizes = part.footer.bytesInLargeGroup;
+    for (Footer part : parts) {
+      Map<String, Long> sizes = part.bytesInLargeGroup;
       long needed =
           sizes.isEmpty()
               ? 0
@@ -159,13 +159,11 @@ public final class ColumnarFiles {
   }
 
   private SparkTable table() {
-    List<StructField> folders =
-        FolderColumns.names(request, files()).stream()
-            .map(
-                name ->
-                    DataTypes.createStructField(
-                        name, FolderColumns.type(request, files(), name), true))
-            .toList();
+    FolderColumns.names(request, files()).stream()
+        .map(
+            name ->
+                DataTypes.createStructField(name, FolderColumns.type(request, files(), name), true))
+        .forEach(folders::add);
     // As in Spark, a folder's value takes the place of a column of the same name.
     Map<String, StructField> fields = new LinkedHashMap<>();
     MergedSchema merged = mergedSchema();
@@ -189,8 +187,8 @@ public final class ColumnarFiles {
     place = new SparkTable.Place(functions.col(file), functions.col(row));
     orderInFile = functions.col(order);
     List<Dataset<Row>> scans = new ArrayList<>();
-    for (List<Part> group : groups(schema.size())) {
-      Dataset<Row> scan = scan(group, merged.readAs(schemas.get(group.get(0).footer.schemaDigest)));
+    for (List<Footer> group : groups(schema.size())) {
+      Dataset<Row> scan = scan(group, merged.readAs(schemas.get(group.get(0).schemaDigest)));
       Column metadata = scan.metadataColumn("_metadata");
       List<Column> columns = merged.columns(scan.schema(), stored);
       columns.add(metadata.getField("file_path").as(file));
@@ -222,8 +220,8 @@ public final class ColumnarFiles {
   }
 
   private MergedSchema mergedSchema() {
-    Map<String, DataFile> examples = new LinkedHashMap<>();
-    parts.forEach(part -> examples.putIfAbsent(part.footer.schemaDigest, part.file));
+    Map<String, Footer> examples = new LinkedHashMap<>();
+    parts.forEach(part -> examples.putIfAbsent(part.schemaDigest, part));
     if (examples.size() > MOST_SCHEMAS) {
       throw request.refusal(
           "its parts have %,d different sets of columns, and the limit is %d. Save them with the same columns.",
@@ -231,19 +229,29 @@ public final class ColumnarFiles {
     }
     Map<StructType, DataFile> distinct = new LinkedHashMap<>();
     examples.forEach(
-        (digest, file) -> {
-          Callable<Dataset<Row>> loader = () -> reader().load(FileSystems.literal(file.location()));
-          StructType schema =
-              SparkTable.load(
-                      request, () -> NanosecondColumns.tolerating(request, file, loader, keys))
-                  .schema();
-          schemas.put(digest, schema);
-          distinct.putIfAbsent(schema, file);
+        (digest, part) -> {
+          schemas.put(digest, schemaOf(part));
+          distinct.putIfAbsent(schemas.get(digest), part.file);
         });
     return new MergedSchema(request, distinct);
   }
 
-  private Collection<List<Part>> groups(int columns) {
+  private StructType schemaOf(Footer part) {
+    if (part.halfLists.isEmpty()) {
+      Callable<Dataset<Row>> loader =
+          () -> reader().load(FileSystems.literal(part.file.location()));
+      return SparkTable.load(
+              request, () -> NanosecondColumns.tolerating(request, part.file, loader, keys))
+          .schema();
+    }
+    try {
+      return HalfLists.schema(request, part.file, keys);
+    } catch (IOException e) {
+      throw part.file.unreadable(e);
+    }
+  }
+
+  private Collection<List<Footer>> groups(int columns) {
     shareScans =
         parts.size() > 1
             && (parts.size() > Math.min(MOST_SCANS, FREE_SCANS + bytes / BYTES_PER_SCAN)
@@ -252,24 +260,37 @@ public final class ColumnarFiles {
         ? parts.stream()
             .collect(
                 Collectors.groupingBy(
-                    part -> part.footer.schemaDigest, LinkedHashMap::new, Collectors.toList()))
+                    part -> part.schemaDigest, LinkedHashMap::new, Collectors.toList()))
             .values()
         : parts.stream().map(List::of).toList();
   }
 
   /** Spark would look at each named file in a task of its own, which costs more than reading it. */
-  private Dataset<Row> scan(List<Part> group, StructType schema) {
+  private Dataset<Row> scan(List<Footer> group, StructType schema) {
     String[] paths =
         group.stream()
             .map(part -> FileSystems.literal(part.file.location()))
             .toArray(String[]::new);
-    DataFrameReader reader = reader().schema(schema);
+    Map<Boolean, List<StructField>> halves =
+        Arrays.stream(schema.fields())
+            .collect(
+                Collectors.partitioningBy(field -> group.get(0).halfLists.contains(field.name())));
+    DataFrameReader reader = reader().schema(DataTypes.createStructType(halves.get(false)));
     RuntimeConfig settings = request.spark().conf();
     String tasks = settings.get(LISTING_TASKS);
     settings.set(
         LISTING_TASKS, Integer.toString(request.spark().sparkContext().defaultParallelism()));
     try {
-      return SparkTable.load(request, () -> reader.load(paths));
+      Dataset<Row> scan = SparkTable.load(request, () -> reader.load(paths));
+      for (StructField field : halves.get(true)) {
+        Column metadata = scan.metadataColumn("_metadata");
+        Column lists =
+            functions
+                .udf(new PagedVectors(request.storage(), field.name(), false), field.dataType())
+                .apply(metadata.getField("file_path"), metadata.getField("row_index").plus(1));
+        scan = Columns.add(scan, lists, field);
+      }
+      return scan;
     } finally {
       settings.set(LISTING_TASKS, tasks);
     }

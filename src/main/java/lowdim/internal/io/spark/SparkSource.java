@@ -6,9 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnKind;
@@ -18,6 +20,7 @@ import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.Source;
+import lowdim.internal.linalg.Point;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -51,6 +54,15 @@ public final class SparkSource implements Source {
 
   private final Request request;
 
+  private final Optional<ParquetLists> lists;
+  private final boolean singlePrecision;
+
+  /** Whether the rows that settled the width had a valid one among them. */
+  private final boolean sawValidRow;
+
+  /** The columns that Spark reads. */
+  private final List<String> bySpark;
+
   /** The carried columns, the raw features, the label, and what is known of each row's place. */
   private Dataset<Row> staged;
 
@@ -73,19 +85,45 @@ public final class SparkSource implements Source {
     roles = new RoleChoice(request, names, kinds, true).roles();
     List<StructField> features = roles.features().stream().map(fields::get).toList();
     Optional<ColumnarFiles> files = Optional.ofNullable(table.files());
-    Optional<Column> paged =
-        files.filter(any -> roles.vector()).flatMap(own -> own.paged(features.get(0)));
+    lists = files.filter(any -> roles.vector()).flatMap(own -> own.lists(features.get(0)));
+    Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
     Column cell = paged.orElseGet(() -> cell(request, features));
-    Stream<Integer> bySpark =
+    bySpark =
         Stream.concat(
-            roles.carried().stream(), paged.isPresent() ? Stream.of() : roles.features().stream());
-    files.ifPresent(own -> own.requireRoomFor(bySpark.map(names::get).toList()));
+                roles.carried().stream(),
+                paged.isPresent() ? Stream.of() : roles.features().stream())
+            .map(names::get)
+            .toList();
+    singlePrecision =
+        features.stream()
+            .map(StructField::dataType)
+            .allMatch(
+                type ->
+                    (type instanceof ArrayType array ? array.elementType() : type)
+                        instanceof FloatType);
+    if (lists.isEmpty()) {
+      requireRoom();
+    }
+    Optional<List<Point>> first = lists.map(own -> own.first(FeatureColumn.ROWS_THAT_VOTE));
+    int width =
+        roles.vector()
+            ? width(
+                request,
+                features.get(0),
+                first
+                    .map(rows -> rows.stream().mapToInt(Point::size))
+                    .orElseGet(() -> firstSizes(cell)))
+            : features.size();
     check =
         new VectorCheck(
             features.stream().map(StructField::name).toList(),
             roles.vector(),
-            roles.vector() ? width(request, features.get(0), cell) : features.size(),
+            width,
             roles.labelRequired() ? roles.label() : null);
+    sawValidRow =
+        check.label() == null
+            && first.orElse(List.of()).stream()
+                .anyMatch(row -> row.size() == width && VectorOps.active().allFinite(row.values()));
     List<Column> columns = new ArrayList<>();
     for (String name : roles.carriedOf(names)) {
       columns.add(Columns.named(name).as("carried" + columns.size()));
@@ -117,6 +155,30 @@ public final class SparkSource implements Source {
   @Override
   public List<String> carried() {
     return roles.carriedOf(roles.names());
+  }
+
+  @Override
+  public boolean isSinglePrecision() {
+    return singlePrecision;
+  }
+
+  @Override
+  public boolean hasRows() {
+    return sawValidRow || Source.super.hasRows();
+  }
+
+  /** The vectors, if lowdim can read them without Spark. */
+  public Optional<ParquetLists> lists() {
+    return lists;
+  }
+
+  public VectorCheck check() {
+    return check;
+  }
+
+  /** The types of the carried columns. Unlike {@link #rows}, it asks for no room to read them. */
+  public List<StructField> carriedFields() {
+    return roles.carriedOf(List.of(table.schema().fields()));
   }
 
   @Override
@@ -186,6 +248,12 @@ public final class SparkSource implements Source {
                 });
   }
 
+  private void requireRoom() {
+    if (table.files() != null) {
+      table.files().requireRoomFor(bySpark);
+    }
+  }
+
   private Optional<Column> position() {
     return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::position);
   }
@@ -214,6 +282,7 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
+    requireRoom();
     VectorCheck check = this.check;
     UDF4<Object, Object, String, Long, Vector> convert =
         (cell, label, file, row) -> {
@@ -239,6 +308,7 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> faulty() {
+    requireRoom();
     return staged.where(fault().isNotNull()).withColumn("fault", fault());
   }
 
@@ -285,17 +355,21 @@ public final class SparkSource implements Source {
     return functions.array(numbers.toArray(Column[]::new));
   }
 
-  private int width(Request request, StructField field, Column cell) {
+  private IntStream firstSizes(Column cell) {
     UDF1<Object, Integer> size = VectorCheck::size;
-    List<Row> sizes =
-        table
-            .rows()
-            .select(cell.as("cell"))
-            .where("cell IS NOT NULL")
-            .limit(FeatureColumn.ROWS_THAT_VOTE)
-            .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))
-            .collectAsList();
-    int width = Majority.of(sizes.stream().mapToInt(row -> row.getInt(0)));
+    return table
+        .rows()
+        .select(cell.as("cell"))
+        .where("cell IS NOT NULL")
+        .limit(FeatureColumn.ROWS_THAT_VOTE)
+        .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))
+        .collectAsList()
+        .stream()
+        .mapToInt(row -> row.getInt(0));
+  }
+
+  private static int width(Request request, StructField field, IntStream firstSizes) {
+    int width = Majority.of(firstSizes);
     if (width == 0 && field.dataType().equals(SQLDataTypes.VectorType())) {
       width = AttributeGroup.fromStructField(field).size();
     }

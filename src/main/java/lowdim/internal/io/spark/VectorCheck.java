@@ -2,6 +2,7 @@ package lowdim.internal.io.spark;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntFunction;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.text.NumberStyle;
@@ -15,16 +16,20 @@ import org.apache.spark.ml.linalg.Vectors;
  * @param columns the one column of vectors, or the name of each number in the cell
  * @param label the column that must hold a label, or null
  */
-record VectorCheck(List<String> columns, boolean wholeVectors, int width, String label)
+public record VectorCheck(List<String> columns, boolean wholeVectors, int width, String label)
     implements Serializable {
   /** The number of values in a vector or an array. */
   static int size(Object cell) {
+    if (cell instanceof List<?> list) {
+      return list.size();
+    }
     return cell instanceof Vector vector
         ? vector.size()
         : ((scala.collection.Seq<?>) cell).length();
   }
 
-  Vector vector(Object cell, Object labelValue) throws BadValue {
+  /** The cell is an ML vector, or a list of Java or Scala. */
+  public Vector vector(Object cell, Object labelValue) throws BadValue {
     if (label != null) {
       Roles.requireLabel(label, labelValue);
     }
@@ -35,7 +40,9 @@ record VectorCheck(List<String> columns, boolean wholeVectors, int width, String
       throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
     }
     if (!(cell instanceof Vector vector)) {
-      return unboxed((scala.collection.Seq<?>) cell);
+      return cell instanceof List
+          ? unboxed(((List<?>) cell)::get)
+          : unboxed(((scala.collection.Seq<?>) cell)::apply);
     }
     double[] values = vector instanceof SparseVector sparse ? sparse.values() : vector.toArray();
     for (int j = 0; j < values.length; j++) {
@@ -46,11 +53,11 @@ record VectorCheck(List<String> columns, boolean wholeVectors, int width, String
     return vector;
   }
 
-  private Vector unboxed(scala.collection.Seq<?> array) throws BadValue {
+  private Vector unboxed(IntFunction<?> elements) throws BadValue {
     double[] values = new double[width];
-    scala.collection.Iterator<?> elements = array.iterator();
+
     for (int j = 0; j < width; j++) {
-      Object element = elements.next();
+      Object element = elements.apply(j);
       if (element instanceof Number number) {
         values[j] = number.doubleValue();
       } else {

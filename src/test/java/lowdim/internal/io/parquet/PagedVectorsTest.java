@@ -58,7 +58,7 @@ class PagedVectorsTest {
         .parquet(folder.toString());
     Column paged =
         functions
-            .udf(new PagedVectors(Storage.of(spark), "v"), SQLDataTypes.VectorType())
+            .udf(new PagedVectors(Storage.of(spark), "v", true), SQLDataTypes.VectorType())
             .apply(
                 functions.col("_metadata.file_path"), functions.col("_metadata.row_index").plus(1));
 

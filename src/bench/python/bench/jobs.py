@@ -1,0 +1,151 @@
+"""Whole jobs: embeddings from Parquet files to Parquet files, beside the usual scripts."""
+
+from __future__ import annotations
+
+import io
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyspark.sql import DataFrame, SparkSession
+
+from bench import scripts
+from bench.jvm import BENCH, ROOT
+from bench.table import Line
+from bench.trial import CORES, Array, Trial, require
+from lowdim import job
+from lowdim.feature import RandomProjection
+
+_FILES, _ROWS, _D, _K = 6, 240_000, 1024, 192
+_FLAGS = ["--method", "gaussian", "--k", str(_K), "--output-type", "float"]
+_SIZE = f"{_ROWS:,} x {_D:,} floats to {_K}"
+_PYARROW, _ARROW_UDF = "PyArrow and NumPy", "`mapInArrow` with NumPy"
+
+
+def warm(trial: Trial) -> Iterator[Line]:
+    folder, source = trial.folder, _embeddings(trial)
+    with _session(trial) as spark:
+        stage = RandomProjection(
+            method="gaussian", k=_K, inputCol="embedding", outputType="array<float>"
+        )
+        matrix = _matrix(spark, stage)
+
+        def command(name: str, *flags: str) -> None:
+            with redirect_stdout(io.StringIO()):
+                job.run("project", "--input", source, "--output", folder / name, *_FLAGS, *flags)
+
+        def transform(name: str, blocks: bool) -> None:
+            rows = spark.read.parquet(str(source))
+            model = stage.fit(rows).setBlocks(blocks)
+            _write(model.transform(rows).drop("embedding"), folder / name)
+
+        def arrow_udf() -> None:
+            rows = spark.read.parquet(str(source))
+            _write(scripts.with_map_in_arrow(rows, matrix), folder / "udf")
+
+        seconds = trial.race(
+            {
+                "direct": partial(command, "direct"),
+                "pyarrow": partial(scripts.with_pyarrow, source, folder / "pyarrow", matrix, CORES),
+                # Any option for Spark's reader sends the job the ordinary way.
+                "ordinary": partial(command, "ordinary", "--read-option", "mergeSchema=false"),
+                "udf": arrow_udf,
+                "stage": partial(transform, "stage", False),
+                "blocks": partial(transform, "blocks", True),
+            },
+            warm_ups=2,
+        )
+    for name in seconds:
+        _check(source, folder / name, matrix)
+    udf = seconds["udf"]
+    case = f"`project`, Parquet to Parquet, {_SIZE}"
+    yield Line(case, _PYARROW, seconds["direct"], seconds["pyarrow"], 0.8, 1.3)
+    yield Line("The same", _ARROW_UDF, seconds["direct"], udf, 2.5, 5)
+    yield Line("The same on the ordinary path", _ARROW_UDF, seconds["ordinary"], udf)
+    yield Line("The same by the stage", _ARROW_UDF, seconds["stage"], udf, 1.1, 2)
+    yield Line("The same by the stage, `blocks`", _ARROW_UDF, seconds["blocks"], udf)
+
+
+def cold(trial: Trial) -> Iterator[Line]:
+    folder, source = trial.folder, _embeddings(trial)
+    with _session(trial) as spark:
+        matrix = _matrix(spark, RandomProjection(method="gaussian", k=_K, inputCol="embedding"))
+    np.save(folder / "matrix.npy", matrix)
+    ours = [ROOT / "submit/lowdim", "project", "--input", source, "--output", folder / "command"]
+    script = [scripts.__file__, source, folder / "script", folder / "matrix.npy", str(CORES)]
+    start = partial(subprocess.run, check=True, capture_output=True)
+    seconds = trial.race(
+        {
+            "command": lambda: start([*map(str, ours), *_FLAGS]),
+            "script": lambda: start([sys.executable, "-P", *map(str, script)]),
+        },
+        warm_ups=2,
+    )
+    for name in seconds:
+        _check(source, folder / name, matrix)
+    case = f"`lowdim project` from a cold start, {_SIZE}"
+    yield Line(case, _PYARROW, seconds["command"], seconds["script"], note="new processes")
+
+
+def _embeddings(trial: Trial) -> Path:
+    """As PyArrow writes them when it is given no option."""
+    folder, rows = trial.folder / "embeddings", _ROWS // _FILES
+    folder.mkdir()
+    random = np.random.default_rng(1)
+    for file in range(_FILES):
+        values = random.standard_normal(rows * _D, dtype=np.float32)
+        lists = pa.FixedSizeListArray.from_arrays(values, _D)
+        table = pa.table({"id": file * rows + np.arange(rows), "embedding": lists})
+        pq.write_table(table, folder / f"{file}.parquet")
+    return folder
+
+
+@contextmanager
+def _session(trial: Trial) -> Iterator[SparkSession]:
+    """All sides get the settings of the lowdim job."""
+    os.environ["PYSPARK_PYTHON"] = sys.executable
+    log = f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}"
+    options = ["-Xms6g", "-XX:+UseParallelGC", log, *trial.jvm.options]
+    builder = (
+        SparkSession.Builder()
+        .master("local[*]")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.ui.enabled", "false")
+        .config("spark.driver.memory", "6g")
+        .config("spark.driver.extraClassPath", str(trial.jvm.jar))
+        .config("spark.driver.extraJavaOptions", " ".join(options))
+        .config("spark.sql.execution.arrow.maxRecordsPerBatch", scripts.BATCH_ROWS)
+    )
+    for line in (ROOT / "conf/spark-defaults.conf").read_text().splitlines():
+        if line.startswith("spark."):
+            name, value = line.split()
+            builder = builder.config(name, value)
+    with builder.getOrCreate() as spark:
+        yield spark
+
+
+def _matrix(spark: SparkSession, stage: RandomProjection) -> Array:
+    """The peers multiply by the matrix that lowdim draws, so that one check serves all."""
+    model = stage.copy().setNumFeatures(_D).fit(spark.createDataFrame([], "embedding array<float>"))
+    return np.array([model.project(unit).toArray() for unit in np.eye(_D)], dtype=np.float32)
+
+
+def _write(rows: DataFrame, folder: Path) -> None:
+    rows.write.option("parquet.enable.dictionary", "false").parquet(str(folder))
+
+
+def _check(source: Path, output: Path, matrix: Array) -> None:
+    table = pq.read_table(output).sort_by("id")
+    require(np.array_equal(table["id"], np.arange(_ROWS)), f"{output.name} has other rows")
+    first = pq.read_table(source / "0.parquet")["embedding"].to_numpy()[::37]
+    expected = np.stack(first).astype(float) @ matrix
+    images = np.stack(table["projected"].to_numpy()[::37][: len(first)])
+    # Outputs are about 2.3 in size, and 1,024 roundings of 2^-24 add up to well under 1e-4 of it.
+    require(np.allclose(images, expected, rtol=0, atol=2e-4), f"{output.name} has other values")

@@ -1,0 +1,76 @@
+package lowdim.internal.io.direct;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import lowdim.internal.io.parquet.NanosecondColumns;
+import lowdim.internal.io.parquet.ParquetFile;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.ColumnWriter;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type;
+import org.apache.parquet.schema.Types;
+
+/** The kept columns of one slice, on their way to a part of the output. */
+final class KeptColumns {
+  private interface Leaf {
+    /** Without a writer the row is passed over. */
+    void copyRow(ColumnWriter writer) throws IOException;
+  }
+
+  /**
+   * Which columns are kept.
+   *
+   * @param fromFolders the types of those that are not in the files
+   */
+  record Choice(List<String> names, Map<String, FolderValue> fromFolders) implements Serializable {
+    /** As the output has them. */
+    List<Type> fields(MessageType input) {
+      return names.stream()
+          .map(
+              name ->
+                  fromFolders.containsKey(name)
+                      ? fromFolders.get(name).field(name)
+                      : readable(input.getType(name)))
+          .toList();
+    }
+
+    /** Spark could not open an output with nanoseconds, so they become plain numbers. */
+    private static Type readable(Type field) {
+      return NanosecondColumns.isNanoseconds(field)
+          ? Types.primitive(PrimitiveTypeName.INT64, field.getRepetition()).named(field.getName())
+          : field;
+    }
+  }
+
+  private final List<Leaf> leaves = new ArrayList<>();
+
+  KeptColumns(Choice choice, ParquetFile file, Slice slice) throws IOException {
+    for (String name : choice.names) {
+      if (choice.fromFolders.containsKey(name)) {
+        Consumer<ColumnWriter> value =
+            choice.fromFolders.get(name).writing(slice.part.file.folderValues().get(name));
+        leaves.add(writer -> Optional.ofNullable(writer).ifPresent(value));
+      } else {
+        for (ColumnDescriptor leaf : file.leavesOf(name)) {
+          leaves.add(new KeptLeaf(file, slice.group, leaf)::copyRow);
+        }
+      }
+    }
+    for (long row = 0; row < slice.from; row++) {
+      copyRow(null);
+    }
+  }
+
+  /** Without a part the row is passed over. */
+  void copyRow(PartWriter part) throws IOException {
+    for (int i = 0; i < leaves.size(); i++) {
+      leaves.get(i).copyRow(part == null ? null : part.kept(i));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package lowdim.internal.io.parquet;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.Set;
+import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.Request;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
+
+/** Lists of 16-bit floats, which Spark refuses. It reads the other columns, and lowdim these. */
+public final class HalfLists {
+  private HalfLists() {}
+
+  /**
+   * The schema of a file that has such lists, in which they are arrays of floats.
+   *
+   * @param nanoseconds gets the names of the {@link NanosecondColumns}
+   */
+  public static StructType schema(Request request, DataFile file, Set<String> nanoseconds)
+      throws IOException {
+    MessageType stored = Footer.ofParquet(request.storage(), file).getFileMetaData().getSchema();
+    if (stored.getFields().stream().anyMatch(NanosecondColumns::isNanoseconds)) {
+      NanosecondColumns.allow(request, stored, nanoseconds);
+    }
+    StructType schema = new StructType();
+    for (Type field : stored.getFields()) {
+      boolean strayHalves =
+          !SparkTypes.isHalfList(field)
+              && new MessageType("column", field)
+                  .getColumns().stream()
+                      .anyMatch(leaf -> SparkTypes.isHalf(leaf.getPrimitiveType()));
+      Optional<DataType> type = SparkTypes.of(field).filter(any -> !strayHalves);
+      if (type.isEmpty()) {
+        throw file.refusal(
+            "has lists of 16-bit floats, beside which %s cannot be read. Save all 16-bit floats as 32-bit ones, or leave that column out of the file.",
+            BadValue.column(field.getName()));
+      }
+      schema = schema.add(field.getName(), type.get());
+    }
+    return schema;
+  }
+}

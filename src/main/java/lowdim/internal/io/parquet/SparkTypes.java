@@ -1,0 +1,125 @@
+package lowdim.internal.io.parquet;
+
+import java.util.Optional;
+import org.apache.parquet.schema.GroupType;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Spark's types for the Parquet types that every writer means alike. Spark infers a schema itself
+ * where it can, which it cannot for a file with 16-bit floats.
+ */
+public final class SparkTypes {
+  private SparkTypes() {}
+
+  /** Empty for any other type, such as the lists of writers from before 2015. */
+  public static Optional<DataType> of(Type field) {
+    if (field.isRepetition(Type.Repetition.REPEATED)) {
+      return Optional.empty();
+    }
+    if (field.isPrimitive()) {
+      return Optional.ofNullable(primitive(field.asPrimitiveType()));
+    }
+    GroupType group = field.asGroupType();
+    LogicalTypeAnnotation meaning = group.getLogicalTypeAnnotation();
+    if (meaning == null) {
+      return struct(group).map(DataType.class::cast);
+    }
+    return entry(group)
+        .flatMap(SparkTypes::struct)
+        .map(StructType::fields)
+        .map(parts -> collection(meaning, parts));
+  }
+
+  /** Whether it is a list of 16-bit floats, to which {@link #of} gives an array of floats. */
+  static boolean isHalfList(Type field) {
+    return !field.isPrimitive()
+        && field.getLogicalTypeAnnotation() instanceof ListLogicalTypeAnnotation
+        && entry(field.asGroupType())
+            .filter(entry -> entry.getFieldCount() == 1 && isHalf(entry.getType(0)))
+            .isPresent();
+  }
+
+  /** By name, because Spark 3.5's parquet-java has no class for it. */
+  public static boolean isHalf(Type field) {
+    return String.valueOf(field.getLogicalTypeAnnotation()).equals("FLOAT16");
+  }
+
+  private static Optional<GroupType> entry(GroupType collection) {
+    Type entry = collection.getFieldCount() == 1 ? collection.getType(0) : null;
+    return entry != null
+            && !entry.isPrimitive()
+            && entry.isRepetition(Type.Repetition.REPEATED)
+            && entry.getName().matches("list|key_value")
+        ? Optional.of(entry.asGroupType())
+        : Optional.empty();
+  }
+
+  private static DataType collection(LogicalTypeAnnotation meaning, StructField[] parts) {
+    if (meaning instanceof ListLogicalTypeAnnotation && parts.length == 1) {
+      return DataTypes.createArrayType(parts[0].dataType());
+    }
+    return meaning instanceof MapLogicalTypeAnnotation && parts.length == 2
+        ? DataTypes.createMapType(parts[0].dataType(), parts[1].dataType())
+        : null;
+  }
+
+  private static Optional<StructType> struct(GroupType group) {
+    StructType struct = new StructType();
+    for (Type field : group.getFields()) {
+      Optional<DataType> type = of(field);
+      if (type.isEmpty()) {
+        return Optional.empty();
+      }
+      struct = struct.add(field.getName(), type.get());
+    }
+    return Optional.of(struct);
+  }
+
+  private static DataType primitive(PrimitiveType field) {
+    LogicalTypeAnnotation meaning = field.getLogicalTypeAnnotation();
+    if (meaning instanceof IntLogicalTypeAnnotation whole) {
+      return switch (whole.getBitWidth() * (whole.isSigned() ? 1 : 2)) {
+        case 8 -> DataTypes.ByteType;
+        case 16 -> DataTypes.ShortType;
+        case 32 -> DataTypes.IntegerType;
+        case 64 -> DataTypes.LongType;
+        default -> DataTypes.createDecimalType(20, 0);
+      };
+    }
+    if (meaning instanceof DecimalLogicalTypeAnnotation decimal) {
+      return decimal.getPrecision() > DecimalType.MAX_PRECISION()
+          ? null
+          : DataTypes.createDecimalType(decimal.getPrecision(), decimal.getScale());
+    }
+    if (NanosecondColumns.isNanoseconds(field)) {
+      return DataTypes.LongType;
+    }
+    if (meaning instanceof TimestampLogicalTypeAnnotation time) {
+      return time.isAdjustedToUTC() ? DataTypes.TimestampType : DataTypes.TimestampNTZType;
+    }
+    return switch (meaning == null ? field.getPrimitiveTypeName().name() : meaning.toString()) {
+      case "BOOLEAN" -> DataTypes.BooleanType;
+      case "INT32" -> DataTypes.IntegerType;
+      case "INT64" -> DataTypes.LongType;
+      case "INT96" -> DataTypes.TimestampType;
+      case "FLOAT", "FLOAT16" -> DataTypes.FloatType;
+      case "DOUBLE" -> DataTypes.DoubleType;
+      case "BINARY", "FIXED_LEN_BYTE_ARRAY" -> DataTypes.BinaryType;
+      case "STRING", "ENUM", "JSON" -> DataTypes.StringType;
+      case "DATE" -> DataTypes.DateType;
+      default -> null;
+    };
+  }
+}
