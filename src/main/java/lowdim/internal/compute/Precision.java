@@ -22,11 +22,7 @@ public interface Precision<R> {
   R of(float[] row);
 
   /** The same for many rows. */
-  default R[] round(double[][] rows) {
-    R[] rounded = Arrays.copyOf(allocate(0, 0), rows.length);
-    Arrays.setAll(rounded, r -> of(rows[r]));
-    return rounded;
-  }
+  R[] round(double[][] rows);
 
   /** y += a * x, with a rounded to this precision first. */
   void axpy(double a, R x, R y);
@@ -65,6 +61,11 @@ public interface Precision<R> {
         widened[j] = row[j];
       }
       return widened;
+    }
+
+    @Override
+    public double[][] round(double[][] rows) {
+      return rows;
     }
 
     @Override
@@ -113,6 +114,13 @@ public interface Precision<R> {
     @Override
     public float[] of(float[] row) {
       return row;
+    }
+
+    @Override
+    public float[][] round(double[][] rows) {
+      float[][] rounded = new float[rows.length][];
+      Arrays.setAll(rounded, r -> of(rows[r]));
+      return rounded;
     }
 
     @Override

@@ -62,6 +62,9 @@ public final class Footer implements Serializable {
    */
   public final Set<String> floatLists = new HashSet<>();
 
+  /** The columns that are or hold {@link NanosecondColumns}. */
+  final List<String> withNanoseconds = new ArrayList<>();
+
   /** What each column takes in the largest row group. It is empty unless that group is large. */
   public final Map<String, Long> bytesInLargeGroup = new HashMap<>();
 
@@ -129,6 +132,11 @@ public final class Footer implements Serializable {
             metadata.getBlocks(),
             notes.keySet().stream().anyMatch(key -> key.startsWith("org.apache.spark.legacy"))
                 || notes.getOrDefault(SPARK_VERSION, "").matches("([12]|3\\.0)\\..*"));
+    schema.getColumns().stream()
+        .filter(leaf -> NanosecondColumns.isNanoseconds(leaf.getPrimitiveType()))
+        .map(leaf -> leaf.getPath()[0])
+        .distinct()
+        .forEach(footer.withNanoseconds::add);
     if (metadata.getFileMetaData().getFileDecryptor() == null) {
       schema.getColumns().stream()
           .filter(leaf -> holdsFloatLists(leaf, metadata.getBlocks()))

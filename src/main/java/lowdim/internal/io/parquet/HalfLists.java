@@ -2,10 +2,9 @@ package lowdim.internal.io.parquet;
 
 import java.io.IOException;
 import java.util.Optional;
-import java.util.Set;
 import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.BadValue;
-import lowdim.internal.io.scan.Request;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.types.DataType;
@@ -15,17 +14,9 @@ import org.apache.spark.sql.types.StructType;
 public final class HalfLists {
   private HalfLists() {}
 
-  /**
-   * The schema of a file that has such lists, in which they are arrays of floats.
-   *
-   * @param nanoseconds gets the names of the {@link NanosecondColumns}
-   */
-  public static StructType schema(Request request, DataFile file, Set<String> nanoseconds)
-      throws IOException {
-    MessageType stored = Footer.ofParquet(request.storage(), file).getFileMetaData().getSchema();
-    if (stored.getFields().stream().anyMatch(NanosecondColumns::isNanoseconds)) {
-      NanosecondColumns.allow(request, stored, nanoseconds);
-    }
+  /** The schema of a file that has such lists, in which they are arrays of floats. */
+  public static StructType schema(Storage storage, DataFile file) throws IOException {
+    MessageType stored = Footer.ofParquet(storage, file).getFileMetaData().getSchema();
     StructType schema = new StructType();
     for (Type field : stored.getFields()) {
       boolean strayHalves =

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lowdim.internal.columns.Columns;
@@ -237,15 +236,14 @@ public final class ColumnarFiles {
   }
 
   private StructType schemaOf(Footer part) {
+    NanosecondColumns.allow(request, part, keys);
     if (part.halfLists.isEmpty()) {
-      Callable<Dataset<Row>> loader =
-          () -> reader().load(FileSystems.literal(part.file.location()));
       return SparkTable.load(
-              request, () -> NanosecondColumns.tolerating(request, part.file, loader, keys))
+              request, () -> reader().load(FileSystems.literal(part.file.location())))
           .schema();
     }
     try {
-      return HalfLists.schema(request, part.file, keys);
+      return HalfLists.schema(request.storage(), part.file);
     } catch (IOException e) {
       throw part.file.unreadable(e);
     }
