@@ -163,6 +163,13 @@ final class PlainOps implements VectorOps {
   }
 
   @Override
+  public void narrow(double[] doubles, float[] floats) {
+    for (int j = 0; j < doubles.length; j++) {
+      floats[j] = (float) doubles[j];
+    }
+  }
+
+  @Override
   public boolean allFinite(double[] values) {
     for (double value : values) {
       if (!Double.isFinite(value)) {

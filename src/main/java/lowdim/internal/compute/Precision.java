@@ -57,9 +57,7 @@ public interface Precision<R> {
     @Override
     public double[] of(float[] row) {
       double[] widened = new double[row.length];
-      for (int j = 0; j < row.length; j++) {
-        widened[j] = row[j];
-      }
+      VectorOps.active().widen(row, widened);
       return widened;
     }
 
@@ -105,9 +103,7 @@ public interface Precision<R> {
     @Override
     public float[] of(double[] row) {
       float[] rounded = new float[row.length];
-      for (int j = 0; j < row.length; j++) {
-        rounded[j] = (float) row[j];
-      }
+      VectorOps.active().narrow(row, rounded);
       return rounded;
     }
 

@@ -47,6 +47,9 @@ public interface VectorOps {
   /** Into an array of the same length. */
   void widen(float[] floats, double[] doubles);
 
+  /** The same the other way, to the nearest float. */
+  void narrow(double[] doubles, float[] floats);
+
   boolean allFinite(double[] values);
 
   boolean allFinite(float[] values);

@@ -120,9 +120,11 @@ class VectorOpsTest {
         assertThat(ops.allFinite(scores)).isTrue();
         scores[at] = (float) values[at];
         assertThat(ops.allFinite(scores)).isFalse();
+        double[] exact = new Random(at).doubles(n).map(x -> Math.tan(1.57 * x) * 1e37).toArray();
+        ops.narrow(exact, scores);
         double[] widened = new double[n];
         ops.widen(scores, widened);
-        assertThat(widened).isEqualTo(IntStream.range(0, n).mapToDouble(j -> scores[j]).toArray());
+        assertThat(widened).isEqualTo(Arrays.stream(exact).map(x -> (float) x).toArray());
       }
     }
   }

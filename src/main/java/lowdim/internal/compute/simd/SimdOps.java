@@ -18,6 +18,9 @@ public final class SimdOps implements VectorOps {
       VectorSpecies.of(
           float.class, VectorShape.forBitSize(Math.max(64, DOUBLES.vectorBitSize() / 2)));
 
+  /** A conversion that the JIT has no instruction for is far slower than a plain loop. */
+  private static final boolean CONVERTS = System.getProperty("os.arch").matches("amd64|x86_64");
+
   public SimdOps() {
     if (DOUBLES.length() < 2) {
       throw new UnsupportedOperationException("the processor has no vectors of 128 bits or more");
@@ -92,7 +95,7 @@ public final class SimdOps implements VectorOps {
   @Override
   public void widen(float[] floats, double[] doubles) {
     int j = 0;
-    for (; j < DOUBLES.loopBound(floats.length); j += DOUBLES.length()) {
+    for (; CONVERTS && j < DOUBLES.loopBound(floats.length); j += DOUBLES.length()) {
       VectorClass.DOUBLES
           .cast(
               FloatVector.fromArray(HALF_FLOATS, floats, j)
@@ -101,6 +104,20 @@ public final class SimdOps implements VectorOps {
     }
     for (; j < floats.length; j++) {
       doubles[j] = floats[j];
+    }
+  }
+
+  @Override
+  public void narrow(double[] doubles, float[] floats) {
+    int j = 0;
+    for (; CONVERTS && j < DOUBLES.loopBound(doubles.length); j += DOUBLES.length()) {
+      ((FloatVector)
+              DoubleVector.fromArray(DOUBLES, doubles, j)
+                  .convertShape(VectorOperators.D2F, HALF_FLOATS, 0))
+          .intoArray(floats, j);
+    }
+    for (; j < doubles.length; j++) {
+      floats[j] = (float) doubles[j];
     }
   }
 

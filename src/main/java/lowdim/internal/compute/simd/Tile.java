@@ -27,7 +27,7 @@ interface Tile<R> {
    */
   void add(R[] rows, int first, int from, int to, R panel, R[] sums, int at);
 
-  /** Together they are eight vectors wide: enough sums to hide the latency of a multiply-add. */
+  /** Enough to hide the latency of a multiply-add while the weights come from the cache. */
   int panelsForRow();
 
   /** The same for a row that comes alone, with {@link #panelsForRow} panels side by side. */

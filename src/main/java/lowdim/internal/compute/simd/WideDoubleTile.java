@@ -93,39 +93,26 @@ final class WideDoubleTile implements Tile<double[]> {
 
   @Override
   public int panelsForRow() {
-    return 2;
+    return 1;
   }
 
   @Override
   public void addRow(double[] row, int from, int to, double[][] panels, double[] sums, int at) {
     double[] a = panels[0];
-    double[] b = panels[1];
     DoubleVector s0 = DoubleVector.fromArray(SPECIES, sums, at);
     DoubleVector s1 = DoubleVector.fromArray(SPECIES, sums, at + LANES);
     DoubleVector s2 = DoubleVector.fromArray(SPECIES, sums, at + 2 * LANES);
     DoubleVector s3 = DoubleVector.fromArray(SPECIES, sums, at + 3 * LANES);
-    DoubleVector s4 = DoubleVector.fromArray(SPECIES, sums, at + 4 * LANES);
-    DoubleVector s5 = DoubleVector.fromArray(SPECIES, sums, at + 5 * LANES);
-    DoubleVector s6 = DoubleVector.fromArray(SPECIES, sums, at + 6 * LANES);
-    DoubleVector s7 = DoubleVector.fromArray(SPECIES, sums, at + 7 * LANES);
     for (int j = from, p = 0; j < to; j++, p += WIDTH) {
       DoubleVector x = DoubleVector.broadcast(SPECIES, row[j]);
       s0 = x.fma(DoubleVector.fromArray(SPECIES, a, p), s0);
       s1 = x.fma(DoubleVector.fromArray(SPECIES, a, p + LANES), s1);
       s2 = x.fma(DoubleVector.fromArray(SPECIES, a, p + 2 * LANES), s2);
       s3 = x.fma(DoubleVector.fromArray(SPECIES, a, p + 3 * LANES), s3);
-      s4 = x.fma(DoubleVector.fromArray(SPECIES, b, p), s4);
-      s5 = x.fma(DoubleVector.fromArray(SPECIES, b, p + LANES), s5);
-      s6 = x.fma(DoubleVector.fromArray(SPECIES, b, p + 2 * LANES), s6);
-      s7 = x.fma(DoubleVector.fromArray(SPECIES, b, p + 3 * LANES), s7);
     }
     VectorClass.DOUBLES.cast(s0).intoArray(sums, at);
     VectorClass.DOUBLES.cast(s1).intoArray(sums, at + LANES);
     VectorClass.DOUBLES.cast(s2).intoArray(sums, at + 2 * LANES);
     VectorClass.DOUBLES.cast(s3).intoArray(sums, at + 3 * LANES);
-    VectorClass.DOUBLES.cast(s4).intoArray(sums, at + 4 * LANES);
-    VectorClass.DOUBLES.cast(s5).intoArray(sums, at + 5 * LANES);
-    VectorClass.DOUBLES.cast(s6).intoArray(sums, at + 6 * LANES);
-    VectorClass.DOUBLES.cast(s7).intoArray(sums, at + 7 * LANES);
   }
 }

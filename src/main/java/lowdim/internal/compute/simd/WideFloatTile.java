@@ -93,39 +93,26 @@ final class WideFloatTile implements Tile<float[]> {
 
   @Override
   public int panelsForRow() {
-    return 2;
+    return 1;
   }
 
   @Override
   public void addRow(float[] row, int from, int to, float[][] panels, float[] sums, int at) {
     float[] a = panels[0];
-    float[] b = panels[1];
     FloatVector s0 = FloatVector.fromArray(SPECIES, sums, at);
     FloatVector s1 = FloatVector.fromArray(SPECIES, sums, at + LANES);
     FloatVector s2 = FloatVector.fromArray(SPECIES, sums, at + 2 * LANES);
     FloatVector s3 = FloatVector.fromArray(SPECIES, sums, at + 3 * LANES);
-    FloatVector s4 = FloatVector.fromArray(SPECIES, sums, at + 4 * LANES);
-    FloatVector s5 = FloatVector.fromArray(SPECIES, sums, at + 5 * LANES);
-    FloatVector s6 = FloatVector.fromArray(SPECIES, sums, at + 6 * LANES);
-    FloatVector s7 = FloatVector.fromArray(SPECIES, sums, at + 7 * LANES);
     for (int j = from, p = 0; j < to; j++, p += WIDTH) {
       FloatVector x = FloatVector.broadcast(SPECIES, row[j]);
       s0 = x.fma(FloatVector.fromArray(SPECIES, a, p), s0);
       s1 = x.fma(FloatVector.fromArray(SPECIES, a, p + LANES), s1);
       s2 = x.fma(FloatVector.fromArray(SPECIES, a, p + 2 * LANES), s2);
       s3 = x.fma(FloatVector.fromArray(SPECIES, a, p + 3 * LANES), s3);
-      s4 = x.fma(FloatVector.fromArray(SPECIES, b, p), s4);
-      s5 = x.fma(FloatVector.fromArray(SPECIES, b, p + LANES), s5);
-      s6 = x.fma(FloatVector.fromArray(SPECIES, b, p + 2 * LANES), s6);
-      s7 = x.fma(FloatVector.fromArray(SPECIES, b, p + 3 * LANES), s7);
     }
     VectorClass.FLOATS.cast(s0).intoArray(sums, at);
     VectorClass.FLOATS.cast(s1).intoArray(sums, at + LANES);
     VectorClass.FLOATS.cast(s2).intoArray(sums, at + 2 * LANES);
     VectorClass.FLOATS.cast(s3).intoArray(sums, at + 3 * LANES);
-    VectorClass.FLOATS.cast(s4).intoArray(sums, at + 4 * LANES);
-    VectorClass.FLOATS.cast(s5).intoArray(sums, at + 5 * LANES);
-    VectorClass.FLOATS.cast(s6).intoArray(sums, at + 6 * LANES);
-    VectorClass.FLOATS.cast(s7).intoArray(sums, at + 7 * LANES);
   }
 }

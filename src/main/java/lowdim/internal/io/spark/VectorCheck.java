@@ -3,6 +3,8 @@ package lowdim.internal.io.spark;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
+import lowdim.internal.columns.ArrayCells;
+import lowdim.internal.compute.Precision;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.text.NumberStyle;
@@ -38,6 +40,10 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     }
     if (size(cell) != width) {
       throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
+    }
+    float[] floats = ArrayCells.finiteFloats(cell, width);
+    if (floats != null) {
+      return Vectors.dense(Precision.DOUBLE.of(floats));
     }
     if (!(cell instanceof Vector vector)) {
       return cell instanceof List
