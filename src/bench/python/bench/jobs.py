@@ -36,10 +36,11 @@ def warm(trial: Trial) -> Iterator[Line]:
             method="gaussian", k=_K, inputCol="embedding", outputType="array<float>"
         )
         matrix = _matrix(spark, stage)
+        spark.catalog.createTable("embeddings", str(source), "parquet")
 
-        def command(name: str, *flags: str) -> None:
+        def command(name: str, rows: str) -> None:
             with redirect_stdout(io.StringIO()):
-                job.run("project", "--input", source, "--output", folder / name, *_FLAGS, *flags)
+                job.run("project", "--input", rows, "--output", folder / name, *_FLAGS)
 
         def transform(name: str, blocks: bool) -> None:
             rows = spark.read.parquet(str(source))
@@ -52,10 +53,9 @@ def warm(trial: Trial) -> Iterator[Line]:
 
         seconds = trial.race(
             {
-                "direct": partial(command, "direct"),
+                "direct": partial(command, "direct", str(source)),
                 "pyarrow": partial(scripts.with_pyarrow, source, folder / "pyarrow", matrix, CORES),
-                # Any option for Spark's reader sends the job the ordinary way.
-                "ordinary": partial(command, "ordinary", "--read-option", "mergeSchema=false"),
+                "ordinary": partial(command, "ordinary", "table:embeddings"),
                 "udf": arrow_udf,
                 "stage": partial(transform, "stage", False),
                 "blocks": partial(transform, "blocks", True),
@@ -68,7 +68,7 @@ def warm(trial: Trial) -> Iterator[Line]:
     case = f"`project`, Parquet to Parquet, {_SIZE}"
     yield Line(case, _PYARROW, seconds["direct"], seconds["pyarrow"], 0.8, 1.3)
     yield Line("The same", _ARROW_UDF, seconds["direct"], udf, 2.5, 5)
-    yield Line("The same on the ordinary path", _ARROW_UDF, seconds["ordinary"], udf)
+    yield Line("The same from a table", _ARROW_UDF, seconds["ordinary"], udf)
     yield Line("The same by the stage", _ARROW_UDF, seconds["stage"], udf, 1.1, 2)
     yield Line("The same by the stage, `blocks`", _ARROW_UDF, seconds["blocks"], udf)
 
@@ -112,12 +112,13 @@ def _session(trial: Trial) -> Iterator[SparkSession]:
     """All sides get the settings of the lowdim job."""
     os.environ["PYSPARK_PYTHON"] = sys.executable
     log = f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}"
-    options = ["-Xms6g", "-XX:+UseParallelGC", log, *trial.jvm.options]
+    options = ["-Xms6g", "-XX:+AlwaysPreTouch", "-XX:+UseParallelGC", log, *trial.jvm.options]
     builder = (
         SparkSession.Builder()
         .master("local[*]")
         .config("spark.driver.host", "127.0.0.1")
         .config("spark.ui.enabled", "false")
+        .config("spark.sql.warehouse.dir", str(trial.folder / "warehouse"))
         .config("spark.driver.memory", "6g")
         .config("spark.driver.extraClassPath", str(trial.jvm.jar))
         .config("spark.driver.extraJavaOptions", " ".join(options))

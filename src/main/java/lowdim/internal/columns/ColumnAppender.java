@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import lowdim.internal.linalg.RowBlock;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
@@ -40,17 +41,34 @@ public final class ColumnAppender implements Serializable {
     Object[] apply(RowBlock rows);
   }
 
+  /** Adds a cell to a block, and tells whether it did. */
+  public interface Reader extends Serializable {
+    boolean readInto(RowBlock block, Object cell);
+  }
+
   private final FeatureColumn input;
+  private final Reader reader;
   private final StructField output;
   private final int outputWidth;
   private final Function function;
 
   public ColumnAppender(
       FeatureColumn input, StructField output, int outputWidth, Function function) {
+    this(input, input::readInto, output, outputWidth, function);
+  }
+
+  private ColumnAppender(
+      FeatureColumn input, Reader reader, StructField output, int outputWidth, Function function) {
     this.input = input;
+    this.reader = reader;
     this.output = output;
     this.outputWidth = outputWidth;
     this.function = function;
+  }
+
+  /** The same for cells that only this reader understands. */
+  public ColumnAppender reading(Reader other) {
+    return new ColumnAppender(input, other, output, outputWidth, function);
   }
 
   /** Through a UDF, and so exactly as {@code withColumn} would. */
@@ -117,11 +135,9 @@ public final class ColumnAppender implements Serializable {
     while (rows.size() < blockRows && block.bytes() < room && partition.hasNext()) {
       Row row = partition.next();
       Object cell = row.get(position);
-      valid.set(rows.size(), input.readInto(block, cell));
+      valid.set(rows.size(), reader.readInto(block, cell));
       rows.add(row);
-      room -=
-          8L * outputWidth
-              + (cell instanceof scala.collection.Seq ? BOXED_BYTES * input.width() : 0);
+      room -= 8L * outputWidth + (cell instanceof Vector ? 0 : BOXED_BYTES * input.width());
     }
     Object[] cells = compute(block);
     List<Row> appended = new ArrayList<>(rows.size());
@@ -140,7 +156,7 @@ public final class ColumnAppender implements Serializable {
   /** Null for an invalid row that is tolerated. */
   private Object compute(Object cell) {
     RowBlock block = new RowBlock();
-    return input.readInto(block, cell) ? compute(block)[0] : null;
+    return reader.readInto(block, cell) ? compute(block)[0] : null;
   }
 
   private Object[] compute(RowBlock block) {

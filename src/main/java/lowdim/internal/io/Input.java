@@ -17,7 +17,10 @@ import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.io.spark.SparkSource;
+import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NumericAttribute;
@@ -105,6 +108,19 @@ public final class Input {
    */
   public Dataset<Row> rowsInOrder(boolean atAnyCost) {
     return named(source.rowsInOrder(atAnyCost), List.of());
+  }
+
+  /** {@link #rowsInOrder} through a model that reads {@link #featuresCol}, less that column. */
+  public Dataset<Row> projectedInOrder(Transformer model, boolean atAnyCost) {
+    // Floats go to the map as they are, without becoming an ML vector on the way.
+    Dataset<Row> projected =
+        model instanceof ProjectionModel<?> own
+                && source instanceof SparkSource table
+                && table.hasFloatArrays()
+            ? Stages.transform(
+                own, named(table.floatsInOrder(atAnyCost), List.of()), table.floatReader())
+            : Stages.inBlocks(model).transform(rowsInOrder(atAnyCost));
+    return projected.drop(Columns.named(featuresCol));
   }
 
   /** Refuses an input without a valid row. It reads only as far as the first. */

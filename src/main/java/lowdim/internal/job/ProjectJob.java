@@ -15,6 +15,7 @@ import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.RejectedRows;
+import lowdim.internal.io.parquet.NoDictionary;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
@@ -64,7 +65,8 @@ public record ProjectJob(
       context.step("measuring distortion");
       ProjectionSummary summary =
           direct == null
-              ? ProjectionSummary.of(model, transform(model, input.rows()), input.featuresCol())
+              ? ProjectionSummary.of(
+                  model, Stages.inBlocks(model).transform(input.rows()), input.featuresCol())
               : ProjectionSummary.of((ProjectionModel<?>) model, direct);
       summary.warning().ifPresent(context.console()::warn);
       if (input.isSinglePrecision()
@@ -80,9 +82,13 @@ public record ProjectJob(
       output.checkAgainst(input, names, summary.outputs());
       context.step("projecting");
       if (direct == null) {
-        Dataset<Row> projected = transform(model, input.rowsInOrder(output.isOneFile()));
-        output.write(
-            results, projected.drop(Columns.named(input.featuresCol())), names, input.labelCol());
+        Dataset<Row> projected = typed(model, input.projectedInOrder(model, output.isOneFile()));
+        Runnable write = () -> output.write(results, projected, names, input.labelCol());
+        if (summary.repeatsValues()) {
+          write.run();
+        } else {
+          NoDictionary.during(context.spark(), write);
+        }
       } else {
         direct.write(results, output);
       }
@@ -103,8 +109,7 @@ public record ProjectJob(
     }
   }
 
-  private Dataset<Row> transform(Transformer model, Dataset<Row> rows) {
-    Dataset<Row> projected = Stages.inBlocks(model).transform(rows);
+  private Dataset<Row> typed(Transformer model, Dataset<Row> projected) {
     // MLlib's stages give only vectors.
     return type == null || model instanceof ProjectionModel
         ? projected

@@ -34,6 +34,7 @@ final class ProjectionSummary {
   private static final int PARTITIONS = 4;
   private static final int ROWS_EACH = 250;
   private static final long BYTES_EACH = 8 << 20;
+  private static final int VALUES_COMPARED = 20_000;
 
   private final Transformer model;
   private final int inputs;
@@ -70,6 +71,16 @@ final class ProjectionSummary {
 
   int outputs() {
     return outputs;
+  }
+
+  /** Whether the outputs take few values, as signs or chosen pixels do. */
+  boolean repeatsValues() {
+    double[] values =
+        sample.stream()
+            .flatMapToDouble(pair -> Arrays.stream(pair[1].values()))
+            .limit(VALUES_COMPARED)
+            .toArray();
+    return Arrays.stream(values).distinct().count() < values.length / 2;
   }
 
   /** Says so if the method does not suit the rows. */

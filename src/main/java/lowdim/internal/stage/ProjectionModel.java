@@ -122,16 +122,13 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
         map.apply(new FeatureColumn(column, map.inputs(), OnInvalid.REFUSE).read(row)));
   }
 
+  /** As {@link #transform} with {@code blocks}, for an input column that the reader checks. */
+  final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
+    ColumnAppender appender = appender(rows, getInputCol(), fitted.forward(), outputField());
+    return inBlocks(appender.reading(reader), rows, fitted.map());
+  }
+
   final Dataset<Row> append(Dataset<?> rows, String from, Shared<RowMap> map, StructField to) {
-    OnInvalid onInvalid = OnInvalid.valueOf(getHandleInvalid().toUpperCase(Locale.ROOT));
-    OutputType type = OutputType.of(getOutputType());
-    Broadcast<RowMap> broadcast = map.broadcast(rows);
-    ColumnAppender appender =
-        new ColumnAppender(
-            new FeatureColumn(from, map.value().inputs(), onInvalid),
-            to,
-            map.value().outputs(),
-            block -> type.cells(broadcast.value(), block));
     if (!isSet(blocks())
         && map.value().denseWeights() > WEIGHTS_THAT_WANT_BLOCKS
         && fitted.isFirstAdvice()) {
@@ -142,8 +139,25 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
                   + " input's columns and filters from Spark. setBlocks(false) ends this advice.",
               uid());
     }
-    return getBlocks() && map.value().gainsFromBlocks()
-        ? appender.inBlocks(rows, map.value().blockRows())
+    ColumnAppender appender = appender(rows, from, map, to);
+    return getBlocks() ? inBlocks(appender, rows, map.value()) : appender.rowByRow(rows);
+  }
+
+  private ColumnAppender appender(
+      Dataset<?> rows, String from, Shared<RowMap> map, StructField to) {
+    OnInvalid onInvalid = OnInvalid.valueOf(getHandleInvalid().toUpperCase(Locale.ROOT));
+    OutputType type = OutputType.of(getOutputType());
+    Broadcast<RowMap> broadcast = map.broadcast(rows);
+    return new ColumnAppender(
+        new FeatureColumn(from, map.value().inputs(), onInvalid),
+        to,
+        map.value().outputs(),
+        block -> type.cells(broadcast.value(), block));
+  }
+
+  private static Dataset<Row> inBlocks(ColumnAppender appender, Dataset<?> rows, RowMap map) {
+    return map.gainsFromBlocks()
+        ? appender.inBlocks(rows, map.blockRows())
         : appender.rowByRow(rows);
   }
 

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import lowdim.api.FittedModel;
+import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.spark.Shared;
 import org.apache.commons.lang3.StringUtils;
@@ -12,6 +13,8 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.Identifiable$;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** How stages name and describe themselves. */
 public final class Stages {
@@ -55,6 +58,12 @@ public final class Stages {
     return model instanceof ProjectionModel<?> own
         ? own.copy(new ParamMap().put(own.blocks(), true))
         : model;
+  }
+
+  /** Projects, in blocks if that helps, an input column that the reader reads and checks. */
+  public static Dataset<Row> transform(
+      ProjectionModel<?> model, Dataset<Row> rows, ColumnAppender.Reader reader) {
+    return model.transform(rows, reader);
   }
 
   /** The map of a projection, on its way to the executors. */

@@ -1,5 +1,6 @@
 package lowdim.internal.io.spark;
 
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -8,6 +9,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.columns.ArrayCells;
+import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.compute.VectorOps;
@@ -188,11 +191,36 @@ public final class SparkSource implements Source {
 
   @Override
   public Dataset<Row> rowsInOrder(boolean atAnyCost) {
-    if (!atAnyCost && table.files() != null && table.files().isCostlyToSort()) {
-      request.notice("its %,d files are read in Spark's order, not by name.", files().size());
-      return rows();
-    }
-    return valid(inOrder(), List.of());
+    return valid(inOrder(atAnyCost), List.of());
+  }
+
+  /** Whether the features are arrays of floats, and nothing else in a row needs a check. */
+  public boolean hasFloatArrays() {
+    return singlePrecision && roles.vector() && check.label() == null;
+  }
+
+  /** As {@link #rowsInOrder}, with the features left as they are for {@link #floatReader}. */
+  public Dataset<Row> floatsInOrder(boolean atAnyCost) {
+    Column file = functions.col("file").cast(DataTypes.BinaryType);
+    return withCarried(
+        inOrder(atAnyCost),
+        functions.struct(functions.col("cell"), file, functions.col("row")),
+        List.of());
+  }
+
+  public ColumnAppender.Reader floatReader() {
+    VectorCheck check = this.check;
+    return (block, placed) -> {
+      Row parts = (Row) placed;
+      float[] floats = ArrayCells.finiteFloats(parts.get(0), check.width());
+      if (floats != null) {
+        block.add(floats);
+      } else {
+        String file = new String(parts.<byte[]>getAs(1), StandardCharsets.UTF_8);
+        block.add(Point.dense(vector(check, parts.get(0), null, file, parts.getAs(2)).toArray()));
+      }
+      return true;
+    };
   }
 
   @Override
@@ -262,6 +290,14 @@ public final class SparkSource implements Source {
     return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::sortKey);
   }
 
+  private Dataset<Row> inOrder(boolean atAnyCost) {
+    if (!atAnyCost && table.files() != null && table.files().isCostlyToSort()) {
+      request.notice("its %,d files are read in Spark's order, not by name.", files().size());
+      return staged;
+    }
+    return inOrder();
+  }
+
   private Dataset<Row> inOrder() {
     return pinned || sortKey().isEmpty()
         ? staged
@@ -282,26 +318,34 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
-    requireRoom();
     VectorCheck check = this.check;
     UDF4<Object, Object, String, Long, Vector> convert =
-        (cell, label, file, row) -> {
-          try {
-            return check.vector(cell, label);
-          } catch (BadValue fault) {
-            throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
-          }
-        };
-    List<Column> columns = new ArrayList<>();
-    carried().forEach(name -> columns.add(functions.col("carried" + columns.size())));
-    columns.add(
+        (cell, label, file, row) -> vector(check, cell, label, file, row);
+    Column vectors =
         functions
             .udf(convert, SQLDataTypes.VectorType())
             .apply(
                 functions.col("cell"),
                 functions.col("label"),
                 functions.col("file"),
-                functions.col("row")));
+                functions.col("row"));
+    return withCarried(rows, vectors, last);
+  }
+
+  private static Vector vector(
+      VectorCheck check, Object cell, Object label, String file, Long row) {
+    try {
+      return check.vector(cell, label);
+    } catch (BadValue fault) {
+      throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
+    }
+  }
+
+  private Dataset<Row> withCarried(Dataset<Row> rows, Column features, List<Column> last) {
+    requireRoom();
+    List<Column> columns = new ArrayList<>();
+    carried().forEach(name -> columns.add(functions.col("carried" + columns.size())));
+    columns.add(features);
     columns.addAll(last);
     return (skipInvalid ? rows.where(fault().isNull()) : rows)
         .select(columns.toArray(Column[]::new));
