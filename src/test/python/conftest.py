@@ -9,6 +9,7 @@ import lowdim
 from support import QUICK_JVM, SMALL_SPARK
 
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
+os.environ["LOWDIM_CACHE"] = "off"
 os.environ.pop("SPARK_HOME", None)
 
 

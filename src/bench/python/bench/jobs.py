@@ -6,7 +6,7 @@ import io
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from lowdim.feature import RandomProjection
 _FILES, _ROWS, _D, _K = 6, 240_000, 1024, 192
 _FLAGS = ["--method", "gaussian", "--k", str(_K), "--output-type", "float"]
 _SIZE = f"{_ROWS:,} x {_D:,} floats to {_K}"
+_JOBS_BEFORE_ARCHIVE = 5
 _PYARROW, _ARROW_UDF = "PyArrow and NumPy", "`mapInArrow` with NumPy"
 
 
@@ -78,20 +79,28 @@ def cold(trial: Trial) -> Iterator[Line]:
     with _session(trial) as spark:
         matrix = _matrix(spark, RandomProjection(method="gaussian", k=_K, inputCol="embedding"))
     np.save(folder / "matrix.npy", matrix)
-    ours = [ROOT / "submit/lowdim", "project", "--input", source, "--output", folder / "command"]
+    ours = [ROOT / "submit/lowdim", "project", "--input", source]
     script = [scripts.__file__, source, folder / "script", folder / "matrix.npy", str(CORES)]
     start = partial(subprocess.run, check=True, capture_output=True)
-    seconds = trial.race(
-        {
-            "command": lambda: start([*map(str, ours), *_FLAGS]),
-            "script": lambda: start([sys.executable, "-P", *map(str, script)]),
-        },
-        warm_ups=2,
-    )
+
+    def command(name: str, cache: str) -> None:
+        words = [*map(str, ours), "--output", str(folder / name), "--overwrite", *_FLAGS]
+        start(words, env={**os.environ, "LOWDIM_CACHE": cache})
+
+    sides: dict[str, Callable[[], object]] = {
+        "first": partial(command, "first", "off"),
+        "later": partial(command, "later", str(folder / "cache")),
+        "script": lambda: start([sys.executable, "-P", *map(str, script)]),
+    }
+    for _ in range(_JOBS_BEFORE_ARCHIVE):
+        sides["later"]()
+    seconds = trial.race(sides, warm_ups=1)
+    require(any(folder.glob("cache/*/archive.jsa")), "no class archive was built")
     for name in seconds:
         _check(source, folder / name, matrix)
     case = f"`lowdim project` from a cold start, {_SIZE}"
-    yield Line(case, _PYARROW, seconds["command"], seconds["script"], note="new processes")
+    yield Line(case, _PYARROW, seconds["first"], seconds["script"], note="new processes")
+    yield Line("The same with the class archive", _PYARROW, seconds["later"], seconds["script"])
 
 
 def _embeddings(trial: Trial) -> Path:

@@ -38,6 +38,32 @@ def test_embedded_jvm_gets_the_heap_and_the_arguments(tmp_path):
     assert lines[-5:] == ["lowdim.cli.Main", *arguments]
 
 
+@pytest.mark.parametrize("dump", ['echo classes > "${it#*=}"', "exit 1"])
+def test_the_sixth_job_builds_the_class_archive_once(tmp_path, dump):
+    program(
+        tmp_path / "bin/java",
+        f"""for it; do case $it in
+          -XX:DumpLoadedClassList=*) seq $CLASSES > "${{it#*=}}";;
+          -Xshare:dump) dumping=1;;
+          -XX:SharedArchiveFile=*) if [ $dumping ]; then {dump}; else cat "${{it#*=}}"; fi;;
+        esac; done""",
+    )
+    env = {"JAVA_HOME": str(tmp_path), "LOWDIM_CACHE": str(tmp_path / "cache")}
+    # The first is no job, and does not count.
+    runs = [run(LAUNCHER, "demo", env={**env, "CLASSES": it}) for it in ["9"] + ["15000"] * 7]
+
+    assert ["faster start" in it.stderr for it in runs] == [False] * 6 + [True, False]
+    shared = "" if dump == "exit 1" else "classes\n"
+    assert [it.stdout for it in runs] == [""] * 6 + [shared] * 2
+    assert all(it.is_file() for it in tmp_path.glob("cache/*/*"))
+
+
+def test_a_cache_that_cannot_be_written_does_not_stop_the_job(tmp_path):
+    program(tmp_path / "bin/java", "echo ran")
+    env = {"JAVA_HOME": str(tmp_path), "LOWDIM_CACHE": str(tmp_path / "bin/java/cache")}
+    assert run(LAUNCHER, "demo", env=env).stdout == "ran\n"
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_the_jvm_ends_with_the_launcher(number, tmp_path):
     if number == signal.SIGKILL and sys.platform != "linux":

@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 from lowdim._launcher import process
+from lowdim._launcher.class_archive import sharing_options
 from lowdim._launcher.request import LaunchError, Request
 from lowdim._launcher.source import Source
 from lowdim._launcher.spark_home import scala_of
@@ -24,11 +25,20 @@ def run(request: Request, source: Source) -> int:
     class_path = os.pathsep.join(map(str, [*spark, source.jar(scala_of(spark))]))
     # In the environment, 200 paths do not drown the command line in a process list.
     environment = {"CLASSPATH": class_path, "SPARK_LOCAL_IP": _LOOPBACK}
-    return process.run([*java, MAIN_CLASS, *request.arguments], environment)
+    job = [MAIN_CLASS, *request.arguments]
+    # A user's own options, such as an agent, may not suit an archive or the run that builds it.
+    if _own_options(request):
+        return process.run([*java, *job], environment)
+    with sharing_options(java, spark) as sharing:
+        return process.run([*java, *sharing, *job], environment)
+
+
+def _own_options(request: Request) -> list[str]:
+    return shlex.split(request.conf.get("spark.driver.extraJavaOptions", ""))
 
 
 def _options(request: Request) -> list[str]:
-    own = shlex.split(request.conf.get("spark.driver.extraJavaOptions", ""))
+    own = _own_options(request)
     chosen = " ".join(
         [*own, os.environ.get("JAVA_TOOL_OPTIONS", ""), os.environ.get("JDK_JAVA_OPTIONS", "")]
     )
