@@ -36,6 +36,7 @@ class Jvm:
             *([SIMD_OPTION] if simd else []),
             "-Xms6g",
             "-Xmx6g",
+            "-XX:+AlwaysPreTouch",
             "-XX:+UseParallelGC",
             f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}",
             *self.options,

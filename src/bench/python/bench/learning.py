@@ -32,7 +32,7 @@ def kernel_maps(trial: Trial) -> Iterator[Line]:
         ours = np.array(record[f"{method} output"])
         errors = kernel_error(ours), kernel_error(peer.transform(rows[: len(ours)]))
         yield Line(
-            f"`{method}`, cached, 784 to {k}",
+            f"`{method}`, cached, 784 to {k}, `blocks`",
             f"scikit-learn `{stage.__name__}`",
             record[method],
             trial.time_transform(peer.transform, rows),

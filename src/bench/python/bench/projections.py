@@ -85,7 +85,7 @@ def fit(trial: Trial) -> Iterator[Line]:
     record = trial.spark()
     finished = record["finished"]
     yield Line(
-        "Fit and transform `gaussian`, 20,000 x 3072 to 256",
+        "Fit and transform `gaussian`, 20,000 x 3072 to 256, `blocks`",
         "MLlib `PCA`",
         record["gaussian"],
         record["pca"],

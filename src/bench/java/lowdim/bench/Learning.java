@@ -27,7 +27,7 @@ final class Learning {
     Map<String, Runnable> sides = new HashMap<>();
     for (String method : List.of("fourier", "landmark")) {
       Estimator<?> stage = MethodStages.estimator(Methods.named(method));
-      stage.set("k", KERNEL_FEATURES).set("sigma", SIGMA);
+      stage.set("k", KERNEL_FEATURES).set("sigma", SIGMA).set("blocks", true);
       Transformer model = stage.fit(rows);
       sides.put(method, Trial.projecting(model, rows));
       List<Row> first =

@@ -55,13 +55,16 @@ final class Projections {
       Checks.multiplies(model, rows, weights);
       Checks.keepsLength(model, rows);
       sides.put(method + " " + d, Trial.projecting(model, rows));
+      sides.computeIfAbsent("pca " + d, name -> Trial.projecting(pca(weights, rows), rows));
+      if (!method.equals("gaussian")) {
+        continue;
+      }
       RandomProjectionModel blocked = model.copy(ParamMap.empty()).setBlocks(true);
       Checks.multiplies(blocked, rows, weights);
       sides.put(method + " " + d + " blocks", Trial.projecting(blocked, rows));
       RandomProjectionModel single = blocked.copy(ParamMap.empty()).setOutputType("array<float>");
       Checks.multiplies(single, rows, weights);
       sides.put(method + " " + d + " single", Trial.projecting(single, rows));
-      sides.computeIfAbsent("pca " + d, name -> Trial.projecting(pca(weights, rows), rows));
     }
     trial.race(sides);
     trial.note("rows " + d, count);
@@ -139,7 +142,7 @@ final class Projections {
 
   static void fit(Trial trial) {
     Dataset<Row> rows = trial.cached(trial.normal(20_000, 3072));
-    RandomProjection projection = new RandomProjection().setMethod("gaussian").setK(256);
+    RandomProjection projection = new RandomProjection().setMethod("gaussian").setK(256).setBlocks(true);
     Checks.keepsLength(projection.fit(rows), rows);
     trial.race(Map.of("gaussian", () -> Trial.projecting(projection.fit(rows), rows).run()));
 
