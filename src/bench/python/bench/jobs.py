@@ -95,7 +95,9 @@ def cold(trial: Trial) -> Iterator[Line]:
     for _ in range(_JOBS_BEFORE_ARCHIVE):
         sides["later"]()
     seconds = trial.race(sides, warm_ups=1)
-    require(any(folder.glob("cache/*/archive.jsa")), "no class archive was built")
+    require(
+        any(it.stat().st_size for it in folder.glob("cache/*/*.jsa")), "no class archive was built"
+    )
     for name in seconds:
         _check(source, folder / name, matrix)
     case = f"`lowdim project` from a cold start, {_SIZE}"

@@ -57,6 +57,9 @@ def test_the_sixth_job_builds_the_class_archive_once(tmp_path, dump):
     assert [it.stdout for it in runs] == [""] * 6 + [shared] * 2
     assert all(it.is_file() for it in tmp_path.glob("cache/*/*"))
 
+    next(tmp_path.glob("cache/*/*.jsa")).write_text("cut")
+    assert run(LAUNCHER, "demo", env=env).stdout == shared
+
 
 def test_a_cache_that_cannot_be_written_does_not_stop_the_job(tmp_path):
     program(tmp_path / "bin/java", "echo ran")

@@ -44,6 +44,7 @@ def table(bits, rows=ROWS):
             "id": ids,
             "v": pa.array(lists, pa.large_list(pa.from_numpy_dtype(values.dtype))),
             "text": [None if i % 3 else "é" * (i % 11) for i in ids],
+            "nothing": pa.nulls(rows),
             "kind": pa.array([f"k{i % 4}" for i in ids]).dictionary_encode(),
             "unsigned": pa.array(2**64 - 1 - ids.astype(np.uint64)),
             "price": [decimal.Decimal(int(i)) / 100 for i in ids],

@@ -39,7 +39,18 @@ def test_one_row_group_larger_than_the_heap_is_read(tmp_path):
     assert np.array_equal(np.stack(written["projected"].to_numpy()), out)
 
 
-def test_such_a_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
+def test_the_sample_of_very_wide_outputs_fits(tmp_path):
+    (tmp_path / "in.parquet").mkdir()
+    for file, rows in enumerate(np.random.default_rng(1).random((4, 300, 32), dtype=np.float32)):
+        pq.write_table(pa.table({"v": list(rows)}), tmp_path / f"in.parquet/{file}.parquet")
+
+    flags = ("--method", "fastfood", "--k", 65_536, "--output-type", "float", "--output", "out")
+    done = project(tmp_path, *flags, "--conf", "spark.sql.files.maxPartitionBytes=1m")
+
+    assert "Projected 1,200 rows" in done.stdout
+
+
+def test_a_large_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
     columns = np.random.default_rng(1).random((100, 750_000))
     table = pa.table({f"x{j}": column for j, column in enumerate(columns)})
     pq.write_table(table, tmp_path / "in.parquet", use_dictionary=False, compression="none")

@@ -142,7 +142,8 @@ final class Projections {
 
   static void fit(Trial trial) {
     Dataset<Row> rows = trial.cached(trial.normal(20_000, 3072));
-    RandomProjection projection = new RandomProjection().setMethod("gaussian").setK(256).setBlocks(true);
+    RandomProjection projection =
+        new RandomProjection().setMethod("gaussian").setK(256).setBlocks(true);
     Checks.keepsLength(projection.fit(rows), rows);
     trial.race(Map.of("gaussian", () -> Trial.projecting(projection.fit(rows), rows).run()));
 

@@ -42,8 +42,9 @@ def _prepare(java: list[str], spark: list[Path], afterwards: ExitStack) -> list[
     folder = Path(
         os.path.abspath(cache), "classes-" + hashlib.sha256(repr(files).encode()).hexdigest()[:16]
     )
-    archive = folder / "archive.jsa"
-    if not archive.exists():
+    # Its name is its size, since Java crashes on an archive that was cut short.
+    archive = next((it for it in folder.glob("*.jsa") if it.stem == str(it.stat().st_size)), None)
+    if archive is None:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         # Several jobs may be here at once.
         draft = Path(tempfile.mkdtemp(dir=folder), "draft")
@@ -53,7 +54,7 @@ def _prepare(java: list[str], spark: list[Path], afterwards: ExitStack) -> list[
             afterwards.callback(_keep_list, draft, draft.parent.with_suffix(".list"))
             return [f"-XX:DumpLoadedClassList={draft}"]
         _build(java, spark, lists[-1], draft)
-        draft.replace(archive)
+        archive = draft.replace(folder / f"{draft.stat().st_size}.jsa")
         _prune(folder.parent)
     # Java would write on standard output why it passes over an archive.
     used = [f"-XX:SharedArchiveFile={archive}", "-Xlog:cds*=off"]
@@ -88,6 +89,6 @@ def _build(java: list[str], spark: list[Path], classes: Path, archive: Path) -> 
 
 
 def _prune(cache: Path) -> None:
-    archives = sorted(cache.glob("classes-*/archive.jsa"), key=lambda it: it.stat().st_mtime)
+    archives = sorted(cache.glob("classes-*/*.jsa"), key=lambda it: it.stat().st_mtime)
     for archive in archives[:-_ARCHIVES_KEPT]:
         shutil.rmtree(archive.parent, ignore_errors=True)

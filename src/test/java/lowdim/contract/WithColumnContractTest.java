@@ -45,15 +45,16 @@ class WithColumnContractTest {
     for (String onInvalid : List.of("error", "skip")) {
       ProjectionModel<?> model = Fixture.model(method);
       model.setHandleInvalid(onInvalid);
+      model.setOutputCol("a.b");
       Dataset<Row> rows = LocalSpark.session().read().parquet(files).as("t");
       Dataset<Row> after = model.transform(rows);
 
-      assertThat(after.drop(rows.col("features")).columns())
-          .containsExactly("id", "label", "projected");
+      assertThat(after.drop(rows.col("features")).columns()).containsExactly("id", "label", "a.b");
+      assertThat(after.schema()).isEqualTo(model.transformSchema(rows.schema()));
       Column[] facts = {
         rows.col("id"), col("t.label"), col("_metadata.row_index"), functions.input_file_name()
       };
-      Dataset<Row> both = after.select(ArrayUtils.add(facts, col("projected")));
+      Dataset<Row> both = after.select(ArrayUtils.add(facts, col("`a.b`")));
       assertThat(
               both.collectAsList().stream()
                   .map(row -> RowFactory.create(row.get(0), row.get(1), row.get(2), row.get(3))))

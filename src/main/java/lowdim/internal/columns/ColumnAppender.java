@@ -82,8 +82,9 @@ public final class ColumnAppender implements Serializable {
     UDF1<Object, Object[]> oneOrNone = cell -> Stream.ofNullable(compute(cell)).toArray();
     Column values =
         functions.udf(oneOrNone, DataTypes.createArrayType(output.dataType())).apply(cells);
-    return rows.select(col("*"), functions.explode(values).as(output.name()))
-        .withMetadata(output.name(), output.metadata());
+    String exploded = Columns.unused(rows.schema().add(output), "exploded");
+    Dataset<Row> kept = rows.select(col("*"), functions.explode(values).as(exploded));
+    return Columns.add(kept, col(exploded), output).drop(exploded);
   }
 
   /**

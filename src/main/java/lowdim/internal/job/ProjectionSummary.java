@@ -58,7 +58,9 @@ final class ProjectionSummary {
   }
 
   static ProjectionSummary of(ProjectionModel<?> model, DirectProjection direct) {
-    Point[] rows = direct.sample(PARTITIONS, ROWS_EACH).toArray(Point[]::new);
+    long pairBytes = Double.BYTES * ((long) model.getNumFeatures() + model.getK());
+    int rowsEach = (int) Math.min(ROWS_EACH, 1 + BYTES_EACH / pairBytes);
+    Point[] rows = direct.sample(PARTITIONS, rowsEach).toArray(Point[]::new);
     Object[] images =
         OutputType.of(model.getOutputType()).images(Stages.mapOf(model).value(), RowBlock.of(rows));
     List<Point[]> pairs =

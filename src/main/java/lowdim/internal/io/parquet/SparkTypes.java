@@ -111,7 +111,8 @@ public final class SparkTypes {
     }
     return switch (meaning == null ? field.getPrimitiveTypeName().name() : meaning.toString()) {
       case "BOOLEAN" -> DataTypes.BooleanType;
-      case "INT32" -> DataTypes.IntegerType;
+      // The last is a column of nothing but nulls.
+      case "INT32", "UNKNOWN" -> DataTypes.IntegerType;
       case "INT64" -> DataTypes.LongType;
       case "INT96" -> DataTypes.TimestampType;
       case "FLOAT", "FLOAT16" -> DataTypes.FloatType;
