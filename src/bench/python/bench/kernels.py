@@ -43,7 +43,7 @@ def _jmh(trial: Trial, d: int, k: int, kind: str, simd: bool) -> list[float]:
     trial.jvm.run(
         "org.openjdk.jmh.Main",
         *("-p", f"shape={_ROWS}x{d}x{k}", "-p", f"kind={kind}"),
-        *("-p", f"kernels={'SIMD' if simd else 'plain'}"),
+        *("-p", f"ops={'SIMD' if simd else 'plain'}"),
         *("-i", str(trial.rounds), "-foe", "true", "-rf", "json", "-rff", str(file)),
         simd=simd,
     )

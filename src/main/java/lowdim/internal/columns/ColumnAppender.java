@@ -118,20 +118,22 @@ public final class ColumnAppender implements Serializable {
 
   private Iterator<Row> append(Iterator<Row> partition, int position, int blockRows) {
     long budget = BlockBudget.bytes();
+    RowBlock block = new RowBlock();
     return new LazyIteratorChain<>() {
       @Override
       protected Iterator<Row> nextIterator(int count) {
         return partition.hasNext()
-            ? nextBlock(partition, position, blockRows, budget).iterator()
+            ? nextBlock(partition, position, block, blockRows, budget).iterator()
             : null;
       }
     };
   }
 
-  private List<Row> nextBlock(Iterator<Row> partition, int position, int blockRows, long budget) {
+  private List<Row> nextBlock(
+      Iterator<Row> partition, int position, RowBlock block, int blockRows, long budget) {
     List<Row> rows = new ArrayList<>();
     BitSet valid = new BitSet();
-    RowBlock block = new RowBlock();
+    block.clear();
     long room = budget;
     while (rows.size() < blockRows && block.bytes() < room && partition.hasNext()) {
       Row row = partition.next();

@@ -2,7 +2,9 @@ package lowdim.internal.linalg;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ObjIntConsumer;
 import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
@@ -13,7 +15,19 @@ import lowdim.internal.compute.VectorOps;
  * again. The rows have one width. A block shares the arrays of its rows, and never changes them.
  */
 public final class RowBlock {
+  /** The slot of the one array that {@link #forEachPoint} uses. */
+  private static final int SHARED = -1;
+
   private final List<Object> rows = new ArrayList<>();
+
+  /**
+   * In the order of their use, the arrays that {@link #dense} converts into. They outlast {@link
+   * #clear}.
+   */
+  private final Map<Integer, float[]> narrowed = new HashMap<>();
+
+  private final Map<Integer, double[]> widened = new HashMap<>();
+  private int copies;
   private long bytes;
   private boolean dense = true;
 
@@ -34,6 +48,14 @@ public final class RowBlock {
   public void add(float[] row) {
     rows.add(row);
     bytes += (long) Float.BYTES * row.length;
+  }
+
+  /** Empties it for more rows of the same width, whose copies then go to memory in the cache. */
+  public void clear() {
+    rows.clear();
+    copies = 0;
+    bytes = 0;
+    dense = true;
   }
 
   public int size() {
@@ -58,15 +80,12 @@ public final class RowBlock {
 
   /** The rows in order. A point is good only until the next, since all floats share one array. */
   public void forEachPoint(ObjIntConsumer<Point> action) {
-    double[] widened = null;
     for (int r = 0; r < size(); r++) {
-      if (rows.get(r) instanceof float[] floats) {
-        widened = widened == null ? new double[floats.length] : widened;
-        VectorOps.active().widen(floats, widened);
-        action.accept(Point.dense(widened), r);
-      } else {
-        action.accept((Point) rows.get(r), r);
-      }
+      action.accept(
+          rows.get(r) instanceof float[] floats
+              ? Point.dense(widen(floats, SHARED))
+              : (Point) rows.get(r),
+          r);
     }
   }
 
@@ -76,11 +95,28 @@ public final class RowBlock {
     return points;
   }
 
-  /** All values of a row. It is a copy only if the row is sparse or has the other precision. */
+  /**
+   * All values of a row. It is a copy only if the row is sparse or has the other precision, and is
+   * good until {@link #clear}.
+   */
   public <R> R dense(int r, Precision<R> precision) {
-    return rows.get(r) instanceof float[] floats
-        ? precision.of(floats)
-        : precision.of(((Point) rows.get(r)).toArray());
+    boolean single = precision.bytes() == Float.BYTES;
+    if (rows.get(r) instanceof float[] floats) {
+      return single ? precision.of(floats) : precision.of(widen(floats, copies++));
+    }
+    double[] doubles = ((Point) rows.get(r)).toArray();
+    if (!single) {
+      return precision.of(doubles);
+    }
+    float[] copy = narrowed.computeIfAbsent(copies++, unused -> new float[doubles.length]);
+    VectorOps.active().narrow(doubles, copy);
+    return precision.of(copy);
+  }
+
+  private double[] widen(float[] floats, int slot) {
+    double[] copy = widened.computeIfAbsent(slot, unused -> new double[floats.length]);
+    VectorOps.active().widen(floats, copy);
+    return copy;
   }
 
   /** Whether a row has more non-zeros than that. It looks no further than it must. */

@@ -113,13 +113,14 @@ record PartTask(
     // The same arrays serve every block, and so stay in the cache.
     Object[] arrays = new Object[blockRows()];
     boolean[] valid = new boolean[arrays.length];
+    RowBlock block = new RowBlock();
     long written = 0;
     for (long first = 0; first < slice.rows; first += arrays.length) {
       if (TaskContext.get().isInterrupted()) {
         throw new TaskKilledException();
       }
       int count = (int) Math.min(arrays.length, slice.rows - first);
-      RowBlock block = new RowBlock();
+      block.clear();
       for (int r = 0; r < count; r++) {
         Object spare = arrays[r];
         arrays[r] = read(slice, () -> lists.next(spare));
