@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FilterFileSystem;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -143,6 +144,22 @@ class RemoteFilesTest {
     project(input, "remote:" + output).refuses("out.csv cannot be written");
     assertThat(output).hasContent(OLD);
     assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "out.csv");
+  }
+
+  @Test
+  void theDirectPathWorksThereAndKeepsTheOldOutputWhenAPartCannotMove() {
+    String from = "remote:" + folder.resolve("lists");
+    String to = "remote:" + folder.resolve("out");
+    spark.range(30).selectExpr("array(float(id), 1f, 2f) AS v").write().parquet(from);
+    Cli first = Cli.run("project", "--input", from, "--output", to, "--k", 1, "--verbose");
+    assertThat(first.succeeds().err()).contains("Taking the direct path");
+    List<Row> old = spark.read().parquet(to).collectAsList();
+
+    Remote.denies = (call, name) -> call.equals("rename") && name.startsWith("attempt");
+    project(from, to).refuses("out cannot be written");
+
+    assertThat(spark.read().parquet(to).collectAsList()).hasSize(30).isEqualTo(old);
+    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "lists", "out");
   }
 
   @Test
