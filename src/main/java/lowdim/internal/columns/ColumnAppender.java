@@ -29,9 +29,6 @@ import org.apache.spark.sql.types.StructType;
 public final class ColumnAppender implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
-  private static final int MAX_CARRIED_COLUMNS = 256;
-
   /** What an element takes in an array that Spark has boxed. */
   private static final long BOXED_BYTES = 20;
 
@@ -87,13 +84,10 @@ public final class ColumnAppender implements Serializable {
     return Columns.add(kept, col(exploded), output).drop(exploded);
   }
 
-  /**
-   * Through mapPartitions, or row by row when the other columns would not survive or repay that.
-   */
+  /** Through mapPartitions, or row by row when some column would not survive that. */
   public Dataset<Row> inBlocks(Dataset<?> rows, int blockRows) {
     StructField[] fields = rows.schema().fields();
-    if (fields.length > MAX_CARRIED_COLUMNS
-        || !Arrays.stream(fields).allMatch(field -> LosslessPacking.carries(field.dataType()))) {
+    if (!Arrays.stream(fields).allMatch(field -> LosslessPacking.carries(field.dataType()))) {
       return rowByRow(rows);
     }
     // Columns go by position here, because their names may repeat.

@@ -36,6 +36,9 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     implements ProjectionParams<M>, FittedProjection {
   private static final long serialVersionUID = 1L;
 
+  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
+  private static final int MAX_CARRIED_COLUMNS = 256;
+
   /** From about here the matrix leaves a core's own cache, and each lone row has to wait for it. */
   private static final long WEIGHTS_THAT_WANT_BLOCKS = 1 << 16;
 
@@ -156,7 +159,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
   }
 
   private static Dataset<Row> inBlocks(ColumnAppender appender, Dataset<?> rows, RowMap map) {
-    return map.gainsFromBlocks()
+    return map.gainsFromBlocks() && rows.schema().size() <= MAX_CARRIED_COLUMNS
         ? appender.inBlocks(rows, map.blockRows())
         : appender.rowByRow(rows);
   }
