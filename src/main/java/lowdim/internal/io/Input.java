@@ -118,7 +118,7 @@ public final class Input {
                 && source instanceof SparkSource table
                 && table.hasFloatArrays()
             ? Stages.transform(
-                own, named(table.floatsInOrder(atAnyCost), List.of()), table.floatReader())
+                own, named(table.floatsInOrder(atAnyCost), List.of()), table.check()::readInto)
             : Stages.inBlocks(model).transform(rowsInOrder(atAnyCost));
     return projected.drop(Columns.named(featuresCol));
   }

@@ -14,7 +14,6 @@ import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.columns.OutputType;
-import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.fs.Storage;
@@ -104,9 +103,7 @@ public final class DirectProjection {
     return IntStream.range(0, chosen)
         .mapToObj(i -> starts.get(i * starts.size() / chosen))
         .flatMap(slice -> lists.first(slice.part, slice.group, rowsEach).stream())
-        .filter(
-            row ->
-                row.size() == model.getNumFeatures() && VectorOps.active().allFinite(row.values()))
+        .filter(source.check()::accepts)
         .toList();
   }
 

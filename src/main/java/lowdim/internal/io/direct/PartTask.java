@@ -162,9 +162,7 @@ record PartTask(
       block.add(floats);
       return true;
     }
-    if (list instanceof double[] doubles
-        && doubles.length == check.width()
-        && ops.allFinite(doubles)) {
+    if (list instanceof double[] doubles && check.accepts(Point.dense(doubles))) {
       block.add(Point.dense(doubles));
       return true;
     }

@@ -1,6 +1,5 @@
 package lowdim.internal.io.spark;
 
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,11 +8,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.columns.ArrayCells;
-import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnKind;
@@ -124,9 +120,7 @@ public final class SparkSource implements Source {
             width,
             roles.labelRequired() ? roles.label() : null);
     sawValidRow =
-        check.label() == null
-            && first.orElse(List.of()).stream()
-                .anyMatch(row -> row.size() == width && VectorOps.active().allFinite(row.values()));
+        check.label() == null && first.orElse(List.of()).stream().anyMatch(check::accepts);
     List<Column> columns = new ArrayList<>();
     for (String name : roles.carriedOf(names)) {
       columns.add(Columns.named(name).as("carried" + columns.size()));
@@ -199,28 +193,15 @@ public final class SparkSource implements Source {
     return singlePrecision && roles.vector() && check.label() == null;
   }
 
-  /** As {@link #rowsInOrder}, with the features left as they are for {@link #floatReader}. */
+  /**
+   * As {@link #rowsInOrder}, with the features left as they are for {@link VectorCheck#readInto}.
+   */
   public Dataset<Row> floatsInOrder(boolean atAnyCost) {
     Column file = functions.col("file").cast(DataTypes.BinaryType);
     return withCarried(
         inOrder(atAnyCost),
         functions.struct(functions.col("cell"), file, functions.col("row")),
         List.of());
-  }
-
-  public ColumnAppender.Reader floatReader() {
-    VectorCheck check = this.check;
-    return (block, placed) -> {
-      Row parts = (Row) placed;
-      float[] floats = ArrayCells.finiteFloats(parts.get(0), check.width());
-      if (floats != null) {
-        block.add(floats);
-      } else {
-        String file = new String(parts.<byte[]>getAs(1), StandardCharsets.UTF_8);
-        block.add(Point.dense(vector(check, parts.get(0), null, file, parts.getAs(2)).toArray()));
-      }
-      return true;
-    };
   }
 
   @Override
@@ -318,9 +299,7 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
-    VectorCheck check = this.check;
-    UDF4<Object, Object, String, Long, Vector> convert =
-        (cell, label, file, row) -> vector(check, cell, label, file, row);
+    UDF4<Object, Object, String, Long, Vector> convert = check::vectorAt;
     Column vectors =
         functions
             .udf(convert, SQLDataTypes.VectorType())
@@ -330,15 +309,6 @@ public final class SparkSource implements Source {
                 functions.col("file"),
                 functions.col("row"));
     return withCarried(rows, vectors, last);
-  }
-
-  private static Vector vector(
-      VectorCheck check, Object cell, Object label, String file, Long row) {
-    try {
-      return check.vector(cell, label);
-    } catch (BadValue fault) {
-      throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
-    }
   }
 
   private Dataset<Row> withCarried(Dataset<Row> rows, Column features, List<Column> last) {

@@ -1,16 +1,21 @@
 package lowdim.internal.io.spark;
 
 import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.IntFunction;
 import lowdim.internal.columns.ArrayCells;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Row;
 
 /**
  * Turns a cell of a Spark source into a finite vector of the right width.
@@ -28,6 +33,33 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     return cell instanceof Vector vector
         ? vector.size()
         : ((scala.collection.Seq<?>) cell).length();
+  }
+
+  /** Whether the row has the width, and is finite. */
+  public boolean accepts(Point row) {
+    return row.size() == width && VectorOps.active().allFinite(row.values());
+  }
+
+  /** Adds a struct of a cell, its file as bytes and its row to the block, or refuses it. */
+  public boolean readInto(RowBlock block, Object placed) {
+    Row parts = (Row) placed;
+    float[] floats = ArrayCells.finiteFloats(parts.get(0), width);
+    if (floats != null) {
+      block.add(floats);
+    } else {
+      String file = new String(parts.<byte[]>getAs(1), StandardCharsets.UTF_8);
+      block.add(Point.dense(vectorAt(parts.get(0), null, file, parts.getAs(2)).toArray()));
+    }
+    return true;
+  }
+
+  /** As {@link #vector}, with the place in the refusal. The row may be null. */
+  Vector vectorAt(Object cell, Object labelValue, String file, Long row) {
+    try {
+      return vector(cell, labelValue);
+    } catch (BadValue fault) {
+      throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
+    }
   }
 
   /** The cell is an ML vector, or a list of Java or Scala. */
