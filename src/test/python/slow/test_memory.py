@@ -59,9 +59,9 @@ def test_a_large_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
 
 
 def test_a_task_that_runs_out_of_memory_says_so(tmp_path):
-    # 800 MB of zeros in one row, in a file of a few kilobytes.
-    notes = pa.array([np.zeros(100_000_000)], pa.large_list(pa.float64()))
-    pq.write_table(pa.table({"v": [[1.0, 2.0]], "notes": notes}), tmp_path / "in.parquet")
+    # One value of 800 MB, which no reader can take in pieces, in a file of a few kilobytes.
+    table = pa.table({"v": [[1.0, 2.0]], "notes": [bytes(800_000_000)]})
+    pq.write_table(table, tmp_path / "in.parquet", compression="zstd")
 
     done = project(tmp_path, "--features", "v", "--k", 1, "--output", "out", code=52)
 
