@@ -1,8 +1,8 @@
 # Databricks notebook source
 # MAGIC %md
 # MAGIC # Embeddings
-# MAGIC Shrink a column of `array<float>` to a sixth of its size, first in a table and then in a
-# MAGIC stream.
+# MAGIC Store a column of `array<float>` as codes of a small part of its size, see how many nearest
+# MAGIC neighbours survive, and search the codes.
 # MAGIC
 # MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries.
 
@@ -13,7 +13,8 @@ import tempfile
 import matplotlib.pyplot as plt
 import numpy as np
 
-from lowdim.feature import RandomProjection
+from lowdim.feature import RandomizedPCA, RandomQuantizer
+from lowdim.neighbors import NearestNeighbors
 
 # Where the DBFS root is turned off, name a folder of a volume instead.
 folder = tempfile.mkdtemp()
@@ -22,67 +23,107 @@ folder = tempfile.mkdtemp()
 
 # MAGIC %md
 # MAGIC ## Make some embeddings
-# MAGIC Like real ones, they have length 1 and vary along far fewer directions than their 768.
+# MAGIC Like real ones, they have length 1, and vary much along some directions and little along
+# MAGIC most. A hundred are set aside as queries.
 
 # COMMAND ----------
 
+WIDTH = 384
 random = np.random.default_rng(1)
-vectors = random.normal(size=(500, 12)) @ random.normal(size=(12, 768))
-vectors += random.normal(size=vectors.shape)
+turn = np.linalg.qr(random.normal(size=(WIDTH, WIDTH)))[0]
+vectors = random.normal(size=(2100, WIDTH)) / np.sqrt(10 + np.arange(WIDTH)) @ turn
 vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-table = spark.createDataFrame(enumerate(vectors.tolist()), "id long, embedding array<float>")
+rows = spark.createDataFrame(enumerate(vectors.tolist()), "id long, embedding array<float>").cache()
+table, queries = rows.where("id >= 100"), rows.where("id < 100")
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Project a table
-# MAGIC With `numFeatures` set, `fit` reads no rows. `array<float>` is computed in single precision.
+# MAGIC ## The bytes saved and the recall kept
+# MAGIC Recall is the share of each query's ten true neighbours that a search still finds. Codes are
+# MAGIC compared with principal components of the same bytes, stored as floats.
 
 # COMMAND ----------
 
-model = RandomProjection(
-    inputCol="embedding", outputCol="small", outputType="array<float>", numFeatures=768, k=128
-).fit(table)
-projected = model.transform(table)
-projected.printSchema()
 
-# COMMAND ----------
+def pairs(search, among, asked):
+    model = search.fit(among)
+    found = {(it.query, it.neighbor) for it in model.join(asked).collect()}
+    model.release()
+    return found
 
-# MAGIC %md
-# MAGIC ## Similarity survives
-# MAGIC Each dot is a pair of rows. The closer the dots lie to the diagonal, the less was lost.
 
-# COMMAND ----------
+truth = pairs(
+    NearestNeighbors(inputCol="embedding", numNeighbors=10, metric="cosine"), table, queries
+)
 
-small = np.array([it.small for it in projected.orderBy("id").select("small").collect()])
-unit = small / np.linalg.norm(small, axis=1, keepdims=True)
-pairs = np.triu_indices(100, 1)
-plt.plot((vectors @ vectors.T)[pairs], (unit @ unit.T)[pairs], ".", alpha=0.2)
-plt.axline((0, 0), slope=1, color="black")
-plt.xlabel("cosine similarity with 768 values")
-plt.ylabel("cosine similarity with 128 values")
+
+def recall_of_codes(size):
+    model = RandomQuantizer(inputCol="embedding", bytes=size, metric="cosine").fit(table)
+    search = NearestNeighbors(inputCol="embedding", numNeighbors=10, quantizer=model)
+    return len(truth & pairs(search, model.transform(table), queries)) / len(truth)
+
+
+def recall_of_components(size):
+    stage = RandomizedPCA(inputCol="embedding", k=size // 4, outputType="array<float>", blocks=True)
+    model = stage.fit(table)
+    search = NearestNeighbors(inputCol="projected", numNeighbors=10)
+    return len(truth & pairs(search, model.transform(table), model.transform(queries))) / len(truth)
+
+
+sizes = [48, 96, 192]
+by_codes = [recall_of_codes(size) for size in sizes]
+by_components = [recall_of_components(size) for size in sizes]
+for size, coded, projected in zip(sizes, by_codes, by_components):
+    print(
+        f"{size} bytes instead of {4 * WIDTH}, {1 - size / (4 * WIDTH):.0%} saved:"
+        f" recall {coded:.2f} with codes, {projected:.2f} with components"
+    )
+
+plt.semilogx(sizes, by_codes, "o-", label="codes", base=2)
+plt.semilogx(sizes, by_components, "s-", label="principal components", base=2)
+plt.plot(4 * WIDTH, 1, "k*", label="the embeddings")
+plt.xlabel("bytes a row")
+plt.ylabel("recall@10")
+plt.legend()
 plt.show()
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Project a stream
-# MAGIC The same model transforms a stream, and gives each row the same bits as in the table.
+# MAGIC ## Store the codes, and search them
+# MAGIC Only the model that made the codes can read them, so it is saved beside them. The queries
+# MAGIC are whole embeddings, and the distances are estimates.
+
+# COMMAND ----------
+
+quantizer = RandomQuantizer(inputCol="embedding", bytes=192, metric="cosine").fit(table)
+quantizer.save(f"{folder}/quantizer")
+quantizer.transform(table).drop("embedding").write.parquet(f"{folder}/codes")
+
+codes = spark.read.parquet(f"{folder}/codes")
+NearestNeighbors(inputCol="embedding", quantizer=quantizer).fit(codes).join(queries).show(5)
+
+# COMMAND ----------
+
+# MAGIC %md
+# MAGIC ## Encode a stream
+# MAGIC The same model transforms a stream, and gives each row the same code as in the table.
 
 # COMMAND ----------
 
 table.write.parquet(f"{folder}/arriving")
 stream = spark.readStream.schema(table.schema).parquet(f"{folder}/arriving")
 (
-    model.transform(stream)
-    .select("id", "small")
+    quantizer.transform(stream)
+    .drop("embedding")
     .writeStream.format("parquet")
     .option("checkpointLocation", f"{folder}/checkpoint")
     .trigger(availableNow=True)
-    .start(f"{folder}/small")
+    .start(f"{folder}/streamed")
     .awaitTermination()
 )
 
-streamed = spark.read.parquet(f"{folder}/small").orderBy("id").collect()
-assert np.array_equal([it.small for it in streamed], small)
-print(f"The stream wrote {len(streamed)} rows, equal to those of the table.")
+streamed = spark.read.parquet(f"{folder}/streamed").orderBy("id").collect()
+assert streamed == codes.orderBy("id").collect()
+print(f"The stream wrote {len(streamed)} codes, equal to those of the table.")

@@ -11,12 +11,24 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from bench import jobs, kernels, learning, machine, projections, reading, searches, table
+from bench import (
+    codes,
+    components,
+    jobs,
+    kernels,
+    learning,
+    machine,
+    projections,
+    reading,
+    searches,
+    table,
+)
 from bench.jvm import OUTPUT, Jvm
 from bench.trial import Trial
 
 CASES: dict[str, Callable[[Trial], Iterator[table.Line]]] = {
     "job": jobs.warm,
+    "code-job": jobs.codes,
     "cold-start": jobs.cold,
     "multiply": kernels.simd,
     "plain-multiply": kernels.plain,
@@ -30,6 +42,9 @@ CASES: dict[str, Callable[[Trial], Iterator[table.Line]]] = {
     "knn": searches.exact,
     "nearest-by": searches.nearest_by,
     "shortlist": searches.shortlist,
+    "encode": codes.encode,
+    "code-recall": codes.recall,
+    "pca": components.fit,
     "svm": learning.svm,
     "csv": reading.csv,
 }

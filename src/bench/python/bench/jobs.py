@@ -7,12 +7,15 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from pathlib import Path
 
+import faiss
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame, SparkSession
 
@@ -72,6 +75,51 @@ def warm(trial: Trial) -> Iterator[Line]:
     yield Line("The same from a table", _ARROW_UDF, seconds["ordinary"], udf)
     yield Line("The same by the stage", _ARROW_UDF, seconds["stage"], udf, 1.1, 2)
     yield Line("The same by the stage, `blocks`", _ARROW_UDF, seconds["blocks"], udf)
+
+
+def codes(trial: Trial) -> Iterator[Line]:
+    folder, source = trial.folder, _embeddings(trial)
+
+    def command() -> None:
+        with redirect_stdout(io.StringIO()):
+            flags = ["--bits", "4", "--save-model", str(folder / "model"), "--overwrite"]
+            job.run("project", "--input", source, "--output", folder / "ours", *flags)
+
+    def script() -> None:
+        """The rotation is drawn and the centre learnt from one batch, as part of the job."""
+        files = sorted(source.iterdir())
+        index = faiss.index_factory(_D, "RR,RaBitQ4")
+        index.train(_vectors(next(pq.ParquetFile(files[0]).iter_batches(1000))))
+        kind = pa.binary(index.sa_code_size())
+        schema = pa.schema({"id": pa.int64(), "projected": kind})
+        (folder / "faiss").mkdir()
+
+        def encode(file: Path) -> None:
+            faiss.omp_set_num_threads(1)
+            reader = pq.ParquetFile(file, memory_map=True, pre_buffer=False)
+            with pq.ParquetWriter(
+                folder / "faiss" / file.name, schema, use_dictionary=False
+            ) as out:
+                for batch in reader.iter_batches(scripts.BATCH_ROWS, use_threads=False):
+                    packed = pa.py_buffer(index.sa_encode(_vectors(batch)))
+                    column = pa.Array.from_buffers(kind, len(batch), [None, packed])
+                    out.write_batch(pa.record_batch([batch["id"], column], schema))
+
+        with ThreadPoolExecutor(CORES) as pool:
+            list(pool.map(encode, files))
+
+    with _session(trial):
+        seconds = trial.race({"ours": command, "faiss": script}, warm_ups=2)
+    for name in seconds:
+        table = pq.read_table(folder / name)
+        require(np.array_equal(np.sort(table["id"]), np.arange(_ROWS)), f"the ids of {name}")
+        require(len(pc.unique(table["projected"])) == _ROWS, f"the codes of {name} repeat")
+    case = f"`project --bits 4`, Parquet to Parquet, {_ROWS:,} x {_D:,} floats"
+    yield Line(case, "PyArrow and faiss `RR,RaBitQ4`", seconds["ours"], seconds["faiss"])
+
+
+def _vectors(batch: pa.RecordBatch) -> Array:
+    return np.asarray(batch["embedding"].flatten()).reshape(-1, _D)
 
 
 def cold(trial: Trial) -> Iterator[Line]:

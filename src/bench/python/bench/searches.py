@@ -17,7 +17,7 @@ _FLAT = "faiss `IndexFlatL2`"
 _EXACT = "Exact 1-NN, 10,000 queries in 60,000 x 128"
 
 
-class _Problem:
+class Problem:
     """Rows and queries that both sides get, and the distance to each true k-th neighbour."""
 
     def __init__(self, trial: Trial, rows: Array, queries: Array, k: int) -> None:
@@ -64,8 +64,8 @@ class _Problem:
         return [time * len(self.queries) / len(ids) for time in seconds]
 
 
-def _projected(trial: Trial) -> _Problem:
-    return _Problem(trial, fashion.projected("train"), fashion.projected("t10k"), k=1)
+def _projected(trial: Trial) -> Problem:
+    return Problem(trial, fashion.projected("train"), fashion.projected("t10k"), k=1)
 
 
 def exact(trial: Trial) -> Iterator[Line]:
@@ -90,7 +90,7 @@ def nearest_by(trial: Trial) -> Iterator[Line]:
 
 
 def shortlist(trial: Trial) -> Iterator[Line]:
-    problem = _Problem(trial, fashion.pixels("train") / 255, fashion.pixels("t10k") / 255, k=10)
+    problem = Problem(trial, fashion.pixels("train") / 255, fashion.pixels("t10k") / 255, k=10)
     record = trial.spark()
     problem.require_exact(record["exact ids"])
     ours, recall = record["shortlist"], problem.recall(record["shortlist ids"])
@@ -115,7 +115,18 @@ def shortlist(trial: Trial) -> Iterator[Line]:
     peer = problem.scaled(record["lsh"], ids)
     yield Line("The same", "`BucketedRandomProjectionLSH`", ours, peer, note=note)
 
-    recall = problem.recall(record["pca ids"])
-    require(recall >= 0.98, f"the shortlist by PCA has a recall of {recall}")
-    case, note = "Shortlist by MLlib's `PCA` to 64", f"75 candidates, recall {recall:.3f}"
-    yield Line(case, "lowdim's exact search", record["pca"], record["exact"], 2, note=note)
+    for side, case, least, must, goal in [
+        ("pca", "`RandomizedPCA` to 64, 75 candidates", 0.98, 2, None),
+        ("codes", "1-bit codes, 30 candidates", 0.95, 3, 8),
+    ]:
+        recall = problem.recall(record[f"{side} ids"])
+        require(recall >= least, f"the shortlist by {case} has a recall of {recall}")
+        yield Line(
+            f"Shortlist by {case}",
+            "lowdim's exact search",
+            record[side],
+            record["exact"],
+            must,
+            goal,
+            f"recall {recall:.3f}",
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from pyspark.ml import Estimator
+from pyspark.ml import Estimator, Model
 from pyspark.ml.param import Param, Params, TypeConverters
 from pyspark.ml.wrapper import JavaParams
 
@@ -67,11 +67,25 @@ def estimator(doc: str) -> Field[AnyEstimator]:
     return Field(doc, None, "Estimator", _to_estimator)
 
 
+def model(doc: str) -> Field[Model]:
+    return Field(doc, None, "Model", _to_model)
+
+
 def _to_estimator(value: Any) -> AnyEstimator:
+    stage: AnyEstimator = _to_stage(value, Estimator, "an Estimator")
+    return stage
+
+
+def _to_model(value: Any) -> Model:
+    stage: Model = _to_stage(value, Model, "a fitted Model")
+    return stage
+
+
+def _to_stage(value: Any, kind: type, wanted: str) -> Any:
     # A fit or a load hands over the Java object.
     stage = JavaParams._from_java(value) if hasattr(value, "_get_object_id") else value
-    if not (isinstance(stage, Estimator) and hasattr(stage, "_to_java")):
-        raise TypeError(f"Give an Estimator with a Java twin, not a {type(stage).__name__}.")
+    if not (isinstance(stage, kind) and hasattr(stage, "_to_java")):
+        raise TypeError(f"Give {wanted} with a Java twin, not a {type(stage).__name__}.")
     return stage
 
 

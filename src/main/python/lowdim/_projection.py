@@ -11,16 +11,9 @@ from lowdim._params import Field, Fields, Getter, Setter, boolean, integer, text
 from lowdim._stage import Estimator, Model, Seeded, VectorLike, as_vector
 
 
-class ProjectionParams(Fields):
+class ColumnParams(Fields):
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     outputCol: Field[str] = text("column to add", "projected")
-    k: Field[int] = integer("number of outputs")
-    numFeatures: Field[int] = integer(
-        "number of input features; found from the column when not set"
-    )
-    outputType: Field[str] = text(
-        "type of the new column; one of vector, array<double>, array<float>", "vector"
-    )
     handleInvalid: Field[str] = text(
         "what to do with a row that is null, not finite or of the wrong width;"
         " one of error, skip, keep",
@@ -32,9 +25,20 @@ class ProjectionParams(Fields):
 
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getOutputCol, setOutputCol = Getter[str](), Setter[str]()
-    getOutputType, setOutputType = Getter[str](), Setter[str]()
     getHandleInvalid, setHandleInvalid = Getter[str](), Setter[str]()
     getBlocks, setBlocks = Getter[bool](), Setter[bool]()
+
+
+class ProjectionParams(ColumnParams):
+    k: Field[int] = integer("number of outputs")
+    numFeatures: Field[int] = integer(
+        "number of input features; found from the column when not set"
+    )
+    outputType: Field[str] = text(
+        "type of the new column; one of vector, array<double>, array<float>", "vector"
+    )
+
+    getOutputType, setOutputType = Getter[str](), Setter[str]()
 
 
 class ProjectionModel(Model, Seeded, ProjectionParams):

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar, Union
 
+from pyspark.ml.common import _py2java
 from pyspark.ml.linalg import DenseVector, Vector
 from pyspark.ml.param import Param, Params
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable
@@ -131,6 +132,14 @@ class Model(Stage, JavaModel):
     def _ask_vector(self, method: str, *arguments: Any) -> Vector:
         vector: Vector = self._ask(method, *arguments)
         return vector
+
+    def _ask_bytes(self, method: str, row: Vector) -> bytes:
+        """PySpark's own call takes any bytes that Java returns for a pickle."""
+        twin = self._twin(method)
+        # A client of Spark Connect alone has no SparkContext to import.
+        from pyspark import SparkContext
+
+        return bytes(getattr(twin, method)(_py2java(SparkContext.getOrCreate(), row)))
 
     def _ask_table(self, method: str, *arguments: Any) -> DataFrame:
         table: DataFrame = self._ask(method, *arguments)

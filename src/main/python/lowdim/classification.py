@@ -77,12 +77,16 @@ class KNNClassifierModel(_ClassifierModel, _KNNParams):
 
 
 class KNNClassifier(Estimator[KNNClassifierModel], _KNNParams):
-    """Predicts the label that wins the vote of a row's nearest training rows, found exactly.
+    """Predicts the label that wins the vote of a row's nearest training rows.
+
+    The search is exact, unless there is a ``projection`` or a ``quantizer``.
 
     Examples
     --------
     >>> KNNClassifier(featuresCol="projected", numNeighbors=3).fit(train).transform(test)
     """
+
+    setProjection, setQuantizer = Setter[AnyEstimator](), Setter[Model]()
 
 
 class _LinearSVMParams(_ClassifierParams):

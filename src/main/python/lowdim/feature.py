@@ -1,9 +1,28 @@
-"""Stages that shrink a column of vectors or numeric arrays to k values a row."""
+"""Stages that shrink a column of vectors or numeric arrays to k values or a short code a row."""
 
 from __future__ import annotations
 
-from lowdim._params import Field, Fields, Getter, Setter, boolean, integer, integers, number, text
-from lowdim._projection import LinearModel, Projection, ProjectionModel, SubspaceModel
+import builtins
+from typing import Union
+
+from pyspark.ml.linalg import Matrix, Vector
+from pyspark.sql import DataFrame
+
+from lowdim._params import (
+    AnyEstimator,
+    Field,
+    Fields,
+    Getter,
+    Setter,
+    boolean,
+    estimator,
+    integer,
+    integers,
+    number,
+    text,
+)
+from lowdim._projection import ColumnParams, LinearModel, Projection, ProjectionModel, SubspaceModel
+from lowdim._stage import Estimator, Model, Seeded, VectorLike, as_vector
 
 __all__ = [
     "LandmarkKernelMap",
@@ -16,8 +35,12 @@ __all__ = [
     "RandomFourierFeaturesModel",
     "RandomProjection",
     "RandomProjectionModel",
+    "RandomQuantizer",
+    "RandomQuantizerModel",
     "RandomSubspace",
     "RandomSubspaceModel",
+    "RandomizedPCA",
+    "RandomizedPCAModel",
     "StratifiedRandomSubspace",
     "StratifiedRandomSubspaceModel",
     "SupervisedPCA",
@@ -25,6 +48,8 @@ __all__ = [
     "SupervisedRandomProjection",
     "SupervisedRandomProjectionModel",
 ]
+
+_Code = Union[bytes, bytearray]
 
 
 class _ToleranceParams(Fields):
@@ -308,3 +333,108 @@ class RandomConvolution(Projection[RandomConvolutionModel], _ConvolutionParams):
 
     setImageShape, setDistribution = Setter[list[int]](), Setter[str]()
     setNumFilters, setFilterSize, setPoolSize = Setter[int](), Setter[int](), Setter[int]()
+
+
+class _RandomizedPCAParams(Fields):
+    withMean: Field[bool] = boolean("whether to take off the mean of the rows", True)
+    whiten: Field[bool] = boolean("whether to scale each output to variance 1", False)
+    oversampling: Field[int] = integer("directions to follow beyond k", 10)
+    numIterations: Field[int] = integer("power iterations; as many as gain variance when not set")
+
+    getWithMean, getWhiten = Getter[bool](), Getter[bool]()
+    getOversampling, getNumIterations = Getter[int](), Getter[int]()
+
+
+class RandomizedPCAModel(LinearModel, _RandomizedPCAParams):
+    """Model fitted by :class:`RandomizedPCA`. Its inverse adds the mean again."""
+
+    @property
+    def explainedVariance(self) -> Vector:
+        """The share of the total variance along each component, in descending order."""
+        return self._ask_vector("explainedVariance")
+
+    @property
+    def mean(self) -> Vector:
+        """The row that is taken off before the product: zeros without ``withMean``."""
+        return self._ask_vector("mean")
+
+    @property
+    def pc(self) -> Matrix:
+        """The d x k matrix of components, each a column of length 1."""
+        components: Matrix = self._ask("pc")
+        return components
+
+
+class RandomizedPCA(Projection[RandomizedPCAModel], _RandomizedPCAParams):
+    """Projects onto the k directions in which the rows vary most. Sparse rows stay sparse.
+
+    Examples
+    --------
+    >>> RandomizedPCA(k=64).fit(rows).explainedVariance
+    """
+
+    setWithMean, setWhiten = Setter[bool](), Setter[bool]()
+    setOversampling, setNumIterations = Setter[int](), Setter[int]()
+
+
+class _QuantizerParams(Seeded, ColumnParams):
+    bits: Field[int] = integer("bits for each feature; 4 unless bytes is set")
+    bytes: Field[int] = integer("most bytes for a row, instead of bits")
+    metric: Field[str] = text("distance between rows; one of euclidean, cosine", "euclidean")
+    projection: Field[AnyEstimator] = estimator("projection whose output is quantized")
+
+    getBytes, getMetric, getProjection = Getter[int](), Getter[str](), Getter[AnyEstimator]()
+
+    def getBits(self) -> int:
+        """Gets :py:attr:`bits`, which is 4 when neither it nor ``bytes`` is set."""
+        if self.isDefined(self.bits):
+            return self.getOrDefault(self.bits)
+        if self.isDefined(self.bytes):
+            raise KeyError("bits is not set, since bytes is.")
+        return 4
+
+
+class RandomQuantizerModel(Model, _QuantizerParams):
+    """Model fitted by :class:`RandomQuantizer`. It refuses the codes of any other model."""
+
+    @property
+    def numFeatures(self) -> int:
+        """The width of the rows that the model takes."""
+        return int(self._ask("numFeatures"))
+
+    @property
+    def bytesPerRow(self) -> int:
+        """The length of every code."""
+        return int(self._ask("bytesPerRow"))
+
+    def encode(self, row: VectorLike) -> builtins.bytes:
+        """The code of one row without a Spark job, with the same bits as ``transform`` gives."""
+        return self._ask_bytes("encode", as_vector(row))
+
+    def decode(self, code: _Code) -> Vector:
+        """A row near the one that was encoded, after any scaling for cosine and any projection."""
+        return self._ask_vector("decode", bytearray(code))
+
+    def estimateDistance(self, query: VectorLike, code: _Code) -> float:
+        """The distance from a query to an encoded row, as a search estimates it."""
+        return float(self._ask("estimateDistance", as_vector(query), bytearray(code)))
+
+    def inverseTransform(self, dataset: DataFrame, reconstructedCol: str) -> DataFrame:
+        """Adds :meth:`decode` of ``outputCol`` as a new column of vectors."""
+        return self._ask_table("inverseTransform", dataset, reconstructedCol)
+
+
+class RandomQuantizer(Estimator[RandomQuantizerModel], _QuantizerParams):
+    """Turns each row into a short binary code: a random rotation, then a few bits a coordinate.
+
+    Set ``bits`` for each feature, or a budget of ``bytes`` that goes where the rows vary most.
+
+    Examples
+    --------
+    >>> model = RandomQuantizer(inputCol="embedding", bytes=104, metric="cosine").fit(rows)
+    >>> codes = model.transform(rows).drop("embedding")
+    >>> NearestNeighbors(inputCol="embedding", quantizer=model).fit(codes).join(queries)
+    """
+
+    setBits, setBytes, setSeed = Setter[int](), Setter[int](), Setter[int]()
+    setMetric, setProjection = Setter[str](), Setter[AnyEstimator]()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pyspark.sql import DataFrame
 
-from lowdim._params import AnyEstimator, Field, Getter, Setter, estimator, integer, number, text
+from lowdim._params import AnyEstimator, Field, Getter, Setter, number, text
 from lowdim._search import SearchParams
 from lowdim._stage import Estimator, Model, Seeded
 
@@ -15,8 +15,6 @@ class _NearestNeighborsParams(Seeded, SearchParams):
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     idCol: Field[str] = text("column of numbers or text that names each row", "id")
     outputCol: Field[str] = text("column of neighbours that transform adds", "neighbors")
-    projection: Field[AnyEstimator] = estimator("projection in which candidates are found")
-    numCandidates: Field[int] = integer("candidates to rank for each query, with a projection")
     radius: Field[float] = number("distance up to which a pair is an edge")
     outerRadius: Field[float] = number("distance beyond which no pair is an edge")
     delta: Field[float] = number("probability that the graph breaks either radius", 0.05)
@@ -26,14 +24,7 @@ class _NearestNeighborsParams(Seeded, SearchParams):
     getOutputCol, setOutputCol = Getter[str](), Setter[str]()
     getRadius, setRadius = Getter[float](), Setter[float]()
     getDelta, setDelta = Getter[float](), Setter[float]()
-    getProjection = Getter[AnyEstimator]()
-    setSeed, setNumCandidates, setOuterRadius = Setter[int](), Setter[int](), Setter[float]()
-
-    def getNumCandidates(self) -> int:
-        """Gets :py:attr:`numCandidates`, or else 10 times ``numNeighbors`` and at least 100."""
-        if self.isDefined(self.numCandidates):
-            return self.getOrDefault(self.numCandidates)
-        return max(100, 10 * self.getNumNeighbors())
+    setSeed, setOuterRadius = Setter[int](), Setter[float]()
 
     def getOuterRadius(self) -> float:
         """Gets :py:attr:`outerRadius`, or else ``radius``."""
@@ -82,10 +73,12 @@ class NearestNeighborsModel(Model, _NearestNeighborsParams):
 class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams):
     """Finds the nearest rows of a table, or all within a radius: exactly, or through a projection.
 
+    With a fitted ``quantizer`` it searches that model's stored codes, and needs no rows.
+
     Examples
     --------
     >>> search = NearestNeighbors(numNeighbors=10, projection=RandomProjection(k=64))
     >>> search.fit(rows).join(queries).show()
     """
 
-    setProjection = Setter[AnyEstimator]()
+    setProjection, setQuantizer = Setter[AnyEstimator](), Setter[Model]()

@@ -33,6 +33,7 @@ class ArchitectureTest {
           "bounds",
           "internal.methods",
           "internal.spec",
+          "internal.codes",
           "internal.search.core",
           "api",
           "internal.io.fs",

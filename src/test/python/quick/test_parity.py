@@ -26,7 +26,7 @@ TYPES = {
     "Flag": {"bool"},
     "IntArrayParam": {"list[int]"},
     "StringArrayParam": {"list[str]"},
-    "Param": {"str", "Estimator"},
+    "Param": {"str", "Estimator", "Model"},
 }
 
 

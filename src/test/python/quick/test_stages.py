@@ -11,7 +11,13 @@ from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuil
 from lowdim.bounds import Bound, Regularity
 from lowdim.classification import KNNClassifier, LinearSVM, ProjectionEnsembleClassifier
 from lowdim.evaluation import CompressionEvaluation, DistortionEvaluator
-from lowdim.feature import RandomProjection, RandomProjectionModel, RandomSubspace
+from lowdim.feature import (
+    RandomizedPCA,
+    RandomProjection,
+    RandomProjectionModel,
+    RandomQuantizer,
+    RandomSubspace,
+)
 from lowdim.neighbors import NearestNeighbors, NearestNeighborsModel
 from support.stages import WIDTH, clouds, digest
 
@@ -189,3 +195,35 @@ def test_evaluation_of_a_rotation_shows_no_loss(rows):
 def test_larger_is_better_as_in_java(spark, metric):
     evaluator = DistortionEvaluator(metricName=metric)
     assert evaluator.isLargerBetter() == evaluator._to_java().isLargerBetter()
+
+
+def test_a_quantizer_and_a_search_of_its_codes_save_and_load(spark, tmp_path):
+    rows = clouds(spark)
+    quantizer = RandomQuantizer(bits=8, metric="cosine").fit(rows)
+    codes = quantizer.transform(rows)
+    first = quantizer.inverseTransform(codes, "back").first()
+    search = NearestNeighbors(quantizer=quantizer, numNeighbors=1).fit(codes.drop("features"))
+    search.save(str(tmp_path / "search"))
+
+    loaded = NearestNeighborsModel.load(str(tmp_path / "search"))
+
+    assert quantizer.encode(first.features) == first.projected
+    assert len(first.projected) == quantizer.bytesPerRow == WIDTH + 8
+    assert quantizer.decode(first.projected) == first.back
+    assert first.back.toArray() == pytest.approx(first.features / first.features.norm(2), abs=0.01)
+    assert (loaded.getMetric(), loaded.getQuantizer().getBits()) == ("cosine", 8)
+    nearest = loaded.join(rows).first()
+    assert nearest.neighbor == first.id
+    assert nearest.distance == quantizer.estimateDistance(first.features, first.projected)
+
+
+def test_principal_components_agree_with_numpy(spark):
+    rows = clouds(spark)
+    matrix = np.array([it.features for it in rows.collect()])
+    _, values, directions = np.linalg.svd(matrix - matrix.mean(0))
+
+    model = RandomizedPCA(k=3).fit(rows)
+
+    assert model.mean.toArray() == pytest.approx(matrix.mean(0))
+    assert model.explainedVariance.toArray() == pytest.approx((values**2 / (values**2).sum())[:3])
+    assert abs(directions[:3] @ model.pc.toArray()) == pytest.approx(np.eye(3), abs=1e-6)

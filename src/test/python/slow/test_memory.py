@@ -50,6 +50,29 @@ def test_the_sample_of_very_wide_outputs_fits(tmp_path):
     assert "Projected 1,200 rows" in done.stdout
 
 
+def test_components_of_a_million_sparse_features_fit_in_2_gb(tmp_path):
+    """Every feature occurs. The rows are 65 groups, which span 64 directions above the noise."""
+    random, width, count = np.random.default_rng(1), 2**20, 16_384
+    rare = random.permutation(width - 65) + 66
+    with open(tmp_path / "in.libsvm", "w") as file:
+        for row, features in enumerate(np.array_split(rare, count)):
+            ones = " ".join(f"{it}:1" for it in np.sort(features))
+            print(row % 65, f"{1 + row % 65}:10", ones, file=file)
+    command = (LAUNCHER, "project", "--input", "in.libsvm", "--driver-memory", "2g")
+    command += ("--conf", "spark.master=local[2]")
+
+    flags = ("--method", "randomized-pca", "--k", 64, "--save-model", "model")
+    done = run(*command, *flags, "--output", "out.npy", cwd=tmp_path)
+    run(*command, "--model", "model", "--output", "again.npy", cwd=tmp_path)
+
+    out = np.load(tmp_path / "out.npy")
+    assert "from 1,048,576 to 64" in done.stdout
+    assert np.array_equal(out, np.load(tmp_path / "again.npy"))
+    # The groups' means differ by 10 in two features, and by a little in the rare ones.
+    np.testing.assert_allclose(np.linalg.norm(out[1:] - out[:-1], axis=1), 200**0.5, rtol=0.01)
+    assert np.linalg.norm(out[65:] - out[:-65], axis=1).max() < 0.5
+
+
 def test_a_large_group_of_plain_columns_is_refused_with_the_remedy(tmp_path):
     columns = np.random.default_rng(1).random((100, 750_000))
     table = pa.table({f"x{j}": column for j, column in enumerate(columns)})

@@ -22,7 +22,7 @@ def main(url, folder):
     spark = SparkSession.builder.remote(url).getOrCreate()
     rows = clouds(spark)
 
-    *stages, ensemble = every_stage()
+    *stages, _, _, ensemble = every_stage()
     fitted = fit_each(stages[len(LINEAR_METHODS) - 1 :], rows)
     fitted.save(f"{folder}/pipeline")
     assert digests(PipelineModel.load(f"{folder}/pipeline"), rows) == digests(fitted, rows)

@@ -38,13 +38,19 @@ def every_stage():
         feature.LandmarkKernelMap(),
         feature.SupervisedRandomProjection(kernel="rbf", numKernelFeatures=16),
         feature.SupervisedPCA(),
+        feature.RandomizedPCA(whiten=True),
     ]
     return [
         *(it.setK(9).setNumFeatures(WIDTH) for it in projections),
+        feature.RandomQuantizer(bits=3),
+        feature.RandomQuantizer(bytes=20, metric="cosine"),
         classification.KNNClassifier(),
         classification.LinearSVM(maxIter=2),
         neighbors.NearestNeighbors(numNeighbors=2),
         evaluation.CompressionEvaluation(compressedCol="features", classifiers=["knn"]),
+        # From here on they hold another stage.
+        neighbors.NearestNeighbors(projection=feature.RandomQuantizer(bits=1), numCandidates=9),
+        neighbors.NearestNeighbors(projection=feature.RandomQuantizer(), broadcastLimit=0),
         classification.ProjectionEnsembleClassifier(
             projection=feature.RandomSubspace(k=9),
             classifier=classification.LinearSVM(maxIter=1),

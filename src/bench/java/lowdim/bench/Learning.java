@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import lowdim.classification.LinearSVM;
+import lowdim.feature.RandomizedPCA;
 import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.MethodStages;
 import org.apache.spark.ml.Estimator;
@@ -58,5 +59,12 @@ final class Learning {
 
   private static double accuracy(Transformer model, Dataset<Row> test) {
     return (double) model.transform(test).where("prediction = label").count() / test.count();
+  }
+
+  static void components(Trial trial) {
+    Dataset<Row> rows = trial.cached(trial.shared("train"));
+    RandomizedPCA stage = new RandomizedPCA().setK(256);
+    trial.note("components", stage.fit(rows).pc().toArray());
+    trial.race(Map.of("fit", () -> stage.fit(rows)));
   }
 }

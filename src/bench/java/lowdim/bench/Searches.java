@@ -8,11 +8,12 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import lowdim.feature.RandomProjection;
+import lowdim.feature.RandomQuantizer;
+import lowdim.feature.RandomizedPCA;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.neighbors.NearestNeighborsModel;
 import org.apache.spark.ml.feature.BucketedRandomProjectionLSH;
 import org.apache.spark.ml.feature.BucketedRandomProjectionLSHModel;
-import org.apache.spark.ml.feature.PCA;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
@@ -76,16 +77,24 @@ final class Searches {
             .setNumCandidates(75)
             .fit(rows);
     NearestNeighborsModel learnt =
-        search.setProjection(new PCA().setK(64)).setNumCandidates(75).fit(rows);
+        search.setProjection(new RandomizedPCA().setK(64)).setNumCandidates(75).fit(rows);
+    NearestNeighborsModel coded =
+        search.setProjection(new RandomQuantizer().setBits(1)).setNumCandidates(30).fit(rows);
     trial.race(
         Map.of(
-            "exact", () -> trial.note("exact ids", ids(exact.join(queries))),
-            "pca", () -> trial.note("pca ids", ids(learnt.join(queries))),
-            "shortlist", () -> trial.note("shortlist ids", ids(shortlist.join(queries)))));
+            "exact",
+            () -> trial.note("exact ids", ids(exact.join(queries))),
+            "codes",
+            () -> trial.note("codes ids", ids(coded.join(queries))),
+            "pca",
+            () -> trial.note("pca ids", ids(learnt.join(queries))),
+            "shortlist",
+            () -> trial.note("shortlist ids", ids(shortlist.join(queries)))));
     trial.note("reported recall", shortlist.recall(queries));
     exact.release();
     shortlist.release();
     learnt.release();
+    coded.release();
     lsh(trial, rows, queries);
   }
 
@@ -112,7 +121,7 @@ final class Searches {
   }
 
   /** The neighbours of each query, in the order of the queries' ids. */
-  private static Collection<List<Long>> ids(Dataset<Row> pairs) {
+  static Collection<List<Long>> ids(Dataset<Row> pairs) {
     Map<Long, List<Long>> ids = new TreeMap<>();
     for (Row pair : pairs.select("query", "neighbor").collectAsList()) {
       ids.computeIfAbsent(pair.getLong(0), query -> new ArrayList<>()).add(pair.getLong(1));

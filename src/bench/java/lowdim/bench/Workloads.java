@@ -24,6 +24,9 @@ public final class Workloads {
           Map.entry("knn", Searches::exact),
           Map.entry("nearest-by", Searches::nearestBy),
           Map.entry("shortlist", Searches::shortlist),
+          Map.entry("encode", Codes::encode),
+          Map.entry("code-recall", Codes::recall),
+          Map.entry("pca", Learning::components),
           Map.entry("csv", Reading::csv));
 
   private Workloads() {}

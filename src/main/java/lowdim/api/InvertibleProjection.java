@@ -7,8 +7,8 @@ import org.apache.spark.sql.Row;
 /** A fitted linear projection, which has a way back. */
 public interface InvertibleProjection extends FittedProjection {
   /**
-   * The shortest row that projects to the given one: the pseudo-inverse. What the projection
-   * dropped stays lost.
+   * The shortest row that projects to the given one: the pseudo-inverse. For a projection that
+   * takes off a mean, it is the one nearest to that mean. What the projection dropped stays lost.
    */
   Vector inverseProject(Vector projected);
 

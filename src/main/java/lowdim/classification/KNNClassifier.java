@@ -1,25 +1,28 @@
 package lowdim.classification;
 
-import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.NumericLabels;
-import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.search.RowNames;
+import lowdim.internal.search.SearchIndex;
 import lowdim.internal.search.SearchTable;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.ClassifierEstimator;
 import lowdim.internal.stage.Stages;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import scala.Tuple2;
 
 /**
- * Predicts the label that wins the vote of a row's nearest training rows. The search is exact, and
+ * Predicts the label that wins the vote of a row's nearest training rows. The search is exact
+ * unless there is a {@code projection} for a shortlist or a {@code quantizer} for stored codes, and
  * no answer depends on partitioning: ties in distance and in votes go to the smallest label.
  *
  * <p>{@code fit} persists the training rows on the executors, so they need not fit on the driver. A
@@ -38,31 +41,38 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
     super(uid);
   }
 
+  public KNNClassifier setProjection(Estimator<?> value) {
+    return with(projection(), value);
+  }
+
+  public KNNClassifier setQuantizer(Model<?> value) {
+    return with(quantizer(), value);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    SearchIndex.check(this, schema, "featuresCol", getFeaturesCol());
+    return withOutputs(schema);
+  }
+
   @Override
   public KNNClassifierModel fit(Dataset<?> rows) {
-    FeatureColumn features = features(rows);
-
-    String labelCol = getLabelCol();
-    JavaPairRDD<Object, Point> labelled =
-        NumericLabels.select(rows, getFeaturesCol(), labelCol)
-            .mapToPair(
-                row ->
-                    new Tuple2<>(NumericLabels.unchecked(row.get(1)), features.read(row.get(0))));
-    SearchTable table = new SearchTable(rows.sparkSession(), labelled, DataTypes.DoubleType);
+    transformSchema(rows.schema());
+    requireTable(rows);
+    Column labels = Columns.named(getLabelCol()).cast(DataTypes.DoubleType);
+    SearchIndex index =
+        SearchIndex.fit(
+            this, rows, getFeaturesCol(), labels, NumericLabels::unchecked, RowNames.BY_CONTENT);
     try {
-      ModelState state =
-          ModelState.EMPTY
-              .with("classes", classes(table, labelCol))
-              .with("features", features.width())
-              .with("rows", (double) table.count());
-      return adopt(new KNNClassifierModel(uid(), state, table));
+      ModelState state = index.state().with("classes", classes(index.table(), getLabelCol()));
+      return index.settle(adopt(new KNNClassifierModel(uid(), state, index)));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
-      table.release();
+      index.release();
       throw e;
     }
   }
 
-  private static double[] classes(SearchTable table, String labelCol) {
+  private static double[] classes(SearchTable<?> table, String labelCol) {
     JavaRDD<Row> labels = table.rows().map(row -> RowFactory.create(row._1()));
     StructType schema = new StructType().add(labelCol, DataTypes.DoubleType);
     return NumericLabels.classes(table.spark().createDataFrame(labels, schema), labelCol);

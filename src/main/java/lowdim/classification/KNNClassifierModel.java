@@ -5,10 +5,9 @@ import java.util.List;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
-import lowdim.internal.search.ExactSearch;
 import lowdim.internal.search.NearestColumn;
-import lowdim.internal.search.SearchSettings;
-import lowdim.internal.search.SearchTable;
+import lowdim.internal.search.RowNames;
+import lowdim.internal.search.SearchIndex;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.search.core.Nearest;
 import lowdim.internal.spec.ModelState;
@@ -32,17 +31,17 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
   private static final long serialVersionUID = 1L;
 
   private final ModelState state;
-  private final transient SearchTable table;
+  private final transient SearchIndex index;
 
   /** For Spark Connect's service loader alone. The model is unusable. */
   public KNNClassifierModel() {
     this("", null, null);
   }
 
-  KNNClassifierModel(String uid, ModelState state, SearchTable table) {
+  KNNClassifierModel(String uid, ModelState state, SearchIndex index) {
     super(uid);
     this.state = state;
-    this.table = table;
+    this.index = index;
   }
 
   @Override
@@ -61,7 +60,8 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
     double[] classes = classes();
     boolean byDistance = getWeights().equals("distance");
     NearestColumn.Cell votes = neighbors -> votes(neighbors, classes, metric, byDistance);
-    return new ExactSearch(table(), metric, SearchSettings.broadcastBytes(this, table().spark()))
+    return index()
+        .search(this)
         .append(rows, getNumNeighbors(), new NearestColumn(features, scores, votes));
   }
 
@@ -77,18 +77,18 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
     return Vectors.dense(votes);
   }
 
-  private SearchTable table() {
-    return SearchTable.required(table);
+  private SearchIndex index() {
+    return SearchIndex.required(index);
   }
 
   @Override
   public void release() {
-    table().release();
+    index().release();
   }
 
   @Override
   protected KNNClassifierModel twin() {
-    return new KNNClassifierModel(uid(), state, table);
+    return new KNNClassifierModel(uid(), state, index);
   }
 
   @Override
@@ -98,20 +98,15 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
 
   @Override
   protected void saveParts(StageWriter.Folder folder) {
-    table().save(folder);
+    index().save(folder);
   }
 
   public static MLReader<KNNClassifierModel> read() {
     return new StageReader<>(
         KNNClassifierModel.class,
-        saved -> {
-          ModelState state = saved.state();
-
-          SearchTable table =
-              SearchTable.load(
-                  saved.folder(), state.integer("features"), (long) state.number("rows"));
-          return new KNNClassifierModel(saved.uid(), state, table);
-        });
+        saved ->
+            new KNNClassifierModel(
+                saved.uid(), saved.state(), SearchIndex.load(saved, RowNames.BY_CONTENT)));
   }
 
   public static KNNClassifierModel load(String path) {

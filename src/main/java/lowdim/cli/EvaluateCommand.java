@@ -5,8 +5,9 @@ import java.util.List;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.job.EvaluateJob;
 import lowdim.internal.job.InputSpec;
+import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
-import lowdim.internal.recipe.MethodStages;
+import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
 import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.SweepPlan;
@@ -50,15 +51,25 @@ final class EvaluateCommand extends SweepCommand {
   private String projectCommand(Recommendation best, SweepPlan plan, boolean floatInput) {
     List<String> words = new ArrayList<>(List.of("project", "--input", path));
     words.addAll(flagsGivenOf(inputFlags));
-    words.addAll(List.of("--method", best.method(), "--k", Integer.toString(best.k())));
+    Method method = Methods.named(best.method());
+    words.addAll(List.of("--method", best.method()));
+    if (!method.makesCodes()) {
+      words.addAll(List.of("--k", Integer.toString(best.k())));
+    }
+    if (best.codes() != null) {
+      words.addAll(CodeFlags.spell(best.codes()));
+    }
     if (plan.seed() != Seeded.DEFAULT_SEED) {
       words.addAll(List.of("--seed", Long.toString(plan.seed())));
     }
-    for (String setting :
-        plan.settings().takenBy(MethodStages.estimator(Methods.named(best.method())))) {
-      words.addAll(List.of("--param", setting));
-    }
-    if (floatInput && !plan.settings().has("outputType")) {
+    Recipe.stages(method, best.codes()).stream()
+        .flatMap(stage -> plan.settings().takenBy(stage).stream())
+        .filter(setting -> best.codes() == null || !setting.startsWith("outputType="))
+        .distinct()
+        .forEach(setting -> words.addAll(List.of("--param", setting)));
+    if (best.codes() != null) {
+      words.addAll(List.of("--save-model", "quantizer"));
+    } else if (floatInput && !plan.settings().has("outputType")) {
       words.addAll(FitFlags.FLOAT_OUTPUT);
     }
     words.addAll(List.of("--output", "projected.parquet"));

@@ -12,11 +12,13 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.columns.OutputType;
 import lowdim.internal.job.FitSpec;
 import lowdim.internal.methods.Method;
-import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
 import org.apache.spark.ml.Estimator;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say which model {@code project} fits. */
@@ -45,6 +47,14 @@ final class FitFlags {
       paramLabel = "D",
       description = "The chance that --epsilon may fail. Default: 0.05.")
   private Double delta;
+
+  @Mixin private final CodeFlags codeFlags = new CodeFlags();
+
+  @Option(
+      names = "--metric",
+      paramLabel = "euclidean|cosine",
+      description = "For codes: the distance that they keep. Default: euclidean.")
+  private String metric;
 
   @Option(names = "--seed", paramLabel = "S", description = "The seed. Default: 1.")
   private Long seed;
@@ -84,13 +94,21 @@ final class FitFlags {
   /** Refuses what is wrong whatever the input. */
   void check() {
     Estimator<?> stage = MethodStages.estimator(method());
-    boolean hasEpsilon = epsilon != null || params.containsKey("epsilon");
+    CodeSize codes = codeFlags.size(method());
+    boolean hasEpsilon = hasEpsilon();
+    if (method().makesCodes() && (k != null || hasEpsilon)) {
+      throw CodeFlags.needlessK();
+    }
+    if (metric != null && codes == null) {
+      throw new BadInputException(
+          "--metric says which distance codes keep, and a projection is the same for both. Leave it out, or add --bits or --bytes.");
+    }
     if (hasEpsilon && !stage.hasParam("epsilon")) {
       throw BadInputException.of(
           "%s has no bound that turns --epsilon into a k. Give --k.", method());
     }
 
-    if (k != null ? hasEpsilon : !hasEpsilon && !method().takesImages()) {
+    if (k != null ? hasEpsilon : !hasEpsilon && !method().takesImages() && !method().makesCodes()) {
       throw new BadInputException(
           "Give either --k, the number of outputs, or --epsilon, the distortion to allow. 'lowdim plan' helps to choose.");
     }
@@ -100,30 +118,40 @@ final class FitFlags {
     if (delta != null && !hasEpsilon) {
       throw new BadInputException("--delta goes with --epsilon. With --k, leave it out.");
     }
-    settings().check(List.of(stage));
+    settings().check(Recipe.stages(method(), codes));
+  }
+
+  private boolean hasEpsilon() {
+    return epsilon != null || params.containsKey("epsilon");
   }
 
   /** A saved model has settled all but the type of its output. */
   void checkUnused() {
-    if (Stream.of(method, k, epsilon, delta, seed).anyMatch(Objects::nonNull)
+    if (Stream.of(method, k, epsilon, delta, seed, metric).anyMatch(Objects::nonNull)
+        || codeFlags.isGiven()
         || !Set.of("outputType").containsAll(params.keySet())) {
       throw new BadInputException(
-          "--model fixes the method, k, the seed and every Param but outputType. Leave those flags out, or leave out --model to fit a new one.");
+          "--model fixes the method, the size, the seed and every Param but outputType. Leave those flags out, or leave out --model to fit a new one.");
     }
   }
 
   private ParamSettings settings() {
-    Map<String, String> all = new LinkedHashMap<>(params);
+    Map<String, String> all = ParamFlag.withMetric(params, metric);
     Optional.ofNullable(epsilon).ifPresent(value -> all.put("epsilon", value.toString()));
     Optional.ofNullable(delta).ifPresent(value -> all.put("delta", value.toString()));
     return ParamFlag.settings(all, Map.of());
   }
 
   FitSpec spec() {
-    return new FitSpec(method(), k, seed == null ? Seeded.DEFAULT_SEED : seed, settings());
+    return new FitSpec(
+        method(),
+        k,
+        codeFlags.size(method()),
+        seed == null ? Seeded.DEFAULT_SEED : seed,
+        settings());
   }
 
   private Method method() {
-    return method == null ? Methods.AUTO : Methods.named(method);
+    return codeFlags.method(method, k != null || hasEpsilon());
   }
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import lowdim.api.FeatureSelection;
 import lowdim.api.FittedProjection;
+import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.compute.OpsChoice;
 import lowdim.internal.job.SavedModel;
 import lowdim.internal.methods.Methods;
@@ -56,6 +57,10 @@ final class InfoCommand extends JobCommand {
     if (stage instanceof FittedProjection projection) {
       values.put("numFeatures", projection.getNumFeatures());
       values.put("k", projection.getK());
+    }
+    if (stage instanceof RandomQuantizerModel codes) {
+      values.put("numFeatures", codes.numFeatures());
+      values.put("bytesPerRow", codes.bytesPerRow());
     }
     values.forEach(this::line);
     if (stage instanceof FeatureSelection subspace) {

@@ -185,8 +185,9 @@ final class InputFlags {
     return options().labelsFile(secondLabelsFile);
   }
 
-  List<String> kept() {
-    return keep;
+  /** For stored codes beside queries, which the flags about formats and columns then describe. */
+  ReadOptions optionsForCodes() {
+    return new ReadOptions().skipInvalid(options().skipInvalid()).labelsFile("none");
   }
 
   private Charset charset() {

@@ -1,7 +1,5 @@
 package lowdim.cli;
 
-import java.util.stream.Stream;
-import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.job.InputSpec;
 import lowdim.internal.job.NeighborsJob;
 import picocli.CommandLine.Command;
@@ -30,28 +28,31 @@ final class NeighborsCommand extends JobCommand {
       description = "The column that names the rows. Default: their position, from 0.")
   private String id;
 
+  @Option(
+      names = "--model",
+      paramLabel = "DIR",
+      description = "The saved quantizer whose codes --input holds. --queries are vectors.")
+  private String model;
+
   @Mixin private final OutputFlags outputFlags = new OutputFlags();
   @Mixin private final NeighborsFlags search = new NeighborsFlags();
   @Mixin private final InputFlags inputFlags = new InputFlags();
 
   @Override
   void run() {
-    search.check(console()::warn);
+    search.check(model != null, console()::warn);
 
-    InputSpec table = new InputSpec(path, keepingId(inputFlags.options()));
+    InputSpec table =
+        new InputSpec(
+            path,
+            (model == null || queriesPath == null
+                    ? inputFlags.options()
+                    : inputFlags.optionsForCodes())
+                .id(id));
     InputSpec queries =
-        queriesPath == null
-            ? null
-            : new InputSpec(queriesPath, keepingId(inputFlags.secondOptions()));
-    new NeighborsJob(table, queries, id, outputFlags.spec(), search.stage(), search.projection())
+        queriesPath == null ? null : new InputSpec(queriesPath, inputFlags.secondOptions().id(id));
+    new NeighborsJob(
+            table, queries, id, outputFlags.spec(), search.stage(), search.projection(), model)
         .run(this);
-  }
-
-  /** The id is kept, so that it is never taken for a feature. */
-  private ReadOptions keepingId(ReadOptions options) {
-    return id == null
-        ? options
-        : options.keep(
-            Stream.concat(Stream.of(id), inputFlags.kept().stream()).distinct().toList());
   }
 }

@@ -1,5 +1,6 @@
 package lowdim.cli;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,11 +11,12 @@ import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.job.FitSpec;
 import lowdim.internal.methods.Method;
-import lowdim.internal.methods.Methods;
-import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
 import lowdim.neighbors.NearestNeighbors;
+import org.apache.spark.ml.Estimator;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say which search {@code neighbors} runs. */
@@ -54,14 +56,16 @@ final class NeighborsFlags {
       names = "--method",
       paramLabel = "M",
       completionCandidates = MethodNames.class,
-      description = "With --k: one of ${COMPLETION-CANDIDATES}. Default: auto.")
+      description = "For the candidates: one of ${COMPLETION-CANDIDATES}. Default: auto.")
   private String method;
+
+  @Mixin private final CodeFlags codeFlags = new CodeFlags();
 
   @Option(
       names = "--candidates",
       paramLabel = "N",
       description =
-          "With --k: the candidates for each query. Default: 10 times --top, at least 100.")
+          "With --k, --bits or --bytes: the candidates for each query. Default: 10 times --top, at least 100.")
   private Integer candidates;
 
   @Option(names = "--seed", paramLabel = "S", description = "The seed. Default: 1.")
@@ -74,7 +78,7 @@ final class NeighborsFlags {
   private Map<String, String> params = new LinkedHashMap<>();
 
   /** Refuses what is wrong whatever the input. */
-  void check(Consumer<String> warnings) {
+  void check(boolean storedCodes, Consumer<String> warnings) {
     require(
         (top == null) != (radius == null),
         "Give either --top, the number of neighbours, or --radius, their largest distance.");
@@ -89,23 +93,46 @@ final class NeighborsFlags {
     require(
         outerRadius == null || !(outerRadius < radius),
         "--outer-radius must be at least --radius.");
+    if (storedCodes) {
+      require(
+          radius == null,
+          "Codes give only estimates, so --model takes --top. Search the original rows for --radius.");
+      require(
+          !codeFlags.isGiven()
+              && !params.containsKey("numCandidates")
+              && Stream.of(k, method, candidates).allMatch(Objects::isNull),
+          "--model searches its codes as they are, so it takes no --method, --k, --bits, --bytes or --candidates. Leave those out, or give the original rows without --model.");
+    }
     require(
-        !params.containsKey("projection"), "The job sets projection itself. Use --method and --k.");
+        radius == null || !codeFlags.isGiven(),
+        "--bits and --bytes go with --top. With --radius, leave them out.");
+    if (top != null && k != null && method().makesCodes()) {
+      throw CodeFlags.needlessK();
+    }
     if (radius != null && Stream.of(k, method, candidates).anyMatch(Objects::nonNull)) {
       warnings.accept(
           "--method, --k and --candidates are ignored with --radius. Give --outer-radius, and the graph picks a projection that keeps both radii.");
     }
     require(
-        radius != null || k != null || (method == null && candidates == null),
+        radius != null
+            || projects()
+            || (method == null && candidates == null && !codeFlags.isGiven()),
         "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
-    ParamFlag.settings(params, Map.of("numNeighbors", "--top", "idCol", "--id"))
-        .check(
-            projects() ? List.of(flagged(), MethodStages.estimator(method())) : List.of(flagged()));
+    List<Estimator<?>> stages = new ArrayList<>(List.of(flagged()));
+    if (projects()) {
+      stages.addAll(Recipe.stages(method(), codeFlags.size(method())));
+    }
+    ParamFlag.settings(
+            ParamFlag.withMetric(params, metric),
+            Map.of("numNeighbors", "--top", "idCol", "--id", "quantizer", "--model"))
+        .check(stages);
   }
 
   /** Null for an exact search. */
   FitSpec projection() {
-    return projects() ? new FitSpec(method(), k, seed, new ParamSettings(params)) : null;
+    return projects()
+        ? new FitSpec(method(), k, codeFlags.size(method()), seed, new ParamSettings(params))
+        : null;
   }
 
   NearestNeighbors stage() {
@@ -126,11 +153,11 @@ final class NeighborsFlags {
   }
 
   private boolean projects() {
-    return top != null && k != null;
+    return top != null && (k != null || method().makesCodes());
   }
 
   private Method method() {
-    return method == null ? Methods.AUTO : Methods.named(method);
+    return codeFlags.method(method, k != null);
   }
 
   private static void require(boolean condition, String message) {

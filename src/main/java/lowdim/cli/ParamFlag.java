@@ -1,8 +1,11 @@
 package lowdim.cli;
 
+import java.util.LinkedHashMap;
 import java.util.Map;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
 import lowdim.internal.recipe.ParamSettings;
+import lowdim.internal.search.core.Metric;
 
 /** Reads {@code --param}, and points to the right flag for a Param that the job sets itself. */
 final class ParamFlag {
@@ -10,6 +13,12 @@ final class ParamFlag {
       Map.of(
           "k",
           "--k",
+          "bits",
+          "--bits",
+          "bytes",
+          "--bytes",
+          "projection",
+          "--method and --k",
           "seed",
           "--seed",
           "method",
@@ -24,6 +33,21 @@ final class ParamFlag {
           "--on-invalid");
 
   private ParamFlag() {}
+
+  /** The values with that of {@code --metric}, which is null if the flag is not given. */
+  static Map<String, String> withMetric(Map<String, String> values, String metric) {
+    Map<String, String> all = new LinkedHashMap<>(values);
+    if (metric != null) {
+      if (!Choices.labels(Metric.class).contains(metric)) {
+        throw BadInputException.of("--metric takes euclidean or cosine, not '%s'.", metric);
+      }
+      if (all.put("metric", metric) != null) {
+        throw new BadInputException(
+            "--metric and --param metric both set the metric. Leave one out.");
+      }
+    }
+    return all;
+  }
 
   /** {@code ownFlags} has, by the name of a Param, the flags that only this command has. */
   static ParamSettings settings(Map<String, String> values, Map<String, String> ownFlags) {

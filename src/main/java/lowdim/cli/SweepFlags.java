@@ -4,9 +4,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
@@ -19,6 +21,8 @@ import picocli.CommandLine.Option;
 /** The flags that say what {@code evaluate} and {@code demo} try. */
 final class SweepFlags {
   private static final int MOST_DRAWS = 1000;
+  private static final List<CodeSize> USUAL_CODES =
+      Stream.of(1, 2, 4).map(CodeSize::ofBits).toList();
 
   @Option(
       names = {"--methods", "--method"},
@@ -36,6 +40,29 @@ final class SweepFlags {
       paramLabel = "N",
       description = "Output sizes. Default: three powers of two, up to a quarter of the width.")
   private List<Integer> ks = new ArrayList<>();
+
+  @Option(
+      names = "--bits",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
+      paramLabel = "B",
+      description =
+          "Bits for each feature: for quantize (default: 1,2,4) or, if that is not among --methods, for the output of each method.")
+  private List<Integer> bits = new ArrayList<>();
+
+  @Option(
+      names = "--bytes",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
+      paramLabel = "N",
+      description = "Budgets for a code, beside or instead of --bits.")
+  private List<Integer> bytes = new ArrayList<>();
+
+  @Option(
+      names = "--metric",
+      paramLabel = "euclidean|cosine",
+      description = "The distance for recall, kNN and codes. Default: euclidean.")
+  private String metric;
 
   @Option(
       names = "--seed",
@@ -120,8 +147,19 @@ final class SweepFlags {
     require(
         !params.containsKey("epsilon"),
         "evaluate tries the sizes in --k, so it takes no epsilon. 'lowdim plan' turns an epsilon into a k.");
+    require(
+        !params.containsKey("numCandidates"),
+        "evaluate makes no shortlist, so it takes no numCandidates. Leave it out.");
+    List<Recipe> recipes = recipes(List.of());
+    boolean anyCodes = recipes.stream().anyMatch(recipe -> recipe.codes() != null);
+    require(
+        !anyCodes || (members == null && targetShare == null),
+        "--ensemble and --target-accuracy do not take codes. List the sizes to try in --bits or --bytes, and leave those flags out.");
+    if (!ks.isEmpty() && chosenMethods().stream().allMatch(Method::makesCodes)) {
+      throw CodeFlags.needlessK();
+    }
     List<Estimator<?>> stages = new ArrayList<>();
-    chosenMethods().forEach(method -> stages.add(MethodStages.estimator(method)));
+    recipes.forEach(recipe -> stages.addAll(Recipe.stages(recipe.method(), recipe.codes())));
     chosenClassifiers()
         .forEach(
             classifier ->
@@ -137,25 +175,54 @@ final class SweepFlags {
     require(
         !scored.isEmpty() || (targetShare == null && members == null),
         "--target-accuracy and --ensemble need a classifier. Give --label, and leave out --classifiers none.");
-    ParamSettings settings = new ParamSettings(params);
     return new SweepPlan(
-        chosenMethods().stream().map(method -> new Recipe(method, settings, imageShape)).toList(),
+        recipes(imageShape),
         ks.stream().distinct().sorted().toList(),
         seed,
         repeats,
         scored,
         neighbors,
-        settings,
+        settings(),
         targetShare,
         members,
         testFraction,
         maxTestRows);
   }
 
+  private ParamSettings settings() {
+    return new ParamSettings(ParamFlag.withMetric(params, metric));
+  }
+
+  private List<Recipe> recipes(List<Integer> imageShape) {
+    List<Recipe> recipes = new ArrayList<>();
+    boolean forOwnMethod = chosenMethods().contains(Methods.QUANTIZE);
+    for (Method method : chosenMethods()) {
+      List<CodeSize> sizes =
+          method.makesCodes() && codeSizes().isEmpty() ? USUAL_CODES : codeSizes();
+      if (sizes.isEmpty() || (forOwnMethod && !method.makesCodes())) {
+        recipes.add(new Recipe(method, settings(), imageShape, null));
+      } else {
+        sizes.forEach(size -> recipes.add(new Recipe(method, settings(), imageShape, size)));
+      }
+    }
+    return recipes;
+  }
+
+  private List<CodeSize> codeSizes() {
+    return Stream.concat(
+            bits.stream().sorted().map(CodeFlags::ofBits),
+            bytes.stream().sorted().map(CodeFlags::ofBytes))
+        .distinct()
+        .toList();
+  }
+
   private List<Method> chosenMethods() {
-    return methods == null
+    if (methods != null) {
+      return methods.stream().map(Methods::named).distinct().toList();
+    }
+    return codeSizes().isEmpty()
         ? Methods.USUAL
-        : methods.stream().map(Methods::named).distinct().toList();
+        : Stream.concat(Methods.USUAL.stream(), Stream.of(Methods.QUANTIZE)).toList();
   }
 
   private List<Classifier> chosenClassifiers() {

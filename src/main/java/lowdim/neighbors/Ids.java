@@ -3,11 +3,7 @@ package lowdim.neighbors;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.linalg.Point;
 import lowdim.internal.search.SearchTable;
-import org.apache.spark.api.java.JavaPairRDD;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
@@ -29,22 +25,18 @@ final class Ids {
     return type;
   }
 
-  /** Each row's id and features. */
-  static JavaPairRDD<Object, Point> read(Dataset<?> rows, String name, FeatureColumn features) {
-    return rows.select(Columns.named(name), Columns.named(features.name()))
-        .javaRDD()
-        .mapToPair(
-            row -> {
-              if (row.isNullAt(0)) {
-                throw BadInputException.of(
-                    "A row has no id in the column '%s'. Give it one, or filter such rows out.",
-                    name);
-              }
-              return new Tuple2<>(row.get(0), features.read(row.get(1)));
-            });
+  /** Refuses a null. */
+  static SearchTable.Tags tags(String name) {
+    return id -> {
+      if (id == null) {
+        throw BadInputException.of(
+            "A row has no id in the column '%s'. Give it one, or filter such rows out.", name);
+      }
+      return id;
+    };
   }
 
-  static void requireDistinct(SearchTable table, String name) {
+  static void requireDistinct(SearchTable<?> table, String name) {
     List<Tuple2<Object, Long>> repeated =
         table.rows().mapValues(row -> 1L).reduceByKey(Long::sum).filter(id -> id._2() > 1).take(1);
     if (!repeated.isEmpty()) {

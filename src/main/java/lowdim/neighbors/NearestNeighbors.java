@@ -2,16 +2,14 @@ package lowdim.neighbors;
 
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.saving.StageReader;
-import lowdim.internal.search.SearchTable;
-import lowdim.internal.search.Shortlists;
+import lowdim.internal.search.RowNames;
+import lowdim.internal.search.SearchIndex;
+import lowdim.internal.search.SearchParams;
 import lowdim.internal.stage.BaseEstimator;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.Estimator;
-import org.apache.spark.ml.Transformer;
-import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
@@ -21,12 +19,14 @@ import org.apache.spark.sql.types.StructType;
  * partitioning: ties in distance go to the smallest id.
  *
  * <p>The search is exact, at O(n d) for each query among n dense rows. With a {@code projection} to
- * k features it costs O(n k) and may miss neighbours; {@link NearestNeighborsModel#recall} measures
- * how many. There is no index, so for millions of queries among billions of rows use a vector
+ * k features or to codes it costs less and may miss neighbours; {@link
+ * NearestNeighborsModel#recall} measures how many. With a {@code quantizer} it searches stored
+ * codes alone. There is no index, so for millions of queries among billions of rows use a vector
  * database.
  */
 public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, NearestNeighborsModel>
-    implements NearestNeighborsParams<NearestNeighbors> {
+    // Py4J finds only the methods of interfaces that a class names itself.
+    implements NearestNeighborsParams<NearestNeighbors>, SearchParams<NearestNeighbors> {
   private static final long serialVersionUID = 1L;
 
   public NearestNeighbors() {
@@ -41,57 +41,48 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
     return with(projection(), value);
   }
 
+  public NearestNeighbors setQuantizer(Model<?> value) {
+    return with(quantizer(), value);
+  }
+
   @Override
   public StructType transformSchema(StructType schema) {
-    var unused = FeatureColumn.declaredWidth(schema, "inputCol", getInputCol());
+    SearchIndex.check(this, schema, "inputCol", getInputCol());
     if (isDefined(outerRadius())) {
       NearestNeighborsModel.requireOrderedRadii(this);
     }
-    if (isDefined(projection())
-        && !(getProjection().hasParam("inputCol") && getProjection().hasParam("outputCol"))) {
-      throw BadInputException.of(
-          "projection cannot be a %s. Set it to a stage with inputCol and outputCol, such as"
-              + " RandomProjection.",
-          getProjection().getClass().getSimpleName());
-    }
+
     return Columns.add(
         schema,
         "outputCol",
         NearestNeighborsModel.field(getOutputCol(), Ids.type(schema, getIdCol())));
   }
 
-  /** Persists the rows on the executors, and their projection if there is one. */
+  /**
+   * Persists the rows or their codes on the executors, and the rows' projection if there is one.
+   */
   @Override
   public NearestNeighborsModel fit(Dataset<?> rows) {
     transformSchema(rows.schema());
     requireTable(rows);
-    FeatureColumn features = FeatureColumn.of(rows, "inputCol", getInputCol(), OnInvalid.REFUSE);
-    SearchTable table =
-        new SearchTable(
-            rows.sparkSession(),
-            Ids.read(rows, getIdCol(), features),
-            Ids.type(rows.schema(), getIdCol()));
+    SearchIndex index =
+        SearchIndex.fit(
+            this,
+            rows,
+            getInputCol(),
+            Columns.named(getIdCol()),
+            Ids.tags(getIdCol()),
+            RowNames.BY_TAG);
     try {
-      if (table.count() == 0) {
+      if (index.table().count() == 0) {
         throw new BadInputException("There is no row to search among. Fit on a table with rows.");
       }
-      Ids.requireDistinct(table, getIdCol());
-      Shortlists shortlists =
-          isDefined(projection()) ? new Shortlists(table, fitProjection(rows)) : null;
-      return adopt(new NearestNeighborsModel(uid(), features.width(), table, shortlists));
+      Ids.requireDistinct(index.table(), getIdCol());
+      return index.settle(adopt(new NearestNeighborsModel(uid(), index)));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
-      table.release();
+      index.release();
       throw e;
     }
-  }
-
-  private Transformer fitProjection(Dataset<?> rows) {
-    Estimator<?> projection = getProjection();
-    ParamMap columns =
-        new ParamMap()
-            .put(projection.getParam("inputCol"), getInputCol())
-            .put(projection.getParam("outputCol"), Columns.unused(rows.schema(), "projected"));
-    return projection.fit(rows, columns);
   }
 
   public static MLReader<NearestNeighbors> read() {

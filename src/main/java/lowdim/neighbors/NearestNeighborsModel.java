@@ -13,22 +13,23 @@ import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
-import lowdim.internal.search.ExactSearch;
 import lowdim.internal.search.NearestColumn;
 import lowdim.internal.search.Recall;
+import lowdim.internal.search.RowForm;
+import lowdim.internal.search.RowIndex;
+import lowdim.internal.search.RowNames;
 import lowdim.internal.search.Search;
+import lowdim.internal.search.SearchIndex;
+import lowdim.internal.search.SearchParams;
 import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
-import lowdim.internal.search.Shortlists;
 import lowdim.internal.search.SimilarityGraph;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.BaseModel;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.util.MLReader;
-import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -46,38 +47,29 @@ import org.apache.spark.sql.types.StructType;
  * from 1 for the nearest, and {@code distance}.
  */
 public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel>
-    implements NearestNeighborsParams<NearestNeighborsModel> {
+    // Py4J finds only the methods of interfaces that a class names itself.
+    implements NearestNeighborsParams<NearestNeighborsModel>, SearchParams<NearestNeighborsModel> {
   private static final long serialVersionUID = 1L;
-  private static final String PROJECTION_FOLDER = "projection";
+
   private static final String QUERY = "query";
   private static final String NEIGHBOR = "neighbor";
   private static final String RANK = "rank";
   private static final String DISTANCE = "distance";
   private static final String FOUND = "found";
+  private static final String BY_RADIUS = "A search by radius";
 
   private final int width;
-  private final transient SearchTable table;
-  private final transient SimilarityGraph graph;
-
-  /** Null when the search is exact. */
-  private final transient Shortlists shortlists;
+  private final transient SearchIndex index;
 
   /** For Spark Connect's service loader alone. The model is unusable. */
   public NearestNeighborsModel() {
-    this("", 0, null, null);
+    this("", null);
   }
 
-  NearestNeighborsModel(String uid, int width, SearchTable table, Shortlists shortlists) {
-    this(uid, width, table, shortlists, new SimilarityGraph(table, width));
-  }
-
-  private NearestNeighborsModel(
-      String uid, int width, SearchTable table, Shortlists shortlists, SimilarityGraph graph) {
+  NearestNeighborsModel(String uid, SearchIndex index) {
     super(uid);
-    this.width = width;
-    this.table = table;
-    this.shortlists = shortlists;
-    this.graph = graph;
+    this.index = index;
+    width = index == null ? 0 : index.width();
   }
 
   public int numFeatures() {
@@ -88,13 +80,20 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   public Dataset<Row> join(Dataset<?> queries) {
     requireFeatures(queries.schema());
     Columns.require(queries.schema(), "idCol", getIdCol());
-    return ranked(lists(queries, getIdCol(), features(getInputCol()), getNumNeighbors()));
+    return ranked(
+        lists(
+            index().search(this), queries, getIdCol(), features(getInputCol()), getNumNeighbors()));
   }
 
   /** The {@code numNeighbors} nearest other rows of each fitted row. Its duplicates count. */
   public Dataset<Row> selfJoin() {
     Dataset<Row> lists =
-        lists(table().toDataFrame(), SearchTable.TAG, features(SearchTable.ROW), oneMore());
+        lists(
+            index().selfSearch(this),
+            index().ownQueries(),
+            SearchTable.TAG,
+            new FeatureColumn(SearchTable.ROW, index().ownWidth(), OnInvalid.REFUSE),
+            oneMore());
     String others =
         "slice(filter(found, row -> row.neighbor != query), 1, " + (oneMore() - 1) + ")";
     return ranked(lists.withColumn(FOUND, expr(others)));
@@ -109,7 +108,13 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     requireFeatures(queries.schema());
     DataType idType = Ids.type(queries.schema(), getIdCol());
     requireTable(queries, "radiusJoin");
-    JavaPairRDD<Object, Point> rows = Ids.read(queries, getIdCol(), features(getInputCol()));
+    JavaPairRDD<Object, Point> rows =
+        SearchTable.tagged(
+            queries,
+            Columns.named(getIdCol()),
+            Ids.tags(getIdCol()),
+            getInputCol(),
+            new RowForm.Points(features(getInputCol())));
     return rankedEdges(edges(rows, () -> table().count() + queries.count()), idType);
   }
 
@@ -118,7 +123,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
    * there in both directions, and no row is its own neighbour.
    */
   public Dataset<Row> graph() {
-    JavaRDD<Row> edges = edges(table().rows(), table()::count);
+    JavaRDD<Row> edges = edges(rows(BY_RADIUS).table().rows(), table()::count);
     return rankedEdges(edges.filter(edge -> !edge.get(0).equals(edge.get(1))), table().tagType());
   }
 
@@ -141,7 +146,8 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   @Override
   public Dataset<Row> transform(Dataset<?> rows) {
     transformSchema(rows.schema());
-    return append(rows, features(getInputCol()), getOutputCol(), getNumNeighbors());
+    return append(
+        index().search(this), rows, features(getInputCol()), getOutputCol(), getNumNeighbors());
   }
 
   @Override
@@ -156,25 +162,28 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     return DataTypes.createStructField(name, DataTypes.createArrayType(neighbor), true);
   }
 
-  private Dataset<Row> append(Dataset<?> rows, FeatureColumn features, String name, int k) {
+  private Dataset<Row> append(
+      Search search, Dataset<?> rows, FeatureColumn features, String name, int k) {
     Metric metric = Metric.of(getMetric());
     NearestColumn.Cell cell =
         neighbors ->
             neighbors.stream()
                 .map(found -> RowFactory.create(found.tag(), metric.distance(found)))
                 .toArray();
-    return search()
-        .append(rows, k, new NearestColumn(features, field(name, table().tagType()), cell));
+    return search.append(
+        rows, k, new NearestColumn(features, field(name, table().tagType()), cell));
   }
 
-  private Dataset<Row> lists(Dataset<?> queries, String idCol, FeatureColumn features, int k) {
+  private Dataset<Row> lists(
+      Search search, Dataset<?> queries, String idCol, FeatureColumn features, int k) {
     // The features keep their name for error messages, so the other columns make way for it.
     StructType taken = new StructType().add(features.name(), Columns.VECTOR);
     String query = Columns.unused(taken, QUERY);
     String found = Columns.unused(taken, FOUND);
     Dataset<Row> narrow =
         queries.select(Columns.named(idCol).as(query), Columns.named(features.name()));
-    return append(narrow, features, found, k).select(col(query).as(QUERY), col(found).as(FOUND));
+    return append(search, narrow, features, found, k)
+        .select(col(query).as(QUERY), col(found).as(FOUND));
   }
 
   private static Dataset<Row> ranked(Dataset<Row> lists) {
@@ -192,7 +201,9 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     SimilarityGraph.Promise promise =
         new SimilarityGraph.Promise(
             Metric.of(getMetric()), getRadius(), getOuterRadius(), getDelta(), getSeed());
-    return graph.edges(queries, points, promise, broadcastBytes());
+    return rows(BY_RADIUS)
+        .graph()
+        .edges(queries, points, promise, SearchSettings.broadcastBytes(this, table().spark()));
   }
 
   /** By a window, which spills to disk when one query has very many edges. */
@@ -210,27 +221,23 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   }
 
   private double recall(Dataset<?> queries, FeatureColumn features, int k, int skip) {
-    if (shortlists == null) {
+    RowIndex rows = rows("Measuring recall");
+    if (rows.isExact()) {
       return 1;
     }
     Dataset<Row> sample = Recall.sample(queries, features, getSeed());
-    return new Recall(Recall.Match.DISTANCE, k, exactSearch(), sample, features)
-        .of(search(), sample, features, skip)
+    return new Recall(Recall.Match.DISTANCE, k, rows.exactSearch(this), sample, features)
+        .of(rows.search(this), sample, features, skip)
         .orElse(1);
   }
 
-  private Search search() {
-    return shortlists == null
-        ? exactSearch()
-        : shortlists.search(Metric.of(getMetric()), getNumCandidates(), broadcastBytes());
-  }
-
-  private Search exactSearch() {
-    return new ExactSearch(table(), Metric.of(getMetric()), broadcastBytes());
-  }
-
-  private long broadcastBytes() {
-    return SearchSettings.broadcastBytes(this, table().spark());
+  private RowIndex rows(String purpose) {
+    if (index() instanceof RowIndex rows) {
+      return rows;
+    }
+    throw BadInputException.of(
+        "%s needs true distances, and this model has only codes. Fit on the rows themselves.",
+        purpose);
   }
 
   /** A fitted row finds itself too. */
@@ -260,55 +267,38 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
     }
   }
 
-  private SearchTable table() {
-    return SearchTable.required(table);
+  private SearchIndex index() {
+    return SearchIndex.required(index);
+  }
+
+  private SearchTable<?> table() {
+    return index().table();
   }
 
   @Override
   public void release() {
-    table().release();
-    graph.release();
-    if (shortlists != null) {
-      shortlists.release();
-    }
+    index().release();
   }
 
   @Override
   protected NearestNeighborsModel twin() {
-    return new NearestNeighborsModel(uid(), width, table, shortlists, graph);
+    return new NearestNeighborsModel(uid(), index);
   }
 
   @Override
   protected ModelState state() {
-    return ModelState.EMPTY
-        .with("features", width)
-        .with("rows", (double) table().count())
-        .with("projected", shortlists == null ? 0 : 1);
+    return index().state();
   }
 
   @Override
   protected void saveParts(StageWriter.Folder folder) {
-    table().save(folder);
-    if (shortlists != null) {
-      folder.save(PROJECTION_FOLDER, (MLWritable) shortlists.projection());
-    }
+    index().save(folder);
   }
 
   public static MLReader<NearestNeighborsModel> read() {
-    return new StageReader<>(NearestNeighborsModel.class, NearestNeighborsModel::restore);
-  }
-
-  private static NearestNeighborsModel restore(StageReader.Saved saved) {
-    StageWriter.Folder folder = saved.folder();
-    int width = saved.state().integer("features");
-    Transformer projection =
-        saved.state().integer("projected") == 0
-            ? null
-            : StageReader.loadAny(
-                folder.spark(), folder.child(PROJECTION_FOLDER), Transformer.class);
-    SearchTable table = SearchTable.load(folder, width, (long) saved.state().number("rows"));
-    return new NearestNeighborsModel(
-        saved.uid(), width, table, projection == null ? null : new Shortlists(table, projection));
+    return new StageReader<>(
+        NearestNeighborsModel.class,
+        saved -> new NearestNeighborsModel(saved.uid(), SearchIndex.load(saved, RowNames.BY_TAG)));
   }
 
   public static NearestNeighborsModel load(String path) {

@@ -1,8 +1,6 @@
 package lowdim.neighbors;
 
-import static lowdim.internal.stage.NewParam.atLeast;
 import static lowdim.internal.stage.NewParam.column;
-import static lowdim.internal.stage.NewParam.estimator;
 import static lowdim.internal.stage.NewParam.fraction;
 import static lowdim.internal.stage.NewParam.nonNegative;
 import static lowdim.internal.stage.NewParam.withDefault;
@@ -11,9 +9,7 @@ import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
 import lowdim.internal.search.SearchParams;
 import lowdim.internal.stage.Seeded;
-import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.DoubleParam;
-import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -63,37 +59,6 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   default S setOutputCol(String value) {
     return with(outputCol(), value);
-  }
-
-  /**
-   * A projection, such as a {@code RandomProjection} with its k, in whose output the candidates are
-   * found. Without it the search is exact. Its own column Params are ignored.
-   */
-  default Param<Estimator<?>> projection() {
-    return estimator(this, "projection", "projection in which candidates are found");
-  }
-
-  default Estimator<?> getProjection() {
-    return getOrDefault(projection());
-  }
-
-  /**
-   * The candidates for each query when there is a projection. More give a higher recall. When it is
-   * not set it is ten times {@code numNeighbors}, and at least 100.
-   */
-  default IntParam numCandidates() {
-    return atLeast(
-        this, "numCandidates", "candidates to rank for each query, with a projection", 1);
-  }
-
-  default int getNumCandidates() {
-    return isDefined(numCandidates())
-        ? (Integer) getOrDefault(numCandidates())
-        : (int) Math.min(Integer.MAX_VALUE, Math.max(100, 10L * getNumNeighbors()));
-  }
-
-  default S setNumCandidates(int value) {
-    return with(numCandidates(), value);
   }
 
   /** The distance r up to which a pair is an edge of the graph. It has no default. */

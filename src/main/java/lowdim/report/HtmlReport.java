@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import lowdim.internal.methods.Methods;
 
 /** report.html: the results of {@code lowdim evaluate} as one page that needs no network. */
 public final class HtmlReport {
@@ -62,7 +63,10 @@ public final class HtmlReport {
   private static String recommendation(JsonNode recommendation) {
     String choice =
         ifPresent(recommendation.path("method"), ": %s")
-            + ifPresent(recommendation.path("k"), " at k = %s");
+            + (recommendation.path("method").asText().equals(Methods.QUANTIZE.name())
+                ? ""
+                : ifPresent(recommendation.path("k"), " at k = %s"))
+            + HtmlRow.codes(recommendation);
     String body =
         ifPresent(recommendation.path("text"), "<p>%s</p>")
             + ifPresent(recommendation.path("command"), "<pre>%s</pre>");
@@ -88,6 +92,7 @@ public final class HtmlReport {
         + facts(
             ifPresent(results.path("lowdimVersion"), "lowdim %s"),
             ifPresent(results.path("kernel"), "kernel: %s"),
+            ifPresent(results.path("metric"), "metric: %s"),
             ifPresent(results.path("neighbors"), "neighbours that vote: %s"),
             "charts by Apache ECharts")
         + "</footer>";

@@ -31,7 +31,7 @@ final class HtmlSeries {
       } else if (row.k() > 0) {
         points
             .computeIfAbsent(
-                row.method(), name -> methods.addObject().put("name", name).putArray("points"))
+                row.series(), name -> methods.addObject().put("name", name).putArray("points"))
             .add(point(row));
       }
     }
@@ -40,7 +40,11 @@ final class HtmlSeries {
   }
 
   private static ObjectNode point(HtmlRow row) {
-    ObjectNode point = JsonNodeFactory.instance.objectNode().put("k", row.k());
+    ObjectNode point = JsonNodeFactory.instance.objectNode();
+    if (row.codes().isEmpty()) {
+      point.put("k", row.k());
+    }
+    row.mean("/bytesPerRow").ifPresent(mean -> point.put("bytes", mean));
     ObjectNode seconds = point.putObject("seconds");
     OptionalDouble compression = row.compressionSeconds();
     for (String classifier : List.of("knn", "svm", "ensemble")) {

@@ -25,8 +25,10 @@ final class HtmlTables {
     List<Heading<HtmlRow>> headings =
         List.of(
             new Heading<>(
-                "Method", row -> row.isBaseline() ? "uncompressed" : escape(row.method())),
+                "Method",
+                row -> row.isBaseline() ? "uncompressed" : escape(row.method() + row.codes())),
             new Heading<>("k", row -> format("%,d", row.k())),
+            new Heading<>("Bytes a row", row -> number(row, "/bytesPerRow", "%,.0f")),
             new Heading<>("kNN accuracy", row -> accuracy(row, "knn")),
             new Heading<>("kNN macro F1", row -> number(row, "/knnMacroF1", "%.3f")),
             new Heading<>("SVM accuracy", row -> accuracy(row, "svm")),
@@ -40,9 +42,7 @@ final class HtmlTables {
             new Heading<>("kNN (s)", row -> number(row, "/seconds/knn", "%.2f")),
             new Heading<>("SVM (s)", row -> number(row, "/seconds/svm", "%.2f")));
     Predicate<HtmlRow> recommended =
-        row ->
-            row.method().equals(recommendation.path("method").asText())
-                && row.k() == recommendation.path("k").asInt();
+        row -> HtmlRow.choice(row.repeats().get(0)).equals(HtmlRow.choice(recommendation));
     return section("All results", key(rows), table(headings, rows, recommended));
   }
 

@@ -36,6 +36,9 @@ public final class ResultsCsv {
     for (String step : List.of("fit", "project", "knn", "svm")) {
       COLUMNS.put(step + "Seconds", "/seconds/" + step);
     }
+    for (String field : List.of("bits", "bytes", "bytesPerRow")) {
+      COLUMNS.put(field, "/" + field);
+    }
   }
 
   private ResultsCsv() {}

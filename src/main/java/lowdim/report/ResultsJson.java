@@ -5,7 +5,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
+import lowdim.internal.Choices;
 import lowdim.internal.compute.VectorOps;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
@@ -39,6 +41,7 @@ public final class ResultsJson {
             .put("lowdimVersion", origin.version())
             .put("kernel", VectorOps.active().name())
             .put("neighbors", result.plan().neighbors())
+            .put("metric", Choices.label(result.plan().metric()))
             .put("ensembleMembers", result.plan().members());
     ObjectNode data =
         root.putObject("data")
@@ -60,7 +63,8 @@ public final class ResultsJson {
                         .put("method", r.method())
                         .put("k", r.k())
                         .put("text", r.text())
-                        .put("command", origin.nextCommand()))
+                        .put("command", origin.nextCommand())
+                        .<ObjectNode>setAll(size(r.codes(), r.bytesPerRow())))
             .orElse(null));
     ArrayNode results = root.putArray("results");
     result.trials().forEach(trial -> fill(results.addObject(), trial, result.labels()));
@@ -71,6 +75,7 @@ public final class ResultsJson {
 
   private static void fill(ObjectNode entry, Trial trial, List<String> labels) {
     entry.put("method", trial.method()).put("k", trial.k()).put("seed", trial.seed());
+    entry.setAll(size(trial.codes(), trial.bytesPerRow()));
     for (Classifier classifier : Classifier.values()) {
       addScores(entry, classifier.label(), trial.scores().get(classifier), labels);
     }
@@ -80,6 +85,14 @@ public final class ResultsJson {
     entry.set("distortion", trial.distortion() == null ? null : distortion(trial.distortion()));
     ObjectNode seconds = entry.putObject("seconds");
     trial.seconds().forEach((step, time) -> seconds.put(step, Math.round(1000 * time) / 1000.0));
+  }
+
+  private static ObjectNode size(CodeSize codes, long bytesPerRow) {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("bits", codes == null ? null : codes.bits())
+        .put("bytes", codes == null ? null : codes.bytes())
+        .put("bytesPerRow", bytesPerRow);
   }
 
   private static void addScores(

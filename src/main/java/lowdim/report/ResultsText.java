@@ -19,6 +19,9 @@ import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 public final class ResultsText {
   private record Measure(String title, String format, Function<Trial, Double> value) {}
 
+  /** The format of what every draw has alike. */
+  private static final String WHOLE = "%.0f";
+
   private static final List<Measure> MEASURES =
       List.of(
           new Measure("kNN %", "%.2f", t -> percent(t.scores().get(Classifier.KNN))),
@@ -33,7 +36,8 @@ public final class ResultsText {
               t ->
                   t.seconds().isEmpty()
                       ? null
-                      : t.seconds().values().stream().mapToDouble(s -> s).sum()));
+                      : t.seconds().values().stream().mapToDouble(s -> s).sum()),
+          new Measure("bytes", WHOLE, t -> (double) t.bytesPerRow()));
 
   private ResultsText() {}
 
@@ -53,7 +57,7 @@ public final class ResultsText {
         .filter(measure -> measure.value.apply(trial) != null)
         .map(measure -> measure.title + " " + format(measure.format, measure.value.apply(trial)))
         .collect(
-            Collectors.joining(", ", "Scored " + trial.method() + ", k = " + trial.k() + ": ", ""));
+            Collectors.joining(", ", "Scored " + trial.name() + ", k = " + trial.k() + ": ", ""));
   }
 
   private static String heading(SweepResult result) {
@@ -76,7 +80,8 @@ public final class ResultsText {
     for (Repeats repeats : Repeats.group(trials)) {
       Stream<String> cells = measures.stream().map(m -> cell(repeats.of(m.value), m.format));
       rows.add(
-          Stream.concat(Stream.of(repeats.method(), Integer.toString(repeats.k())), cells)
+          Stream.concat(
+                  Stream.of(repeats.first().name(), Integer.toString(repeats.first().k())), cells)
               .toList());
     }
     return TextTable.render(rows);
@@ -87,13 +92,16 @@ public final class ResultsText {
       return "-";
     }
     String spread =
-        values.getN() == 1 ? "" : " (" + format(format, values.getStandardDeviation()) + ")";
+        values.getN() == 1 || format.equals(WHOLE)
+            ? ""
+            : " (" + format(format, values.getStandardDeviation()) + ")";
     return format(format, values.getMean()) + spread;
   }
 
   private static String legend(SweepResult result) {
     List<String> lines = new ArrayList<>();
-    lines.add("none: the uncompressed rows. distortion: the rms relative change of distances.");
+    lines.add(
+        "none: the uncompressed rows. bytes: of one stored row. distortion: the rms relative change of distances.");
     if (result.plan().repeats() > 1) {
       lines.add(
           format(

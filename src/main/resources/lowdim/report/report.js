@@ -58,15 +58,17 @@ function axis(name, format, more) {
   };
 }
 
-// The axis runs between the powers of two around the k that were tried.
-function kAxis(points) {
-  const powers = points.map((point) => Math.log2(point.k));
+// The axis runs between the powers of two around the sizes that were tried.
+function sizeAxis(name, sizes) {
+  const powers = sizes.map(Math.log2);
   const low = Math.floor(Math.min(...powers));
   const high = Math.ceil(Math.max(...powers));
   const pad = low === high ? 1 : 0;
   const range = { min: 2 ** Math.max(0, low - pad), max: 2 ** (high + pad) };
-  return axis("k", (k) => String(Math.round(k)), { type: "log", logBase: 2, ...range });
+  return axis(name, (size) => String(Math.round(size)), { type: "log", logBase: 2, ...range });
 }
+
+const kAxis = (points) => sizeAxis("k", points.map((point) => point.k));
 
 // Charts are only collected here: they take their size from a layout that must be complete first.
 function section(report, title, hint, legend, figures) {
@@ -112,8 +114,37 @@ function draw({ plot, figure }) {
 
 const measured = (methods, value) => methods.filter((m) => m.points.some((p) => has(value(p))));
 
+const ORIGINAL = { name: "uncompressed", colour: GREY, symbol: "emptyCircle", glyph: "○" };
+
+function scoresAgainstBytes(report) {
+  const methods = measured(report.methods, (point) => point.bytes);
+  const points = methods.flatMap((m) => m.points);
+  const scores = SCORES.filter(({ key }) => points.some((point) => has(point[key])));
+  // The original rows find all of their own neighbours.
+  const original = { ...report.baseline, recall: 1 };
+  const sizes = [...points, original].map((point) => point.bytes).filter((bytes) => bytes > 0);
+  const figures = scores.map(({ key, title, axis: name }) => ({
+    title,
+    x: sizeAxis("bytes a row", sizes),
+    y: axis(name, percent),
+    series: [
+      ...methods.map((m) => line(m, m.points.map((p) => [p.bytes, p[key], p.k]))),
+      line(ORIGINAL, [[original.bytes, original[key]]], { symbolSize: 12 }),
+    ],
+  }));
+  section(
+    report,
+    scores.some(({ key }) => key !== "recall") ? "Accuracy and recall against bytes" : "Recall against bytes",
+    "On the test rows. The top left is best: the most kept in the fewest bytes.",
+    [...methods, ORIGINAL],
+    figures,
+  );
+}
+
 function scoresAgainstK(report) {
-  const { methods, points, baseline } = report;
+  const { baseline } = report;
+  const methods = measured(report.methods, (point) => point.k);
+  const points = methods.flatMap((m) => m.points);
   const scores = SCORES.filter(({ key }) => points.some((point) => has(point[key])));
   const compared = ({ key }) => key !== "recall" && has(baseline[key]);
   const uncompressed = reference("uncompressed");
@@ -214,15 +245,14 @@ function timeAgainstScore(report) {
   const timed = ({ key }) => report.points.some((p) => has(p[key]) && has(p.seconds[key]));
   const classifiers = SCORES.filter((score) => score.key !== "recall" && timed(score));
   const labelled = classifiers.length > 0;
-  const uncompressed = { name: "uncompressed", colour: GREY, symbol: "emptyCircle", glyph: "○" };
   const methods = labelled
-    ? [...report.methods, { ...uncompressed, points: [report.baseline] }]
+    ? [...report.methods, { ...ORIGINAL, points: [report.baseline] }]
     : report.methods;
   section(
     report,
     labelled ? "Time against accuracy" : "Time against recall",
     `Seconds to fit and project${labelled ? ", then to train and score" : ""}, with a mark for` +
-      " each k. The top left is best. These are times of one run, not a benchmark.",
+      " each size. The top left is best. These are times of one run, not a benchmark.",
     methods,
     (labelled ? classifiers : SCORES.filter(timed)).map((score) => ({
       title: score.title,
@@ -249,6 +279,7 @@ for (const root of document.querySelectorAll(".lowdim-report:not([data-drawn])")
     charts: root.querySelector(".charts"),
     plots: [],
   };
+  scoresAgainstBytes(report);
   scoresAgainstK(report);
   distortionAgainstK(report);
   histograms(report);

@@ -161,7 +161,7 @@ class ChangingOrderTest {
     SweepResult result =
         Sweep.run(
             flags.plan(false, List.of()),
-            new Sweep.Rows(rows, "features", null),
+            new Sweep.Rows(rows, "features", null, Double.BYTES),
             null,
             losingCaches);
 

@@ -78,7 +78,7 @@ class EvaluateCommandTest {
     assertThat(results.at("/results/2/recallAt10").asDouble()).isEqualTo(shared / 480.0);
     assertThat(run.out())
         .contains("only in the test rows", "fox")
-        .containsPattern("gaussian +4 +[\\d.]+ \\(");
+        .containsPattern("gaussian +4 +[\\d.]+ \\(.* 32\n");
     assertThat(Files.readAllLines(folder.resolve("report/results.csv")).get(1))
         .startsWith("none,16,," + results.at("/results/0/knnAccuracy").asText() + ",");
     assertThat(folder.resolve("report/report.html"))

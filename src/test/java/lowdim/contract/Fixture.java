@@ -65,13 +65,15 @@ final class Fixture {
         .withColumn("features", functions.col("features").cast("array<" + type + ">"));
   }
 
-  /** Every method but MLlib's, or the one that the property {@code lowdim.method} names. */
+  /** Every projection but MLlib's, or the one that the property {@code lowdim.method} names. */
   static List<Method> methods() {
     String only = System.getProperty("lowdim.method");
     if (only != null) {
       return List.of(Methods.named(only));
     }
-    return Methods.ALL.stream().filter(method -> method.kind() != Method.Kind.BASELINE).toList();
+    return Methods.ALL.stream()
+        .filter(method -> method.kind() != Method.Kind.BASELINE && !method.makesCodes())
+        .toList();
   }
 
   static Estimator<?> estimator(Method method, long seed) {
@@ -80,7 +82,7 @@ final class Fixture {
 
   /** The Params are spelt as for {@code --param}, and k is null where they settle it. */
   static Estimator<?> estimator(Method method, Integer k, long seed, Map<String, String> params) {
-    return new Recipe(method, new ParamSettings(params), List.of(6, 6, 1))
+    return new Recipe(method, new ParamSettings(params), List.of(6, 6, 1), null)
         .estimator(k, seed, new FeatureColumn("features", WIDTH, OnInvalid.REFUSE), "label");
   }
 

@@ -17,7 +17,9 @@ import lowdim.classification.ProjectionEnsembleClassifier;
 import lowdim.evaluation.CompressionEvaluation;
 import lowdim.feature.NonlinearRandomProjection;
 import lowdim.feature.RandomProjection;
+import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomSubspace;
+import lowdim.feature.RandomizedPCA;
 import lowdim.feature.SupervisedPCA;
 import lowdim.feature.SupervisedRandomProjection;
 import lowdim.neighbors.NearestNeighbors;
@@ -25,6 +27,7 @@ import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** An estimator set up for the fixture, and its model. There is one for every method and stage. */
@@ -54,6 +57,7 @@ final class Specimen {
     Fixture.methods()
         .forEach(
             method -> all.add(new Specimen(method.name(), () -> Fixture.estimator(method, 1))));
+    all.add(new Specimen("quantize", () -> new RandomQuantizer().setBits(3)));
     all.add(
         new Specimen("knn", () -> new KNNClassifier().setNumNeighbors(3).setWeights("distance")));
     all.add(new Specimen("svm", () -> new LinearSVM().setRegParam(10).setMaxIter(3)));
@@ -102,13 +106,20 @@ final class Specimen {
     Estimator<?> stage = estimator();
     return stage instanceof SupervisedRandomProjection
         || stage instanceof SupervisedPCA
+        || stage instanceof RandomizedPCA
         || stage instanceof LinearSVM
         || (stage instanceof NonlinearRandomProjection nonlinear && nonlinear.getWithMean());
   }
 
   Transformer model() {
     if (model == null) {
-      model = estimator().fit(Fixture.table(rows, Fixture.SCHEMA, 2));
+      Estimator<?> stage = estimator();
+      Dataset<Row> table = Fixture.table(rows, Fixture.SCHEMA, 2);
+      model =
+          stage.fit(
+              stage instanceof NearestNeighbors search && search.isSet(search.quantizer())
+                  ? search.getQuantizer().transform(table)
+                  : table);
     }
     return model;
   }
@@ -134,6 +145,9 @@ final class Specimen {
       return IntStream.range(0, row.length())
           .mapToObj(i -> row.get(i) instanceof scala.collection.Seq ? row.getList(i) : row.get(i))
           .flatMapToDouble(Specimen::numbers);
+    }
+    if (value instanceof byte[] code) {
+      return IntStream.range(0, code.length).mapToDouble(i -> Byte.toUnsignedInt(code[i]));
     }
     if (value instanceof List<?> list) {
       return list.stream().flatMapToDouble(Specimen::numbers);

@@ -15,6 +15,7 @@ import lowdim.evaluation.CompressionEvaluation;
 import lowdim.evaluation.DistortionEvaluator;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
+import lowdim.feature.RandomQuantizer;
 import lowdim.internal.BadInputException;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.testing.MainClasses;
@@ -120,7 +121,7 @@ class StageContractTest {
   void crossValidatorTriesEachValueAndFitsTheBest(Specimen specimen) {
     Estimator<?> stage = specimen.estimator();
     String name =
-        Stream.of("k", "numNeighbors", "numMembers", "regParam")
+        Stream.of("k", "bits", "numNeighbors", "numMembers", "regParam")
             .filter(stage::hasParam)
             .findFirst()
             .orElseThrow();
@@ -166,7 +167,10 @@ class StageContractTest {
 
   private static Evaluator evaluatorOf(Estimator<?> stage) {
     if (stage instanceof NearestNeighbors) {
-      return new NeighborCount();
+      return new Mean("size(neighbors)");
+    }
+    if (stage instanceof RandomQuantizer) {
+      return new Mean("length(projected)");
     }
     if (stage instanceof CompressionEvaluation) {
       return new MulticlassClassificationEvaluator().setPredictionCol("knnPrediction");
@@ -176,10 +180,16 @@ class StageContractTest {
         : new MulticlassClassificationEvaluator();
   }
 
-  private static final class NeighborCount extends Evaluator {
+  private static final class Mean extends Evaluator {
+    private final String expression;
+
+    Mean(String expression) {
+      this.expression = expression;
+    }
+
     @Override
     public double evaluate(Dataset<?> rows) {
-      return rows.selectExpr("avg(size(neighbors))").first().getDouble(0);
+      return rows.selectExpr("avg(" + expression + ")").first().getDouble(0);
     }
 
     @Override
@@ -189,7 +199,7 @@ class StageContractTest {
 
     @Override
     public String uid() {
-      return "neighborCount";
+      return "mean";
     }
   }
 

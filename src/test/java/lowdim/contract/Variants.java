@@ -8,7 +8,9 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lowdim.classification.KNNClassifier;
+import lowdim.feature.RandomFourierFeatures;
 import lowdim.feature.RandomProjection;
+import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomSubspace;
 import lowdim.internal.methods.Methods;
 import lowdim.neighbors.NearestNeighbors;
@@ -75,6 +77,31 @@ final class Variants {
               "imageShape=3,4,3",
               "numFilters=2",
               "filterSize=3"),
+          of("randomized-pca", "whitened-uncentred", K, "whiten=true", "withMean=false"),
+          new Specimen(
+              "quantize-bytes-cosine",
+              () -> new RandomQuantizer().setBytes(21).setMetric("cosine")),
+          // With more than 64 outputs, the rotation is made of Hadamard rounds.
+          new Specimen(
+              "quantize-projection",
+              () ->
+                  new RandomQuantizer()
+                      .setBits(1)
+                      .setSeed(5)
+                      .setProjection(new RandomProjection().setMethod("gaussian").setK(100))),
+          new Specimen(
+              "quantize-projection-bytes",
+              () ->
+                  new RandomQuantizer()
+                      .setBytes(208)
+                      .setProjection(new RandomFourierFeatures().setK(200))),
+          new Specimen(
+              "knn-shortlist",
+              () ->
+                  new KNNClassifier()
+                      .setProjection(new RandomQuantizer().setBits(1))
+                      .setNumCandidates(6)),
+          new Specimen("neighbors-codes", Variants::searchOfCodes),
           new Specimen("knn-cosine", () -> new KNNClassifier().setMetric("cosine")),
           new Specimen("neighbors-cosine", () -> new NearestNeighbors().setMetric("cosine")));
 
@@ -87,6 +114,10 @@ final class Variants {
             .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
     return new Specimen(
         method + "-" + variant, () -> Fixture.estimator(Methods.named(method), k, 1, params));
+  }
+
+  private static NearestNeighbors searchOfCodes() {
+    return new NearestNeighbors().setQuantizer(new RandomQuantizer().fit(Fixture.table()));
   }
 
   private static String threeStrata() {

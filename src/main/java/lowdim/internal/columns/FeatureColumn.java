@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
@@ -13,8 +14,11 @@ import lowdim.internal.linalg.RowBlock;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
@@ -47,6 +51,11 @@ public final class FeatureColumn implements Serializable {
     boolean numericArray =
         field.dataType() instanceof ArrayType array && array.elementType() instanceof NumericType;
     if (!numericArray && !field.dataType().equals(Columns.VECTOR)) {
+      if (CodeColumn.bytes(field).isPresent()) {
+        throw BadInputException.of(
+            "The column '%s' holds codes, but %s takes an ML vector or an array of numbers. To search codes, set quantizer and codesCol. Otherwise decode them with the quantizer's inverseTransform.",
+            name, param);
+      }
       boolean oldVector = field.dataType() instanceof org.apache.spark.mllib.linalg.VectorUDT;
       throw BadInputException.of(
           "The column '%s' has the type %s, but %s takes an ML vector or an array of numbers. %s.",
@@ -131,6 +140,34 @@ public final class FeatureColumn implements Serializable {
         .javaRDD()
         .map(row -> read(row.get(0)))
         .filter(point -> point != null);
+  }
+
+  /**
+   * The valid rows, with this column as ML vectors that are scaled to length 1 if that is asked.
+   */
+  public Dataset<Row> checked(Dataset<?> rows, boolean unitLength) {
+    UDF1<Object, Vector> vectors =
+        cell -> {
+          Point row = read(cell);
+          return row == null ? null : vector(unitLength ? row.unit() : row);
+        };
+    Dataset<Row> all =
+        rows.withColumn(
+            name,
+            functions
+                .udf(vectors, Columns.VECTOR)
+                .apply(Columns.named(name))
+                .as(name, Columns.vector(name, width).metadata()));
+    return onInvalid.remedy == null ? all.where(Columns.named(name).isNotNull()) : all;
+  }
+
+  /** It shares the point's values. */
+  public static Vector vector(Point row) {
+    if (row.isDense()) {
+      return Vectors.dense(row.values());
+    }
+    int[] indices = IntStream.range(0, row.values().length).map(row::index).toArray();
+    return Vectors.sparse(row.size(), indices, row.values());
   }
 
   /** The cell as a point, or null when it is invalid and that is tolerated. */

@@ -1,5 +1,7 @@
 package lowdim.internal.columns;
 
+import lowdim.internal.Choices;
+
 /** What happens to a row that is null, not finite or of the wrong width. */
 public enum OnInvalid {
   ERROR("Mend the row, or set handleInvalid to skip (drop such rows) or keep (give them null)."),
@@ -13,5 +15,10 @@ public enum OnInvalid {
 
   OnInvalid(String remedy) {
     this.remedy = remedy;
+  }
+
+  /** From the value of {@code handleInvalid}. */
+  public static OnInvalid of(String label) {
+    return Choices.constant(OnInvalid.class, label);
   }
 }

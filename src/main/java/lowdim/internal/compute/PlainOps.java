@@ -198,4 +198,20 @@ final class PlainOps implements VectorOps {
     }
     return scores.length;
   }
+
+  @Override
+  public void addLookups(int[] table, int[] words, int from, int count, int[] sums) {
+    PlainLookups.add(table, words, from, count, sums);
+  }
+
+  @Override
+  public void addUnpacked(int[] sums, int count, float[] units, float[] dots) {
+    PlainLookups.unpack(sums, count, units, dots);
+  }
+
+  @Override
+  public int nextWithin(
+      float[] dots, int from, int count, float[] lengths, float[] scales, float[] limits) {
+    return PlainLookups.next(dots, from, count, lengths, scales, limits);
+  }
 }

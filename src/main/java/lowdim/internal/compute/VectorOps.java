@@ -58,6 +58,22 @@ public interface VectorOps {
   int nextAtMost(float[] scores, int from, float limit);
 
   /**
+   * For each of {@code count} words from {@code from}, adds its eight {@link Lookups} to a band.
+   */
+  void addLookups(int[] table, int[] words, int from, int count, int[] sums);
+
+  /** Adds each 16-bit sum of that many bands, times its query's unit, to a band of floats. */
+  void addUnpacked(int[] sums, int count, float[] units, float[] dots);
+
+  /**
+   * Among that many bands of floats, the first index from {@code from} at which the band's length
+   * less its scale times the dot is at most the query's limit, or else the end. No index before
+   * {@code from} may pass that test.
+   */
+  int nextWithin(
+      float[] dots, int from, int count, float[] lengths, float[] scales, float[] limits);
+
+  /**
    * Multiplication of rows by one matrix. Thread-safe.
    *
    * @param <R> the type of a row

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import lowdim.api.FittedModel;
 import lowdim.internal.Phrases;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.DataFile;
@@ -17,7 +18,6 @@ import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.io.spark.SparkSource;
-import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Transformer;
@@ -114,11 +114,11 @@ public final class Input {
   public Dataset<Row> projectedInOrder(Transformer model, boolean atAnyCost) {
     // Floats go to the map as they are, without becoming an ML vector on the way.
     Dataset<Row> projected =
-        model instanceof ProjectionModel<?> own
+        model instanceof FittedModel
                 && source instanceof SparkSource table
                 && table.hasFloatArrays()
             ? Stages.transform(
-                own, named(table.floatsInOrder(atAnyCost), List.of()), table.check()::readInto)
+                model, named(table.floatsInOrder(atAnyCost), List.of()), table.check()::readInto)
             : Stages.inBlocks(model).transform(rowsInOrder(atAnyCost));
     return projected.drop(Columns.named(featuresCol));
   }
@@ -185,6 +185,11 @@ public final class Input {
     return source.isSinglePrecision();
   }
 
+  /** What a feature takes as a float or a double, whichever holds it. */
+  public int valueBytes() {
+    return isSinglePrecision() ? Float.BYTES : Double.BYTES;
+  }
+
   /** For a job that reads the files itself. It must then say what it {@link #counted}. */
   public Optional<SparkSource> sparkSource() {
     return source instanceof SparkSource own ? Optional.of(own) : Optional.empty();
@@ -228,7 +233,9 @@ public final class Input {
             Phrases.count(counts.accepted() + counts.rejected(), "row"),
             request.path(),
             source.description(),
-            Phrases.count(layout().width(), "feature"),
+            options().codesOf() == null
+                ? Phrases.count(layout().width(), "feature")
+                : "codes of " + Phrases.count(layout().width(), "byte"),
             labelCol().map(name -> "label " + Phrases.quoted(name)).orElse("no label"),
             keptCols().isEmpty() ? "no kept columns" : "kept " + Phrases.list(keptCols())));
     if (counts.rejected() > 0) {

@@ -115,7 +115,10 @@ public record EvaluateJob(
 
   private static Sweep.Rows rows(Input input, boolean hasLabel) {
     return new Sweep.Rows(
-        input.rows(), input.featuresCol(), hasLabel ? input.labelCol().orElseThrow() : null);
+        input.rows(),
+        input.featuresCol(),
+        hasLabel ? input.labelCol().orElseThrow() : null,
+        input.valueBytes());
   }
 
   private SweepResult sweep(SweepPlan plan, Sweep.Rows input, Sweep.Rows test, Runnable whenRead) {

@@ -5,6 +5,7 @@ import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
 import lowdim.internal.methods.Method;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import org.apache.spark.ml.Estimator;
@@ -16,8 +17,9 @@ import org.apache.spark.sql.Row;
  * The projection that a job is to fit.
  *
  * @param k null leaves it to the stage, as with {@code epsilon}
+ * @param codes the size of the codes to make, or null for the method's own output
  */
-public record FitSpec(Method method, Integer k, long seed, ParamSettings settings) {
+public record FitSpec(Method method, Integer k, CodeSize codes, long seed, ParamSettings settings) {
   boolean usesLabels() {
     return method.kind() == Method.Kind.SUPERVISED;
   }
@@ -26,7 +28,7 @@ public record FitSpec(Method method, Integer k, long seed, ParamSettings setting
   Estimator<?> estimator(Input input, String featuresCol, String labelCol) {
     FeatureColumn features =
         new FeatureColumn(featuresCol, input.layout().width(), OnInvalid.REFUSE);
-    return new Recipe(method, settings, input.layout().imageShape())
+    return new Recipe(method, settings, input.layout().imageShape(), codes)
         .estimator(k, seed, features, labelCol);
   }
 

@@ -30,6 +30,7 @@ import org.apache.spark.storage.StorageLevel;
  * @param id a kept column that names the rows, or null for their position
  * @param stage the search, with its default columns and no projection
  * @param projection that of the shortlist, or null for an exact search
+ * @param codesOf the folder of the quantizer whose codes the input holds, or null if it holds rows
  */
 public record NeighborsJob(
     InputSpec from,
@@ -37,26 +38,37 @@ public record NeighborsJob(
     String id,
     OutputSpec to,
     NearestNeighbors stage,
-    FitSpec projection) {
+    FitSpec projection,
+    String codesOf) {
   public void run(JobContext context) {
-    Footprint job = new Footprint(context.spark(), InputSpec.paths(from, asked));
+    Footprint job =
+        new Footprint(
+            context.spark(),
+            Stream.concat(InputSpec.paths(from, asked).stream(), Stream.ofNullable(codesOf))
+                .toList());
     Output output = to.check(context, job);
-
+    StoredCodes codes = codesOf == null ? null : StoredCodes.of(context.spark(), codesOf);
     context.step("opening the input");
-    Input input = from.open(context, null);
-    Input second = asked == null ? null : asked.open(context, input.layout());
+    Input input = codes == null ? from.open(context, null) : codes.open(context, from);
+    Input second =
+        asked == null
+            ? null
+            : asked.open(context, codes == null ? input.layout() : codes.saved().expected());
 
     List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
     inputs.forEach(job::add);
     inputs.forEach(Input::requireRows);
     output.checkAgainst(input, List.of(), 0);
-    Dataset<Row> queries = second == null ? null : named(second, false);
-    Dataset<Row> table = named(input, projection != null && projection.usesLabels());
+    Dataset<Row> queries = second == null ? null : named(second, false, null);
+    Dataset<Row> table = named(input, projection != null && projection.usesLabels(), codes);
 
     context.step("reading the rows");
     if (projection != null) {
       stage.setProjection(
           projection.estimator(input, "features", input.labelCol().isPresent() ? "label" : null));
+    }
+    if (codes != null) {
+      stage.setQuantizer(codes.model());
     }
     NearestNeighborsModel model = stage.fit(table);
     Dataset<Row> found = null;
@@ -80,20 +92,32 @@ public record NeighborsJob(
               Phrases.format(
                   "Wrote %,d pairs for %,d queries among %,d rows.",
                   found.count(), second == null ? rows : second.count(), rows));
+      if (codes != null) {
+        context
+            .console()
+            .result(
+                "The distances are "
+                    + model.getMetric()
+                    + " estimates from codes. 'lowdim evaluate' on the original rows measures their recall.");
+      }
       if (model.isDefined(model.projection())) {
         context.step("measuring recall");
         context
             .console()
             .result(
                 Phrases.format(
-                    "Recall@%d is %.3f on a sample of the queries, from %,d candidates each. It grows with --k and --candidates.",
+                    "Recall@%d is %.3f on a sample of the queries, from %,d candidates each. It grows with %s and --candidates.",
                     model.getNumNeighbors(),
                     queries == null ? model.selfRecall() : model.recall(queries),
-                    model.getNumCandidates()));
+                    model.getNumCandidates(),
+                    projection.codes() == null ? "--k" : "the size of the codes"));
       }
     } finally {
       Optional.ofNullable(found).ifPresent(Dataset::unpersist);
       model.release();
+      if (codes != null) {
+        codes.model().release();
+      }
     }
   }
 
@@ -117,13 +141,16 @@ public record NeighborsJob(
     return input.rows().schema().apply(idColumn(input)).dataType();
   }
 
-  /** The rows under the column names that the stage takes by default. */
-  private Dataset<Row> named(Input input, boolean withLabels) {
+  /** The rows under the column names that the stage takes by default. The codes may be null. */
+  private Dataset<Row> named(Input input, boolean withLabels, StoredCodes codes) {
     String idCol = id == null ? Columns.unused(input.rows().schema(), "position") : idColumn(input);
     Dataset<Row> rows = id == null ? input.rowsWithPositions(idCol) : input.rowsInOrder(true);
     List<Column> columns = new ArrayList<>();
     columns.add((id == null ? Columns.named(idCol) : input.sortable(idCol)).as("id"));
-    columns.add(Columns.named(input.featuresCol()).as("features"));
+    columns.add(
+        codes == null
+            ? Columns.named(input.featuresCol()).as("features")
+            : codes.codes(input, from.path(), Columns.named(idCol)).as(Columns.PROJECTED));
     if (withLabels) {
       columns.add(ClassNames.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
     }

@@ -18,6 +18,7 @@ import lowdim.internal.io.output.RejectedRows;
 import lowdim.internal.io.parquet.NoDictionary;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.stage.QuantizerModel;
 import lowdim.internal.stage.Stages;
 import lowdim.internal.stage.SubspaceModel;
 import lowdim.internal.stage.SubspaceParams;
@@ -42,6 +43,21 @@ public record ProjectJob(
     Output output = to.check(context, job);
     Destination modelFolder = saveTo == null ? null : modelFolder(job, output);
     SavedModel saved = loadFrom == null ? null : SavedModel.load(context.spark(), loadFrom);
+    boolean makesCodes =
+        saved == null ? fit.codes() != null : saved.stage() instanceof QuantizerModel;
+    if (makesCodes) {
+      if (type != null || fit.settings().has("outputType")) {
+        throw new BadInputException(
+            "Codes are always binary, so they take no --output-type. Leave it out.");
+      }
+      output.requireRoomForCodes();
+      if (saved == null && saveTo == null) {
+        context
+            .console()
+            .warn(
+                "Only the model that made them can search or decode these codes. Keep it with --save-model DIR.");
+      }
+    }
     context.step("opening the input");
     Input input = from.open(context, saved == null ? null : saved.expected());
     job.add(input);
@@ -63,13 +79,10 @@ public record ProjectJob(
       DirectProjection direct =
           obstacle.isPresent() ? null : new DirectProjection(context.spark(), input, model);
       context.step("measuring distortion");
-      ProjectionSummary summary =
-          direct == null
-              ? ProjectionSummary.of(
-                  model, Stages.inBlocks(model).transform(input.rows()), input.featuresCol())
-              : ProjectionSummary.of((ProjectionModel<?>) model, direct);
+      Summary summary = Summary.of(model, input, direct);
       summary.warning().ifPresent(context.console()::warn);
       if (input.isSinglePrecision()
+          && !makesCodes
           && type == null
           && !fit.settings().has("outputType")
           && !writesFloats(model)) {

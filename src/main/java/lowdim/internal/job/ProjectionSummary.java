@@ -29,8 +29,8 @@ import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** What {@code project} says of its result, from a bounded sample of the rows. */
-final class ProjectionSummary {
+/** The {@link Summary} of a projection. */
+final class ProjectionSummary implements Summary {
   private static final int PARTITIONS = 4;
   private static final int ROWS_EACH = 250;
   private static final long BYTES_EACH = 8 << 20;
@@ -58,9 +58,8 @@ final class ProjectionSummary {
   }
 
   static ProjectionSummary of(ProjectionModel<?> model, DirectProjection direct) {
-    long pairBytes = Double.BYTES * ((long) model.getNumFeatures() + model.getK());
-    int rowsEach = (int) Math.min(ROWS_EACH, 1 + BYTES_EACH / pairBytes);
-    Point[] rows = direct.sample(PARTITIONS, rowsEach).toArray(Point[]::new);
+    Point[] rows =
+        sample(direct, (long) model.getNumFeatures() + model.getK()).toArray(Point[]::new);
     Object[] images =
         OutputType.of(model.getOutputType()).images(Stages.mapOf(model).value(), RowBlock.of(rows));
     List<Point[]> pairs =
@@ -71,12 +70,19 @@ final class ProjectionSummary {
     return new ProjectionSummary(model, model.getNumFeatures(), model.getK(), pairs);
   }
 
-  int outputs() {
+  /** Fewer rows if each comes to many values. */
+  static List<Point> sample(DirectProjection direct, long valuesEach) {
+    return direct.sample(
+        PARTITIONS, (int) Math.min(ROWS_EACH, 1 + BYTES_EACH / (Double.BYTES * valuesEach)));
+  }
+
+  @Override
+  public int outputs() {
     return outputs;
   }
 
-  /** Whether the outputs take few values, as signs or chosen pixels do. */
-  boolean repeatsValues() {
+  @Override
+  public boolean repeatsValues() {
     double[] values =
         sample.stream()
             .flatMapToDouble(pair -> Arrays.stream(pair[1].values()))
@@ -85,8 +91,8 @@ final class ProjectionSummary {
     return Arrays.stream(values).distinct().count() < values.length / 2;
   }
 
-  /** Says so if the method does not suit the rows. */
-  Optional<String> warning() {
+  @Override
+  public Optional<String> warning() {
     if (outputs > inputs && MethodStages.keepsScale(model)) {
       return Optional.of(
           String.format(
@@ -98,7 +104,8 @@ final class ProjectionSummary {
     return MethodStages.warning(model, outputs, sample.stream().map(pair -> pair[0]).toList());
   }
 
-  String text(long rows) {
+  @Override
+  public String text(long rows) {
     String method =
         model instanceof RandomProjectionModel linear ? " by " + linear.getMethod() : "";
     return String.format(
@@ -113,7 +120,7 @@ final class ProjectionSummary {
             .orElse("");
   }
 
-  private static String describe(Distortion distortion, boolean keepsScale) {
+  static String describe(Distortion distortion, boolean keepsScale) {
     return String.format(
         Locale.ROOT,
         "Distortion on %,d sampled pairs: rms %.3f; 90%% of the distances are %.3f to %.3f times the original.%s",
@@ -127,7 +134,7 @@ final class ProjectionSummary {
   }
 
   /** The first rows of a few partitions across the input, which spares a second scan. */
-  private static List<Point[]> sample(JavaRDD<Point[]> pairs) {
+  static List<Point[]> sample(JavaRDD<Point[]> pairs) {
     int all = pairs.getNumPartitions();
     int[] chosen =
         IntStream.range(0, Math.min(all, PARTITIONS))

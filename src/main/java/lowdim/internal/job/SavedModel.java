@@ -6,6 +6,8 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
+import lowdim.api.FittedModel;
+import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.FileSystems;
@@ -55,7 +57,9 @@ public record SavedModel(Transformer stage, Layout layout) {
     if (layout == null && stage instanceof ProjectionModel<?> projection) {
       return Layout.ofWidth(projection.getNumFeatures());
     }
-    return layout;
+    return layout == null && stage instanceof RandomQuantizerModel codes
+        ? Layout.ofWidth(codes.numFeatures())
+        : layout;
   }
 
   /** The stage, set to read this column and to write the job's. */
@@ -67,9 +71,9 @@ public record SavedModel(Transformer stage, Layout layout) {
     }
     stage.set("inputCol", featuresCol);
     stage.set("outputCol", Columns.PROJECTED);
-    if (stage instanceof ProjectionModel<?> projection) {
+    if (stage instanceof FittedModel) {
       // The job accounts for every row, so the stage must drop none.
-      projection.setHandleInvalid("error");
+      stage.set("handleInvalid", "error");
     }
     settings.check(List.of(stage));
     return stage;

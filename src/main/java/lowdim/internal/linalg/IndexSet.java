@@ -36,6 +36,10 @@ public final class IndexSet implements Serializable {
     Arrays.stream(other.toArray()).forEach(this::add);
   }
 
+  public int size() {
+    return size;
+  }
+
   /** The indices, ascending. */
   public int[] toArray() {
     return Arrays.stream(slots).filter(slot -> slot != 0).map(slot -> slot - 1).sorted().toArray();

@@ -23,7 +23,15 @@ public final class Matrices {
 
   /** The rows end to end. */
   public static double[] flatten(double[][] rows) {
-    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+    // A stream would hold the values twice over, and these may fill much of the heap.
+    double[] values =
+        new double[Arrays.stream(rows).mapToInt(row -> row.length).reduce(0, Math::addExact)];
+    int at = 0;
+    for (double[] row : rows) {
+      System.arraycopy(row, 0, values, at, row.length);
+      at += row.length;
+    }
+    return values;
   }
 
   /** Undoes {@link #flatten}. */
@@ -76,5 +84,26 @@ public final class Matrices {
       best = values[j] > values[best] ? j : best;
     }
     return best;
+  }
+
+  /** The largest absolute value, or 0 if there is none. */
+  public static double largest(double[] values) {
+    double largest = 0;
+    for (double value : values) {
+      largest = Math.max(largest, Math.abs(value));
+    }
+    return largest;
+  }
+
+  /** The whole matrix that the first rows of a lower triangle stand for. */
+  public static double[][] symmetric(double[][] lower, int size) {
+    double[][] matrix = new double[size][];
+    Arrays.setAll(matrix, i -> Arrays.copyOf(lower[i], size));
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j < i; j++) {
+        matrix[j][i] = matrix[i][j];
+      }
+    }
+    return matrix;
   }
 }

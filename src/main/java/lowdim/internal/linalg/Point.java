@@ -69,6 +69,11 @@ public final class Point implements Serializable {
     return 64 + values.length * (isDense() ? 8L : 12L);
   }
 
+  /** Its bytes in a file, before compression, where a value takes that many and an index 4. */
+  public long storedBytes(int valueBytes) {
+    return (long) values.length * (valueBytes + (isDense() ? 0 : Integer.BYTES));
+  }
+
   /** All {@link #size} values. For a dense point it is the stored array, not a copy. */
   public double[] toArray() {
     if (isDense()) {
@@ -154,6 +159,22 @@ public final class Point implements Serializable {
         size,
         Arrays.stream(kept).map(this::index).toArray(),
         Arrays.stream(kept).mapToDouble(p -> values[p]).toArray());
+  }
+
+  /** This row scaled to length 1, in a new array. A row of zeros stays as it is. */
+  public Point unit() {
+    double[] unit = values.clone();
+    double largest = Matrices.largest(unit);
+    if (largest > 0) {
+      // Scaled first, so that no square overflows or vanishes.
+      Matrices.scale(unit, Math.scalb(1.0, -Math.getExponent(largest)));
+      double sum = 0;
+      for (double value : unit) {
+        sum += value * value;
+      }
+      Matrices.scale(unit, 1 / Math.sqrt(sum));
+    }
+    return new Point(size, indices, unit);
   }
 
   /** The L1 distance. */

@@ -15,6 +15,10 @@ public sealed class Method permits LinearMethod {
     NONLINEAR,
     /** Learns from the labels, in {@code labelCol}. */
     SUPERVISED,
+    /** Linear, and learnt from the rows. It keeps their scale, and can only shorten a distance. */
+    LEARNT,
+    /** Gives codes instead of features, so it has no k. */
+    CODES,
     /** One of MLlib's stages, for comparison. */
     BASELINE
   }
@@ -69,6 +73,10 @@ public sealed class Method permits LinearMethod {
   /** Whether it needs the shape of the images, which then settles k unless that is given. */
   public final boolean takesImages() {
     return takesImages;
+  }
+
+  public final boolean makesCodes() {
+    return kind == Kind.CODES;
   }
 
   public final void requireFits(int k, int features) {

@@ -75,6 +75,9 @@ public final class Methods {
           supervised("supervised-pca", "SupervisedPCA", Map.of()),
           supervised("kernel-supervised-pca", "SupervisedPCA", Map.of("kernel", "rbf")),
           nonlinear("convolution", "RandomConvolution", Map.of()).onImages(),
+          new Method("randomized-pca", Method.Kind.LEARNT, FEATURE + "RandomizedPCA", Map.of())
+              .limitedBy((k, width) -> requireFewer("randomized-pca", k, width)),
+          new Method("quantize", Method.Kind.CODES, FEATURE + "RandomQuantizer", Map.of()),
           new Method("pca", Method.Kind.BASELINE, "org.apache.spark.ml.feature.PCA", Map.of())
               .limitedBy(Methods::requirePcaFits));
 
@@ -89,6 +92,9 @@ public final class Methods {
   public static final LinearMethod ORTHONORMAL = linear("orthonormal");
   public static final LinearMethod SUBSPACE = linear("subspace");
   public static final LinearMethod STRATIFIED = linear("stratified");
+
+  public static final Method RANDOMIZED_PCA = named("randomized-pca");
+  public static final Method QUANTIZE = named("quantize");
 
   /** What {@code evaluate} tries unless it is told otherwise. */
   public static final List<Method> USUAL = List.of(GAUSSIAN, linear("sparse-sign"), SUBSPACE);
@@ -131,17 +137,21 @@ public final class Methods {
     return linear(narrow ? "hadamard" : "sparse-sign");
   }
 
-  private static void requirePcaFits(int k, int width) {
+  private static void requireFewer(String method, int k, int width) {
     if (k > width) {
       throw BadInputException.of(
-          "k is %d, but pca gives at most as many outputs as there are features, %d. Lower k.",
-          k, width);
+          "k is %d, but %s gives at most as many outputs as there are features, %d. Lower k.",
+          k, method, width);
     }
+  }
+
+  private static void requirePcaFits(int k, int width) {
+    requireFewer("pca", k, width);
     double bytes = (double) PCA_MATRICES * Double.BYTES * width * width;
     if (width > Short.MAX_VALUE || bytes > Runtime.getRuntime().maxMemory()) {
       throw BadInputException.of(
           "pca needs about %,.0f MB on the driver for %,d features, more than it has. Use the method"
-              + " sparse-sign, which works at any width.",
+              + " randomized-pca or sparse-sign, which take far wider rows.",
           bytes / (1 << 20), width);
     }
   }

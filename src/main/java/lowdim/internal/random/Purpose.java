@@ -16,7 +16,9 @@ public enum Purpose {
   FASTFOOD(22),
   FILTERS(23),
   CLASS_CODES(24),
-  DERIVED_SEEDS(25);
+  DERIVED_SEEDS(25),
+  RANGE_FINDER(26),
+  ROTATION(27);
 
   final int code;
 

@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.Sparsity;
 import lowdim.internal.methods.LinearMethod;
@@ -47,9 +48,23 @@ public final class MethodStages {
 
   /** Whether a projected distance is meant to equal the original one. */
   public static boolean keepsScale(Transformer model) {
-    Method.Kind kind = methodOf(model).orElseThrow().kind();
-    return (kind == Method.Kind.UNBIASED || kind == Method.Kind.BASELINE)
-        && !Objects.equals(value(model, "rescale"), false);
+    if (model instanceof RandomQuantizerModel codes && codes.isDefined(codes.projection())) {
+      return keepsScale(codes.getProjection().getClass().getName(), codes.getProjection());
+    }
+    return keepsScale(methodOf(model).orElseThrow().stage(), model);
+  }
+
+  private static boolean keepsScale(String stage, Params model) {
+    Method.Kind kind =
+        Methods.ALL.stream()
+            .filter(it -> it.stage().equals(stage))
+            .findFirst()
+            .orElseThrow()
+            .kind();
+    return kind != Method.Kind.NONLINEAR
+        && kind != Method.Kind.SUPERVISED
+        && !Objects.equals(value(model, "rescale"), false)
+        && !Objects.equals(value(model, "whiten"), true);
   }
 
   /** Says so if the model's method does not suit these rows. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import lowdim.internal.BadInputException;
@@ -18,7 +19,18 @@ import org.apache.spark.ml.param.Params;
 /** Params given as text, by name. Each is set on every stage that has a Param of that name. */
 public final class ParamSettings {
   private static final Set<String> SET_BY_JOB =
-      Set.of("k", "seed", "method", "handleInvalid", "blocks", "numFeatures", "numNeighbors");
+      Set.of(
+          "k",
+          "bits",
+          "bytes",
+          "projection",
+          "quantizer",
+          "seed",
+          "method",
+          "handleInvalid",
+          "blocks",
+          "numFeatures",
+          "numNeighbors");
 
   private final Map<String, String> values;
 
@@ -51,6 +63,11 @@ public final class ParamSettings {
 
   public boolean has(String name) {
     return values.containsKey(name);
+  }
+
+  /** The text of a setting. */
+  public Optional<String> get(String name) {
+    return Optional.ofNullable(values.get(name)).map(String::strip);
   }
 
   public void applyTo(Params stage) {

@@ -3,11 +3,20 @@ package lowdim.internal.scoring;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import lowdim.internal.codes.Probe;
+import lowdim.internal.codes.Quantizer;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowBlock;
+import lowdim.internal.search.core.CodeSpace;
+import lowdim.internal.search.core.PointSpace;
 import lowdim.internal.spark.RowSample;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -45,14 +54,44 @@ public final class Distortion {
 
   /** From original and projected points in random order. Empty unless two originals differ. */
   public static Optional<Distortion> of(List<Point[]> sample) {
-    int n = sample.size();
+    return of(
+        sample.size(),
+        i ->
+            j ->
+                sample.get(i)[1].distance(sample.get(j)[1])
+                    / sample.get(i)[0].distance(sample.get(j)[0]));
+  }
+
+  /** The same for the distance from one row to another's code, as a search estimates it. */
+  public static Optional<Distortion> ofCodes(List<Point> sample, Quantizer quantizer) {
+    VectorOps ops = VectorOps.active();
+    Point[] all = sample.toArray(Point[]::new);
+    byte[][] codes = quantizer.encode(ops, RowBlock.of(all));
+    int[] kept = IntStream.range(0, all.length).filter(r -> codes[r] != null).toArray();
+    Point[] rows = Arrays.stream(kept).mapToObj(r -> all[r]).toArray(Point[]::new);
+    Point[] queries = quantizer.queries(ops, rows);
+    Point[] prepared = new PointSpace(CodeSpace.metricOf(quantizer)).prepare(rows);
+    return of(
+        rows.length,
+        i -> {
+          Probe probe = quantizer.probe(queries[i]);
+          return j ->
+              Math.sqrt(Math.max(0, probe.squaredDistance(codes[kept[j]])))
+                  * quantizer.unit()
+                  / prepared[i].distance(prepared[j]);
+        });
+  }
+
+  /** The function takes one row, and gives its ratio to another. */
+  private static Optional<Distortion> of(int n, IntFunction<IntToDoubleFunction> ratiosFrom) {
     DoubleStream.Builder ratios = DoubleStream.builder();
-    for (int gap = 1; gap <= Math.min(PARTNERS, n / 2); gap++) {
-      // Halfway round the ring, each pair would come up twice.
-      for (int i = 0; i < (2 * gap == n ? gap : n); i++) {
-        Point[] a = sample.get(i);
-        Point[] b = sample.get((i + gap) % n);
-        ratios.add(a[1].distance(b[1]) / a[0].distance(b[0]));
+    for (int i = 0; i < n; i++) {
+      IntToDoubleFunction ratioTo = ratiosFrom.apply(i);
+      for (int gap = 1; gap <= Math.min(PARTNERS, n / 2); gap++) {
+        // Halfway round the ring, each pair would come up twice.
+        if (2 * gap < n || i < gap) {
+          ratios.add(ratioTo.applyAsDouble((i + gap) % n));
+        }
       }
     }
     double[] sorted = ratios.build().filter(Double::isFinite).sorted().toArray();

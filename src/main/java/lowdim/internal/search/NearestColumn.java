@@ -2,16 +2,20 @@ package lowdim.internal.search;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import lowdim.internal.BadInputException;
 import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.Nearest;
 import lowdim.internal.search.core.Shard;
+import lowdim.internal.spark.Shared;
 import org.apache.spark.api.java.JavaPairRDD;
-import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -21,7 +25,6 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import scala.Tuple2;
 
 /** A new column that is computed from the nearest neighbours of each row. */
 public final class NearestColumn implements Serializable {
@@ -29,6 +32,9 @@ public final class NearestColumn implements Serializable {
   private static final String ROWS_CHANGED =
       "The query rows changed between two reads, as they can after limit or rand. Call persist on"
           + " them first.";
+
+  /** Of lists that go through the driver. Kryo lets a task return 64 MB. */
+  private static final long MOST_COLLECTED = 48 << 20;
 
   /** Makes the cell of one row. */
   public interface Cell extends Serializable {
@@ -65,14 +71,33 @@ public final class NearestColumn implements Serializable {
   }
 
   /**
-   * Joins lists to the rows by {@link #key}, and keeps the order of the rows. A row number would
-   * not do as the key: a task that is run again may number its rows differently.
-   *
-   * @param partial for each distinct row, one list from each part of the table
+   * Gives each row the list that has its {@link #key}, and keeps the order of the rows. A row
+   * number would not do as the key: a task that is run again may number its rows differently.
    */
-  Dataset<Row> appendByJoin(Dataset<?> rows, JavaRDD<Tuple2<String, Nearest>> partial) {
-    JavaPairRDD<String, Nearest> lists =
-        JavaPairRDD.fromJavaRDD(partial).reduceByKey(Nearest::merge);
+  Dataset<Row> append(Dataset<?> rows, Pairing.Lists lists, long broadcastBytes) {
+    return lists.bytes() <= Math.min(broadcastBytes, MOST_COLLECTED)
+        ? appendByLookup(rows, lists.collect(MOST_COLLECTED))
+        : appendByJoin(rows, lists.byKey());
+  }
+
+  /** This spares the rows a join and a sort. */
+  private Dataset<Row> appendByLookup(Dataset<?> rows, Map<String, Nearest> byKey) {
+    Broadcast<HashMap<String, Nearest>> sent = new Shared<>(new HashMap<>(byKey)).broadcast(rows);
+    UDF1<Object, Object> lookUp =
+        value -> {
+          Nearest list = sent.value().get(key(features.read(value)));
+          if (list == null) {
+            throw new BadInputException(ROWS_CHANGED);
+          }
+          return cell(list);
+        };
+    return Columns.add(
+        rows,
+        functions.udf(lookUp, output.dataType()).apply(Columns.named(features.name())),
+        output);
+  }
+
+  private Dataset<Row> appendByJoin(Dataset<?> rows, JavaPairRDD<String, Nearest> lists) {
     StructType taken = rows.schema().add(output);
     String key = Columns.unused(taken, "key");
     String position = Columns.unused(taken, "position");

@@ -1,12 +1,16 @@
 package lowdim.internal.search;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import lowdim.internal.Blocks;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.Metric;
+import lowdim.internal.search.core.Nearest;
+import lowdim.internal.search.core.PointSpace;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
@@ -21,23 +25,81 @@ final class Pairing {
   /** Larger than a group, so that an uneven one does not leave a small block behind. */
   private static final long BLOCK_BYTES = 48 << 20;
 
-  /** What a task does with one block and one partition. */
-  interface Work<K, R> extends Serializable {
-    Iterator<R> apply(List<Tuple2<K, Point>> queries, Iterator<Tuple2<Object, Point>> rows);
+  /** The heap bytes of a key and an empty list, roughly. */
+  private static final long LIST_BYTES = 200;
+
+  /** What a task does with one block and one partition, whose rows are of the type R. */
+  interface Work<K, R, T> extends Serializable {
+    Iterator<T> apply(List<Tuple2<K, Point>> queries, Iterator<Tuple2<Object, R>> rows);
   }
+
+  /**
+   * For each distinct query, by its key, a list from each of some parts of the table.
+   *
+   * @param bytes the heap bytes of one list for each query, roughly
+   */
+  record Lists(JavaPairRDD<String, Nearest> partial, int parts, long bytes) {
+    JavaPairRDD<String, Nearest> byKey() {
+      return partial.reduceByKey(Nearest::merge);
+    }
+
+    /**
+     * On the driver, through a shuffle only if the partial lists take more than that many bytes.
+     */
+    Map<String, Nearest> collect(long mostBytes) {
+      Map<String, Nearest> lists = new HashMap<>();
+      (parts * bytes <= mostBytes ? partial : byKey())
+          .collect()
+          .forEach(list -> lists.merge(list._1(), list._2(), Nearest::merge));
+      return lists;
+    }
+  }
+
+  private record Size(long queries, long bytes) {}
 
   private Pairing() {}
 
   /**
    * Runs one job now, to size the blocks. The queries are read once for each partition of the
    * table, so they should come from a shuffle.
-   *
-   * @param stateBytes what the work holds for each query of a block
    */
-  static <K, R> JavaRDD<R> run(
-      JavaPairRDD<K, Point> queries, SearchTable table, long stateBytes, Work<K, R> work) {
-    JavaPairRDD<Object, Point> rows = table.coalesced();
-    long bytes = queries.map(query -> query._2().bytes() + stateBytes).fold(0L, Long::sum);
+  static <K, R, T> JavaRDD<T> run(
+      JavaPairRDD<K, Point> queries, SearchTable<R> table, Work<K, R, T> work) {
+    return run(queries, size(queries), table, 0, work);
+  }
+
+  /**
+   * The same for work that gives each query's k nearest rows in a partition.
+   *
+   * @param stateBytes what the work holds for each query of a block, beside its list
+   */
+  static <K, R> Lists lists(
+      JavaPairRDD<K, Point> queries,
+      SearchTable<R> table,
+      int k,
+      long stateBytes,
+      Work<K, R, Tuple2<String, Nearest>> work) {
+    Size size = size(queries);
+    long listBytes = k * Nearest.ENTRY_BYTES;
+    return new Lists(
+        JavaPairRDD.fromJavaRDD(run(queries, size, table, stateBytes + listBytes, work)),
+        table.coalesced().getNumPartitions(),
+        size.queries * (LIST_BYTES + listBytes));
+  }
+
+  private static Size size(JavaPairRDD<?, Point> queries) {
+    long[] size = SearchTable.size(queries, Point::bytes);
+    return new Size(size[0], size[1]);
+  }
+
+  private static <K, R, T> JavaRDD<T> run(
+      JavaPairRDD<K, Point> queries,
+      Size size,
+      SearchTable<R> table,
+      long stateBytes,
+      Work<K, R, T> work) {
+    JavaPairRDD<Object, R> rows = table.coalesced();
+    long bytes = size.bytes + size.queries * stateBytes;
     // Each block costs a pass over the table, so there are as few as keep all cores busy.
     double forCores = (double) rows.context().defaultParallelism() / rows.getNumPartitions();
     int groups = (int) Math.ceil(Math.max(forCores, (double) bytes / GROUP_BYTES));
@@ -49,9 +111,14 @@ final class Pairing {
                     new Blocks<>(
                         part, Integer.MAX_VALUE, BLOCK_BYTES, q -> q._2().bytes() + stateBytes));
     // A cartesian product opens its right side anew for each block, and passes it on unread.
-    JavaRDD<Iterator<Tuple2<Object, Point>>> streams =
+    JavaRDD<Iterator<Tuple2<Object, R>>> streams =
         rows.mapPartitions(part -> List.of(part).iterator());
     return blocks.cartesian(streams).flatMap(pair -> work.apply(pair._1(), pair._2()));
+  }
+
+  /** One value for each key, from a shuffle. */
+  static <V> JavaPairRDD<String, V> distinct(JavaPairRDD<String, V> queries) {
+    return queries.reduceByKey((first, same) -> first, partitions(queries));
   }
 
   /** Enough partitions for a shuffle of these queries to keep all cores busy. */
@@ -59,8 +126,12 @@ final class Pairing {
     return Math.max(queries.getNumPartitions(), queries.context().defaultParallelism());
   }
 
+  static <K> Point[] points(List<Tuple2<K, Point>> queries) {
+    return queries.stream().map(Tuple2::_2).toArray(Point[]::new);
+  }
+
   static <K> Point[] prepared(List<Tuple2<K, Point>> queries, Metric metric) {
-    return queries.stream().map(query -> metric.prepare(query._2())).toArray(Point[]::new);
+    return new PointSpace(metric).prepare(points(queries));
   }
 
   static <K, V> Iterator<Tuple2<K, V>> keyed(List<Tuple2<K, Point>> queries, V[] values) {

@@ -8,6 +8,7 @@ import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.LocalTable;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.search.core.Nearest;
+import lowdim.internal.search.core.PointSpace;
 import lowdim.internal.search.core.Shard;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -37,22 +38,24 @@ public final class RadiusSearch implements Serializable {
 
   /** Rows of the query's tag, the neighbour's tag and their distance. */
   public JavaRDD<Row> pairs(
-      JavaPairRDD<Object, Point> queries, SearchTable table, long broadcastBytes) {
+      JavaPairRDD<Object, Point> queries, SearchTable<Point> table, long broadcastBytes) {
     if (table.bytes() <= broadcastBytes) {
-      Broadcast<LocalTable> local = table.broadcast();
+      Broadcast<LocalTable<Point>> local = table.broadcast();
       return queries.mapPartitions(
           part ->
               flatten(
                   Shard.bands(part),
-                  band -> flatten(local.value().shards(metric).iterator(), s -> pairs(band, s))));
+                  band ->
+                      flatten(
+                          local.value().shards(new PointSpace(metric)).iterator(),
+                          s -> pairs(band, s))));
     }
     return Pairing.run(
         queries.repartition(Pairing.partitions(queries)),
         table,
-        0,
         (block, rows) ->
             flatten(
-                Shard.cut(rows, metric),
+                Shard.cut(rows, new PointSpace(metric)),
                 shard -> flatten(Shard.bands(block.iterator()), band -> pairs(band, shard))));
   }
 

@@ -1,67 +1,43 @@
 package lowdim.internal.search;
 
-import java.nio.ByteBuffer;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.ExactDistances;
+import lowdim.internal.search.core.LocalTable;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.search.core.Nearest;
+import lowdim.internal.search.core.Ordinals;
 import scala.Tuple2;
 
-/** Ranks the candidates of a block of queries, as the rows of one partition go by. */
-final class Ranking implements Pairing.Work<Tuple2<String, byte[]>, Tuple2<String, Nearest>> {
-  private static final long serialVersionUID = 1L;
-
+/** Finds the k nearest of each query's candidates, by their true distances. */
+record Ranking(Metric metric, RowNames names, int k)
+    implements Pairing.Work<Tuple2<String, long[]>, Point, Tuple2<String, Nearest>> {
   /** Heap bytes that a task holds for each candidate. */
-  static final long CANDIDATE_BYTES = 24;
+  static final long CANDIDATE_BYTES = 48;
 
-  private final Metric metric;
-  private final int k;
-
-  Ranking(Metric metric, int k) {
-    this.metric = metric;
-    this.k = k;
+  /** The distinct names in a list whose tags are {@link RowNames}. */
+  static long[] candidates(Nearest list) {
+    return list.longTags().sorted().distinct().toArray();
   }
 
-  /** 64-bit FNV-1a of an id's text. A collision only adds a candidate. */
-  static long fingerprint(Object id) {
-    String text = id.toString();
-    long hash = 0xCBF29CE484222325L;
-    for (int i = 0; i < text.length(); i++) {
-      hash = (hash ^ text.charAt(i)) * 0x100000001B3L;
-    }
-    return hash;
-  }
-
-  /** Candidates whose tags are fingerprints, as bytes, which Spark moves without boxing. */
-  static byte[] pack(List<Nearest.Neighbor> candidates) {
-    ByteBuffer bytes = ByteBuffer.allocate(candidates.size() * Long.BYTES);
-    candidates.forEach(found -> bytes.putLong((Long) found.tag()));
-    return bytes.array();
-  }
-
-  /** Each query comes with its key and its packed candidates. */
+  /** As the rows of one partition go by. Each query comes with its key and its candidates. */
   @Override
   public Iterator<Tuple2<String, Nearest>> apply(
-      List<Tuple2<Tuple2<String, byte[]>, Point>> block, Iterator<Tuple2<Object, Point>> rows) {
+      List<Tuple2<Tuple2<String, long[]>, Point>> block, Iterator<Tuple2<Object, Point>> rows) {
     Point[] queries = Pairing.prepared(block, metric);
     Nearest[] lists = Nearest.array(queries.length, k, Double.POSITIVE_INFINITY);
-    Map<Long, Askers> askers = new HashMap<>();
+    Ordinals askers = new Ordinals(block.stream().mapToInt(query -> query._1()._2().length).sum());
     for (int q = 0; q < queries.length; q++) {
-      for (ByteBuffer bytes = ByteBuffer.wrap(block.get(q)._1()._2()); bytes.hasRemaining(); ) {
-        askers.computeIfAbsent(bytes.getLong(), first -> new Askers()).add(q);
+      for (long name : block.get(q)._1()._2()) {
+        askers.add(name, q);
       }
     }
     while (rows.hasNext()) {
       Tuple2<Object, Point> row = rows.next();
-      Askers asking = askers.get(fingerprint(row._1()));
-      if (asking != null) {
-        int[] chosen = Arrays.copyOf(asking.queries, asking.size);
+      int[] chosen = askers.of(names.of(row));
+      if (chosen.length > 0) {
         Point prepared = metric.prepare(row._2());
         double[] squares = ExactDistances.from(prepared, queries, chosen);
         for (int i = 0; i < chosen.length; i++) {
@@ -74,17 +50,29 @@ final class Ranking implements Pairing.Work<Tuple2<String, byte[]>, Tuple2<Strin
         .iterator();
   }
 
-  /** The queries that have one row among their candidates. */
-  private static final class Askers {
-    private int[] queries = new int[4];
-    private int size;
-
-    /** Once, even if two of the query's candidates share a fingerprint. */
-    void add(int query) {
-      if (size == 0 || queries[size - 1] != query) {
-        queries = size < queries.length ? queries : Arrays.copyOf(queries, 2 * size);
-        queries[size++] = query;
+  /** Among the rows of a table that is at hand. */
+  Nearest[] apply(Point[] queries, Nearest[] candidates, LocalTable<Point> table) {
+    Held held = table.built(List.of(metric, names), this::hold);
+    Nearest[] lists = Nearest.array(queries.length, k, Double.POSITIVE_INFINITY);
+    for (int q = 0; q < queries.length; q++) {
+      Point query = metric.prepare(queries[q]);
+      int[] chosen = held.ordinals.of(candidates(candidates[q]));
+      double[] squares = ExactDistances.from(query, held.prepared, chosen);
+      for (int i = 0; i < chosen.length; i++) {
+        lists[q].offer(query, held.prepared[chosen[i]], squares[i], held.rows.get(chosen[i])._1());
       }
     }
+    return lists;
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Held(List<Tuple2<Object, Point>> rows, Point[] prepared, Ordinals ordinals) {}
+
+  private Held hold(List<Tuple2<Object, Point>> rows) {
+    Ordinals ordinals = new Ordinals(rows.size());
+    for (int r = 0; r < rows.size(); r++) {
+      ordinals.add(names.of(rows.get(r)), r);
+    }
+    return new Held(rows, Pairing.prepared(rows, metric), ordinals);
   }
 }

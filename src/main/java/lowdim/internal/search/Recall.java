@@ -58,7 +58,7 @@ public final class Recall {
   public static Dataset<Row> sample(Dataset<?> rows, FeatureColumn features, long seed) {
     List<Row> sample =
         RowSample.of(rows, features, QUERIES, seed).stream()
-            .map(row -> RowFactory.create(SearchTable.vector(row)))
+            .map(row -> RowFactory.create(FeatureColumn.vector(row)))
             .toList();
     return rows.sparkSession()
         .createDataFrame(sample, new StructType().add(features.name(), Columns.VECTOR))

@@ -8,10 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.fs.FileSystems;
-import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageWriter;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -50,7 +47,7 @@ final class SavedRows {
 
   private SavedRows() {}
 
-  static void write(SearchTable table, Origin origin, StageWriter.Folder folder)
+  static void write(SearchTable<?> table, Origin origin, StageWriter.Folder folder)
       throws IOException {
     Path target = folder.location(FOLDER);
     if (folder.isOnDriverAlone()) {
@@ -67,25 +64,17 @@ final class SavedRows {
     }
   }
 
-  static SearchTable read(StageWriter.Folder folder, int width)
+  static <R> SearchTable<R> read(StageWriter.Folder folder, RowForm<R> form)
       throws IOException, ClassNotFoundException {
     if (folder.isOnDriverAlone()) {
-      return readThroughDriver(folder);
+      return readThroughDriver(folder, form);
     }
     Dataset<Row> saved =
-        folder
-            .spark()
-            .read()
-            .parquet(FileSystems.literal(folder.location(FOLDER).toString()))
-            .select(SearchTable.TAG, SearchTable.ROW);
-    FeatureColumn column = new FeatureColumn(SearchTable.ROW, width, OnInvalid.REFUSE);
-    return new SearchTable(
-        folder.spark(),
-        saved.javaRDD().mapToPair(row -> new Tuple2<>(row.get(0), column.read(row.get(1)))),
-        saved.schema().apply(SearchTable.TAG).dataType());
+        folder.spark().read().parquet(FileSystems.literal(folder.location(FOLDER).toString()));
+    return SearchTable.of(saved, SearchTable.TAG, SearchTable.ROW, form);
   }
 
-  private static void writeThroughDriver(SearchTable table, StageWriter.Folder folder)
+  private static <R> void writeThroughDriver(SearchTable<R> table, StageWriter.Folder folder)
       throws IOException {
     Path file = folder.location(CACHE_FILE);
     try (ObjectOutputStream out =
@@ -93,26 +82,29 @@ final class SavedRows {
       out.writeUTF(table.tagType().json());
       out.writeLong(table.count());
       for (var rows = table.inParts(TASK_BYTES).toLocalIterator(); rows.hasNext(); out.reset()) {
-        Tuple2<Object, Point> row = rows.next();
+        Tuple2<Object, R> row = rows.next();
         out.writeObject(row._1());
         out.writeObject(row._2());
       }
     }
   }
 
-  private static SearchTable readThroughDriver(StageWriter.Folder folder)
+  @SuppressWarnings("unchecked") // The same model wrote the file.
+  private static <R> SearchTable<R> readThroughDriver(StageWriter.Folder folder, RowForm<R> form)
       throws IOException, ClassNotFoundException {
     Path file = folder.location(CACHE_FILE);
     try (ObjectInputStream in =
         new ObjectInputStream(FileSystems.of(file, folder.configuration()).open(file))) {
       DataType tagType = DataType.fromJson(in.readUTF());
-      List<Tuple2<Object, Point>> rows = new ArrayList<>();
+      List<Tuple2<Object, R>> rows = new ArrayList<>();
       for (long left = in.readLong(); left > 0; left--) {
-        rows.add(new Tuple2<>(in.readObject(), (Point) in.readObject()));
+        rows.add(new Tuple2<>(in.readObject(), (R) in.readObject()));
       }
-      int tasks = (int) (1 + rows.stream().mapToLong(row -> row._2().bytes()).sum() / TASK_BYTES);
+      int tasks =
+          (int) (1 + rows.stream().mapToLong(row -> form.bytes(row._2())).sum() / TASK_BYTES);
       JavaSparkContext context = JavaSparkContext.fromSparkContext(folder.spark().sparkContext());
-      return new SearchTable(folder.spark(), context.parallelizePairs(rows, tasks), tagType);
+      return new SearchTable<>(
+          folder.spark(), context.parallelizePairs(rows, tasks), tagType, form);
     }
   }
 }

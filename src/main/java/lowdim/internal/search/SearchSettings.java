@@ -1,5 +1,8 @@
 package lowdim.internal.search;
 
+import lowdim.internal.BadInputException;
+import lowdim.internal.Choices;
+import lowdim.internal.search.core.Metric;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
@@ -21,5 +24,14 @@ public final class SearchSettings {
       heap = Math.min(heap, (long) context.executorMemory() << 20);
     }
     return Math.min(limit, heap / HEAP_SHARE);
+  }
+
+  /** Refuses to search codes under another metric than they were made for. */
+  static void requireMetric(Metric ofCodes, Metric ofSearch) {
+    if (ofCodes != ofSearch) {
+      throw BadInputException.of(
+          "The quantizer's metric is %s, and that of the search is %s. Set both to the one you want, and make the codes again if the quantizer's changes.",
+          Choices.label(ofCodes), Choices.label(ofSearch));
+    }
   }
 }

@@ -1,21 +1,19 @@
 package lowdim.internal.search;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.FileSystems;
-import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
 import lowdim.internal.search.core.LocalTable;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.serializer.KryoSerializer;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -31,36 +29,41 @@ import scala.Tuple2;
  *
  * <p>Single rows are persisted, not shards: Java serialization holds on to the last hundred objects
  * of a stream, which must not be a hundred shards.
+ *
+ * @param <R> a row
  */
-public final class SearchTable {
+public final class SearchTable<R> {
   public static final String TAG = "tag";
   public static final String ROW = "row";
 
   private static final long KRYO_RESULT_BYTES = 32 << 20;
   private static final long PARTITION_BYTES = 256 << 20;
 
+  /** Gives a row's tag from a cell. */
+  public interface Tags extends Serializable {
+    Object of(Object cell);
+  }
+
   private final SparkSession spark;
-  private final JavaPairRDD<Object, Point> rows;
+  private final RowForm<R> form;
+  private final JavaPairRDD<Object, R> rows;
   private final DataType tagType;
   private final long count;
   private final long bytes;
-  private Broadcast<LocalTable> broadcast;
+  private Broadcast<LocalTable<R>> broadcast;
   private boolean released;
 
   /** Null unless the table was loaded. */
   private SavedRows.Origin origin;
 
   /** Reads and persists the rows now. The tags are Java values of the SQL type. */
-  public SearchTable(SparkSession spark, JavaPairRDD<Object, Point> rows, DataType tagType) {
+  SearchTable(SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
     this.spark = spark;
+    this.form = form;
     this.rows = rows.persist(StorageLevel.MEMORY_AND_DISK());
     this.tagType = tagType;
     try {
-      long[] size =
-          rows.aggregate(
-              new long[2],
-              (sum, row) -> new long[] {sum[0] + 1, sum[1] + row._2().bytes()},
-              (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
+      long[] size = size(rows, form::bytes);
       count = size[0];
       bytes = size[1];
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
@@ -69,11 +72,43 @@ public final class SearchTable {
     }
   }
 
-  /** Loads what {@link #save} wrote, which must be {@code count} rows of that width. */
-  public static SearchTable load(StageWriter.Folder folder, int width, long count) {
-    SearchTable table;
+  /** The same from two columns. */
+  public static <R> SearchTable<R> of(
+      Dataset<?> rows, String tagCol, String rowCol, RowForm<R> form) {
+    return of(rows, Columns.named(tagCol), tag -> tag, rowCol, form);
+  }
+
+  static <R> SearchTable<R> of(
+      Dataset<?> rows, Column tagColumn, Tags tags, String rowCol, RowForm<R> form) {
+    return new SearchTable<>(
+        rows.sparkSession(),
+        tagged(rows, tagColumn, tags, rowCol, form),
+        rows.select(tagColumn).schema().fields()[0].dataType(),
+        form);
+  }
+
+  public static <R> JavaPairRDD<Object, R> tagged(
+      Dataset<?> rows, Column tagColumn, Tags tags, String rowCol, RowForm<R> form) {
+    return rows.select(tagColumn, Columns.named(rowCol))
+        .javaRDD()
+        .mapToPair(row -> new Tuple2<>(tags.of(row.get(0)), form.read(row.get(1))));
+  }
+
+  /** The number of rows, and the sum of their bytes. One job. */
+  static <R> long[] size(
+      JavaPairRDD<?, R> rows, org.apache.spark.api.java.function.Function<R, Long> bytes) {
+    return rows.values()
+        .aggregate(
+            new long[2],
+            (sum, row) -> new long[] {sum[0] + 1, sum[1] + bytes.call(row)},
+            (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
+  }
+
+  /** Loads what {@link #save} wrote, which must be {@code count} rows of that form. */
+  static <R> SearchTable<R> load(StageWriter.Folder folder, RowForm<R> form, long count) {
+    SearchTable<R> table;
     try {
-      table = SavedRows.read(folder, width);
+      table = SavedRows.read(folder, form);
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       throw StageReader.damaged(folder.path(), "its rows folder cannot be read", e);
     }
@@ -98,18 +133,18 @@ public final class SearchTable {
   /** The columns {@link #TAG} and {@link #ROW}. */
   public Dataset<Row> toDataFrame() {
 
-    return spark()
-        .createDataFrame(
-            rows().map(row -> RowFactory.create(row._1(), vector(row._2()))),
-            new StructType().add(TAG, tagType).add(ROW, Columns.VECTOR));
+    return toDataFrame(spark(), rows(), tagType, form);
   }
 
-  static Vector vector(Point row) {
-    if (row.isDense()) {
-      return Vectors.dense(row.values());
-    }
-    int[] indices = IntStream.range(0, row.values().length).map(row::index).toArray();
-    return Vectors.sparse(row.size(), indices, row.values());
+  static <R> Dataset<Row> toDataFrame(
+      SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
+    return spark.createDataFrame(
+        rows.map(row -> RowFactory.create(row._1(), form.cell(row._2()))),
+        new StructType().add(TAG, tagType).add(ROW, form.sqlType()));
+  }
+
+  RowForm<R> form() {
+    return form;
   }
 
   public long count() {
@@ -130,7 +165,7 @@ public final class SearchTable {
     return bytes;
   }
 
-  public JavaPairRDD<Object, Point> rows() {
+  public JavaPairRDD<Object, R> rows() {
     requireUsable();
     return rows;
   }
@@ -147,40 +182,30 @@ public final class SearchTable {
     }
   }
 
-  /** The table of a model, which has none after Java's serialization. */
-  public static SearchTable required(SearchTable table) {
-    if (table == null) {
-      throw new BadInputException(
-          "This copy of the model has no rows, since they stay in the Spark session that fitted it."
-              + " Move such a model with save and load.");
-    }
-    return table;
-  }
-
   /** The rows without needlessly small partitions, each of which would read all the queries. */
-  JavaPairRDD<Object, Point> coalesced() {
+  JavaPairRDD<Object, R> coalesced() {
     long wanted = Math.max(rows.context().defaultParallelism(), 1 + bytes / PARTITION_BYTES);
     return wanted < rows.getNumPartitions() ? rows().coalesce((int) wanted) : rows();
   }
 
-  synchronized Broadcast<LocalTable> broadcast() {
+  synchronized Broadcast<LocalTable<R>> broadcast() {
     requireUsable();
     if (broadcast == null) {
       broadcast =
           JavaSparkContext.fromSparkContext(spark.sparkContext())
-              .broadcast(new LocalTable(collect()));
+              .broadcast(new LocalTable<>(collect()));
     }
     return broadcast;
   }
 
   /** Kryo refuses a task result above 64 MB by default, so it gets smaller partitions. */
-  private List<Tuple2<Object, Point>> collect() {
+  private List<Tuple2<Object, R>> collect() {
     boolean kryo = spark.sparkContext().env().serializer() instanceof KryoSerializer;
     return (kryo ? inParts(KRYO_RESULT_BYTES) : rows()).collect();
   }
 
   /** The rows in partitions of at most about this size. */
-  JavaPairRDD<Object, Point> inParts(long partBytes) {
+  JavaPairRDD<Object, R> inParts(long partBytes) {
     int parts = (int) (1 + bytes / partBytes);
     return parts > 1 ? rows().repartition(parts) : rows();
   }

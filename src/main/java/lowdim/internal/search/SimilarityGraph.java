@@ -32,13 +32,13 @@ public final class SimilarityGraph {
   /** Above this the bound gains little, and 1 itself is not allowed. */
   private static final double MAX_EPSILON = 0.99;
 
-  private final SearchTable table;
+  private final SearchTable<Point> table;
   private final int width;
 
   /** The projected copies of the table, by the settings that made them. */
   private final Map<List<Object>, Projected> copies = new HashMap<>();
 
-  private record Projected(Shared<RowMap> map, SearchTable table) {}
+  private record Projected(Shared<RowMap> map, SearchTable<Point> table) {}
 
   /** What is promised. An outer radius that equals the inner one asks for the exact graph. */
   public record Promise(Metric metric, double radius, double outerRadius, double delta, long seed) {
@@ -52,7 +52,7 @@ public final class SimilarityGraph {
     }
   }
 
-  public SimilarityGraph(SearchTable table, int width) {
+  public SimilarityGraph(SearchTable<Point> table, int width) {
     this.table = table;
     this.width = width;
   }
@@ -105,7 +105,9 @@ public final class SimilarityGraph {
           Shape shape = new Shape(metric.width(width), k, seed);
           Shared<RowMap> map = new Shared<>(DenseEntries.gaussian(shape));
           JavaPairRDD<Object, Point> rows = project(table.rows(), metric, map);
-          return new Projected(map, new SearchTable(table.spark(), rows, table.tagType()));
+          return new Projected(
+              map,
+              new SearchTable<>(table.spark(), rows, table.tagType(), RowForm.Points.ofWidth(k)));
         });
   }
 

@@ -9,12 +9,12 @@ import lowdim.internal.random.Draws;
 import lowdim.internal.random.Purpose;
 
 /** A digest of what a map does to one fixed row, to tell whether a seed still gives that map. */
-final class Fingerprint {
+public final class Fingerprint {
   private static final int PROBED_FEATURES = 64;
 
   private Fingerprint() {}
 
-  static String of(RowMap map) {
+  public static String of(RowMap map) {
     Draws draws = new Draws(0, Purpose.FINGERPRINT);
     int[] features = draws.nextSubset(Math.min(PROBED_FEATURES, map.inputs()), map.inputs());
     double[] values = new double[features.length];

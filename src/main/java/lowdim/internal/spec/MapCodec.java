@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Choices;
+import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.ActivationMap;
@@ -94,6 +95,16 @@ public final class MapCodec {
           .with(
               "values", rows.stream().map(Point::values).flatMapToDouble(Arrays::stream).toArray());
     }
+    if (spec instanceof MapSpec.Components it) {
+      return ModelState.EMPTY
+          .with("components", it.weights())
+          .with("inputs", it.features().width())
+          .with("occurring", Arrays.stream(it.features().features()).asDoubleStream().toArray())
+          .with("mean", it.mean())
+          .with("deviations", it.deviations())
+          .with("shares", it.shares())
+          .with("whiten", it.whiten() ? 1 : 0);
+    }
     MapSpec.Product it = (MapSpec.Product) spec;
     ModelState before = it.before() == null ? ModelState.EMPTY : encode(it.before());
     int index = (int) IntStream.iterate(0, i -> before.has("matrix" + i), i -> i + 1).count();
@@ -166,6 +177,16 @@ public final class MapCodec {
           constant(state, "landmarkKernel", LandmarkMap.Kernel.class),
           state.number("sigma"),
           state.integer("degree"));
+    }
+    if (state.has("components")) {
+      double[] deviations = state.numbers("deviations");
+      return new MapSpec.Components(
+          new FeatureSubset(state.integer("inputs"), state.integers("occurring")),
+          state.floatRows("components", deviations.length),
+          state.numbers("mean"),
+          deviations,
+          state.numbers("shares"),
+          state.integer("whiten") == 1);
     }
     return null;
   }

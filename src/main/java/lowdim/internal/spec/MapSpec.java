@@ -3,9 +3,11 @@ package lowdim.internal.spec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
+import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.maps.ActivationMap;
 import lowdim.internal.maps.ChainedMap;
+import lowdim.internal.maps.ComponentsMap;
 import lowdim.internal.maps.ConvolutionMap;
 import lowdim.internal.maps.DenseEntries;
 import lowdim.internal.maps.Filters;
@@ -132,6 +134,28 @@ public sealed interface MapSpec extends Serializable {
     @Override
     public MapSpec first() {
       return before == null ? this : before.first();
+    }
+  }
+
+  /**
+   * Principal components of the features that occur.
+   *
+   * @param weights {@code weights[j][t]} is the weight of the j-th of those features in output t
+   * @param mean of each of those features
+   * @param deviations the standard deviation along each component
+   * @param shares of the total variance, along each component
+   */
+  record Components(
+      FeatureSubset features,
+      float[][] weights,
+      double[] mean,
+      double[] deviations,
+      double[] shares,
+      boolean whiten)
+      implements MapSpec {
+    @Override
+    public RowMap build() {
+      return new ComponentsMap(features, weights, mean, deviations, whiten);
     }
   }
 

@@ -28,6 +28,11 @@ public abstract class ClassifierEstimator<E extends Estimator<M>, M extends Mode
   @Override
   public StructType transformSchema(StructType schema) {
     var unused = FeatureColumn.declaredWidth(schema, "featuresCol", getFeaturesCol());
+    return withOutputs(schema);
+  }
+
+  /** Checks the label, but not the features. */
+  protected final StructType withOutputs(StructType schema) {
     NumericLabels.requireNumeric(schema, getLabelCol());
     return ClassifierModel.withOutputs(
         schema, this, name -> new StructField(name, Columns.VECTOR, true, Metadata.empty()));

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import lowdim.internal.maps.ComponentsMap;
 import lowdim.internal.maps.MatchingPursuit;
 import lowdim.internal.maps.PseudoInverse;
 import lowdim.internal.maps.RowMap;
@@ -59,12 +60,24 @@ public final class FittedMap implements Serializable {
   Shared<RowMap> inverse() {
     return inverse(
         OptionalInt.empty(),
-        () -> map() instanceof SubspaceMap subspace ? subspace.inverse() : PseudoInverse.of(map()));
+        () -> {
+          if (map() instanceof ComponentsMap components) {
+            return components.inverse();
+          }
+          return map() instanceof SubspaceMap subspace
+              ? subspace.inverse()
+              : PseudoInverse.of(map());
+        });
   }
 
   /** The same by matching pursuit. */
   Shared<RowMap> sparseInverse(int maxNonZeros) {
-    return inverse(OptionalInt.of(maxNonZeros), () -> new MatchingPursuit(map(), maxNonZeros));
+    return inverse(
+        OptionalInt.of(maxNonZeros),
+        () ->
+            map() instanceof ComponentsMap components
+                ? components.sparseInverse(maxNonZeros)
+                : new MatchingPursuit(map(), maxNonZeros));
   }
 
   private synchronized Shared<RowMap> inverse(OptionalInt key, Supplier<RowMap> make) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import lowdim.internal.BadInputException;
 import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntArrayParam;
@@ -137,6 +138,12 @@ public final class NewParam {
   public static Param<Estimator<?>> estimator(Params owner, String name, String doc) {
     Check check = value -> value instanceof Estimator;
     return plain(owner, name, doc, new Declaration(name, "an Estimator, not yet fitted", check));
+  }
+
+  /** The same for a fitted quantizer. */
+  public static Param<Model<?>> quantizer(Params owner, String name, String doc) {
+    Check check = value -> value instanceof QuantizerModel;
+    return plain(owner, name, doc, new Declaration(name, "a fitted RandomQuantizerModel", check));
   }
 
   /** Spark 4.0.0 alone wants a ClassTag here, so no constructor links on every release. */

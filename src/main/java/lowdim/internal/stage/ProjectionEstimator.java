@@ -1,7 +1,6 @@
 package lowdim.internal.stage;
 
 import java.util.List;
-import java.util.Locale;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
@@ -71,7 +70,7 @@ public abstract class ProjectionEstimator<E extends Estimator<M>, M extends Mode
    */
   protected final FeatureColumn input(Dataset<?> rows) {
     transformSchema(rows.schema());
-    OnInvalid onInvalid = OnInvalid.valueOf(getHandleInvalid().toUpperCase(Locale.ROOT));
+    OnInvalid onInvalid = OnInvalid.of(getHandleInvalid());
     return isDefined(numFeatures())
         ? new FeatureColumn(getInputCol(), getNumFeatures(), onInvalid)
         : FeatureColumn.of(rows, "inputCol", getInputCol(), onInvalid);

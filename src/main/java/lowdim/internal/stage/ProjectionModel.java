@@ -1,7 +1,6 @@
 package lowdim.internal.stage;
 
 import java.lang.reflect.Constructor;
-import java.util.Locale;
 import lowdim.api.FittedProjection;
 import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
@@ -37,7 +36,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
   private static final long serialVersionUID = 1L;
 
   /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
-  private static final int MAX_CARRIED_COLUMNS = 256;
+  static final int MAX_CARRIED_COLUMNS = 256;
 
   /** From about here the matrix leaves a core's own cache, and each lone row has to wait for it. */
   private static final long WEIGHTS_THAT_WANT_BLOCKS = 1 << 16;
@@ -148,7 +147,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
 
   private ColumnAppender appender(
       Dataset<?> rows, String from, Shared<RowMap> map, StructField to) {
-    OnInvalid onInvalid = OnInvalid.valueOf(getHandleInvalid().toUpperCase(Locale.ROOT));
+    OnInvalid onInvalid = OnInvalid.of(getHandleInvalid());
     OutputType type = OutputType.of(getOutputType());
     Broadcast<RowMap> broadcast = map.broadcast(rows);
     return new ColumnAppender(

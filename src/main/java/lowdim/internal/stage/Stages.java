@@ -5,9 +5,14 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import lowdim.api.FittedModel;
 import lowdim.internal.columns.ColumnAppender;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.spark.Shared;
+import lowdim.internal.spec.MapSpec;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -55,20 +60,48 @@ public final class Stages {
 
   /** For lowdim's own use of a projection: a copy with {@code blocks} set, if it has that Param. */
   public static Transformer inBlocks(Transformer model) {
-    return model instanceof ProjectionModel<?> own
-        ? own.copy(new ParamMap().put(own.blocks(), true))
+    return model instanceof FittedModel && model.hasParam("blocks")
+        ? model.copy(new ParamMap().put(model.getParam("blocks"), true))
         : model;
   }
 
-  /** Projects, in blocks if that helps, an input column that the reader reads and checks. */
+  /** Fits a stage that another one holds on that column, whatever its own column Params say. */
+  public static Transformer fitOn(Estimator<?> stage, Dataset<?> rows, String inputCol) {
+    return stage.fit(
+        rows,
+        new ParamMap()
+            .put(stage.getParam("inputCol"), inputCol)
+            .put(stage.getParam("outputCol"), Columns.unused(rows.schema(), Columns.PROJECTED)));
+  }
+
+  /**
+   * Projects or encodes, in blocks if that helps, an input column that the reader reads and checks.
+   */
   public static Dataset<Row> transform(
-      ProjectionModel<?> model, Dataset<Row> rows, ColumnAppender.Reader reader) {
-    return model.transform(rows, reader);
+      Transformer model, Dataset<Row> rows, ColumnAppender.Reader reader) {
+    if (model instanceof QuantizerModel<?> codes) {
+      FeatureColumn input =
+          new FeatureColumn(
+              (String) model.getOrDefault(model.getParam("inputCol")),
+              codes.fitted.quantizer().intake().inputs(),
+              OnInvalid.ERROR);
+      return codes.fitted.inBlocks(
+          codes.fitted.encoder(rows, input, Columns.PROJECTED).reading(reader), rows);
+    }
+    return ((ProjectionModel<?>) model).transform(rows, reader);
   }
 
   /** The map of a projection, on its way to the executors. */
   public static Shared<RowMap> mapOf(ProjectionModel<?> model) {
     return model.fitted.forward();
+  }
+
+  public static MapSpec specOf(ProjectionModel<?> model) {
+    return model.fitted.spec();
+  }
+
+  public static FittedQuantizer quantizerOf(QuantizerModel<?> model) {
+    return model.fitted;
   }
 
   /** Frees what lowdim's own models among these hold. */

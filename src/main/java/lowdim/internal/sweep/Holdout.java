@@ -13,6 +13,7 @@ import org.apache.spark.sql.Row;
  *
  * @param labels null when there is no label
  * @param testRows all that were held out, of which {@code scoredRows} are in {@code test}
+ * @param valueBytes what a feature takes in the input
  */
 record Holdout(
     Dataset<Row> train,
@@ -21,7 +22,8 @@ record Holdout(
     ClassNames labels,
     long trainRows,
     long testRows,
-    long scoredRows) {
+    long scoredRows,
+    int valueBytes) {
   static final String LABEL = "label";
   static final String FEATURES = "features";
   static final String PREDICTION = "prediction";
@@ -39,7 +41,14 @@ record Holdout(
           trainRows);
     }
     return new Holdout(
-        split.rest(train), validation.rows(), features, labels, trainRows - rows, rows, rows);
+        split.rest(train),
+        validation.rows(),
+        features,
+        labels,
+        trainRows - rows,
+        rows,
+        rows,
+        valueBytes);
   }
 
   String labelCol() {

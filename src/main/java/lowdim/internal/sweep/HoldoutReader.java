@@ -80,7 +80,15 @@ final class HoldoutReader {
               scored.count(),
               testRows));
     }
-    return new Holdout(train, scored.rows(), features, labels, trainRows, testRows, scored.count());
+    return new Holdout(
+        train,
+        scored.rows(),
+        features,
+        labels,
+        trainRows,
+        testRows,
+        scored.count(),
+        input.valueBytes());
   }
 
   private Cached cache(Sweep.Rows input) {

@@ -1,5 +1,6 @@
 package lowdim.internal.sweep;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -8,10 +9,12 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
+import lowdim.internal.methods.Methods;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.scoring.Classifier;
 
-/** The method and k that the results speak for, and why. */
-public record Recommendation(String method, int k, String text) {
+/** The method and size that the results speak for, and why. The codes may be null. */
+public record Recommendation(String method, int k, CodeSize codes, long bytesPerRow, String text) {
   private static final double DEFAULT_SHARE = 0.95;
   private static final double ACCEPTED_RMS = 0.1;
 
@@ -24,18 +27,19 @@ public record Recommendation(String method, int k, String text) {
     Repeats baseline = rows.get(0);
     List<Repeats> tried = rows.subList(1, rows.size());
     if (search != null) {
-      Optional<Recommendation> found = bySearch(search, baseline.k());
+      Optional<Recommendation> found = bySearch(search, tried, baseline.first());
       if (found.isPresent()) {
         return found;
       }
     }
     double share = search == null ? DEFAULT_SHARE : search.targetShare();
     return classifiers.stream().allMatch(it -> accuracy(baseline, it) < LEAST_ACCURACY)
-        ? byDistortion(tried, baseline.k())
+        ? byDistortion(tried, baseline.first())
         : byAccuracy(tried, baseline, classifiers, share);
   }
 
-  private static Optional<Recommendation> bySearch(SizeSearch search, int width) {
+  private static Optional<Recommendation> bySearch(
+      SizeSearch search, List<Repeats> tried, Trial baseline) {
     return search.outcomes().stream()
         .filter(search::confirms)
         .min(Comparator.comparing(SizeSearch.Outcome::k).thenComparing(o -> -o.testShare()))
@@ -43,9 +47,12 @@ public record Recommendation(String method, int k, String text) {
             best ->
                 advise(
                     "Use",
-                    best.method(),
-                    best.k(),
-                    width,
+                    tried.stream()
+                        .map(Repeats::first)
+                        .filter(it -> it.method().equals(best.method()) && it.k() == best.k())
+                        .findFirst()
+                        .orElseThrow(),
+                    baseline,
                     format(
                         "It is the smallest size at which %d draws of %d kept %s of the uncompressed %s"
                             + " accuracy on validation rows. On the test rows it kept %s.",
@@ -75,26 +82,24 @@ public record Recommendation(String method, int k, String text) {
               return suffices.test(best)
                   ? advise(
                       "Use",
-                      best.method(),
-                      best.k(),
-                      baseline.k(),
+                      best.first(),
+                      baseline.first(),
                       scores
                           + "It is the smallest size tried that keeps "
                           + percent(share)
                           + " of that.")
                   : advise(
                       "The best tried is",
-                      best.method(),
-                      best.k(),
-                      baseline.k(),
+                      best.first(),
+                      baseline.first(),
                       scores
                           + "Nothing tried keeps "
                           + percent(share)
-                          + " of that, so try a larger k.");
+                          + " of that, so try a larger size.");
             });
   }
 
-  private static Optional<Recommendation> byDistortion(List<Repeats> tried, int width) {
+  private static Optional<Recommendation> byDistortion(List<Repeats> tried, Trial baseline) {
     List<Repeats> comparable =
         tried.stream()
             .filter(
@@ -111,22 +116,20 @@ public record Recommendation(String method, int k, String text) {
               return suffices.test(best)
                   ? advise(
                       "Use",
-                      best.method(),
-                      best.k(),
-                      width,
+                      best.first(),
+                      baseline,
                       change
                           + "It is the smallest size tried that stays within "
                           + percent(ACCEPTED_RMS)
                           + ".")
                   : advise(
                       "The best tried is",
-                      best.method(),
-                      best.k(),
-                      width,
+                      best.first(),
+                      baseline,
                       change
                           + "Nothing tried stays within "
                           + percent(ACCEPTED_RMS)
-                          + ", so try a larger k.");
+                          + ", so try a larger size.");
             });
   }
 
@@ -136,7 +139,9 @@ public record Recommendation(String method, int k, String text) {
     Comparator<Repeats> bestFirst = Comparator.comparingDouble(merit).reversed();
     return rows.stream()
         .filter(suffices)
-        .min(Comparator.comparingInt(Repeats::k).thenComparing(bestFirst))
+        .min(
+            Comparator.<Repeats>comparingLong(row -> row.first().bytesPerRow())
+                .thenComparing(bestFirst))
         .or(() -> rows.stream().min(bestFirst));
   }
 
@@ -144,12 +149,28 @@ public record Recommendation(String method, int k, String text) {
     return row.of(trial -> trial.accuracy(classifier)).getMean();
   }
 
-  private static Recommendation advise(
-      String opening, String method, int k, int width, String reason) {
+  private static Recommendation advise(String opening, Trial best, Trial baseline, String reason) {
+    List<String> sizes = new ArrayList<>();
+    if (!Methods.named(best.method()).makesCodes()) {
+      sizes.add(format("k = %,d", best.k()));
+    }
+    if (best.codes() != null) {
+      sizes.add(best.codes().toString());
+    }
+    String change =
+        best.codes() == null
+            ? format(", from %,d features", baseline.k())
+            : format(
+                ": a row takes %,d bytes instead of %,d",
+                best.bytesPerRow(), baseline.bytesPerRow());
     return new Recommendation(
-        method,
-        k,
-        format("%s %s with k = %,d, from %,d features. %s", opening, method, k, width, reason));
+        best.method(),
+        best.k(),
+        best.codes(),
+        best.bytesPerRow(),
+        format(
+            "%s %s with %s%s. %s",
+            opening, best.method(), String.join(" and ", sizes), change, reason));
   }
 
   private static String percent(double share) {

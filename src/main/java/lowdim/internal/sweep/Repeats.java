@@ -8,21 +8,24 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
-/** The trials of one method at one k. */
-public record Repeats(String method, int k, List<Trial> trials) {
+/** The trials of one method at one size. */
+public record Repeats(List<Trial> trials) {
+  /** Stands for all in what they share. */
+  public Trial first() {
+    return trials.get(0);
+  }
+
   /** In the order of their first trials. */
   public static List<Repeats> group(List<Trial> trials) {
     return trials.stream()
         .collect(
             Collectors.groupingBy(
-                trial -> Map.entry(trial.method(), trial.k()),
+                trial -> Map.entry(trial.name(), trial.k()),
                 LinkedHashMap::new,
                 Collectors.toList()))
         .entrySet()
         .stream()
-        .map(
-            group ->
-                new Repeats(group.getKey().getKey(), group.getKey().getValue(), group.getValue()))
+        .map(group -> new Repeats(group.getValue()))
         .toList();
   }
 
@@ -34,6 +37,6 @@ public record Repeats(String method, int k, List<Trial> trials) {
   }
 
   public boolean isBaseline() {
-    return method.equals(Trial.BASELINE);
+    return first().method().equals(Trial.BASELINE);
   }
 }

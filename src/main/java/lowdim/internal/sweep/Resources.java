@@ -2,24 +2,24 @@ package lowdim.internal.sweep;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import lowdim.internal.columns.CodeColumn;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.search.ExactSearch;
+import lowdim.internal.search.FullScan;
 import lowdim.internal.search.Recall;
+import lowdim.internal.search.RowForm;
 import lowdim.internal.search.Search;
 import lowdim.internal.search.SearchSettings;
 import lowdim.internal.search.SearchTable;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.spark.Cached;
+import lowdim.internal.stage.FittedQuantizer;
 import lowdim.internal.stage.Stages;
 import lowdim.neighbors.NearestNeighbors;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataTypes;
-import scala.Tuple2;
 
 /** The caches and broadcasts of a piece of work, freed together when it ends. */
 final class Resources implements AutoCloseable {
@@ -37,18 +37,27 @@ final class Resources implements AutoCloseable {
     return model;
   }
 
-  /** An exact Euclidean search among the rows, which are tagged by their {@link Recall#ID}. */
-  Search search(Dataset<Row> rows, FeatureColumn features) {
-    JavaPairRDD<Object, Point> tagged =
-        rows.select(Recall.ID, features.name())
-            .javaRDD()
-            .mapToPair(row -> new Tuple2<>(row.get(0), features.read(row.get(1))));
-    SearchTable table = new SearchTable(rows.sparkSession(), tagged, DataTypes.StringType);
+  /** An exact search among the rows, which are tagged by their {@link Recall#ID}. */
+  Search search(Dataset<Row> rows, FeatureColumn features, Metric metric) {
+    return FullScan.exact(
+        table(rows, features.name(), new RowForm.Points(features)), metric, broadcastBytes(rows));
+  }
+
+  /** The same among their codes. */
+  Search search(Dataset<Row> rows, FittedQuantizer fitted) {
+    CodeColumn codes = new CodeColumn(Columns.PROJECTED, fitted.quantizer().layout());
+    return FullScan.ofCodes(
+        table(rows, codes.name(), new RowForm.Codes(codes)), fitted, broadcastBytes(rows));
+  }
+
+  private <R> SearchTable<R> table(Dataset<Row> rows, String column, RowForm<R> form) {
+    SearchTable<R> table = SearchTable.of(rows, Recall.ID, column, form);
     releases.push(table::release);
-    return new ExactSearch(
-        table,
-        Metric.EUCLIDEAN,
-        SearchSettings.broadcastBytes(new NearestNeighbors(), rows.sparkSession()));
+    return table;
+  }
+
+  private static long broadcastBytes(Dataset<Row> rows) {
+    return SearchSettings.broadcastBytes(new NearestNeighbors(), rows.sparkSession());
   }
 
   @Override

@@ -10,7 +10,6 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import lowdim.internal.BadInputException;
 import lowdim.internal.methods.Method;
-import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.SmallestK;
@@ -27,8 +26,8 @@ public final class Sweep {
   private static final int LARGEST_SEARCHED_K = 1 << 13;
   private static final int DRY_RUN_ROWS = 8;
 
-  /** A table and its columns. The label may be null. */
-  public record Rows(Dataset<Row> table, String featuresCol, String labelCol) {}
+  /** A table and its columns. The label may be null, and a feature is stored in that many bytes. */
+  public record Rows(Dataset<Row> table, String featuresCol, String labelCol, int valueBytes) {}
 
   /** Hears how the work goes. */
   public interface Listener {
@@ -68,7 +67,8 @@ public final class Sweep {
     listener.step("uncompressed, neighbours");
     runner.findTrueNeighbors(resources);
     for (Recipe recipe : plan.recipes()) {
-      sizes.forEach(k -> draw(runner, recipe, k));
+      (recipe.method().makesCodes() ? List.of(data.features().width()) : sizes)
+          .forEach(k -> draw(runner, recipe, k));
     }
     SizeSearch search = plan.targetShare() == null ? null : search(data, runner, resources);
     addCaveats();
@@ -107,14 +107,13 @@ public final class Sweep {
   }
 
   private Repeats draw(TrialRunner runner, Recipe recipe, int k) {
-    String method = recipe.method().name();
     List<Trial> draws =
         new ArrayList<>(
-            trials.stream().filter(t -> t.method().equals(method) && t.k() == k).toList());
-    while (draws.size() < (MethodStages.isRandom(recipe.method()) ? plan.repeats() : 1)) {
+            trials.stream().filter(t -> t.name().equals(recipe.name()) && t.k() == k).toList());
+    while (draws.size() < (recipe.isRandom() ? plan.repeats() : 1)) {
       draws.add(record(runner.trial(recipe, k, plan.seed() + draws.size())));
     }
-    return new Repeats(method, k, draws);
+    return new Repeats(draws);
   }
 
   private SizeSearch search(Holdout data, TrialRunner onTest, Resources resources) {
@@ -131,7 +130,7 @@ public final class Sweep {
     List<SizeSearch.Outcome> outcomes = new ArrayList<>();
     for (Recipe recipe : plan.recipes()) {
       Map<List<Integer>, Boolean> known = new HashMap<>();
-      boolean isRandom = MethodStages.isRandom(recipe.method());
+      boolean isRandom = recipe.isRandom();
       DrawVote vote =
           new DrawVote(
               (k, draw) ->

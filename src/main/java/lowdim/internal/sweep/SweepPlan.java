@@ -2,9 +2,12 @@ package lowdim.internal.sweep;
 
 import java.util.List;
 import java.util.stream.Stream;
+import lowdim.internal.Choices;
+import lowdim.internal.columns.OutputType;
 import lowdim.internal.recipe.ParamSettings;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
+import lowdim.internal.search.core.Metric;
 import org.apache.spark.ml.Estimator;
 
 /**
@@ -38,6 +41,18 @@ public record SweepPlan(
     }
     int largest = Math.min(LARGEST_DEFAULT_K, Integer.highestOneBit(Math.max(1, width / 4)));
     return Stream.of(largest / 4, largest / 2, largest).filter(k -> k > 0).toList();
+  }
+
+  public Metric metric() {
+    return Metric.of(settings.get("metric").orElse(Choices.label(Metric.EUCLIDEAN)));
+  }
+
+  /** What a projected value takes in the output that {@code project} is then told to write. */
+  int outputBytes(int inputBytes) {
+    return settings
+        .get("outputType")
+        .map(type -> OutputType.of(type) == OutputType.FLOATS ? Float.BYTES : Double.BYTES)
+        .orElse(inputBytes);
   }
 
   Estimator<?> classifier(Classifier classifier, String featuresCol) {

@@ -1,6 +1,7 @@
 package lowdim.internal.sweep;
 
 import java.util.Map;
+import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
@@ -8,6 +9,8 @@ import lowdim.internal.scoring.Distortion;
 /**
  * The scores of one draw of one method at one k. What was not measured is null.
  *
+ * @param codes null unless it made codes
+ * @param bytesPerRow of a row as it is stored, before a file's compression
  * @param seed null for the baseline and for a method without randomness
  * @param keepsScale whether projected distances are meant to equal the original ones
  * @param seconds by step: fit, project, and each classifier's training and prediction together
@@ -15,6 +18,8 @@ import lowdim.internal.scoring.Distortion;
 public record Trial(
     String method,
     int k,
+    CodeSize codes,
+    long bytesPerRow,
     Long seed,
     Map<Classifier, Confusion> scores,
     Boolean svmConverged,
@@ -24,6 +29,11 @@ public record Trial(
     boolean keepsScale,
     Map<String, Double> seconds) {
   public static final String BASELINE = "none";
+
+  /** The method, and the size of its codes. */
+  public String name() {
+    return method + (codes == null ? "" : ", " + codes);
+  }
 
   public Double accuracy(Classifier classifier) {
     return scores.containsKey(classifier) ? scores.get(classifier).accuracy() : null;

@@ -7,11 +7,14 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import lowdim.classification.KNNClassifier;
 import lowdim.classification.LinearSVMModel;
 import lowdim.classification.ProjectionEnsembleClassifier;
+import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
@@ -21,6 +24,8 @@ import lowdim.internal.scoring.HashSplit;
 import lowdim.internal.search.Recall;
 import lowdim.internal.search.Search;
 import lowdim.internal.spark.Cached;
+import lowdim.internal.spark.RowSample;
+import lowdim.internal.stage.FittedQuantizer;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
@@ -46,9 +51,14 @@ final class TrialRunner {
   Trial baseline() {
     Run run = new Run("uncompressed");
     run.classify(plan.classifiers(), data.train(), data.test(), Holdout.FEATURES);
+    int valueBytes = data.valueBytes();
+    double stored =
+        data.features().points(data.train()).mapToDouble(row -> row.storedBytes(valueBytes)).sum();
     return new Trial(
         Trial.BASELINE,
         data.features().width(),
+        null,
+        Math.round(stored / data.trainRows()),
         null,
         run.scores,
         run.svmConverged,
@@ -66,12 +76,15 @@ final class TrialRunner {
     HashSplit split = new HashSplit(data.features(), share, plan.seed(), HashSplit.Use.SCORED);
     queries = resources.cache(split.heldOut(data.test())).rows();
     try (Resources table = new Resources()) {
-      Search exact = table.search(data.train(), data.features());
+      Search exact = table.search(data.train(), data.features(), plan.metric());
       recall = new Recall(Recall.Match.CONTENT, RECALL_NEIGHBORS, exact, queries, data.features());
     }
   }
 
   Trial trial(Recipe recipe, int k, long seed) {
+    if (recipe.codes() != null) {
+      return trialOfCodes(recipe, k, seed);
+    }
     Run run = new Run(recipe.method() + ", k = " + k);
     try (Resources resources = new Resources()) {
       Transformer model = run.fit(recipe, k, seed, resources);
@@ -80,10 +93,14 @@ final class TrialRunner {
       run.classify(plan.classifiers(), train, test, Columns.PROJECTED);
       Confusion ensemble = plan.members() == null ? null : run.ensemble(recipe, k, seed);
       steps.accept(run.name + ", distances");
+      int outputs =
+          FeatureColumn.of(test, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
       return new Trial(
           recipe.method().name(),
-          FeatureColumn.of(test, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width(),
-          MethodStages.isRandom(recipe.method()) ? Long.valueOf(seed) : null,
+          outputs,
+          null,
+          (long) outputs * plan.outputBytes(data.valueBytes()),
+          recipe.isRandom() ? Long.valueOf(seed) : null,
           run.scores,
           run.svmConverged,
           ensemble,
@@ -96,15 +113,59 @@ final class TrialRunner {
     }
   }
 
-  /** Null if no test row was sampled, as when all are copies of one. */
+  /** Searches compare whole queries with the codes, and the SVM gets decoded rows. */
+  private Trial trialOfCodes(Recipe recipe, int k, long seed) {
+    Run run = new Run(recipe.name() + (recipe.method().makesCodes() ? "" : ", k = " + k));
+    try (Resources resources = new Resources()) {
+      RandomQuantizerModel model = (RandomQuantizerModel) run.fit(recipe, k, seed, resources);
+      FittedQuantizer fitted = Stages.quantizerOf(model);
+      Dataset<Row> train = run.project(model, data.train(), resources);
+      for (Classifier classifier : plan.classifiers()) {
+        if (plan.classifier(classifier, Holdout.FEATURES) instanceof KNNClassifier knn) {
+          run.classify(classifier, knn.setQuantizer(model), train, data.test());
+        } else {
+          Dataset<Row> test = model.transform(data.test()).drop(Holdout.FEATURES);
+          run.classify(
+              List.of(classifier),
+              model.inverseTransform(train, Holdout.FEATURES),
+              model.inverseTransform(test, Holdout.FEATURES),
+              Holdout.FEATURES);
+        }
+      }
+      steps.accept(run.name + ", distances");
+      List<Point> sample =
+          RowSample.of(data.test(), data.features(), Distortion.SAMPLE_ROWS, plan.seed());
+      return new Trial(
+          recipe.method().name(),
+          fitted.quantizer().intake().outputs(),
+          recipe.codes(),
+          model.bytesPerRow(),
+          seed,
+          run.scores,
+          run.svmConverged,
+          null,
+          recall(resources.search(train, fitted), queries, data.features()),
+          Distortion.ofCodes(sample, fitted.quantizer()).orElse(null),
+          MethodStages.keepsScale(model),
+          run.seconds);
+    }
+  }
+
   private Double recall(Transformer model, Dataset<Row> projectedTrain) {
     FeatureColumn projected =
         FeatureColumn.of(projectedTrain, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE);
     try (Resources table = new Resources()) {
-      Search search = table.search(projectedTrain, projected);
-      OptionalDouble share = recall.of(search, model.transform(queries), projected, 0);
-      return share.isPresent() ? share.getAsDouble() : null;
+      return recall(
+          table.search(projectedTrain, projected, plan.metric()),
+          model.transform(queries),
+          projected);
     }
+  }
+
+  /** Null if no test row was sampled, as when all are copies of one. */
+  private Double recall(Search search, Dataset<Row> asked, FeatureColumn features) {
+    OptionalDouble share = recall.of(search, asked, features, 0);
+    return share.isPresent() ? share.getAsDouble() : null;
   }
 
   /** The first classifier's accuracy on the uncompressed rows. */
@@ -154,9 +215,13 @@ final class TrialRunner {
     void classify(
         List<Classifier> classifiers, Dataset<Row> train, Dataset<Row> test, String column) {
       for (Classifier classifier : classifiers) {
-        Estimator<?> stage = plan.classifier(classifier, column);
-        scores.put(classifier, timed(classifier.label(), () -> score(stage, train, test)));
+        classify(classifier, plan.classifier(classifier, column), train, test);
       }
+    }
+
+    void classify(
+        Classifier classifier, Estimator<?> stage, Dataset<Row> train, Dataset<Row> test) {
+      scores.put(classifier, timed(classifier.label(), () -> score(stage, train, test)));
     }
 
     double firstAccuracy(Dataset<Row> train, Dataset<Row> test, String column) {

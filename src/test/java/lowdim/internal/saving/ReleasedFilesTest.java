@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.codes.QuantizerSpec;
 import lowdim.internal.spec.MapCodec;
 import lowdim.internal.spec.MapSpec;
 import lowdim.internal.spec.ModelState;
@@ -57,6 +58,24 @@ class ReleasedFilesTest {
     String manual = Files.readString(Path.of("docs/saving.md"));
     assertThat(StringUtils.substringBetween(manual, "## What a projection stores", "\n## "))
         .contains(names);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"quantize", "quantize-bytes-cosine", "quantize-projection"})
+  void aQuantizerWritesWhatItWroteAndTheManualNamesAllOfIt(String model) throws IOException {
+    ModelState saved = state(FORMAT_1.resolve(model));
+    String manual =
+        StringUtils.substringBetween(
+            Files.readString(Path.of("docs/saving.md")), "## What a quantizer stores", "\n## ");
+
+    assertThat(QuantizerSpec.decode(saved).encode()).usingRecursiveComparison().isEqualTo(saved);
+    assertThat(manual)
+        .contains(
+            Stream.concat(saved.numbers.keySet().stream(), saved.texts.keySet().stream())
+                .map(name -> "`" + name.replaceFirst("\\..*", ".NAME") + "`")
+                .toList());
+    assertThatThrownBy(() -> QuantizerSpec.decode(saved.with("codeVersion", 2)))
+        .hasMessageContainingAll("version 2", "Upgrade lowdim");
   }
 
   @ParameterizedTest

@@ -162,4 +162,30 @@ public final class SimdOps implements VectorOps {
     }
     return VectorOps.plain().nextAtMost(scores, i, limit);
   }
+
+  @Override
+  public void addLookups(int[] table, int[] words, int from, int count, int[] sums) {
+    if (SimdLookups.FIT) {
+      SimdLookups.add(table, words, from, count, sums);
+    } else {
+      VectorOps.plain().addLookups(table, words, from, count, sums);
+    }
+  }
+
+  @Override
+  public void addUnpacked(int[] sums, int count, float[] units, float[] dots) {
+    if (SimdLookups.FIT) {
+      SimdLookups.unpack(sums, count, units, dots);
+    } else {
+      VectorOps.plain().addUnpacked(sums, count, units, dots);
+    }
+  }
+
+  @Override
+  public int nextWithin(
+      float[] dots, int from, int count, float[] lengths, float[] scales, float[] limits) {
+    return SimdLookups.FIT
+        ? SimdLookups.next(dots, from, count, lengths, scales, limits)
+        : VectorOps.plain().nextWithin(dots, from, count, lengths, scales, limits);
+  }
 }

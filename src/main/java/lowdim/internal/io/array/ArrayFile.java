@@ -5,7 +5,9 @@ import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.List;
+import lowdim.internal.codes.CodeLayout;
 import lowdim.internal.compute.Half;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
@@ -103,6 +105,19 @@ record ArrayFile(
           claimed > file.length() ? "truncated" : "damaged", claimed, file.length());
     }
     return array;
+  }
+
+  /** Whether its first rows look like a quantizer's codes, which a file of bytes cannot declare. */
+  boolean holdsCodes(Storage storage) {
+    if (element.kind() != 'u'
+        || element.bytes() != 1
+        || shape.size() != 2
+        || !format.equals(".npy")) {
+      return false;
+    }
+    byte[] head = file.head(storage, (int) offset + (1 << 20));
+    return CodeLayout.looksLikeCodes(
+        Arrays.copyOfRange(head, (int) Math.min(offset, head.length), head.length), width());
   }
 
   long rows() {

@@ -53,6 +53,12 @@ public final class ArrayFormat {
     List<Split[]> partitions = new ArrayList<>();
     for (ArrayFile array : arrays.values()) {
       requireFeatures(array, first);
+      if (request.options().codesOf() == null && array.holdsCodes(request.storage())) {
+        throw array
+            .file()
+            .refusal(
+                "holds codes, not features. Search them with 'lowdim neighbors --model', or give the original rows.");
+      }
       requireLabels(array, labels.get(array.file().location()), first, firstLabels);
       boolean compressed = array.file().isCompressed(request.storage());
       partitions.addAll(

@@ -71,12 +71,14 @@ public final class NpyHeader {
             .toList());
   }
 
-  /** A version 1 header for a little-endian matrix in row order. */
+  /**
+   * A version 1 header for a little-endian matrix in row order, of floats or else of single bytes.
+   */
   public static byte[] of(long rows, int width, int elementBytes) {
     String dictionary =
         Phrases.format(
-            "{'descr': '<f%d', 'fortran_order': False, 'shape': (%d, %d), }",
-            elementBytes, rows, width);
+            "{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d), }",
+            elementBytes == 1 ? "|u1" : "<f" + elementBytes, rows, width);
     String padded =
         dictionary + " ".repeat(Math.floorMod(-11 - dictionary.length(), ALIGNMENT)) + "\n";
     return (MAGIC + "\1\0" + (char) padded.length() + "\0" + padded)

@@ -9,11 +9,11 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.api.FittedModel;
 import lowdim.internal.Phrases;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.columns.OutputType;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.fs.Storage;
@@ -24,8 +24,6 @@ import lowdim.internal.io.scan.Source;
 import lowdim.internal.io.spark.ParquetLists;
 import lowdim.internal.io.spark.SparkSource;
 import lowdim.internal.linalg.Point;
-import lowdim.internal.stage.ProjectionModel;
-import lowdim.internal.stage.Stages;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -46,14 +44,14 @@ public final class DirectProjection {
   private final Input input;
   private final SparkSource source;
   private final ParquetLists lists;
-  private final ProjectionModel<?> model;
+  private final Transformer model;
   private final List<List<Slice>> tasks;
 
   /** There must be no {@link #obstacle}. */
   public DirectProjection(SparkSession spark, Input input, Transformer model) {
     this.spark = spark;
     this.input = input;
-    this.model = (ProjectionModel<?>) model;
+    this.model = model;
     source = input.sparkSource().orElseThrow();
     lists = source.lists().orElseThrow();
     tasks =
@@ -74,7 +72,7 @@ public final class DirectProjection {
     if (!output.isParquetFolder()) {
       return Optional.of("the output is not a Parquet folder");
     }
-    if (!(model instanceof ProjectionModel)) {
+    if (!(model instanceof FittedModel)) {
       return Optional.of("the method is MLlib's");
     }
     if (!input.options().sourceOptions().isEmpty()) {
@@ -140,7 +138,7 @@ public final class DirectProjection {
   }
 
   private PartTask task(Broadcast<Storage> storage, Path scratch) {
-    StructField features = Columns.vector(input.featuresCol(), model.getNumFeatures());
+    StructField features = Columns.vector(input.featuresCol(), input.layout().width());
     List<StructField> fields = new ArrayList<>(source.carriedFields());
     fields.add(model.transformSchema(new StructType().add(features)).apply(Columns.PROJECTED));
     Map<String, FolderValue> fromFolders = new HashMap<>();
@@ -155,9 +153,8 @@ public final class DirectProjection {
         source.check(),
         input.options().skipInvalid(),
         new KeptColumns.Choice(source.carried(), fromFolders),
-        new FeatureColumn(features.name(), model.getNumFeatures(), OnInvalid.ERROR),
-        Stages.mapOf(model).broadcast(spark.sparkContext()),
-        OutputType.of(model.getOutputType()),
+        new FeatureColumn(features.name(), input.layout().width(), OnInvalid.ERROR),
+        Results.of(model, spark.sparkContext()),
         Obstacles.codec(spark).orElseThrow(),
         Map.of(
             Footer.SPARK_VERSION,

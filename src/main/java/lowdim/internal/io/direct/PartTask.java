@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import lowdim.internal.columns.BlockBudget;
 import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OutputType;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.fs.FileSystems;
 import lowdim.internal.io.fs.Storage;
@@ -16,7 +15,6 @@ import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.spark.VectorCheck;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.maps.RowMap;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.spark.TaskContext;
@@ -37,8 +35,7 @@ record PartTask(
     boolean skipInvalid,
     KeptColumns.Choice kept,
     FeatureColumn features,
-    Broadcast<RowMap> map,
-    OutputType type,
+    Results results,
     CompressionCodecName codec,
     Map<String, String> notes,
     String folder)
@@ -75,13 +72,7 @@ record PartTask(
   private long write(List<Slice> slices, Path path) throws IOException {
     ParquetFile file = open(slices.get(0));
     try (PartWriter part =
-        new PartWriter(
-            storage.value(),
-            path,
-            kept.fields(file.schema()),
-            type,
-            map.value().outputs(),
-            codec)) {
+        new PartWriter(storage.value(), path, kept.fields(file.schema()), results, codec)) {
       long rows = 0;
       for (int s = 0; s < slices.size(); s++) {
         if (s > 0 && !slices.get(s).part.equals(slices.get(s - 1).part)) {
@@ -129,7 +120,7 @@ record PartTask(
           refuse(lists.boxed(), slice, first + r);
         }
       }
-      Object[] images = type.images(map.value(), block);
+      Object[] images = results.of(block);
       for (int r = 0, next = 0; r < count; r++) {
         PartWriter target = valid[r] ? part : null;
         read(
@@ -151,8 +142,8 @@ record PartTask(
   }
 
   private int blockRows() {
-    long rowBytes = Double.BYTES * ((long) check.width() + map.value().outputs());
-    return (int) Math.max(1, Math.min(map.value().blockRows(), BlockBudget.bytes() / rowBytes));
+    long rowBytes = Double.BYTES * ((long) check.width() + results.width());
+    return (int) Math.max(1, Math.min(results.blockRows(), BlockBudget.bytes() / rowBytes));
   }
 
   /** Adds the list if it is valid, and says whether it is. */

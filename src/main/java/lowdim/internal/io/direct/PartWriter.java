@@ -21,6 +21,7 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.util.HadoopStreams;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
+import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
@@ -51,7 +52,10 @@ final class PartWriter implements AutoCloseable {
   private final MessageType byValue;
 
   private final boolean vectors;
+
+  /** Null for codes, like the pages. A code is one value, which parquet-java writes fast enough. */
   private final ColumnDescriptor imageLeaf;
+
   private final ImagePages images;
   private final CodecFactory codecs;
   private final CompressionCodecName codec;
@@ -65,24 +69,29 @@ final class PartWriter implements AutoCloseable {
   private long rows;
 
   PartWriter(
-      Storage storage,
-      Path path,
-      List<Type> kept,
-      OutputType type,
-      int width,
-      CompressionCodecName codec)
+      Storage storage, Path path, List<Type> kept, Results results, CompressionCodecName codec)
       throws IOException {
     this.codec = codec;
-    vectors = type == OutputType.VECTOR;
-    Type list =
-        Types.optionalList()
-            .requiredElement(
-                type == OutputType.FLOATS ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.DOUBLE)
-            .named(vectors ? "values" : Columns.PROJECTED);
-    schema = message(kept, vectors ? vector(list) : list);
-    byValue = vectors ? message(kept, vector()) : message(kept);
-    imageLeaf = schema.getColumns().get(byValue.getColumns().size());
-    images = new ImagePages(imageLeaf, width);
+    if (results instanceof Results.Images projected) {
+      vectors = projected.type() == OutputType.VECTOR;
+      Type list =
+          Types.optionalList()
+              .requiredElement(
+                  projected.type() == OutputType.FLOATS
+                      ? PrimitiveTypeName.FLOAT
+                      : PrimitiveTypeName.DOUBLE)
+              .named(vectors ? "values" : Columns.PROJECTED);
+      schema = message(kept, vectors ? vector(list) : list);
+      byValue = vectors ? message(kept, vector()) : message(kept);
+      imageLeaf = schema.getColumns().get(byValue.getColumns().size());
+      images = new ImagePages(imageLeaf, results.width());
+    } else {
+      vectors = false;
+      schema = message(kept, Types.optional(PrimitiveTypeName.BINARY).named(Columns.PROJECTED));
+      byValue = schema;
+      imageLeaf = null;
+      images = null;
+    }
     codecs = new CodecFactory(storage.configuration(), PAGE_BYTES);
     out = storage.fileSystem(path).create(path, false);
     file =
@@ -126,10 +135,14 @@ final class PartWriter implements AutoCloseable {
       writers[writers.length - 2].writeNull(0, 1);
       writers[writers.length - 1].writeNull(0, 1);
     }
+    if (images == null) {
+      writers[writers.length - 1].write(Binary.fromConstantByteArray((byte[]) image), 0, 1);
+    } else {
+      images.add(image, imageWriter);
+    }
     columns.endRecord();
-    images.add(image, imageWriter);
     rows++;
-    if (imageWriter.getMemSize() + columns.getBufferedSize() > GROUP_BYTES) {
+    if ((images == null ? 0 : imageWriter.getMemSize()) + columns.getBufferedSize() > GROUP_BYTES) {
       endGroup();
       startGroup();
     }
@@ -149,7 +162,7 @@ final class PartWriter implements AutoCloseable {
             schema,
             PROPERTIES.getAllocator(),
             PROPERTIES.getColumnIndexTruncateLength());
-    imageWriter = pages.getPageWriter(imageLeaf);
+    imageWriter = images == null ? null : pages.getPageWriter(imageLeaf);
     columns = PROPERTIES.newColumnWriteStore(byValue, pages);
     writers =
         byValue.getColumns().stream().map(columns::getColumnWriter).toArray(ColumnWriter[]::new);
@@ -158,7 +171,9 @@ final class PartWriter implements AutoCloseable {
 
   private void endGroup() throws IOException {
     if (rows > 0) {
-      images.flush(imageWriter);
+      if (images != null) {
+        images.flush(imageWriter);
+      }
       file.startBlock(rows);
       columns.flush();
       pages.flushToFileWriter(file);

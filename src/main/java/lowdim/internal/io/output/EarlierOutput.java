@@ -13,6 +13,8 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import lowdim.internal.codes.CodeLayout;
+import lowdim.internal.columns.CodeColumn;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.FileSystems;
@@ -48,11 +50,15 @@ final class EarlierOutput {
 
   private static final Pattern DELTA =
       Pattern.compile("_delta_log/|_change_data/|deletion_vector_.*\\.bin|" + PART);
-  private static final Pattern MODEL = Pattern.compile("metadata/|data/|layout\\.json");
+  private static final Pattern MODEL = Pattern.compile("metadata/|data/|params/|layout\\.json");
   private static final Pattern REPORT = Pattern.compile("results\\.(json|csv)|report\\.html");
   private static final Pattern NPY =
       Pattern.compile(
           "\u0093NUMPY\1\0.\0\\{'descr': '<f[48]', 'fortran_order': False, 'shape': \\(\\d++, \\d++\\), }",
+          Pattern.DOTALL);
+  private static final Pattern NPY_OF_BYTES =
+      Pattern.compile(
+          "\u0093NUMPY\1\0.\0\\{'descr': '\\|u1', 'fortran_order': False, 'shape': \\(\\d++, (\\d{1,6})\\), } *+\n",
           Pattern.DOTALL);
   private static final Pattern LIBSVM =
       Pattern.compile("(?:NaN|[\\d.eE+-]++)(?: (\\d++):[\\d.E-]++)++");
@@ -79,7 +85,12 @@ final class EarlierOutput {
                     type.equals(Columns.VECTOR)
                         || type instanceof ArrayType
                         || (type instanceof StructType struct && Columns.has(struct, "values")));
-    return vectors || columns.equals(Set.copyOf(PAIR_COLUMNS)) || rows.isEmpty();
+    boolean codes =
+        Arrays.stream(rows.schema().fields())
+            .anyMatch(
+                field ->
+                    field.name().equals(Columns.PROJECTED) && CodeColumn.bytes(field).isPresent());
+    return vectors || codes || columns.equals(Set.copyOf(PAIR_COLUMNS)) || rows.isEmpty();
   }
 
   /**
@@ -89,13 +100,24 @@ final class EarlierOutput {
     byte[] head = file.head(storage, Limits.LINE_BYTES);
     if (head.length == 0
         || NPY.matcher(new String(head, 0, Math.min(head.length, 256), StandardCharsets.ISO_8859_1))
-            .lookingAt()) {
+            .lookingAt()
+        || isCodes(head)) {
       return true;
     }
     String text = new String(head, StandardCharsets.UTF_8);
     List<String> lines =
         text.substring(0, text.lastIndexOf('\n') + 1).lines().limit(LINES_LOOKED_AT).toList();
     return !lines.isEmpty() && (isLibsvm(lines) || isCsv.test(lines));
+  }
+
+  /** A matrix of bytes may as well hold someone's images, so its rows must look like codes. */
+  private static boolean isCodes(byte[] head) {
+    Matcher header =
+        NPY_OF_BYTES.matcher(
+            new String(head, 0, Math.min(head.length, 256), StandardCharsets.ISO_8859_1));
+    return header.lookingAt()
+        && CodeLayout.looksLikeCodes(
+            Arrays.copyOfRange(head, header.end(), head.length), Integer.parseInt(header.group(1)));
   }
 
   /** Every line of lowdim's ends with the last index. */
@@ -159,7 +181,14 @@ final class EarlierOutput {
 
   private boolean isModel(Path folder, List<String> names) throws IOException {
     for (String name : names) {
-      if (name.endsWith("/")
+      if (name.equals("params/")) {
+        // A quantizer's projection.
+        Path held = new Path(folder, "params/projection");
+        if (!contentOf(held.getParent()).equals(List.of("projection/"))
+            || !contentOf(held).equals(List.of("metadata/"))) {
+          return false;
+        }
+      } else if (name.endsWith("/")
           && !contentOf(new Path(folder, name)).stream()
               .allMatch(part -> part.matches("part-\\d{5}[^/]*"))) {
         return false;

@@ -7,6 +7,8 @@ import static org.apache.spark.sql.functions.to_json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
+import lowdim.internal.columns.CodeColumn;
 import lowdim.internal.columns.Columns;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -31,6 +33,11 @@ record FlatRows(Dataset<Row> rows) {
 
   List<String> cellNames() {
     return cellFields().stream().map(StructField::name).toList();
+  }
+
+  /** The length of the codes, if it has those in place of coordinates. */
+  OptionalInt codeBytes() {
+    return CodeColumn.bytes(rows.schema().apply(Columns.PROJECTED));
   }
 
   boolean isSinglePrecision() {

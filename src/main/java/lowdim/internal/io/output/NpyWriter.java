@@ -5,11 +5,18 @@ import java.nio.ByteOrder;
 import lowdim.internal.io.array.NpyHeader;
 import org.apache.spark.sql.Row;
 
-/** Writes the coordinates as one matrix in NumPy's format. */
+/** Writes the coordinates, or the bytes of the codes, as one matrix in NumPy's format. */
 final class NpyWriter {
   private NpyWriter() {}
 
   static SingleFile<Row> file(Destination.Draft draft, FlatRows rows) {
+    if (rows.codeBytes().isPresent()) {
+      int length = rows.codeBytes().getAsInt();
+      return new SingleFile<>(
+          draft,
+          count -> NpyHeader.of(count, length, Byte.BYTES),
+          (row, out) -> out.write(row.<byte[]>getAs(row.size() - 1)));
+    }
     int width = rows.width();
     int bytes = rows.isSinglePrecision() ? Float.BYTES : Double.BYTES;
     return new SingleFile<>(

@@ -141,6 +141,15 @@ public final class Output {
     writer.write(replacement, rows, coordinateNames, labelCol);
   }
 
+  /** Refuses a format that would not give codes back as they are. */
+  public void requireRoomForCodes() {
+    if (format != null && format.matches("csv|libsvm|json")) {
+      throw BadInputException.of(
+          "Codes are binary, and %s is text. Write them to Parquet, a table or a .npy file.",
+          format.toUpperCase(Locale.ROOT));
+    }
+  }
+
   /** Where skipped rows are saved beside. */
   public String path() {
     return path;

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
+import lowdim.internal.codes.Quantizer;
 
 /** What the user said about an input. Whatever is left null or empty is guessed from the file. */
 public final class ReadOptions {
@@ -15,6 +16,7 @@ public final class ReadOptions {
   boolean labelInEveryRow;
   List<String> features = List.of();
   List<String> keep = List.of();
+  String id;
   private boolean skipInvalid;
   private String encoding;
   private Character separator;
@@ -30,6 +32,7 @@ public final class ReadOptions {
   private Integer imageWidth;
   private Integer imageHeight;
   private Boolean color;
+  private Quantizer codesOf;
 
   /** One of lowdim's formats, or the name of any Spark data source. */
   public ReadOptions format(String name) {
@@ -70,6 +73,12 @@ public final class ReadOptions {
   /** The columns to carry to the output beside the label, written as for {@link #features}. */
   public ReadOptions keep(List<String> columns) {
     keep = List.copyOf(columns);
+    return this;
+  }
+
+  /** Keeps the column that names the rows, so that it is never taken for a feature. */
+  public ReadOptions id(String column) {
+    id = column;
     return this;
   }
 
@@ -160,6 +169,22 @@ public final class ReadOptions {
   public ReadOptions color(Boolean value) {
     color = value;
     return this;
+  }
+
+  /** Takes a binary column of that quantizer's codes for the features, one for each byte. */
+  public ReadOptions codesOf(Quantizer quantizer) {
+    codesOf = quantizer;
+    return this;
+  }
+
+  /** Null unless codes are read. */
+  public Quantizer codesOf() {
+    return codesOf;
+  }
+
+  /** Whether the user chose the features. */
+  public boolean namesFeatures() {
+    return !features.isEmpty();
   }
 
   private static void require(boolean condition, String message) {

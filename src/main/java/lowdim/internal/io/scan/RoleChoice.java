@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
+import lowdim.internal.columns.Columns;
 
 /** Gives columns their roles: by the flags, else as in the first file, else by name and content. */
 public final class RoleChoice {
@@ -55,7 +56,12 @@ public final class RoleChoice {
   }
 
   public Roles roles() {
-    List<Integer> keep = select("--keep", options.keep);
+    List<Integer> keep =
+        Stream.concat(
+                select("--id", Stream.ofNullable(options.id).toList()).stream(),
+                select("--keep", options.keep).stream())
+            .distinct()
+            .toList();
     List<Integer> matched = select("--features", options.features);
     // A pattern that also matches a folder's column means those of the file.
     boolean patterns = options.features.stream().anyMatch(choice -> choice.contains("*"));
@@ -146,13 +152,15 @@ public final class RoleChoice {
   }
 
   private int vector(List<Integer> vectors, List<Integer> free) {
+    String unnamed = options.codesOf() == null ? "features" : Columns.PROJECTED;
     String usual =
-        expected == null || expected.vectorColumn() == null ? "features" : expected.vectorColumn();
+        expected == null || expected.vectorColumn() == null ? unnamed : expected.vectorColumn();
     int vector = vectors.contains(lookup.find(usual)) ? lookup.find(usual) : vectors.get(0);
     if (vectors.size() > 1 && vector != lookup.find(usual)) {
       throw request.refusal("%s all hold vectors. Choose one with --features.", list(vectors));
     }
-    if (vectors.size() > 1 || !ofKind(free, ColumnKind.NUMBER).isEmpty()) {
+    if (vectors.size() > 1
+        || (options.codesOf() == null && !ofKind(free, ColumnKind.NUMBER).isEmpty())) {
       request.notice(
           "the features are the vectors in %s alone; --features chooses others.",
           BadValue.column(names.get(vector)));
@@ -182,7 +190,8 @@ public final class RoleChoice {
               + " with --features; for text, check --separator and --decimal.",
           Phrases.list(names));
     }
-    String fate = options.keep.isEmpty() ? "kept, not projected" : "not projected";
+    String fate =
+        options.keep.isEmpty() && options.id == null ? "kept, not projected" : "not projected";
     if (!ids.isEmpty()) {
       request.notice(
           "taken for an id or index and %s: %s. --features overrides that.", fate, list(ids));

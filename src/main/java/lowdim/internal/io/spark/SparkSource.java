@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.columns.CodeColumn;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.io.fs.DataFile;
@@ -32,13 +33,8 @@ import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.api.java.UDF4;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BooleanType;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
-import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 
@@ -73,16 +69,14 @@ public final class SparkSource implements Source {
     skipInvalid = request.options().skipInvalid();
     List<StructField> fields = List.of(table.schema().fields());
     List<String> names = fields.stream().map(StructField::name).toList();
-    List<ColumnKind> kinds =
-        fields.stream()
-            .map(
-                field ->
-                    table.keys().contains(field.name()) && field.dataType() instanceof NumericType
-                        ? ColumnKind.KEY
-                        : kind(field))
-            .toList();
+    List<ColumnKind> kinds = ColumnKinds.of(request, table);
     roles = new RoleChoice(request, names, kinds, true).roles();
     List<StructField> features = roles.features().stream().map(fields::get).toList();
+    if (request.options().codesOf() != null) {
+      var unused =
+          CodeColumn.of(
+              table.schema(), "--features", features.get(0).name(), request.options().codesOf());
+    }
     Optional<ColumnarFiles> files = Optional.ofNullable(table.files());
     lists = files.filter(any -> roles.vector()).flatMap(own -> own.lists(features.get(0)));
     Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
@@ -357,7 +351,7 @@ public final class SparkSource implements Source {
     List<Column> numbers = new ArrayList<>();
     for (StructField field : features) {
       Column column = Columns.named(field.name());
-      if (kind(field) != ColumnKind.OTHER) {
+      if (ColumnKinds.of(field) != ColumnKind.OTHER) {
         column = column.cast(DataTypes.DoubleType);
       } else if (!(field.dataType() instanceof StringType)) {
         throw request.refusal(
@@ -393,22 +387,5 @@ public final class SparkSource implements Source {
           BadValue.column(field.name()));
     }
     return width > 0 ? width : request.expected().width();
-  }
-
-  private static ColumnKind kind(StructField field) {
-    DataType type = field.dataType();
-    if (type.equals(SQLDataTypes.VectorType())
-        || type instanceof org.apache.spark.mllib.linalg.VectorUDT
-        || (type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
-      return ColumnKind.VECTOR;
-    }
-    if (type instanceof FloatType
-        || type instanceof DoubleType
-        || (type instanceof DecimalType decimal && decimal.scale() > 0)) {
-      return ColumnKind.NUMBER;
-    }
-    return type instanceof NumericType || type instanceof BooleanType
-        ? ColumnKind.WHOLE_NUMBER
-        : ColumnKind.OTHER;
   }
 }

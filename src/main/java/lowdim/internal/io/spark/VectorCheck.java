@@ -30,6 +30,9 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     if (cell instanceof List<?> list) {
       return list.size();
     }
+    if (cell instanceof byte[] code) {
+      return code.length;
+    }
     return cell instanceof Vector vector
         ? vector.size()
         : ((scala.collection.Seq<?>) cell).length();
@@ -62,7 +65,7 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     }
   }
 
-  /** The cell is an ML vector, or a list of Java or Scala. */
+  /** The cell is an ML vector, a list of Java or Scala, or a code. */
   public Vector vector(Object cell, Object labelValue) throws BadValue {
     if (label != null) {
       Roles.requireLabel(label, labelValue);
@@ -72,6 +75,9 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     }
     if (size(cell) != width) {
       throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
+    }
+    if (cell instanceof byte[] code) {
+      return unboxed(j -> Byte.toUnsignedInt(code[j]));
     }
     float[] floats = ArrayCells.finiteFloats(cell, width);
     if (floats != null) {

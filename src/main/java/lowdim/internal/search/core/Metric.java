@@ -1,6 +1,7 @@
 package lowdim.internal.search.core;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import lowdim.internal.Choices;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
@@ -31,7 +32,7 @@ public enum Metric {
 
   /** The distance between two rows, from the Euclidean one between their prepared forms. */
   public double distance(double length, double squared) {
-    return this == COSINE ? Math.min(2, squared / 2) : length;
+    return this == COSINE ? Math.max(0, Math.min(2, squared / 2)) : length;
   }
 
   /** The Euclidean distance between prepared rows that lie this far apart, up to rounding. */
@@ -41,28 +42,13 @@ public enum Metric {
 
   /** Zero rows have no direction, so they get an extra axis, at right angles to all other rows. */
   private static Point unit(Point row) {
-    double[] values = row.values();
-    double largest = 0;
-    for (double value : values) {
-      largest = Math.max(largest, Math.abs(value));
-    }
-    if (largest == 0) {
+    double[] unit = row.unit().values();
+    if (Matrices.largest(unit) == 0) {
       return Point.sparse(row.size() + 1, new int[] {row.size()}, new double[] {1});
     }
-    // Scaled first, so that no square overflows or vanishes.
-    double scale = Math.scalb(1.0, -Math.getExponent(largest));
-    double[] unit = new double[row.isDense() ? values.length + 1 : values.length];
-    double sum = 0;
-    for (int p = 0; p < values.length; p++) {
-      unit[p] = values[p] * scale;
-      sum += unit[p] * unit[p];
-    }
-    Matrices.scale(unit, 1 / Math.sqrt(sum));
-    if (row.isDense()) {
-      return Point.dense(unit);
-    }
-    int[] indices = new int[values.length];
-    Arrays.setAll(indices, row::index);
-    return Point.sparse(row.size() + 1, indices, unit);
+    return row.isDense()
+        ? Point.dense(Arrays.copyOf(unit, unit.length + 1))
+        : Point.sparse(
+            row.size() + 1, IntStream.range(0, unit.length).map(row::index).toArray(), unit);
   }
 }

@@ -3,6 +3,7 @@ package lowdim.internal.search.core;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import lowdim.internal.linalg.Point;
 
 /**
@@ -21,7 +22,7 @@ public final class Nearest implements Serializable {
    *
    * @param length the Euclidean distance between the prepared rows
    * @param squared its square as summed, which tells apart rows whose lengths round to one number,
-   *     but may have overflowed or vanished
+   *     but may have overflowed or vanished. An estimate from a code may be below 0
    */
   public record Neighbor(Object tag, double length, double squared) {}
 
@@ -32,7 +33,12 @@ public final class Nearest implements Serializable {
   private double[] lengths;
 
   private double[] squares;
-  private Object[] tags;
+
+  /**
+   * An {@code Object[]}, or a {@code long[]} while all are longs, which then travel without boxes.
+   */
+  private Object tags;
+
   private int size;
 
   /** Rows at a length above {@code radius} are ignored. */
@@ -41,7 +47,7 @@ public final class Nearest implements Serializable {
     this.radius = radius;
     this.lengths = new double[Math.min(k, FIRST_CAPACITY)];
     this.squares = new double[lengths.length];
-    this.tags = new Object[lengths.length];
+    this.tags = new long[lengths.length];
   }
 
   public static Nearest[] array(int length, int k, double radius) {
@@ -65,12 +71,19 @@ public final class Nearest implements Serializable {
 
   /** Offers the row that has this {@link Point#squaredDistance} from the query. */
   public void offer(Point query, Point row, double squared, Object tag) {
-    offer(new Neighbor(tag, query.distance(row, squared), squared));
+    offer(tag, query.distance(row, squared), squared);
+  }
+
+  void offer(Object tag, double length, double squared) {
+    if (size == k && length > lengths[0]) {
+      return;
+    }
+    offer(new Neighbor(tag, length, squared));
   }
 
   private void offer(Neighbor row) {
     if (size == k) {
-      if (compare(row, at(0)) < 0) {
+      if (compare(row, 0) < 0) {
         replaceFarthest(row);
       }
     } else if (row.length <= radius) {
@@ -86,11 +99,16 @@ public final class Nearest implements Serializable {
     return this;
   }
 
+  /** The tags, which must be longs, in no order. */
+  public LongStream longTags() {
+    return Arrays.stream((long[]) tags, 0, size);
+  }
+
   /** Nearest first. */
   public List<Neighbor> sorted() {
     Neighbor[] all = new Neighbor[size];
     Arrays.setAll(all, this::at);
-    Arrays.sort(all, Nearest::compare);
+    Arrays.sort(all, Nearest::order);
     return Arrays.asList(all);
   }
 
@@ -98,11 +116,14 @@ public final class Nearest implements Serializable {
     if (size == lengths.length) {
       lengths = Arrays.copyOf(lengths, (int) Math.min(k, 2L * size));
       squares = Arrays.copyOf(squares, lengths.length);
-      tags = Arrays.copyOf(tags, lengths.length);
+      tags =
+          tags instanceof long[] longs
+              ? Arrays.copyOf(longs, lengths.length)
+              : Arrays.copyOf((Object[]) tags, lengths.length);
     }
     int place = size++;
-    for (; place > 0 && compare(row, at((place - 1) / 2)) > 0; place = (place - 1) / 2) {
-      put(place, at((place - 1) / 2));
+    for (; place > 0 && compare(row, (place - 1) / 2) > 0; place = (place - 1) / 2) {
+      move((place - 1) / 2, place);
     }
     put(place, row);
   }
@@ -110,30 +131,54 @@ public final class Nearest implements Serializable {
   private void replaceFarthest(Neighbor row) {
     int place = 0;
     for (int child = 1; child < size; place = child, child = 2 * place + 1) {
-      if (child + 1 < size && compare(at(child + 1), at(child)) > 0) {
+      if (child + 1 < size
+          && (lengths[child + 1] == lengths[child]
+              ? compare(at(child + 1), child) > 0
+              : lengths[child + 1] > lengths[child])) {
         child++;
       }
-      if (compare(row, at(child)) >= 0) {
+      if (compare(row, child) >= 0) {
         break;
       }
-      put(place, at(child));
+      move(child, place);
     }
     put(place, row);
   }
 
   /** The heap is arrays and not records, which Kryo cannot serialize. */
   private Neighbor at(int place) {
-    return new Neighbor(tags[place], lengths[place], squares[place]);
+    return new Neighbor(
+        tags instanceof long[] longs ? (Object) longs[place] : ((Object[]) tags)[place],
+        lengths[place],
+        squares[place]);
+  }
+
+  private int compare(Neighbor row, int place) {
+    return row.length == lengths[place]
+        ? order(row, at(place))
+        : Double.compare(row.length, lengths[place]);
+  }
+
+  private void move(int from, int to) {
+    lengths[to] = lengths[from];
+    squares[to] = squares[from];
+    System.arraycopy(tags, from, tags, to, 1);
   }
 
   private void put(int place, Neighbor row) {
     lengths[place] = row.length;
     squares[place] = row.squared;
-    tags[place] = row.tag;
+    if (tags instanceof long[] longs && row.tag instanceof Long tag) {
+      longs[place] = tag;
+      return;
+    }
+    // All tags have one class, so there are no longs to keep.
+    tags = tags instanceof long[] ? new Object[lengths.length] : tags;
+    ((Object[]) tags)[place] = row.tag;
   }
 
   @SuppressWarnings("unchecked")
-  private static int compare(Neighbor a, Neighbor b) {
+  private static int order(Neighbor a, Neighbor b) {
     if (a.length != b.length) {
       return a.length < b.length ? -1 : 1;
     }

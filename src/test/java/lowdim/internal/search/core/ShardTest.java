@@ -102,15 +102,17 @@ class ShardTest {
       for (int k : new int[] {1, 20}) {
         Nearest[] lists = Nearest.array(queries.length, k, Double.POSITIVE_INFINITY);
         int cut = 1 + random.nextInt(table.size() - 1);
-        new Shard(ops, Metric.EUCLIDEAN, table.subList(0, cut)).search(queries, lists);
-        new Shard(ops, Metric.EUCLIDEAN, table.subList(cut, table.size())).search(queries, lists);
+        new Shard(ops, new PointSpace(Metric.EUCLIDEAN), table.subList(0, cut))
+            .search(queries, lists);
+        new Shard(ops, new PointSpace(Metric.EUCLIDEAN), table.subList(cut, table.size()))
+            .search(queries, lists);
         for (int q = 0; q < queries.length; q++) {
           assertThat(lists[q].sorted()).isEqualTo(expected.get(q).subList(0, k));
         }
       }
       double radius = expected.get(0).get(30).length();
       Nearest[] within = Nearest.array(queries.length, Integer.MAX_VALUE, radius);
-      new Shard(ops, Metric.EUCLIDEAN, table).search(queries, within);
+      new Shard(ops, new PointSpace(Metric.EUCLIDEAN), table).search(queries, within);
       for (int q = 0; q < queries.length; q++) {
         assertThat(within[q].sorted())
             .isEqualTo(expected.get(q).stream().filter(row -> row.length() <= radius).toList());

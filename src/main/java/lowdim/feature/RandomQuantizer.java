@@ -1,0 +1,131 @@
+package lowdim.feature;
+
+import lowdim.internal.BadInputException;
+import lowdim.internal.codes.QuantizerSpec;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.learn.QuantizerFit;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.saving.StageReader;
+import lowdim.internal.search.core.Metric;
+import lowdim.internal.spec.MapSpec;
+import lowdim.internal.stage.BaseEstimator;
+import lowdim.internal.stage.FittedQuantizer;
+import lowdim.internal.stage.ProjectionEstimator;
+import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.stage.Stages;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.PCA;
+import org.apache.spark.ml.feature.PCAModel;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Turns each row into a short binary code: a random rotation, and then a few bits for each
+ * coordinate, as in Gao and Long's RaBitQ. For the same bytes, codes keep neighbours far better
+ * than fewer features do. {@code NearestNeighbors} and {@code KNNClassifier} search them as they
+ * are.
+ *
+ * <p>With {@code bits} = B, a code of d features has ceil(d B / 8) + 8 bytes, and costs O(d log d).
+ * The estimate of a squared distance is unbiased. Its standard error is at most about 2 e |x| |q| /
+ * sqrt(d - 1), where x and q are measured from the mean, and e is 0.76, 0.37, 0.20, 0.11, 0.06,
+ * 0.033, 0.018 and 0.01 for B from 1 to 8.
+ *
+ * <p>With {@code bytes}, the bits go to the principal components by their variance. That keeps more
+ * neighbours, and costs a matrix product for each row. Its estimate leaves out the components that
+ * got no bits, and holds only for rows like those that were fitted.
+ *
+ * <p>{@code fit} learns from a sample that is chosen by the rows' content, so the same rows and
+ * seed give the same codes in any partitioning. Other rows give another model, so save it with its
+ * codes.
+ */
+public final class RandomQuantizer extends BaseEstimator<RandomQuantizer, RandomQuantizerModel>
+    implements RandomQuantizerParams<RandomQuantizer> {
+  private static final long serialVersionUID = 1L;
+
+  public RandomQuantizer() {
+    this(Stages.newUid(RandomQuantizer.class));
+  }
+
+  public RandomQuantizer(String uid) {
+    super(uid);
+  }
+
+  public RandomQuantizer setBits(int value) {
+    return with(bits(), value);
+  }
+
+  public RandomQuantizer setBytes(int value) {
+    return with(bytes(), value);
+  }
+
+  public RandomQuantizer setMetric(String value) {
+    return with(metric(), value);
+  }
+
+  public RandomQuantizer setSeed(long value) {
+    return with(seed(), value);
+  }
+
+  public RandomQuantizer setProjection(Estimator<?> value) {
+    return with(projection(), value);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    var unused = FeatureColumn.declaredWidth(schema, "inputCol", getInputCol());
+    if (isDefined(bits()) && isDefined(bytes())) {
+      throw new BadInputException(
+          "bits and bytes both set the size of a code. Set only one of them.");
+    }
+    if (isDefined(projection())
+        && !(getProjection() instanceof ProjectionEstimator || getProjection() instanceof PCA)) {
+      throw BadInputException.of(
+          "projection cannot be a %s. Set it to one of lowdim's projections or to MLlib's PCA, or put"
+              + " that stage before the quantizer in a Pipeline.",
+          getProjection().getClass().getSimpleName());
+    }
+    return Columns.add(
+        schema,
+        "outputCol",
+        DataTypes.createStructField(getOutputCol(), DataTypes.BinaryType, true));
+  }
+
+  @Override
+  public RandomQuantizerModel fit(Dataset<?> rows) {
+    transformSchema(rows.schema());
+    requireTable(rows);
+    FeatureColumn input =
+        FeatureColumn.of(rows, "inputCol", getInputCol(), OnInvalid.of(getHandleInvalid()));
+    boolean cosine = Metric.of(getMetric()) == Metric.COSINE;
+    MapSpec front = isDefined(projection()) ? fitProjection(rows, input, cosine) : null;
+    QuantizerFit fit = new QuantizerFit(input.width(), cosine, front, getSeed());
+    JavaRDD<Point> points = input.points(rows);
+    QuantizerSpec spec =
+        isDefined(bytes()) ? fit.withBytes(points, getBytes()) : fit.withBits(points, getBits());
+    return adopt(new RandomQuantizerModel(uid(), new FittedQuantizer(spec)));
+  }
+
+  private MapSpec fitProjection(Dataset<?> rows, FeatureColumn input, boolean cosine) {
+    Transformer model = Stages.fitOn(getProjection(), input.checked(rows, cosine), input.name());
+    if (model instanceof PCAModel baseline) {
+      return new MapSpec.Product(
+          null, Matrices.rows(baseline.pc().transpose().toArray(), baseline.getK()));
+    }
+    return Stages.specOf((ProjectionModel<?>) model);
+  }
+
+  public static MLReader<RandomQuantizer> read() {
+    return new StageReader<>(RandomQuantizer.class, saved -> new RandomQuantizer(saved.uid()));
+  }
+
+  public static RandomQuantizer load(String path) {
+    return read().load(path);
+  }
+}

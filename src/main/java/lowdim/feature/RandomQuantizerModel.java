@@ -1,0 +1,134 @@
+package lowdim.feature;
+
+import lowdim.internal.codes.Quantizer;
+import lowdim.internal.codes.QuantizerSpec;
+import lowdim.internal.columns.CodeColumn;
+import lowdim.internal.columns.ColumnAppender;
+import lowdim.internal.columns.Columns;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.compute.VectorOps;
+import lowdim.internal.linalg.RowBlock;
+import lowdim.internal.saving.StageReader;
+import lowdim.internal.search.core.CodeSpace;
+import lowdim.internal.stage.FittedQuantizer;
+import lowdim.internal.stage.QuantizerModel;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A fitted {@link RandomQuantizer}. Only this model can read its codes, and it refuses those of any
+ * other: by the column's metadata, and by their length and a tag of 16 bits in each.
+ */
+public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerModel>
+    implements RandomQuantizerParams<RandomQuantizerModel> {
+  private static final long serialVersionUID = 1L;
+
+  /** For Spark Connect's service loader alone. The model is unusable. */
+  public RandomQuantizerModel() {
+    this("", null);
+  }
+
+  RandomQuantizerModel(String uid, FittedQuantizer fitted) {
+    super(uid, fitted);
+  }
+
+  /** The width of the rows that the model takes. */
+  public int numFeatures() {
+    return fitted.quantizer().intake().inputs();
+  }
+
+  /** The length of every code. */
+  public int bytesPerRow() {
+    return fitted.quantizer().layout().bytes();
+  }
+
+  /** The code of one row without a Spark job, with the same bits as {@link #transform} gives. */
+  public byte[] encode(Vector row) {
+    FeatureColumn input = input(OnInvalid.REFUSE);
+    byte[] code = fitted.quantizer().encode(VectorOps.active(), RowBlock.of(input.read(row)))[0];
+    if (code == null) {
+      input.rejectOverflow();
+    }
+    return code;
+  }
+
+  /**
+   * A row near the one that was encoded, whose dot products with other rows are the estimates of
+   * that one's. For {@code cosine} it is near the row scaled to length 1, and with a {@code
+   * projection} near the projected row.
+   */
+  public Vector decode(byte[] code) {
+    return decode(fitted.quantizer(), codes().read(code));
+  }
+
+  private static Vector decode(Quantizer quantizer, byte[] code) {
+    return Vectors.dense(quantizer.decode(VectorOps.active(), new byte[][] {code})[0]);
+  }
+
+  /** The distance under {@code metric} from a query to an encoded row, as a search estimates it. */
+  public double estimateDistance(Vector query, byte[] code) {
+    CodeSpace space = new CodeSpace(fitted.quantizer());
+    return space.distance(input(OnInvalid.REFUSE).read(query), codes().read(code));
+  }
+
+  /** Adds {@link #decode} of {@code outputCol} as a new column of vectors. Null gives null. */
+  public Dataset<Row> inverseTransform(Dataset<?> rows, String reconstructedCol) {
+    CodeColumn codes =
+        CodeColumn.of(rows.schema(), "outputCol", getOutputCol(), fitted.quantizer());
+    StructField field = Columns.vector(reconstructedCol, fitted.quantizer().intake().outputs());
+    Columns.add(rows.schema(), "reconstructedCol", field);
+    Broadcast<Quantizer> sent = fitted.shared().broadcast(rows);
+    UDF1<byte[], Vector> decode =
+        code -> code == null ? null : decode(sent.value(), codes.read(code));
+    return Columns.add(
+        rows, functions.udf(decode, Columns.VECTOR).apply(Columns.named(codes.name())), field);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    FeatureColumn.requireWidth(schema, "inputCol", getInputCol(), numFeatures());
+    return Columns.add(schema, "outputCol", CodeColumn.field(getOutputCol(), fitted.quantizer()));
+  }
+
+  @Override
+  public Dataset<Row> transform(Dataset<?> rows) {
+    transformSchema(rows.schema());
+    ColumnAppender encoder =
+        fitted.encoder(rows, input(OnInvalid.of(getHandleInvalid())), getOutputCol());
+    return getBlocks() ? fitted.inBlocks(encoder, rows) : encoder.rowByRow(rows);
+  }
+
+  private FeatureColumn input(OnInvalid onInvalid) {
+    return new FeatureColumn(getInputCol(), numFeatures(), onInvalid);
+  }
+
+  private CodeColumn codes() {
+    return new CodeColumn(getOutputCol(), fitted.quantizer().layout());
+  }
+
+  @Override
+  protected RandomQuantizerModel twin() {
+    return new RandomQuantizerModel(uid(), fitted);
+  }
+
+  public static MLReader<RandomQuantizerModel> read() {
+    return new StageReader<>(
+        RandomQuantizerModel.class,
+        saved ->
+            new RandomQuantizerModel(
+                saved.uid(), new FittedQuantizer(QuantizerSpec.decode(saved.state()))));
+  }
+
+  public static RandomQuantizerModel load(String path) {
+    return read().load(path);
+  }
+}

@@ -1,0 +1,69 @@
+package lowdim.internal.io.direct;
+
+import java.io.Serializable;
+import lowdim.internal.codes.Quantizer;
+import lowdim.internal.columns.OutputType;
+import lowdim.internal.compute.VectorOps;
+import lowdim.internal.linalg.RowBlock;
+import lowdim.internal.maps.RowMap;
+import lowdim.internal.stage.FittedQuantizer;
+import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.stage.QuantizerModel;
+import lowdim.internal.stage.Stages;
+import org.apache.spark.SparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.ml.Transformer;
+
+/** What a task makes of its rows: images or codes. */
+sealed interface Results extends Serializable {
+  static Results of(Transformer model, SparkContext context) {
+    if (model instanceof QuantizerModel<?> quantizer) {
+      return new Codes(Stages.quantizerOf(quantizer).shared().broadcast(context));
+    }
+    ProjectionModel<?> projection = (ProjectionModel<?>) model;
+    return new Images(
+        Stages.mapOf(projection).broadcast(context), OutputType.of(projection.getOutputType()));
+  }
+
+  /** An array for each row, or null where it overflowed. */
+  Object[] of(RowBlock rows);
+
+  /** The values that are worked out for each row. */
+  int width();
+
+  int blockRows();
+
+  record Images(Broadcast<RowMap> map, OutputType type) implements Results {
+    @Override
+    public Object[] of(RowBlock rows) {
+      return type.images(map.value(), rows);
+    }
+
+    @Override
+    public int width() {
+      return map.value().outputs();
+    }
+
+    @Override
+    public int blockRows() {
+      return map.value().blockRows();
+    }
+  }
+
+  record Codes(Broadcast<Quantizer> quantizer) implements Results {
+    @Override
+    public Object[] of(RowBlock rows) {
+      return quantizer.value().encode(VectorOps.active(), rows);
+    }
+
+    @Override
+    public int width() {
+      return quantizer.value().intake().outputs();
+    }
+
+    @Override
+    public int blockRows() {
+      return FittedQuantizer.BLOCK_ROWS;
+    }
+  }
+}

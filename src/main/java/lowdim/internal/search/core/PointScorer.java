@@ -1,0 +1,42 @@
+package lowdim.internal.search.core;
+
+import java.util.Arrays;
+import lowdim.internal.compute.VectorOps;
+import lowdim.internal.linalg.Point;
+
+/** Gives true distances, to the dense or sparse rows that a {@link Screen} lets through. */
+final class PointScorer implements Scorer {
+  private static final int BAND = 96;
+
+  /** Rows that store less than this share of their features are searched by inverted index. */
+  private static final double SPARSE_BELOW = 0.125;
+
+  private final Point[] rows;
+  private final Screen screen;
+
+  PointScorer(VectorOps ops, Point[] rows) {
+    this.rows = rows;
+    double stored = Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0);
+    screen =
+        stored < SPARSE_BELOW * rows[0].size()
+            ? new SparseScreen(rows)
+            : new DenseScreen(ops, rows);
+  }
+
+  @Override
+  public int band() {
+    return BAND;
+  }
+
+  @Override
+  public void score(Point[] queries, Nearest[] lists, Sink sink) {
+    int[][] contenders = screen.contenders(queries, lists);
+    for (int q = 0; q < queries.length; q++) {
+      int[] chosen = contenders[q];
+      double[] squares = ExactDistances.from(queries[q], rows, chosen);
+      for (int i = 0; i < chosen.length; i++) {
+        sink.offer(q, chosen[i], queries[q].distance(rows[chosen[i]], squares[i]), squares[i]);
+      }
+    }
+  }
+}

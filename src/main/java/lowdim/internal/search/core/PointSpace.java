@@ -1,0 +1,36 @@
+package lowdim.internal.search.core;
+
+import java.util.Arrays;
+import java.util.List;
+import lowdim.internal.compute.VectorOps;
+import lowdim.internal.linalg.Point;
+
+/** Dense or sparse rows, at their true distances under a metric. */
+public final class PointSpace implements Space<Point> {
+
+  private final Metric metric;
+
+  public PointSpace(Metric metric) {
+    this.metric = metric;
+  }
+
+  @Override
+  public Metric metric() {
+    return metric;
+  }
+
+  @Override
+  public Point[] prepare(Point[] queries) {
+    return Arrays.stream(queries).map(metric::prepare).toArray(Point[]::new);
+  }
+
+  @Override
+  public Scorer scorer(VectorOps ops, List<Point> rows) {
+    return new PointScorer(ops, prepare(rows.toArray(Point[]::new)));
+  }
+
+  @Override
+  public long bytes(Point row) {
+    return row.bytes();
+  }
+}

@@ -1,0 +1,45 @@
+package lowdim.internal.stage;
+
+import java.io.Serializable;
+import lowdim.internal.codes.Quantizer;
+import lowdim.internal.codes.QuantizerSpec;
+import lowdim.internal.columns.CodeColumn;
+import lowdim.internal.columns.ColumnAppender;
+import lowdim.internal.columns.FeatureColumn;
+import lowdim.internal.compute.VectorOps;
+import lowdim.internal.spark.Shared;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** A quantizer, its description, and its broadcast. Copies of a model share one. */
+public record FittedQuantizer(QuantizerSpec spec, Shared<Quantizer> shared)
+    implements Serializable {
+  public static final int BLOCK_ROWS = 96;
+
+  public FittedQuantizer(QuantizerSpec spec) {
+    this(spec, new Shared<>(spec.build()));
+  }
+
+  public Quantizer quantizer() {
+    return shared.value();
+  }
+
+  /** What adds the codes of a column. */
+  public ColumnAppender encoder(Dataset<?> rows, FeatureColumn input, String outputCol) {
+    Broadcast<Quantizer> sent = shared.broadcast(rows);
+    return new ColumnAppender(
+        input,
+        CodeColumn.field(outputCol, quantizer()),
+        quantizer().intake().outputs(),
+        block -> sent.value().encode(VectorOps.active(), block));
+  }
+
+  /** In blocks, if there is a matrix that gains from them. */
+  public Dataset<Row> inBlocks(ColumnAppender encoder, Dataset<?> rows) {
+    return quantizer().denseWeights() > 0
+            && rows.schema().size() <= ProjectionModel.MAX_CARRIED_COLUMNS
+        ? encoder.inBlocks(rows, BLOCK_ROWS)
+        : encoder.rowByRow(rows);
+  }
+}

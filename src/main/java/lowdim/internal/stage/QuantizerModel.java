@@ -1,0 +1,30 @@
+package lowdim.internal.stage;
+
+import lowdim.internal.spec.ModelState;
+import org.apache.spark.ml.Model;
+
+/**
+ * A fitted quantizer, as the stages that search its codes know it.
+ *
+ * @param <M> the model
+ */
+public abstract class QuantizerModel<M extends Model<M>> extends BaseModel<M> {
+  private static final long serialVersionUID = 1L;
+
+  protected final FittedQuantizer fitted;
+
+  protected QuantizerModel(String uid, FittedQuantizer fitted) {
+    super(uid);
+    this.fitted = fitted;
+  }
+
+  @Override
+  public final void release() {
+    fitted.shared().release();
+  }
+
+  @Override
+  protected final ModelState state() {
+    return fitted.spec().encode();
+  }
+}

@@ -1,0 +1,107 @@
+"""Codes from file to file, judged by NumPy: their recall on real data, and their layout."""
+
+import gzip
+import json
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import lowdim
+from support import ROOT, python_env, run, spark_submit
+
+STEPS = np.array([0, 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.057, 0.031])
+ERRORS = np.array([1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.000088])
+
+
+def real_data(name):
+    path = Path(os.environ.get("LOWDIM_DATA", ""), name)
+    if not path.exists():
+        pytest.skip(f"LOWDIM_DATA has no {name}")
+    return path
+
+
+def fashion():
+    files = [real_data("fashion-mnist") / f"{it}-images-idx3-ubyte.gz" for it in ("train", "t10k")]
+    contents = (gzip.decompress(it.read_bytes()) for it in files)
+    train, test = (np.frombuffer(it, np.uint8, offset=16) for it in contents)
+    return train.reshape(-1, 784), test.reshape(-1, 784)[:1000]
+
+
+def minilm():
+    rows = np.stack(pq.read_table(real_data("minilm.parquet"))["embedding"].to_numpy())
+    return np.delete(rows, np.s_[::6], axis=0), rows[::6]
+
+
+def encode_and_search(folder, rows, queries, sizes, output="codes"):
+    """For each size, the ten neighbours of each query and their distances."""
+    lists = pa.FixedSizeListArray.from_arrays(rows.astype(np.float32).ravel(), rows.shape[1])
+    pq.write_table(pa.table({"embedding": lists}), folder / "rows.parquet")
+    np.save(folder / "queries.npy", queries)
+    commands = []
+    for i, size in enumerate(sizes):
+        commands += [
+            f"project --input rows.parquet {size} --output {i}-{output} --save-model {i}-model",
+            f"neighbors --input {i}-{output} --model {i}-model --queries queries.npy --top 10"
+            f" --output {i}-pairs",
+        ]
+    submit = spark_submit(
+        sys.executable,
+        *("--master", "local[2]", "--jars", lowdim.jar_path()),
+        ROOT / "src/test/python/support/commands.py",
+        json.dumps([it.split() for it in commands]),
+        java="--add-modules=jdk.incubator.vector",
+    )
+    run(*submit, cwd=folder, env=python_env())
+    for i in range(len(sizes)):
+        pairs = pq.read_table(folder / f"{i}-pairs")
+        pairs = pairs.sort_by([("query", "ascending"), ("rank", "ascending")])
+        yield [pairs[it].to_numpy().reshape(-1, 10) for it in ("neighbor", "distance")]
+
+
+@pytest.mark.parametrize(
+    ("data", "least"),
+    [
+        (fashion, {"--bits 1": 0.7, "--bytes 106": 0.84, "--bytes 204": 0.91, "--bytes 400": 0.96}),
+        (minilm, {"--bytes 56": 0.8, "--bytes 104": 0.9, "--bytes 200": 0.96}),
+    ],
+    ids=["fashion", "minilm"],
+)
+def test_recall_from_codes_alone(data, least, tmp_path):
+    rows, queries = (it.astype(np.float64) for it in data())
+    truth = np.argpartition((rows**2).sum(1) - 2 * queries @ rows.T, 10)[:, :10]
+
+    answers = encode_and_search(tmp_path, rows, queries, list(least))
+
+    for size, (found, _) in zip(least, answers, strict=True):
+        recall = (found[:, :, None] == truth[:, None]).any(2).mean()
+        assert recall >= least[size], size
+
+
+def test_numpy_reads_codes_by_the_manual_alone(tmp_path):
+    everything = np.random.default_rng(1).normal(size=(420, 90)) * 50 / np.arange(1, 91)
+    rows, queries = everything[20:], everything[:20]
+    ((found, distances),) = encode_and_search(tmp_path, rows, queries, ["--bytes 30"], "codes.npy")
+    stored = pq.read_table(tmp_path / "0-model/data").to_pylist()
+    model = {it["name"]: np.array(it["numbers"]) for it in stored}
+    codes = np.load(tmp_path / "0-codes.npy")
+
+    widths = model["widths"].astype(int)
+    square, scale = (codes[:, :8].copy().view("<u4") & 0xFFFFFF00).view("<f4").T
+    bits = np.unpackbits(codes[:, 8:], axis=1, bitorder="little")
+    parts = np.split(bits, np.cumsum(widths)[:-1], axis=1)
+    levels = np.stack([it @ 2 ** np.arange(it.shape[1]) for it in parts], axis=1)
+    y = (levels - (2**widths - 1) / 2) * STEPS[widths] * model["deviations"] / (1 - ERRORS[widths])
+    centred = (queries - model["centre"]) / model["unit"]
+    dots = centred @ model["basis"].reshape(90, -1) @ y.T
+    squares = square + (centred**2).sum(1, keepdims=True) - 2 * scale * dots
+
+    assert codes.shape == (400, 30) and codes.dtype == np.uint8
+    assert len(set(widths)) > 2
+    assert np.array_equal(found, np.argsort(squares)[:, :10])
+    expected = np.sort(squares)[:, :10].clip(0) * model["unit"] ** 2
+    np.testing.assert_allclose(distances**2, expected, atol=1e-5 * expected.max())
