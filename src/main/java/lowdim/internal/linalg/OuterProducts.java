@@ -5,7 +5,7 @@ import lowdim.internal.compute.VectorOps;
 
 /** Sums of x x', held as lower triangles: row i has i + 1 entries. */
 public final class OuterProducts {
-  private static final int STRIP = 48;
+  private static final int STRIP = 96;
 
   private OuterProducts() {}
 

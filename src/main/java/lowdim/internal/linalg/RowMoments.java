@@ -11,8 +11,10 @@ import lowdim.internal.compute.VectorOps;
 
 /** Sums over rows that need x x'. A row that is mostly zeros costs only its non-zeros. */
 public final class RowMoments {
-  private static final int BLOCK_ROWS = 512;
-  private static final long BLOCK_BYTES = 16 << 20;
+  /** These two group the sums, and so are part of the bits of a quantizer with a budget. */
+  private static final int BLOCK_ROWS = 1024;
+
+  private static final long BLOCK_BYTES = 24 << 20;
 
   /** The tiled product does about this many multiply-adds in the time of a scattered one. */
   private static final int TILE_GAIN = 12;
