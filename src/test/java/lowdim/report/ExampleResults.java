@@ -39,6 +39,21 @@ final class ExampleResults {
     return results;
   }
 
+  /** The same with the bytes of every result, and two budgets for codes. */
+  static ObjectNode withCodes() {
+    ObjectNode results = complete();
+    results
+        .path("results")
+        .forEach(it -> ((ObjectNode) it).put("bytesPerRow", 4 * it.path("k").asInt()));
+    for (int bytes : new int[] {204, 106}) {
+      results
+          .withArray("results")
+          .add(result("quantize", 784, 1).put("bytes", bytes).put("bytesPerRow", bytes));
+    }
+    results.putObject("recommendation").put("method", "quantize").put("k", 784).put("bytes", 106);
+    return results;
+  }
+
   private static ObjectNode result(String method, int k, int seed) {
     ObjectNode result =
         parse(

@@ -73,6 +73,7 @@ class HtmlReportBrowserTest {
                 1200,
                 without("knnAccuracy", "svmAccuracy", "search", "recommendation"))
             + frame("incomparable", 1200, without("distortion", "recallAt10", "seconds"))
+            + frame("codes", 360, HtmlReport.render(ExampleResults.withCodes()))
             + frame("empty", 1200, HtmlReport.render(ExampleResults.parse("{}")))
             + frame("notebook", 1200, loader + complete + complete);
     String document =
@@ -90,6 +91,7 @@ class HtmlReportBrowserTest {
     "markup, 1, 9",
     "unlabelled, 1, 6",
     "incomparable, 1, 2",
+    "codes, 1, 12",
     "empty, 1, 0",
     "notebook, 2, 18"
   })
@@ -115,6 +117,14 @@ class HtmlReportBrowserTest {
             "All results",
             "The command");
     assertThat(seen.at("/phone/narrowest").asInt()).isGreaterThan(280);
+  }
+
+  @Test
+  void codesAreChartedAgainstBytesBesideTheOriginalAndNotAgainstK() {
+    assertThat(seen.at("/codes/headings").asText())
+        .startsWith("Recommendation: quantize, 106 bytes|Accuracy and recall against bytes|");
+    assertThat(seen.at("/codes/legend").asText())
+        .startsWith("●gaussian■subspace▲quantize by bytes○uncompressed|●gaussian■subspace╌╌");
   }
 
   @Test
