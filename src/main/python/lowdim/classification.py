@@ -93,8 +93,13 @@ class _LinearSVMParams(_ClassifierParams):
     regParam: Field[float] = number("weight of the L2 penalty", 1e-4)
     maxIter: Field[int] = integer("most iterations, each two passes over the rows", 300)
     tol: Field[float] = number("relative duality gap at which a class stops", 1e-4)
+    weightCol: Field[str] = text("column of the weights of the rows; empty to leave it out")
+    classWeight: Field[str] = text(
+        "whether every class gets the same total weight; one of none, balanced", "none"
+    )
 
     getRegParam, getMaxIter, getTol = Getter[float](), Getter[int](), Getter[float]()
+    getWeightCol, getClassWeight = Getter[str](), Getter[str]()
 
 
 class LinearSVMModel(_ClassifierModel, _LinearSVMParams):
@@ -147,6 +152,7 @@ class LinearSVM(Estimator[LinearSVMModel], _LinearSVMParams):
     """
 
     setRegParam, setMaxIter, setTol = Setter[float](), Setter[int](), Setter[float]()
+    setWeightCol, setClassWeight = Setter[str](), Setter[str]()
 
 
 class _EnsembleParams(_ClassifierParams):

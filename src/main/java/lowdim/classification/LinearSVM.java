@@ -1,6 +1,7 @@
 package lowdim.classification;
 
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.spark.Shared;
 import lowdim.internal.stage.ClassifierEstimator;
@@ -10,13 +11,17 @@ import lowdim.internal.svm.SvmTrainer;
 import lowdim.internal.svm.TrainingSet;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructType;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A linear support vector machine for any number of classes. Each class is fitted against the rest
  * by minimizing mean(max(0, 1 - y (w.x + b))^2) + regParam/2 |w|^2, and the classes share the
- * passes over the rows. Two classes need one hyperplane.
+ * passes over the rows. Two classes need one hyperplane. With {@code weightCol} or {@code
+ * classWeight}, the mean is a weighted one.
  *
  * <p>A class has converged when the duality gap proves its objective to be within {@code tol} of
  * the minimum. The steps are Newton's, which units, offsets and outliers do not slow, but the
@@ -52,17 +57,47 @@ public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMMod
     return with(tol(), value);
   }
 
+  public LinearSVM setWeightCol(String value) {
+    return with(weightCol(), value);
+  }
+
+  public LinearSVM setClassWeight(String value) {
+    return with(classWeight(), value);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    if (weights() != null) {
+      DataType type = Columns.require(schema, "weightCol", weights()).dataType();
+      if (!(type instanceof NumericType)) {
+        throw BadInputException.of(
+            "The column '%s' has the type %s, but weightCol takes numbers. Cast it, or name another column.",
+            weights(), type.simpleString());
+      }
+    }
+    return super.transformSchema(schema);
+  }
+
+  /** Null for none. */
+  private String weights() {
+    return isDefined(weightCol()) && !getWeightCol().isEmpty() ? getWeightCol() : null;
+  }
+
   @Override
   public LinearSVMModel fit(Dataset<?> rows) {
-    try (TrainingSet training = TrainingSet.read(rows, features(rows), getLabelCol())) {
+    boolean balanced = getClassWeight().equals("balanced");
+    try (TrainingSet training =
+        TrainingSet.read(rows, features(rows), getLabelCol(), weights(), balanced)) {
       double[] classes = training.classes();
       if (classes.length == 1) {
         throw BadInputException.of(
-            "Every row has the label %s in the column '%s', and an SVM needs two classes. Fit on"
+            "Every row%s has the label %s in the column '%s', and an SVM needs two classes. Fit on"
                 + " more rows, or set labelCol to another column.",
-            classes[0], getLabelCol());
+            weights() == null ? "" : " with a weight above 0", classes[0], getLabelCol());
       }
-      SvmTrainer.Result result = SvmTrainer.fit(training, getRegParam(), getMaxIter(), getTol());
+      SvmTrainer.Result result =
+          SvmTrainer.fit(
+              training, new SvmTrainer.Settings(getRegParam(), getMaxIter(), getTol(), 0));
       double[] history = result.history().stream().mapToDouble(Double::doubleValue).toArray();
       int iterations = history.length - 1;
       if (!result.converged()) {

@@ -2,10 +2,14 @@ package lowdim.classification;
 
 import static lowdim.internal.stage.NewParam.atLeast;
 import static lowdim.internal.stage.NewParam.nonNegative;
+import static lowdim.internal.stage.NewParam.oneOf;
+import static lowdim.internal.stage.NewParam.optionalColumn;
 import static lowdim.internal.stage.NewParam.withDefault;
 
+import java.util.List;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
 /** The Params of {@link LinearSVM} and its model. */
@@ -40,5 +44,35 @@ public interface LinearSVMParams extends Params {
 
   default double getTol() {
     return (Double) getOrDefault(tol());
+  }
+
+  /**
+   * A numeric column of weights, so that a row of weight 2 counts as two rows. Unset or empty, all
+   * weigh 1.
+   */
+  default Param<String> weightCol() {
+    return optionalColumn(this, "weightCol", "column of the weights of the rows");
+  }
+
+  default String getWeightCol() {
+    return getOrDefault(weightCol());
+  }
+
+  /**
+   * {@code balanced} scales the weights so that every class has the same total. The default is
+   * {@code none}.
+   */
+  default Param<String> classWeight() {
+    return withDefault(
+        "none",
+        oneOf(
+            this,
+            "classWeight",
+            "whether every class gets the same total weight",
+            List.of("none", "balanced")));
+  }
+
+  default String getClassWeight() {
+    return getOrDefault(classWeight());
   }
 }

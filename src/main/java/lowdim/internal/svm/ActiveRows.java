@@ -11,25 +11,27 @@ abstract class ActiveRows implements Tally<ActiveRows> {
 
   long count;
 
-  /** The sum of the squared shortfalls. */
+  /** The weighted sum of the squared shortfalls. */
   double loss;
 
   double largestShortfall;
 
   @Override
-  public void add(Point row, double y, double margin, double otherMargin) {
+  public void add(Point row, double weight, double y, double margin, double otherMargin) {
     double shortfall = 1 - margin;
     // A score that overflowed must spoil the loss, not pass for a cleared margin.
     if (!(shortfall <= 0)) {
       count++;
-      loss += shortfall * shortfall;
+      loss += weight * shortfall * shortfall;
       largestShortfall = Math.max(largestShortfall, shortfall);
-      gather(row, y * shortfall);
+      gather(row, weight, y * shortfall);
     }
   }
 
-  /** Takes an active row, and the change of its score that would put it on the margin. */
-  abstract void gather(Point row, double residual);
+  /**
+   * Takes an active row, its weight, and the change of its score that would put it on the margin.
+   */
+  abstract void gather(Point row, double weight, double residual);
 
   @Override
   public void merge(ActiveRows other) {

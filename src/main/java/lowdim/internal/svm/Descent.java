@@ -6,9 +6,9 @@ import lowdim.internal.compute.Axpy;
 import lowdim.internal.linalg.Matrices;
 
 /**
- * Minimizes sum(shortfall^2) + penalty |w|^2 for one class, which is the objective times the number
- * of rows. It is driven from outside, so that all classes share each pass: an iteration looks at
- * the active rows to find a step, then along the step to find its length.
+ * Minimizes sum(weight shortfall^2) + penalty |w|^2 for one class, which is the objective times the
+ * number of rows. It is driven from outside, so that all classes share each pass: an iteration
+ * looks at the active rows to find a step, then along the step to find its length.
  *
  * <p>Under a small penalty Newton's steps overshoot, and a few rows stop each of them early. So the
  * descent works with a larger penalty at first, and lowers it whenever it nears that optimum. The
@@ -48,6 +48,7 @@ final class Descent {
   private final double label;
   private final double penalty;
   private final double tol;
+  private final int cheapSteps;
   private final FeatureNewton byFeature;
   private final QuasiNewton quasiNewton;
   private final List<Double> history = new ArrayList<>();
@@ -73,20 +74,26 @@ final class Descent {
   Descent(
       TrainingSet rows,
       double label,
-      double regParam,
-      double tol,
+      SvmTrainer.Settings settings,
       FeatureNewton byFeature,
       QuasiNewton quasiNewton) {
     this.rows = rows;
     this.label = label;
-    this.tol = tol;
+    tol = settings.tol();
+    cheapSteps = settings.cheapSteps();
     this.byFeature = byFeature;
     this.quasiNewton = quasiNewton;
-    penalty = Math.min(Double.MAX_VALUE, regParam / 2 * rows.rows());
+    penalty = Math.min(Double.MAX_VALUE, settings.regParam() / 2 * rows.rows());
     double spread = rows.scales().typical();
     working = Math.max(penalty, FIRST_PENALTY * spread * spread * rows.rows());
     plane = new double[rows.width() + 1];
     expectedActive = (double) rows.rows();
+  }
+
+  /** Starts near the optimum instead, so that no larger penalty is needed on the way. */
+  void startAt(double[] near) {
+    plane = near;
+    working = penalty;
   }
 
   double[] bestPlane() {
@@ -110,7 +117,9 @@ final class Descent {
   /** Asks for the active rows, in a pass that so many classes share. */
   Tally.Request<ActiveRows> askActive(int classes) {
     long most = Math.min(Math.min(RowNewton.MAX_ROWS, rows.width()), rows.fetchable(classes));
-    if (expectedActive <= most) {
+    if (history.size() < cheapSteps) {
+      finder = quasiNewton;
+    } else if (expectedActive <= most) {
       finder = new RowNewton(most);
     } else if (byFeature == null) {
       finder = quasiNewton;

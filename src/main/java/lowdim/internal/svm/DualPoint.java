@@ -8,10 +8,12 @@ import lowdim.internal.linalg.Point;
  * A proof that the minimum is no lower than some value. By weak duality, any multipliers a >= 0 of
  * the rows with sum(a y) = 0 give
  *
- * <pre>sum(shortfall^2) + penalty |w|^2 >= sum(a)^2 / (sum(a^2) + |sum(a y x)|^2 / penalty)</pre>
+ * <pre>sum(u shortfall^2) + penalty |w|^2 >= sum(a)^2 / (sum(a^2 / u) + |sum(a y x)|^2 / penalty)
+ * </pre>
  *
- * for every plane, with equality when they are proportional to the shortfalls at the optimum. The
- * bound holds however the multipliers were found, so a poor step can delay it but not fake it.
+ * for every plane, u being the weights of the rows, with equality when the multipliers are
+ * proportional to the weighted shortfalls at the optimum. The bound holds however the multipliers
+ * were found, so a poor step can delay it but not fake it.
  */
 final class DualPoint implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -26,7 +28,7 @@ final class DualPoint implements Serializable {
   /** For y = -1 and y = 1, the sum of a x, followed by that of a. */
   private final double[][] sums;
 
-  /** Likewise of a^2. */
+  /** Likewise of a^2 / u. */
   private final double[] squares = new double[2];
 
   /** The sum of a |x| over both sides. */
@@ -37,10 +39,11 @@ final class DualPoint implements Serializable {
     magnitudes = new double[width];
   }
 
-  void add(Point row, double y, double multiplier) {
+  void add(Point row, double weight, double y, double shortfall) {
+    double multiplier = weight * shortfall;
     int side = y > 0 ? 1 : 0;
     ActiveRows.addTo(row, multiplier, sums[side]);
-    squares[side] += multiplier * multiplier;
+    squares[side] += multiplier * shortfall;
     double[] values = row.values();
     if (row.isDense()) {
       // A loop of its own, which the JIT vectorizes.

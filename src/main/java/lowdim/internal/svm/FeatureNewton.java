@@ -60,10 +60,17 @@ final class FeatureNewton implements StepFinder {
     return start;
   }
 
+  /** For a descent that starts elsewhere. */
+  static FeatureNewton empty(TrainingSet rows) {
+    return new FeatureNewton(rows.width(), rows.scales().limits());
+  }
+
   FeatureNewton copy() {
     FeatureNewton copy = new FeatureNewton(width, limits);
     copy.share = share;
-    copy.hold(scatter, held);
+    if (held != null) {
+      copy.hold(scatter, held);
+    }
     return copy;
   }
 
@@ -151,23 +158,23 @@ final class FeatureNewton implements StepFinder {
     }
 
     @Override
-    public void add(Point row, double y, double margin, double otherMargin) {
-      super.add(row, y, margin, otherMargin);
+    public void add(Point row, double weight, double y, double margin, double otherMargin) {
+      super.add(row, weight, y, margin, otherMargin);
       lot += lot + GOLDEN_RATIO < 1 ? GOLDEN_RATIO : GOLDEN_RATIO - 1;
       boolean belongs = margin < 1 && lot < now;
       if (belongs != (otherMargin < 1 && lot < before) && !hasOutlier(row)) {
-        change.change(row, belongs);
+        change.change(row, belongs ? weight : -weight);
       }
     }
 
     @Override
-    void gather(Point row, double residual) {
+    void gather(Point row, double weight, double residual) {
       if (hasOutlier(row)) {
         double[] equation = new double[pull.length];
-        addTo(row, 1, equation);
-        outliers().add(equation, residual);
+        addTo(row, Math.sqrt(weight), equation);
+        outliers().add(equation, Math.sqrt(weight) * residual);
       } else {
-        addTo(row, residual, pull);
+        addTo(row, weight * residual, pull);
       }
     }
 

@@ -28,7 +28,10 @@ final class Line implements Tally<Line> {
   /** A multiplier this far below the shortfall that it came from is a rounded zero. */
   private static final double CANCELLED = 1e-9;
 
-  /** For each bin, with s the shortfall and d its fall for t = 1: the sums of 1, d^2 and s d. */
+  /**
+   * For each bin, with s the shortfall and d its fall for t = 1: the rows, and their weighted sums
+   * of d^2 and s d.
+   */
   private final double[] counts = new double[STAYING + 1];
 
   private final double[] curvatures = new double[STAYING + 1];
@@ -43,19 +46,19 @@ final class Line implements Tally<Line> {
   }
 
   @Override
-  public void add(Point row, double y, double margin, double fall) {
+  public void add(Point row, double weight, double y, double margin, double fall) {
     double shortfall = 1 - margin;
     boolean active = shortfall > 0;
     boolean crosses = active != (shortfall > LONGEST * fall);
     if (active || crosses) {
       int bin = crosses ? (active ? LEAVING : ENTERING) + bin(shortfall / fall) : STAYING;
       counts[bin]++;
-      curvatures[bin] += fall * fall;
-      slopes[bin] += shortfall * fall;
+      curvatures[bin] += weight * fall * fall;
+      slopes[bin] += weight * shortfall * fall;
     }
     // Taken apart like this, a multiplier can be far finer than the rounding of a score.
     if (dual != null && active && shortfall - dualAt * fall > CANCELLED * shortfall) {
-      dual.add(row, y, shortfall - dualAt * fall);
+      dual.add(row, weight, y, shortfall - dualAt * fall);
     }
   }
 

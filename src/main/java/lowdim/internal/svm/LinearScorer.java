@@ -38,6 +38,10 @@ public final class LinearScorer implements Serializable {
         : Arrays.stream(planes.planes()).map(centre::undo).toArray(double[][]::new);
   }
 
+  double[] centredPlane(int index) {
+    return planes.planes()[index];
+  }
+
   /** Each plane's score at the centre. */
   public double[] centreScores() {
     return Arrays.stream(planes.planes()).mapToDouble(plane -> plane[plane.length - 1]).toArray();

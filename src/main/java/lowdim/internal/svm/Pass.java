@@ -69,7 +69,9 @@ final class Pass<T extends Tally<T>> implements Serializable {
         double label = block.labels[r];
         for (int c = 0; c < labels.length; c++) {
           double y = label == labels[c] ? 1 : -1;
-          tallies.get(c).add(block.rows[r], y, y * scores[r][c], y * scores[r][others[c]]);
+          tallies
+              .get(c)
+              .add(block.rows[r], block.weights[r], y, y * scores[r][c], y * scores[r][others[c]]);
         }
       }
     }

@@ -121,6 +121,7 @@ final class QuasiNewton implements StepFinder {
 
     private final double[] sums;
     private final double[] squares;
+    private double totalWeight;
 
     Moments(int size) {
       pull = new double[size];
@@ -129,21 +130,29 @@ final class QuasiNewton implements StepFinder {
     }
 
     @Override
-    void gather(Point row, double residual) {
+    void gather(Point row, double weight, double residual) {
+      addTo(row, weight * residual, pull);
+      totalWeight += weight;
       double[] values = row.values();
-      for (int p = 0; p < values.length; p++) {
-        int j = row.index(p);
-        pull[j] += residual * values[p];
-        sums[j] += values[p];
-        squares[j] += values[p] * values[p];
+      if (row.isDense()) {
+        // A loop of its own, which the JIT vectorizes.
+        for (int j = 0; j < values.length; j++) {
+          sums[j] += weight * values[j];
+          squares[j] += weight * values[j] * values[j];
+        }
+        return;
       }
-      pull[row.size()] += residual;
+      for (int p = 0; p < values.length; p++) {
+        sums[row.index(p)] += weight * values[p];
+        squares[row.index(p)] += weight * values[p] * values[p];
+      }
     }
 
     @Override
     public void merge(ActiveRows other) {
       super.merge(other);
       Moments more = (Moments) other;
+      totalWeight += more.totalWeight;
       Axpy.add(1, more.pull, pull);
       Axpy.add(1, more.sums, sums);
       Axpy.add(1, more.squares, squares);
@@ -152,7 +161,7 @@ final class QuasiNewton implements StepFinder {
     /** Multiplies by the inverse of what the Hessian would be if the features were uncorrelated. */
     double[] precondition(double[] vector, double ridge) {
       int width = vector.length - 1;
-      double active = (double) Math.max(1, count);
+      double active = count == 0 ? 1 : totalWeight;
       double[] result = new double[vector.length];
       result[width] = vector[width] / active;
       for (int j = 0; j < width; j++) {

@@ -30,7 +30,8 @@ final class RowNewton implements StepFinder {
       return new double[plane.length];
     }
     double[] residuals = fetched.residuals.stream().mapToDouble(Double::doubleValue).toArray();
-    return new WideRidge(fetched.rows.toArray(Point[]::new), plane.length - 1, penalty)
+    double[] weights = fetched.weights.stream().mapToDouble(Double::doubleValue).toArray();
+    return new WideRidge(fetched.rows.toArray(Point[]::new), weights, plane.length - 1, penalty)
         .step(plane, residuals);
   }
 
@@ -39,6 +40,7 @@ final class RowNewton implements StepFinder {
 
     private final long capacity;
     private final ArrayList<Point> rows = new ArrayList<>();
+    private final ArrayList<Double> weights = new ArrayList<>();
     private final ArrayList<Double> residuals = new ArrayList<>();
 
     Fetched(long capacity) {
@@ -46,9 +48,10 @@ final class RowNewton implements StepFinder {
     }
 
     @Override
-    void gather(Point row, double residual) {
+    void gather(Point row, double weight, double residual) {
       if (rows.size() < capacity) {
         rows.add(row);
+        weights.add(weight);
         residuals.add(residual);
       }
     }
@@ -58,7 +61,7 @@ final class RowNewton implements StepFinder {
       super.merge(other);
       Fetched more = (Fetched) other;
       for (int r = 0; r < more.rows.size(); r++) {
-        gather(more.rows.get(r), more.residuals.get(r));
+        gather(more.rows.get(r), more.weights.get(r), more.residuals.get(r));
       }
     }
   }

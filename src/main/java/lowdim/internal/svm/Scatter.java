@@ -4,12 +4,13 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.compute.Axpy;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.OuterProducts;
 import lowdim.internal.linalg.Point;
 
 /**
- * The sum of x x' over some rows less that over others, where x ends in the intercept's 1. A few
- * rows stay as they are, since they travel more cheaply than a matrix.
+ * The weighted sum of x x' over some rows less that over others, where x ends in the intercept's 1.
+ * A few rows stay as they are, since they travel more cheaply than a matrix.
  */
 final class Scatter implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -19,33 +20,36 @@ final class Scatter implements Serializable {
   static final double SPARSE = 1.0 / 8;
 
   private final int width;
-  private final ArrayList<Point> added = new ArrayList<>();
-  private final ArrayList<Point> removed = new ArrayList<>();
+  private final ArrayList<Point> rows = new ArrayList<>();
+
+  /** Those of the rows, below zero for one that is taken away. */
+  private final ArrayList<Double> weights = new ArrayList<>();
+
   private double[][] lower;
 
   Scatter(int width) {
     this.width = width;
   }
 
-  void change(Point row, boolean add) {
-    List<Point> batch = add ? added : removed;
-    batch.add(row);
-    if (batch.size() == BATCH) {
-      sum(batch, add ? 1 : -1);
+  void change(Point row, double weight) {
+    rows.add(row);
+    weights.add(weight);
+    if (rows.size() == BATCH) {
+      sum();
     }
   }
 
   /** Takes the smaller form. */
   void compact() {
-    if (lower != null || added.size() + removed.size() > width / 2) {
-      sum(added, 1);
-      sum(removed, -1);
+    if (lower != null || rows.size() > width / 2) {
+      sum();
     }
   }
 
   void merge(Scatter other) {
-    other.added.forEach(row -> change(row, true));
-    other.removed.forEach(row -> change(row, false));
+    for (int r = 0; r < other.rows.size(); r++) {
+      change(other.rows.get(r), other.weights.get(r));
+    }
     if (other.lower != null) {
       allocate();
       for (int i = 0; i <= width; i++) {
@@ -56,8 +60,7 @@ final class Scatter implements Serializable {
 
   /** The lower triangle itself, not a copy. */
   double[][] matrix() {
-    sum(added, 1);
-    sum(removed, -1);
+    sum();
     return lower;
   }
 
@@ -67,24 +70,34 @@ final class Scatter implements Serializable {
     }
   }
 
-  private void sum(List<Point> batch, double sign) {
+  private void sum() {
     allocate();
-    List<double[]> dense = new ArrayList<>();
-    for (Point row : batch) {
-      ActiveRows.addTo(row, sign, lower[width]);
+    List<double[]> added = new ArrayList<>();
+    List<double[]> removed = new ArrayList<>();
+    for (int r = 0; r < rows.size(); r++) {
+      Point row = rows.get(r);
+      double weight = weights.get(r);
+      ActiveRows.addTo(row, weight, lower[width]);
       double[] values = row.values();
       if (values.length >= SPARSE * width) {
-        dense.add(row.toArray());
+        double[] dense = row.toArray();
+        if (Math.abs(weight) != 1) {
+          dense = dense.clone();
+          Matrices.scale(dense, Math.sqrt(Math.abs(weight)));
+        }
+        (weight > 0 ? added : removed).add(dense);
         continue;
       }
       for (int p = 0; p < values.length; p++) {
         double[] sums = lower[row.index(p)];
         for (int q = 0; q <= p; q++) {
-          sums[row.index(q)] += sign * values[p] * values[q];
+          sums[row.index(q)] += weight * values[p] * values[q];
         }
       }
     }
-    OuterProducts.add(sign, dense.toArray(double[][]::new), width, lower);
-    batch.clear();
+    OuterProducts.add(1, added.toArray(double[][]::new), width, lower);
+    OuterProducts.add(-1, removed.toArray(double[][]::new), width, lower);
+    rows.clear();
+    weights.clear();
   }
 }

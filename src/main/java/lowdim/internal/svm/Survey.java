@@ -2,9 +2,9 @@ package lowdim.internal.svm;
 
 import java.io.Serializable;
 import java.util.Collections;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Iterator;
-import java.util.Set;
+import java.util.Map;
 import lowdim.internal.columns.NumericLabels;
 import lowdim.internal.linalg.FeatureSubset;
 import lowdim.internal.linalg.IndexSet;
@@ -16,7 +16,13 @@ import org.apache.spark.api.java.JavaRDD;
 final class Survey implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  final Set<Double> labels = new HashSet<>();
+  /** The sum of the weights for each label, until there is one label too many. */
+  final Map<Double, Double> weights = new HashMap<>();
+
+  /** One that is below 0 or not finite, or else null. */
+  Double badWeight;
+
+  boolean isWeighted;
   long rows;
   long bytes;
 
@@ -36,16 +42,27 @@ final class Survey implements Serializable {
     return anyDense ? FeatureSubset.all(width) : FeatureSubset.of(width, used.toArray());
   }
 
-  private static Survey of(Iterator<LabelledBlock> blocks) {
+  static Survey of(Iterator<LabelledBlock> blocks) {
     Survey survey = new Survey();
     while (blocks.hasNext()) {
       LabelledBlock block = blocks.next();
       for (int r = 0; r < block.rows.length; r++) {
-        NumericLabels.gather(survey.labels, block.labels[r]);
+        double weight = block.weights[r];
+        if (!(weight > 0 && Double.isFinite(weight))) {
+          survey.badWeight = weight;
+        }
+        survey.isWeighted |= weight != 1;
+        survey.weigh(block.labels[r], weight);
         survey.add(block.rows[r]);
       }
     }
     return survey;
+  }
+
+  private void weigh(Double label, double weight) {
+    if (weights.size() <= NumericLabels.MAX_CLASSES) {
+      weights.merge(label, weight, Double::sum);
+    }
   }
 
   private void add(Point row) {
@@ -59,7 +76,9 @@ final class Survey implements Serializable {
   }
 
   private Survey merge(Survey other) {
-    other.labels.forEach(label -> NumericLabels.gather(labels, label));
+    other.weights.forEach(this::weigh);
+    badWeight = badWeight == null ? other.badWeight : badWeight;
+    isWeighted |= other.isWeighted;
     rows += other.rows;
     bytes += other.bytes;
     squares += other.squares;

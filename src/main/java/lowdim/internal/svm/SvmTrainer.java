@@ -29,12 +29,34 @@ public final class SvmTrainer {
    *
    * @param history the sum of the planes' objectives at the start and after each iteration
    */
-  public record Result(LinearScorer scorer, List<Double> history, boolean converged) {}
+  public record Result(LinearScorer scorer, List<Double> history, boolean converged) {
+    double objective() {
+      return history.get(history.size() - 1);
+    }
+  }
+
+  /**
+   * The problem's penalty, and when to stop.
+   *
+   * @param cheapSteps the first iterations, which take the steps of L-BFGS even where Newton's are
+   *     possible. A loose tol is often met by those alone
+   */
+  public record Settings(double regParam, int maxIter, double tol, int cheapSteps) {
+    public Settings withRegParam(double value) {
+      return new Settings(value, maxIter, tol, cheapSteps);
+    }
+  }
 
   /** With two classes there is one plane, which is positive on the larger label. */
-  public static Result fit(TrainingSet rows, double regParam, int maxIter, double tol) {
+  public static Result fit(TrainingSet rows, Settings settings) {
     double[] classes = rows.classes();
-    double[] labels = classes.length == 2 ? new double[] {classes[1]} : classes;
+    return fit(rows, classes.length == 2 ? new double[] {classes[1]} : classes, settings, null);
+  }
+
+  /**
+   * A plane for each of these labels, starting from an earlier fit of the same unless that is null.
+   */
+  static Result fit(TrainingSet rows, double[] labels, Settings settings, Result earlier) {
     long size = rows.width() + 1L;
     boolean narrow = rows.width() <= FeatureNewton.MAX_WIDTH;
     // As many classes share the passes as fit into one task's result.
@@ -44,10 +66,19 @@ public final class SvmTrainer {
     HeapBudget.require(
         (double) size * (2L * labels.length + group * (2L * memory + WORKING_VECTORS)),
         String.format(
-            Locale.ROOT, "An SVM of %,d classes on %,d features", classes.length, rows.width()),
+            Locale.ROOT,
+            "An SVM of %,d classes on %,d features",
+            rows.classes().length,
+            rows.width()),
         "Project the rows to fewer features first");
 
-    FeatureNewton start = narrow ? FeatureNewton.atZero(rows) : null;
+    FeatureNewton start = null;
+    if (narrow) {
+      start =
+          earlier == null && settings.cheapSteps() == 0
+              ? FeatureNewton.atZero(rows)
+              : FeatureNewton.empty(rows);
+    }
     double[][] planes = new double[labels.length][];
     List<List<Double>> histories = new ArrayList<>();
     boolean converged = true;
@@ -56,9 +87,13 @@ public final class SvmTrainer {
       for (int c = first; c < Math.min(labels.length, first + group); c++) {
         FeatureNewton byFeature = narrow ? start.copy() : null;
         QuasiNewton quasiNewton = new QuasiNewton(rows.rows(), memory);
-        descents.add(new Descent(rows, labels[c], regParam, tol, byFeature, quasiNewton));
+        Descent descent = new Descent(rows, labels[c], settings, byFeature, quasiNewton);
+        if (earlier != null) {
+          descent.startAt(earlier.scorer().centredPlane(c));
+        }
+        descents.add(descent);
       }
-      descend(rows, descents, maxIter);
+      descend(rows, descents, settings.maxIter());
       for (Descent descent : descents) {
         planes[histories.size()] = descent.bestPlane();
         histories.add(descent.history());

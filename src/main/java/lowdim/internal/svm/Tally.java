@@ -9,8 +9,11 @@ import lowdim.internal.linalg.Point;
  * @param <T> the implementing class
  */
 interface Tally<T extends Tally<T>> extends Serializable {
-  /** Takes a row, its side y = ±1, and y times its score under each plane of the request. */
-  void add(Point row, double y, double margin, double otherMargin);
+  /**
+   * Takes a row, its weight, its side y = ±1, and y times its score under each plane of the
+   * request.
+   */
+  void add(Point row, double weight, double y, double margin, double otherMargin);
 
   /** Called after a partition's last row, before the tally travels. */
   default void finish() {}

@@ -10,8 +10,9 @@ import lowdim.internal.linalg.Point;
 
 /**
  * Ridge regression on fewer rows than features. The weights are a combination X'c of the rows, and
- * the shares c solve (X X' + penalty) c = target. A feature far larger than the rest would drown
- * them in X X', so it is kept apart as an unknown of its own, and so is the intercept.
+ * the shares c solve (X X' + penalty / weight of the row) c = target. A feature far larger than the
+ * rest would drown them in X X', so it is kept apart as an unknown of its own, and so is the
+ * intercept.
  */
 final class WideRidge {
   /** A feature is kept apart when its squares exceed those of the rest by this factor. */
@@ -23,6 +24,7 @@ final class WideRidge {
   private static final int CHUNK = 512;
 
   private final Point[] rows;
+  private final double[] weights;
   private final int width;
   private final double penalty;
 
@@ -37,7 +39,8 @@ final class WideRidge {
   /** The Schur complement, for the weights of the features kept apart. */
   private final LeastSquares byColumn;
 
-  WideRidge(Point[] rows, int width, double penalty) {
+  WideRidge(Point[] rows, double[] weights, int width, double penalty) {
+    this.weights = weights;
     this.rows = rows;
     this.width = width;
     this.penalty = penalty;
@@ -45,7 +48,7 @@ final class WideRidge {
     columns = columnsApart();
     double[][] products = products();
     double[] sizes = IntStream.range(0, rows.length).mapToDouble(r -> products[r][r]).toArray();
-    IntStream.range(0, rows.length).forEach(r -> products[r][r] += penalty);
+    IntStream.range(0, rows.length).forEach(r -> products[r][r] += penalty / weights[r]);
     byRow = LeastSquares.ofNormalEquations(products, sizes, new double[rows.length]);
     byColumn = new LeastSquares(apart.length);
     for (int k = 0; k < apart.length - 1; k++) {
@@ -57,7 +60,10 @@ final class WideRidge {
     Arrays.stream(Matrices.transpose(whitened)).forEach(row -> byColumn.add(row, 0));
   }
 
-  /** The step s that minimizes |residuals - X s|^2 + penalty |w + s|^2, sparing the intercept. */
+  /**
+   * The step s that minimizes the weighted |residuals - X s|^2 + penalty |w + s|^2, sparing the
+   * intercept.
+   */
   double[] step(double[] plane, double[] residuals) {
     double[] step = plane.clone();
     Matrices.scale(step, -1);
@@ -66,7 +72,8 @@ final class WideRidge {
     for (int round = 0; round < ROUNDS; round++) {
       double[] errors = new double[rows.length];
       Arrays.setAll(
-          errors, r -> residuals[r] - (rows[r].dot(step) + step[width]) - penalty * shares[r]);
+          errors,
+          r -> residuals[r] - (rows[r].dot(step) + step[width]) - penalty / weights[r] * shares[r]);
       double[] guess = byRow.solve(errors);
       Axpy.add(1, shares, guess);
       double[] imbalance = new double[apart.length];
