@@ -2,7 +2,7 @@
 # MAGIC %md
 # MAGIC # A text pipeline
 # MAGIC Hash words into 2^20 features, project them to a few hundred, and train a linear SVM. Then
-# MAGIC tune k, and save the best pipeline.
+# MAGIC tune k, compare with the same SVM on the unprojected counts, and save the best pipeline.
 # MAGIC
 # MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries.
 
@@ -56,14 +56,11 @@ train, test = documents(2000).cache(), documents(500)
 # COMMAND ----------
 
 projection = RandomProjection(inputCol="counts", method="sparse-sign")
-pipeline = Pipeline(
-    stages=[
-        Tokenizer(inputCol="text", outputCol="words"),
-        HashingTF(inputCol="words", outputCol="counts", numFeatures=2**20),
-        projection,
-        LinearSVM(featuresCol="projected"),
-    ]
-)
+counting = [
+    Tokenizer(inputCol="text", outputCol="words"),
+    HashingTF(inputCol="words", outputCol="counts", numFeatures=2**20),
+]
+pipeline = Pipeline(stages=[*counting, projection, LinearSVM(featuresCol="projected")])
 
 # COMMAND ----------
 
@@ -82,10 +79,33 @@ tuned = CrossValidator(
     seed=1,
 ).fit(train)
 
-plt.semilogx(ks, tuned.avgMetrics, "o-", base=2)
-plt.xticks(ks, ks)
-plt.xlabel("k")
-plt.ylabel("cross-validated accuracy")
+print("Cross-validated accuracy:", {k: round(it, 3) for k, it in zip(ks, tuned.avgMetrics, strict=True)})
+
+# COMMAND ----------
+
+# MAGIC %md
+# MAGIC ## Compare with no projection
+# MAGIC A linear SVM takes sparse counts as they are, and a short document has few of them: each
+# MAGIC takes 12 bytes, and each projected value 8. So a projection can make rows both larger and
+# MAGIC harder to classify. Project text for a later stage that needs short dense rows, and check
+# MAGIC what it costs.
+
+# COMMAND ----------
+
+baseline = Pipeline(stages=[*counting, LinearSVM(featuresCol="counts")]).fit(train).transform(test)
+sparse_bytes = 12 * np.mean([row.counts.numNonzeros() for row in baseline.select("counts").collect()])
+unprojected = accuracy.evaluate(baseline)
+projected = [accuracy.evaluate(pipeline.fit(train, {projection.k: k}).transform(test)) for k in ks]
+
+print(f"Unprojected baseline: {unprojected:.1%} in {sparse_bytes:,.0f} bytes a row")
+for k, score in zip(ks, projected, strict=True):
+    print(f"Projected to {k}: {score:.1%} in {8 * k:,} bytes a row")
+
+plt.semilogx([8 * k for k in ks], projected, "o-", base=2, label="projected")
+plt.plot(sparse_bytes, unprojected, "s", label="unprojected")
+plt.xlabel("bytes a row")
+plt.ylabel("accuracy on new documents")
+plt.legend()
 plt.show()
 
 # COMMAND ----------

@@ -69,6 +69,16 @@ class Bound:
         """:meth:`hoeffding`, lowered because no feature is drawn twice."""
         return Bound("serfling", float(regularity), int(dimensions))
 
+    @staticmethod
+    def subspaceDotProduct(regularity: float, dimensions: int) -> Bound:
+        """For dot products under ``subspace``, given :meth:`Regularity.ofPoints`."""
+        return Bound("subspaceDotProduct", float(regularity), int(dimensions))
+
+    @staticmethod
+    def hingeRisk(margin: float) -> Bound:
+        """Epsilon is what ``gaussian`` may add to a linear classifier's hinge risk at a margin."""
+        return Bound("hingeRisk", float(margin))
+
     def name(self) -> str:
         """The name of the method that made this bound."""
         return str(self._java_obj.name())

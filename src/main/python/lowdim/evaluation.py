@@ -25,11 +25,13 @@ class _CompressionEvaluationParams(Fields):
         "classifiers to score; one or more of knn, svm", ["knn", "svm"]
     )
     testFraction: Field[float] = number("share of the rows held out to score", 0.2)
+    targetAccuracy: Field[float] = number("share of accuracy and macro F1 to keep", 0.95)
     numNeighbors: Field[int] = integer("neighbours that vote in kNN", 1)
 
     getLabelCol, setLabelCol = Getter[str](), Setter[str]()
     getClassifiers = Getter[list[str]]()
     getTestFraction = Getter[float]()
+    getTargetAccuracy = Getter[float]()
     getNumNeighbors = Getter[int]()
 
 
@@ -40,12 +42,20 @@ class CompressionEvaluationModel(Model, _CompressionEvaluationParams, _Compariso
     """
 
     def summary(self) -> DataFrame:
-        """The scores on the held-out rows, in one row for each classifier and column."""
+        """The scores and verdicts on the held-out rows, in one row for each classifier and column."""
         return self._ask_table("summary")
 
     def evaluate(self, dataset: DataFrame) -> DataFrame:
         """The same table as :meth:`summary`, for other rows."""
         return self._ask_table("evaluate", dataset)
+
+    def classSummary(self) -> DataFrame:
+        """The held-out rows of each class, and their recall for each classifier and column."""
+        return self._ask_table("classSummary")
+
+    def evaluateClasses(self, dataset: DataFrame) -> DataFrame:
+        """The same table as :meth:`classSummary`, for other rows."""
+        return self._ask_table("evaluateClasses", dataset)
 
 
 class CompressionEvaluation(
@@ -64,6 +74,7 @@ class CompressionEvaluation(
 
     setClassifiers = Setter[list[str]]()
     setTestFraction = Setter[float]()
+    setTargetAccuracy = Setter[float]()
     setNumNeighbors = Setter[int]()
     setSeed = Setter[int]()
 

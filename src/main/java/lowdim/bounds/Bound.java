@@ -96,6 +96,36 @@ public final class Bound {
         });
   }
 
+  /**
+   * For {@code subspace} on that many features: every dot product x.y among the rows changes by at
+   * most epsilon |x| |y|. It is {@link #serfling} with m = 2 c^2 ln(n^2/delta) / e^2. Durrant's slides state a quarter of that, which fails for rows with both signs.
+   *
+   * @param regularity c, which here is that of the <em>points</em>: see {@link Regularity}
+   */
+  public static Bound subspaceDotProduct(double regularity, int dimensions) {
+    requireRegularity(regularity);
+    // A product of two coordinates has twice the range of a square.
+    return new Bound("subspaceDotProduct", serfling(2 * regularity, dimensions).condition);
+  }
+
+  /**
+   * For {@code gaussian}: some linear classifier on the projected rows has a hinge risk at most
+   * epsilon above that of a given one on the original rows. The risk is the mean of max(0, 1 - y
+   * w.x / margin), for rows and a w of length at most 1. With t = epsilon margin, k &ge; 2
+   * ln(2/delta) / (t - ln(1 + t)), however many rows there are.
+   */
+  public static Bound hingeRisk(double margin) {
+    if (!(margin > 0 && margin <= 1)) {
+      throw BadInputException.of(
+          "margin cannot be %s. Set it to a number above 0 and at most 1, as a share of the longest row's length.",
+          margin);
+    }
+    return new Bound(
+        "hingeRisk",
+        (n, k, e, delta) ->
+            k * (e * margin - StrictMath.log1p(e * margin)) >= 2 * StrictMath.log(2 / delta));
+  }
+
   /** The name of the method that made this bound, which is its key in {@code plan --json}. */
   public String name() {
     return name;

@@ -1,7 +1,6 @@
 package lowdim.classification;
 
 import java.util.Arrays;
-import java.util.List;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
@@ -9,10 +8,9 @@ import lowdim.internal.search.NearestColumn;
 import lowdim.internal.search.RowNames;
 import lowdim.internal.search.SearchIndex;
 import lowdim.internal.search.core.Metric;
-import lowdim.internal.search.core.Nearest;
+import lowdim.internal.search.core.Votes;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.ClassifierModel;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
@@ -59,22 +57,18 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
     Metric metric = Metric.of(getMetric());
     double[] classes = classes();
     boolean byDistance = getWeights().equals("distance");
-    NearestColumn.Cell votes = neighbors -> votes(neighbors, classes, metric, byDistance);
+    NearestColumn.Cell votes =
+        neighbors ->
+            Vectors.dense(
+                Votes.of(
+                    neighbors,
+                    classes.length,
+                    tag -> Arrays.binarySearch(classes, (Double) tag),
+                    metric,
+                    byDistance));
     return index()
         .search(this)
         .append(rows, getNumNeighbors(), new NearestColumn(features, scores, votes));
-  }
-
-  private static Vector votes(
-      List<Nearest.Neighbor> neighbors, double[] classes, Metric metric, boolean byDistance) {
-    double[] votes = new double[classes.length];
-    double nearest = metric.distance(neighbors.get(0));
-    for (Nearest.Neighbor neighbor : neighbors) {
-      double distance = metric.distance(neighbor);
-      votes[Arrays.binarySearch(classes, (Double) neighbor.tag())] +=
-          byDistance && distance > 0 ? nearest / distance : 1;
-    }
-    return Vectors.dense(votes);
   }
 
   private SearchIndex index() {

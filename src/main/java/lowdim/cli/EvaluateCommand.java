@@ -9,8 +9,8 @@ import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.stage.Seeded;
-import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.SweepPlan;
+import lowdim.internal.sweep.Trial;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 /** Scores methods on a user's data. */
 @Command(
     name = "evaluate",
-    description = "Score methods at several k with kNN and SVM, beside the uncompressed data.")
+    description = "Score methods and sizes beside the uncompressed data, and say which to use.")
 final class EvaluateCommand extends SweepCommand {
   @Option(
       names = "--input",
@@ -39,7 +39,7 @@ final class EvaluateCommand extends SweepCommand {
 
   @Override
   void run() {
-    EvaluateJob job = job();
+    EvaluateJob job = job(testPath != null);
     ReadOptions options = inputFlags.options();
     boolean namesLabel = flagsGivenOf(inputFlags).contains("--label");
     job.evaluate(
@@ -48,7 +48,7 @@ final class EvaluateCommand extends SweepCommand {
         this::projectCommand);
   }
 
-  private String projectCommand(Recommendation best, SweepPlan plan, boolean floatInput) {
+  private String projectCommand(Trial best, SweepPlan plan, boolean floatInput) {
     List<String> words = new ArrayList<>(List.of("project", "--input", path));
     words.addAll(flagsGivenOf(inputFlags));
     Method method = Methods.named(best.method());

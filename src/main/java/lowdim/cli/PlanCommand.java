@@ -56,6 +56,20 @@ final class PlanCommand extends JobCommand {
   private Double regularity;
 
   @Option(
+      names = "--point-regularity",
+      paramLabel = "C",
+      description =
+          "With --dimensions: the c of the rows themselves, for dot products in a subspace.")
+  private Double pointRegularity;
+
+  @Option(
+      names = "--margin",
+      paramLabel = "G",
+      description =
+          "Add the k at which a linear classifier's hinge risk at this margin rises by at most E.")
+  private Double margin;
+
+  @Option(
       names = "--input",
       paramLabel = "PATH",
       description = "Instead of --rows: measure on a file, a folder or table:NAME.")
@@ -72,11 +86,30 @@ final class PlanCommand extends JobCommand {
     PlanJob.Result result =
         path == null
             ? new PlanJob.Result(fromNumbers(), false)
-            : new PlanJob(new InputSpec(path, inputFlags.options()), epsilon, delta).run(this);
+            : new PlanJob(
+                    new InputSpec(path, inputFlags.options()), epsilon, delta, optional(margin))
+                .run(this);
     Plan plan = result.plan();
     Optional<String> next =
         nextWords(plan.advice(), result.floatInput()).map(JobCommand::shellCommand);
-    console().result(json ? PlanJson.of(plan, next).toPrettyString() : PlanText.of(plan, next));
+    Optional<String> check = plan.sample().map(unused -> shellCommand(checkWords(plan.advice())));
+    console()
+        .result(
+            json
+                ? PlanJson.of(plan, next, check).toPrettyString()
+                : PlanText.of(plan, next, check));
+  }
+
+  /** The evaluation that tests the advice, or that looks for something better than nothing. */
+  private List<String> checkWords(Plan.Advice advice) {
+    return advice instanceof Plan.Project project
+        ? words(
+            "evaluate", "--methods", project.method().name(), "--k", Integer.toString(project.k()))
+        : words("evaluate");
+  }
+
+  private static OptionalDouble optional(Double value) {
+    return value == null ? OptionalDouble.empty() : OptionalDouble.of(value);
   }
 
   private void check() {
@@ -88,20 +121,24 @@ final class PlanCommand extends JobCommand {
       throw new BadInputException(
           "--dimensions and --regularity go with --rows. With --input they are measured, so leave them out.");
     }
+    if (pointRegularity != null && dimensions == null) {
+      throw new BadInputException(
+          "--point-regularity goes with --rows and --dimensions. Give those, or leave it out: --input measures it.");
+    }
     List<String> readingFlags = flagsGivenOf(inputFlags);
     if (path == null && !readingFlags.isEmpty()) {
       throw BadInputException.of(
           "%s goes with --input. With --rows, leave it out.", readingFlags.get(0));
     }
-    // A wrong epsilon or delta is refused here, before Spark starts.
-    var unused = Bound.classic().k(2, epsilon, delta);
+    // A wrong epsilon, delta or margin is refused here, before Spark starts.
+    var unused = (margin == null ? Bound.classic() : Bound.hingeRisk(margin)).k(2, epsilon, delta);
   }
 
   private Plan fromNumbers() {
     return Planner.fromNumbers(
         new Goal(rows, epsilon, delta),
         dimensions == null ? OptionalInt.empty() : OptionalInt.of(dimensions),
-        regularity == null ? OptionalDouble.empty() : OptionalDouble.of(regularity));
+        new Planner.Known(optional(regularity), optional(pointRegularity), optional(margin)));
   }
 
   private Optional<List<String>> nextWords(Plan.Advice advice, boolean floatInput) {

@@ -20,8 +20,8 @@ abstract class SweepCommand extends JobCommand {
   private boolean overwrite;
 
   /** Refuses wrong flags, before any work. */
-  final EvaluateJob job() {
-    sweepFlags.check();
+  final EvaluateJob job(boolean hasTestRows) {
+    sweepFlags.check(hasTestRows);
     return new EvaluateJob(
         this, sweepFlags::plan, reportFolder, overwrite, commandLine(), Version.number());
   }

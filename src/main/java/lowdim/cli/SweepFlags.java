@@ -15,12 +15,15 @@ import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.stage.Seeded;
 import lowdim.internal.sweep.SweepPlan;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.ml.Estimator;
 import picocli.CommandLine.Option;
 
 /** The flags that say what {@code evaluate} and {@code demo} try. */
 final class SweepFlags {
   private static final int MOST_DRAWS = 1000;
+  private static final int MOST_FOLDS = 100;
+  private static final double TEST_FRACTION = 0.2;
   private static final List<CodeSize> USUAL_CODES =
       Stream.of(1, 2, 4).map(CodeSize::ofBits).toList();
 
@@ -30,7 +33,8 @@ final class SweepFlags {
       splitSynopsisLabel = ",",
       paramLabel = "M",
       completionCandidates = MethodNames.class,
-      description = "Any of ${COMPLETION-CANDIDATES}. Default: gaussian, sparse-sign, subspace.")
+      description =
+          "Any of ${COMPLETION-CANDIDATES}. Without this flag, randomized-pca and quantize are tried too where they suit the data. Default: gaussian, sparse-sign, subspace.")
   private List<String> methods;
 
   @Option(
@@ -38,7 +42,8 @@ final class SweepFlags {
       split = "\\s*,\\s*",
       splitSynopsisLabel = ",",
       paramLabel = "N",
-      description = "Output sizes. Default: three powers of two, up to a quarter of the width.")
+      description =
+          "Output sizes. Without this flag, more sizes are tried until there is an answer. Default: three powers of two, up to a quarter of the width.")
   private List<Integer> ks = new ArrayList<>();
 
   @Option(
@@ -94,8 +99,21 @@ final class SweepFlags {
       names = "--target-accuracy",
       paramLabel = "F",
       description =
-          "Search for the smallest k that keeps this share, such as 0.95, of the first classifier's uncompressed accuracy.")
+          "The share, such as 0.95, of the first classifier's uncompressed accuracy to keep. It also searches for the smallest k that does in nine draws of ten.")
   private Double targetShare;
+
+  @Option(
+      names = "--target-recall",
+      paramLabel = "F",
+      description =
+          "Choose by the share of the 10 nearest neighbours that is kept. Without labels, it is 0.9.")
+  private Double targetRecall;
+
+  @Option(
+      names = "--folds",
+      paramLabel = "N",
+      description = "Cross-validate in N folds, so that every row of a small input is scored.")
+  private Integer folds;
 
   @Option(
       names = "--ensemble",
@@ -107,7 +125,7 @@ final class SweepFlags {
       names = "--test-fraction",
       paramLabel = "F",
       description = "The share held out when there is no --test. Default: 0.2.")
-  private double testFraction = 0.2;
+  private Double testFraction;
 
   @Option(
       names = "--max-test-rows",
@@ -123,7 +141,7 @@ final class SweepFlags {
   private Map<String, String> params = new LinkedHashMap<>();
 
   /** Refuses what is wrong whatever the input. */
-  void check() {
+  void check(boolean hasTestRows) {
     require(ks.stream().allMatch(k -> k >= 1), "--k takes whole numbers of at least 1.");
     require(repeats >= 1 && repeats <= MOST_DRAWS, "--repeats takes a number from 1 to 1000.");
     require(
@@ -140,7 +158,17 @@ final class SweepFlags {
     require(
         maxTestRows == null || maxTestRows >= 1, "--max-test-rows takes a number of at least 1.");
     require(
-        testFraction > 0 && testFraction < 1, "--test-fraction takes a number between 0 and 1.");
+        folds == null || (folds >= 2 && folds <= MOST_FOLDS),
+        "--folds takes a number from 2 to 100.");
+    require(
+        folds == null || (!hasTestRows && testFraction == null),
+        "--folds holds out every row in turn, so it takes no --test or --test-fraction. Leave one out.");
+    require(
+        targetRecall == null || (targetRecall > 0 && targetRecall < 1),
+        "--target-recall takes a share above 0 and below 1, such as 0.9.");
+    require(
+        testFraction == null || (testFraction > 0 && testFraction < 1),
+        "--test-fraction takes a number between 0 and 1.");
     require(
         targetShare == null || (targetShare > 0 && targetShare <= 1),
         "--target-accuracy takes a share above 0 and at most 1, such as 0.95.");
@@ -153,13 +181,14 @@ final class SweepFlags {
     List<Recipe> recipes = recipes(List.of());
     boolean anyCodes = recipes.stream().anyMatch(recipe -> recipe.codes() != null);
     require(
-        !anyCodes || (members == null && targetShare == null),
-        "--ensemble and --target-accuracy do not take codes. List the sizes to try in --bits or --bytes, and leave those flags out.");
+        !anyCodes || members == null,
+        "--ensemble does not take codes. Leave it out, or leave out quantize, --bits and --bytes.");
     if (!ks.isEmpty() && chosenMethods().stream().allMatch(Method::makesCodes)) {
       throw CodeFlags.needlessK();
     }
     List<Estimator<?>> stages = new ArrayList<>();
-    recipes.forEach(recipe -> stages.addAll(Recipe.stages(recipe.method(), recipe.codes())));
+    ListUtils.union(recipes, extras(List.of()))
+        .forEach(recipe -> stages.addAll(Recipe.stages(recipe.method(), recipe.codes())));
     chosenClassifiers()
         .forEach(
             classifier ->
@@ -177,6 +206,8 @@ final class SweepFlags {
         "--target-accuracy and --ensemble need a classifier. Give --label, and leave out --classifiers none.");
     return new SweepPlan(
         recipes(imageShape),
+        extras(imageShape),
+        !codeSizes().isEmpty(),
         ks.stream().distinct().sorted().toList(),
         seed,
         repeats,
@@ -184,8 +215,10 @@ final class SweepFlags {
         neighbors,
         settings(),
         targetShare,
+        targetRecall,
+        folds,
         members,
-        testFraction,
+        testFraction == null ? TEST_FRACTION : testFraction,
         maxTestRows);
   }
 
@@ -206,6 +239,16 @@ final class SweepFlags {
       }
     }
     return recipes;
+  }
+
+  private List<Recipe> extras(List<Integer> imageShape) {
+    return Methods.LEARNT_EXTRAS.stream()
+        .filter(method -> methods == null && members == null && !chosenMethods().contains(method))
+        .map(
+            method ->
+                new Recipe(
+                    method, settings(), imageShape, method.makesCodes() ? CodeSize.DEFAULT : null))
+        .toList();
   }
 
   private List<CodeSize> codeSizes() {

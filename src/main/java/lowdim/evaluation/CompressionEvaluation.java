@@ -3,30 +3,41 @@ package lowdim.evaluation;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
+import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.scoring.Classifier;
-import lowdim.internal.scoring.HashSplit;
+import lowdim.internal.scoring.StratifiedOrder;
 import lowdim.internal.spark.Cached;
+import lowdim.internal.spark.Shared;
 import lowdim.internal.stage.BaseEstimator;
 import lowdim.internal.stage.ComparisonParams;
 import lowdim.internal.stage.Stages;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import scala.Tuple2;
 
 /**
  * Trains kNN and a linear SVM on a compressed column and on the original, and scores all of them on
- * rows that it holds out. The scores are in {@link CompressionEvaluationModel#summary}.
+ * rows that it holds out. The split is stratified, and the SVM gets a penalty that suits each
+ * column. The scores and the verdicts are in {@link CompressionEvaluationModel#summary}.
  *
  * <p>Stages earlier in a Pipeline have seen the held-out rows. If one of them learnt from the data,
  * and above all from the labels, only {@link CompressionEvaluationModel#evaluate} on fresh rows is
@@ -58,6 +69,10 @@ public final class CompressionEvaluation
     return with(testFraction(), value);
   }
 
+  public CompressionEvaluation setTargetAccuracy(double value) {
+    return with(targetAccuracy(), value);
+  }
+
   public CompressionEvaluation setNumNeighbors(int value) {
     return with(numNeighbors(), value);
   }
@@ -86,22 +101,59 @@ public final class CompressionEvaluation
     try (Cached cached =
         new Cached(
             PairedClassifiers.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
-      Dataset<Row> all = cached.rows();
-      FeatureColumn original =
-          FeatureColumn.of(all, "originalCol", PairedClassifiers.ORIGINAL, OnInvalid.REFUSE);
-      HashSplit split = new HashSplit(original, getTestFraction(), getSeed(), HashSplit.Use.TEST);
-      if (split.heldOut(all).isEmpty() || split.rest(all).isEmpty()) {
+      Dataset<Row> present = PairedClassifiers.present(cached.rows());
+      long count = present.count();
+      if (count == 0) {
+        throw BadInputException.of(
+            "No row has a value in the column '%s'. Fit on a table with rows that could be compressed.",
+            getCompressedCol());
+      }
+      Dataset<Row> all = withPositions(present);
+      Column isHeldOut = functions.col(PairedClassifiers.POSITION).lt(getTestFraction());
+      Dataset<Row> heldOut = all.where(isHeldOut);
+      Dataset<Row> rest = all.where(functions.not(isHeldOut));
+      if (heldOut.isEmpty() || rest.isEmpty()) {
         throw BadInputException.of(
             "With testFraction %s, the %d rows leave none to %s. Give more rows that differ, or"
                 + " change testFraction.",
-            getTestFraction(), cached.count(), split.rest(all).isEmpty() ? "train on" : "score");
+            getTestFraction(), count, rest.isEmpty() ? "train on" : "score");
       }
-      PairedClassifiers paired =
-          PairedClassifiers.train(split.rest(all), chosen(), getNumNeighbors());
-      return adopt(
-          new CompressionEvaluationModel(
-              uid(), paired, hasNumericLabel(rows.schema()), paired.score(split.heldOut(all))));
+      PairedClassifiers paired = PairedClassifiers.train(rest, chosen(), getNumNeighbors());
+      try {
+        ScoreTables scores =
+            new PairedScoring(paired, heldOut, cached.count() - count).tables(getTargetAccuracy());
+        return adopt(
+            new CompressionEvaluationModel(uid(), paired, hasNumericLabel(rows.schema()), scores));
+      } catch (Exception e) {
+        // Scala throws checked exceptions without declaring them.
+        paired.release();
+        throw e;
+      }
     }
+  }
+
+  private Dataset<Row> withPositions(Dataset<Row> rows) {
+    FeatureColumn original =
+        FeatureColumn.of(rows, "originalCol", PairedClassifiers.ORIGINAL, OnInvalid.REFUSE);
+    JavaPairRDD<Integer, Point> numbered =
+        rows.select(
+                ClassNames.of(rows, PairedClassifiers.LABEL).index(PairedClassifiers.LABEL),
+                functions.col(original.name()))
+            .javaRDD()
+            .mapToPair(row -> new Tuple2<>((int) row.getDouble(0), original.read(row.get(1))));
+    // A kNN model may have to compute its rows again, so Spark's cleaner frees this.
+    Broadcast<StratifiedOrder> order =
+        new Shared<>(StratifiedOrder.of(numbered, getSeed())).broadcast(rows);
+    // Spark may run this before it drops the rows that are null.
+    UDF2<Object, Boolean, Double> position =
+        (cell, present) -> present ? order.value().position(original.read(cell)) : null;
+    return rows.withColumn(
+        PairedClassifiers.POSITION,
+        functions
+            .udf(position, DataTypes.DoubleType)
+            .apply(
+                functions.col(original.name()),
+                functions.col(PairedClassifiers.COMPRESSED).isNotNull()));
   }
 
   private List<Classifier> chosen() {

@@ -22,7 +22,7 @@ import org.apache.spark.sql.types.StructType;
 /**
  * The classifiers and scores of a {@link CompressionEvaluation}. {@code transform} adds {@code
  * knnPrediction} and {@code svmPrediction}, made from the compressed column: doubles for a numeric
- * label, and else text.
+ * label, and else text. They are null where that column is.
  */
 public final class CompressionEvaluationModel extends BaseModel<CompressionEvaluationModel>
     implements CompressionEvaluationParams, ComparisonParams<CompressionEvaluationModel> {
@@ -30,7 +30,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
 
   private final PairedClassifiers paired;
   private final boolean numericLabel;
-  private final double[] heldOutScores;
+  private final ScoreTables heldOutScores;
 
   /** For Spark Connect's service loader alone. The model is unusable. */
   public CompressionEvaluationModel() {
@@ -38,7 +38,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
   }
 
   CompressionEvaluationModel(
-      String uid, PairedClassifiers paired, boolean numericLabel, double[] heldOutScores) {
+      String uid, PairedClassifiers paired, boolean numericLabel, ScoreTables heldOutScores) {
     super(uid);
     this.paired = paired;
     this.numericLabel = numericLabel;
@@ -53,14 +53,32 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
    * The scores on the held-out rows, one row for each classifier and column: {@code classifier},
    * {@code features} ({@code original} or {@code compressed}), {@code dimensions}, {@code
    * accuracy}, its 95% interval {@code accuracyLow} and {@code accuracyHigh}, {@code macroF1} and
-   * {@code testRows}.
+   * {@code testRows}. Further columns, which docs/evaluation.md lists, give the compressed column a
+   * {@code verdict} and its evidence.
    */
   public Dataset<Row> summary() {
-    return paired.table(SparkSession.active(), heldOutScores);
+    return heldOutScores.summary(SparkSession.active());
+  }
+
+  /**
+   * The same by class: {@code classifier}, {@code features}, {@code label}, {@code testRows} and
+   * {@code recall}. It is empty for a model that was saved without it.
+   */
+  public Dataset<Row> classSummary() {
+    return heldOutScores.classes(SparkSession.active());
   }
 
   /** The same table as {@link #summary} for other rows, which have all three columns. */
   public Dataset<Row> evaluate(Dataset<?> rows) {
+    return score(rows).summary(rows.sparkSession());
+  }
+
+  /** The same table as {@link #classSummary} for other rows. */
+  public Dataset<Row> evaluateClasses(Dataset<?> rows) {
+    return score(rows).classes(rows.sparkSession());
+  }
+
+  private ScoreTables score(Dataset<?> rows) {
     FeatureColumn.requireWidth(
         rows.schema(), "originalCol", getOriginalCol(), paired.width(PairedClassifiers.ORIGINAL));
     requireCompressed(rows.schema());
@@ -68,7 +86,9 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
     try (Cached cached =
         new Cached(
             PairedClassifiers.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
-      return paired.table(rows.sparkSession(), paired.score(cached.rows()));
+      Dataset<Row> present = PairedClassifiers.present(cached.rows());
+      return new PairedScoring(paired, present, cached.count() - present.count())
+          .tables(getTargetAccuracy());
     }
   }
 
@@ -122,7 +142,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
 
   @Override
   protected ModelState state() {
-    return paired.state().with("numericLabel", numericLabel ? 1 : 0).with("scores", heldOutScores);
+    return heldOutScores.addTo(paired.state().with("numericLabel", numericLabel ? 1 : 0));
   }
 
   @Override
@@ -138,12 +158,14 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
   public static MLReader<CompressionEvaluationModel> read() {
     return new StageReader<>(
         CompressionEvaluationModel.class,
-        saved ->
-            new CompressionEvaluationModel(
-                saved.uid(),
-                PairedClassifiers.load(saved.state(), saved.folder()),
-                saved.state().integer("numericLabel") == 1,
-                saved.state().numbers("scores")));
+        saved -> {
+          PairedClassifiers paired = PairedClassifiers.load(saved.state(), saved.folder());
+          return new CompressionEvaluationModel(
+              saved.uid(),
+              paired,
+              saved.state().integer("numericLabel") == 1,
+              ScoreTables.load(saved.state(), paired));
+        });
   }
 
   public static CompressionEvaluationModel load(String path) {

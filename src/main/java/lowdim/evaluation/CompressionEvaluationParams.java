@@ -7,6 +7,7 @@ import static lowdim.internal.stage.NewParam.someOf;
 import static lowdim.internal.stage.NewParam.withDefault;
 
 import java.util.List;
+import lowdim.internal.scoring.Judge;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -44,6 +45,17 @@ public interface CompressionEvaluationParams extends Params {
 
   default double getTestFraction() {
     return (Double) getOrDefault(testFraction());
+  }
+
+  /** The share of accuracy and of macro F1 that a verdict asks for. The default is 0.95. */
+  default DoubleParam targetAccuracy() {
+    return withDefault(
+        Judge.ACCURACY_TARGET,
+        fraction(this, "targetAccuracy", "share of accuracy and macro F1 to keep", false));
+  }
+
+  default double getTargetAccuracy() {
+    return (Double) getOrDefault(targetAccuracy());
   }
 
   /** The neighbours that vote in kNN. The default is 1. */

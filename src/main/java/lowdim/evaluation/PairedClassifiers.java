@@ -6,9 +6,10 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.PrimitiveIterator;
-import java.util.stream.DoubleStream;
-import lowdim.internal.BadInputException;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import lowdim.classification.LinearSVM;
+import lowdim.classification.LinearSVMModel;
 import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
@@ -16,37 +17,45 @@ import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
 import lowdim.internal.scoring.Classifier;
-import lowdim.internal.scoring.Confusion;
+import lowdim.internal.scoring.Example;
+import lowdim.internal.scoring.TunedSvm;
 import lowdim.internal.spec.ModelState;
 import lowdim.internal.stage.BaseModel;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
 
 /** Each chosen classifier, trained once on the original column and once on the compressed one. */
 final class PairedClassifiers implements Serializable {
   private static final long serialVersionUID = 1L;
   static final String ORIGINAL = "original";
   static final String COMPRESSED = "compressed";
-  private static final String LABEL = "label";
+  static final String LABEL = "label";
   private static final String PREDICTION = "prediction";
-  private static final List<String> SIDES = List.of(ORIGINAL, COMPRESSED);
+  static final List<String> SIDES = List.of(ORIGINAL, COMPRESSED);
 
-  private static final StructType SCORES =
-      StructType.fromDDL(
-          "classifier string, features string, dimensions int, accuracy double, accuracyLow double,"
-              + " accuracyHigh double, macroF1 double, testRows long");
+  /** The column of a training row's place in a {@link StratifiedOrder}. */
+  static final String POSITION = "position";
+
+  /** The smallest hashes of the training rows are a random sample by which to recognize them. */
+  private static final int REMEMBERED_ROWS = 10_000;
 
   private final ClassNames labels;
   private final List<Classifier> classifiers;
   private final int[] widths;
   private final Map<String, BaseModel<?>> models = new LinkedHashMap<>();
+
+  /** Ascending; null in a model that was saved without them. */
+  private double[] trainedOn;
 
   private PairedClassifiers(ClassNames labels, List<Classifier> classifiers, int[] widths) {
     this.labels = labels;
@@ -54,13 +63,17 @@ final class PairedClassifiers implements Serializable {
     this.widths = widths;
   }
 
-  /** The three columns under the names used here, less the rows that a projection gave null. */
+  /** The three columns under the names used here. */
   static Dataset<Row> columns(Dataset<?> rows, String original, String compressed, String label) {
     return rows.select(
-            Columns.named(original).as(ORIGINAL),
-            Columns.named(compressed).as(COMPRESSED),
-            Columns.named(label).as(LABEL))
-        .where(functions.col(COMPRESSED).isNotNull());
+        Columns.named(original).as(ORIGINAL),
+        Columns.named(compressed).as(COMPRESSED),
+        Columns.named(label).as(LABEL));
+  }
+
+  /** Less the rows that a projection gave null. */
+  static Dataset<Row> present(Dataset<Row> rows) {
+    return rows.where(functions.col(COMPRESSED).isNotNull());
   }
 
   static PairedClassifiers train(Dataset<Row> rows, List<Classifier> classifiers, int neighbors) {
@@ -74,12 +87,17 @@ final class PairedClassifiers implements Serializable {
     try {
       for (Classifier classifier : classifiers) {
         for (String side : SIDES) {
-          paired.models.put(
-              part(classifier, side),
-              (BaseModel<?>)
-                  classifier.estimator(side, LABEL, PREDICTION, neighbors).fit(numbered));
+          Estimator<?> stage = classifier.estimator(side, LABEL, PREDICTION, neighbors);
+          if (stage instanceof LinearSVM svm) {
+            svm.setRegParam(new TunedSvm(paired.examples(numbered, side), svm).regParam());
+          }
+          paired.models.put(part(classifier, side), (BaseModel<?>) stage.fit(numbered));
         }
       }
+      paired.trainedOn =
+          paired.hashes(rows).distinct().takeOrdered(REMEMBERED_ROWS).stream()
+              .mapToDouble(hash -> hash)
+              .toArray();
       return paired;
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       paired.release();
@@ -87,51 +105,103 @@ final class PairedClassifiers implements Serializable {
     }
   }
 
-  /** Accuracy, its interval, macro F1 and the row count, for each model in turn. */
-  double[] score(Dataset<Row> rows) {
-    Dataset<Row> numbered = rows.withColumn(LABEL, labels.index(LABEL));
-    DoubleStream.Builder scores = DoubleStream.builder();
+  private JavaRDD<Example> examples(Dataset<Row> numbered, String side) {
+    FeatureColumn features = column(side);
+    return numbered
+        .select(side, LABEL, POSITION)
+        .javaRDD()
+        .map(
+            row ->
+                new Example(
+                    features.read(row.get(0)), (int) row.getDouble(1), 0, row.getDouble(2)));
+  }
+
+  private JavaRDD<Double> hashes(Dataset<Row> rows) {
+    return column(ORIGINAL).points(rows).map(row -> (double) (Example.idOf(row) >>> 11));
+  }
+
+  /** About how many of the rows were among the training rows, or null if that is not known. */
+  Double shareTrainedOn(Dataset<Row> rows) {
+    if (trainedOn == null) {
+      return null;
+    }
+    double[] known = trainedOn;
+    double reach =
+        known.length < REMEMBERED_ROWS ? Double.POSITIVE_INFINITY : known[known.length - 1];
+    return hashes(rows)
+        .filter(hash -> hash <= reach)
+        .mapToDouble(hash -> Arrays.binarySearch(known, hash) < 0 ? 0 : 1)
+        .mean();
+  }
+
+  /** For each row its id, and the number of its class followed by each model's prediction. */
+  JavaRDD<Tuple2<Long, List<Integer>>> predictions(Dataset<Row> rows, ClassNames allLabels) {
+    Dataset<Row> scored = rows.withColumn(LABEL, allLabels.index(LABEL));
+    List<String> names = new ArrayList<>(List.of(LABEL));
     for (BaseModel<?> model : models.values()) {
-      Confusion confusion = Confusion.of(model.transform(numbered), LABEL, PREDICTION);
-      if (confusion.rows() == 0) {
-        throw new BadInputException("There is no row to score. Evaluate on a table with rows.");
-      }
-      scores.add(confusion.accuracy()).add(confusion.interval()[0]).add(confusion.interval()[1]);
-      scores.add(confusion.macroF1()).add((double) confusion.rows());
+      names.add(PREDICTION + names.size());
+      scored =
+          model.transform(
+              scored,
+              ParamMap.empty().put(model.getParam("predictionCol"), names.get(names.size() - 1)));
     }
-    return scores.build().toArray();
+    FeatureColumn original = column(ORIGINAL);
+    return scored
+        .select(ORIGINAL, names.toArray(String[]::new))
+        .javaRDD()
+        .map(
+            row ->
+                new Tuple2<>(
+                    Example.idOf(original.read(row.get(0))),
+                    IntStream.range(1, row.length())
+                        .mapToObj(c -> (int) row.getDouble(c))
+                        .collect(Collectors.toCollection(ArrayList::new))));
   }
 
-  Dataset<Row> table(SparkSession spark, double[] scores) {
-    PrimitiveIterator.OfDouble next = Arrays.stream(scores).iterator();
-    List<Row> rows = new ArrayList<>();
-    for (Classifier classifier : classifiers) {
-      for (String side : SIDES) {
-        rows.add(
-            RowFactory.create(
-                classifier.label(),
-                side,
-                width(side),
-                next.nextDouble(),
-                next.nextDouble(),
-                next.nextDouble(),
-                next.nextDouble(),
-                (long) next.nextDouble()));
-      }
-    }
-    return spark.createDataFrame(rows, SCORES);
+  /** Null for kNN. */
+  Double regParam(Classifier classifier, String side) {
+    return models.get(part(classifier, side)) instanceof LinearSVMModel svm
+        ? svm.getRegParam()
+        : null;
   }
 
-  /** Adds a column with the class that the compressed features suggest, in the user's labels. */
+  FeatureColumn column(String side) {
+    return new FeatureColumn(side, width(side), OnInvalid.REFUSE);
+  }
+
+  ClassNames labels() {
+    return labels;
+  }
+
+  /**
+   * Adds a column with the class that the compressed features suggest, in the user's labels. It is
+   * null where they are.
+   */
   Dataset<Row> predict(Dataset<?> rows, Classifier classifier, String features, StructField to) {
     String index = Columns.unused(rows.schema(), "lowdimClass");
     BaseModel<?> model = models.get(part(classifier, COMPRESSED));
+    // The classifiers refuse null, so they get zeros in its place.
+    String filled = Columns.unused(rows.schema(), "lowdimFeatures");
+    FeatureColumn input = new FeatureColumn(features, width(COMPRESSED), OnInvalid.REFUSE);
+    UDF1<Object, Vector> orZeros =
+        cell ->
+            cell == null
+                ? Vectors.sparse(input.width(), new int[0], new double[0])
+                : FeatureColumn.vector(input.read(cell));
+    Dataset<Row> whole =
+        Columns.add(
+            rows,
+            functions.udf(orZeros, Columns.VECTOR).apply(Columns.named(features)),
+            Columns.vector(filled, input.width()));
     ParamMap columns =
         ParamMap.empty()
-            .put(model.getParam("featuresCol"), features)
+            .put(model.getParam("featuresCol"), filled)
             .put(model.getParam("predictionCol"), index);
-    Column name = labels.name(functions.col(index)).cast(to.dataType());
-    return Columns.add(model.transform(rows, columns), name, to).drop(index);
+    Column name =
+        functions.when(
+            Columns.named(features).isNotNull(),
+            labels.name(functions.col(index)).cast(to.dataType()));
+    return Columns.add(model.transform(whole, columns), name, to).drop(index, filled);
   }
 
   List<Classifier> classifiers() {
@@ -143,7 +213,7 @@ final class PairedClassifiers implements Serializable {
   }
 
   ModelState state() {
-    return ModelState.EMPTY
+    return (trainedOn == null ? ModelState.EMPTY : ModelState.EMPTY.with("trainedOn", trainedOn))
         .with("labels", labels.names().toArray(String[]::new))
         .with("classifiers", classifiers.stream().map(Classifier::label).toArray(String[]::new))
         .with("widths", Arrays.stream(widths).asDoubleStream().toArray());
@@ -159,6 +229,7 @@ final class PairedClassifiers implements Serializable {
             new ClassNames(state.texts("labels")),
             Arrays.stream(state.texts("classifiers")).map(Classifier::named).toList(),
             state.integers("widths"));
+    paired.trainedOn = state.has("trainedOn") ? state.numbers("trainedOn") : null;
     for (Classifier classifier : paired.classifiers) {
       for (String side : SIDES) {
         String name = part(classifier, side);

@@ -6,7 +6,6 @@ import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.learn.QuantizerFit;
-import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.search.core.Metric;
@@ -14,13 +13,10 @@ import lowdim.internal.spec.MapSpec;
 import lowdim.internal.stage.BaseEstimator;
 import lowdim.internal.stage.FittedQuantizer;
 import lowdim.internal.stage.ProjectionEstimator;
-import lowdim.internal.stage.ProjectionModel;
 import lowdim.internal.stage.Stages;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Estimator;
-import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.feature.PCA;
-import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.DataTypes;
@@ -113,12 +109,7 @@ public final class RandomQuantizer extends BaseEstimator<RandomQuantizer, Random
   }
 
   private MapSpec fitProjection(Dataset<?> rows, FeatureColumn input, boolean cosine) {
-    Transformer model = Stages.fitOn(getProjection(), input.checked(rows, cosine), input.name());
-    if (model instanceof PCAModel baseline) {
-      return new MapSpec.Product(
-          null, Matrices.rows(baseline.pc().transpose().toArray(), baseline.getK()));
-    }
-    return Stages.specOf((ProjectionModel<?>) model);
+    return Stages.specOf(Stages.fitOn(getProjection(), input.checked(rows, cosine), input.name()));
   }
 
   public static MLReader<RandomQuantizer> read() {

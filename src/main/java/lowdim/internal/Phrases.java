@@ -62,4 +62,9 @@ public final class Phrases {
         ? shown + "..."
         : shown.toString();
   }
+
+  /** A share, to a tenth of a percent. */
+  public static String percent(double share) {
+    return format("%.1f%%", 100 * share).replace(".0%", "%");
+  }
 }

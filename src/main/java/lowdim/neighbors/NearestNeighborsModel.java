@@ -226,7 +226,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
       return 1;
     }
     Dataset<Row> sample = Recall.sample(queries, features, getSeed());
-    return new Recall(Recall.Match.DISTANCE, k, rows.exactSearch(this), sample, features)
+    return new Recall(k, rows.exactSearch(this), sample, features)
         .of(rows.search(this), sample, features, skip)
         .orElse(1);
   }

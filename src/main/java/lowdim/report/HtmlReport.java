@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import lowdim.internal.methods.Methods;
+import lowdim.internal.scoring.Verdict;
 
 /** report.html: the results of {@code lowdim evaluate} as one page that needs no network. */
 public final class HtmlReport {
@@ -32,10 +33,11 @@ public final class HtmlReport {
         Map.of(
             "title", "lowdim report" + ifPresent(results.at("/data/input"), ": %s"),
             "data", data(results.path("data")),
-            "recommendation", recommendation(recommendation) + notes(results.path("notes")),
+            "recommendation", recommendation(recommendation, results.path("notes")),
             "tables",
                 HtmlTables.search(results.path("search"))
-                    + HtmlTables.results(rows, recommendation),
+                    + HtmlTables.results(rows, recommendation)
+                    + HtmlTables.classes(results.path("data"), rows, recommendation),
             "footer", footer(results),
             "series", HtmlSeries.json(rows),
             "style", resource("report.css"),
@@ -57,32 +59,39 @@ public final class HtmlReport {
             ifPresent(data.path("testRows"), "%s test rows"),
             data.path("scoredRows").asLong() == data.path("testRows").asLong()
                 ? ""
-                : ifPresent(data.path("scoredRows"), "%s of them scored"));
+                : ifPresent(data.path("scoredRows"), "%s of them scored"),
+            data.path("majorityRate").isNumber()
+                ? HtmlText.format(
+                    "majority rate %.1f%%", 100 * data.path("majorityRate").asDouble())
+                : "");
   }
 
-  private static String recommendation(JsonNode recommendation) {
+  /** Only what is to be used gets its name in the heading, and its command. */
+  private static String recommendation(JsonNode recommendation, JsonNode notes) {
+    String verdict = recommendation.path("verdict").asText("");
+    boolean use = verdict.equals(Verdict.USE.label());
     String choice =
-        ifPresent(recommendation.path("method"), ": %s")
+        ifPresent(recommendation.path("method"), " %s")
             + (recommendation.path("method").asText().equals(Methods.QUANTIZE.name())
                 ? ""
                 : ifPresent(recommendation.path("k"), " at k = %s"))
             + HtmlRow.codes(recommendation);
+    StringBuilder caveats = new StringBuilder();
+    for (JsonNode list : List.of(recommendation.path("caveats"), notes)) {
+      list.forEach(item -> caveats.append(ifPresent(item, "<li>%s</li>")));
+    }
     String body =
         ifPresent(recommendation.path("text"), "<p>%s</p>")
-            + ifPresent(recommendation.path("command"), "<pre>%s</pre>");
-    return choice.isEmpty() && body.isEmpty()
+            + (caveats.isEmpty() ? "" : "<ul>" + caveats + "</ul>")
+            + (use ? ifPresent(recommendation.path("command"), "<pre>%s</pre>") : "");
+    return verdict.isEmpty() && body.isEmpty()
         ? ""
-        : "<section class=\"recommendation\"><h2>Recommendation"
-            + choice
-            + "</h2>"
-            + body
-            + "</section>\n";
-  }
-
-  private static String notes(JsonNode notes) {
-    StringBuilder items = new StringBuilder();
-    notes.forEach(note -> items.append(ifPresent(note, "<li>%s</li>")));
-    return items.isEmpty() ? "" : "<ul class=\"hint\">" + items + "</ul>";
+        : HtmlText.format(
+            "<section class=\"recommendation%s\"><h2>Verdict%s%s</h2>%s</section>\n",
+            use ? "" : " withheld",
+            ifPresent(recommendation.path("verdict"), ": %s"),
+            use ? choice : "",
+            body);
   }
 
   private static String footer(JsonNode results) {
@@ -93,6 +102,7 @@ public final class HtmlReport {
             ifPresent(results.path("lowdimVersion"), "lowdim %s"),
             ifPresent(results.path("kernel"), "kernel: %s"),
             ifPresent(results.path("metric"), "metric: %s"),
+            ifPresent(results.path("folds"), "folds: %s"),
             ifPresent(results.path("neighbors"), "neighbours that vote: %s"),
             "charts by Apache ECharts")
         + "</footer>";

@@ -42,7 +42,7 @@ record HtmlRow(String method, int k, List<JsonNode> repeats) {
   }
 
   /** What tells one row from another, in a result or in the recommendation. */
-  static List<Object> choice(JsonNode result) {
+  private static List<Object> choice(JsonNode result) {
     return List.of(
         result.path("method").asText(""),
         result.path("k").asInt(),
@@ -78,6 +78,10 @@ record HtmlRow(String method, int k, List<JsonNode> repeats) {
 
   String codes() {
     return codes(repeats.get(0));
+  }
+
+  boolean isChosenBy(JsonNode recommendation) {
+    return choice(repeats.get(0)).equals(choice(recommendation));
   }
 
   boolean isBaseline() {

@@ -6,10 +6,14 @@ import static lowdim.report.HtmlText.ifPresent;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import lowdim.internal.scoring.Classifier;
+import lowdim.internal.scoring.Verdict;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.math3.stat.StatUtils;
 
 /** The report's tables, which need no JavaScript. A column without any value is left out. */
@@ -29,6 +33,7 @@ final class HtmlTables {
                 row -> row.isBaseline() ? "uncompressed" : escape(row.method() + row.codes())),
             new Heading<>("k", row -> format("%,d", row.k())),
             new Heading<>("Bytes a row", row -> number(row, "/bytesPerRow", "%,.0f")),
+            new Heading<>("Target shown to hold", HtmlTables::holds),
             new Heading<>("kNN accuracy", row -> accuracy(row, "knn")),
             new Heading<>("kNN macro F1", row -> number(row, "/knnMacroF1", "%.3f")),
             new Heading<>("SVM accuracy", row -> accuracy(row, "svm")),
@@ -41,9 +46,48 @@ final class HtmlTables {
             new Heading<>("Project (s)", row -> number(row, "/seconds/project", "%.2f")),
             new Heading<>("kNN (s)", row -> number(row, "/seconds/knn", "%.2f")),
             new Heading<>("SVM (s)", row -> number(row, "/seconds/svm", "%.2f")));
-    Predicate<HtmlRow> recommended =
-        row -> HtmlRow.choice(row.repeats().get(0)).equals(HtmlRow.choice(recommendation));
-    return section("All results", key(rows), table(headings, rows, recommended));
+    boolean use = recommendation.path("verdict").asText().equals(Verdict.USE.label());
+    return section(
+        "All results",
+        key(rows),
+        table(headings, rows, row -> use && row.isChosenBy(recommendation)));
+  }
+
+  private static String holds(HtmlRow row) {
+    long draws = row.repeats().stream().filter(run -> run.path("holds").asBoolean()).count();
+    return row.repeats().size() == 1 || !row.repeats().get(0).hasNonNull("holds")
+        ? yesOrNo(row.repeats().get(0).path("holds"))
+        : draws + " of " + row.repeats().size();
+  }
+
+  /** Each class's rows and recall, smallest first, or nothing when the classes are even. */
+  static String classes(JsonNode data, List<HtmlRow> rows, JsonNode recommendation) {
+    if (!data.path("uneven").asBoolean()) {
+      return "";
+    }
+    JsonNode counts = data.path("scoredRowsByLabel");
+    List<String> labels = IteratorUtils.toList(counts.fieldNames());
+    labels.sort(Comparator.comparingLong(label -> counts.path(label).asLong()));
+    List<Heading<String>> headings = new ArrayList<>();
+    headings.add(new Heading<>("Class", HtmlText::escape));
+    headings.add(new Heading<>("Test rows", label -> ifPresent(counts.path(label), "%s")));
+    for (Classifier classifier : Classifier.values()) {
+      for (HtmlRow row : rows) {
+        if (row.isBaseline() || row.isChosenBy(recommendation)) {
+          JsonNode recalls = row.repeats().get(0).path(classifier.label() + "AccuracyByLabel");
+          String name =
+              row.isBaseline()
+                  ? "uncompressed"
+                  : escape(row.method() + row.codes()) + format(", k = %,d", row.k());
+          headings.add(
+              new Heading<>(classifier.title() + ": " + name, label -> share(recalls.path(label))));
+        }
+      }
+    }
+    return section(
+        "Recall of each class",
+        "The classes are uneven, so accuracy can hide the loss of a small one. This is the share of each class's test rows that were classified rightly.",
+        table(headings, labels, label -> false));
   }
 
   /** The outcome of {@code --target-accuracy}, or nothing when there was no search. */

@@ -7,13 +7,14 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import lowdim.internal.plan.Goal;
 import lowdim.internal.plan.Plan;
+import lowdim.internal.scoring.Verdict;
 
 /** A plan as {@code plan --json} prints it. docs/choosing-k.md lists the fields. */
 public final class PlanJson {
   private PlanJson() {}
 
-  /** The command follows the plan's advice, and is empty when that is to do nothing. */
-  public static ObjectNode of(Plan plan, Optional<String> command) {
+  /** The commands are as for {@link PlanText#of}. */
+  public static ObjectNode of(Plan plan, Optional<String> command, Optional<String> check) {
     Goal goal = plan.goal();
     ObjectNode root = JsonNodeFactory.instance.objectNode();
     ObjectNode ks = root.putObject("k");
@@ -25,15 +26,33 @@ public final class PlanJson {
     plan.sample().ifPresent(sample -> addSample(root, goal, sample));
     ObjectNode recommendation = root.putObject("recommendation");
     if (plan.advice() instanceof Plan.Project project) {
-      recommendation.put("method", project.method().name()).put("k", project.k());
+      recommendation
+          .put("method", project.method().name())
+          .put("k", project.k())
+          .put("warning", PlanText.MARGIN_WARNING);
+      plan.sample()
+          .ifPresent(
+              sample ->
+                  recommendation.put("bytesPerRow", sample.storage().outputBytes(project.k())));
     }
     recommendation.put("text", PlanText.advice(plan)).put("command", command.orElse(null));
+    check.ifPresent(
+        line -> recommendation.put("verdict", verdict(plan.advice()).label()).put("check", line));
     return root;
+  }
+
+  /** On the distances that were asked for, and on nothing else. */
+  private static Verdict verdict(Plan.Advice advice) {
+    if (advice instanceof Plan.Project) {
+      return Verdict.USE;
+    }
+    return advice instanceof Plan.Measure ? Verdict.NOT_ENOUGH : Verdict.KEEP_ORIGINAL;
   }
 
   private static void addSample(ObjectNode root, Goal goal, Plan.Sample sample) {
     root.putObject("sample")
         .put("rows", sample.rows())
+        .put("bytesPerRow", sample.storage().bytesPerRow())
         .put("density", sample.profile().density())
         .put("regularityOfPoints", sample.profile().pointRegularity())
         .put("regularityOfDifferences", sample.profile().differenceRegularity());
@@ -48,6 +67,7 @@ public final class PlanJson {
           .put("measured", !candidate.tooCostly())
           .put("measuredK", k)
           .put("outputBytes", k == null ? null : Long.valueOf(goal.rows() * k * Double.BYTES))
+          .put("bytesPerRow", k == null ? null : Long.valueOf(sample.storage().outputBytes(k)))
           .put("warning", candidate.warning().orElse(null));
     }
   }

@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import lowdim.bounds.Bound;
+import lowdim.internal.Phrases;
 import lowdim.internal.linalg.SampleProfile;
 import lowdim.internal.methods.MethodBound;
 import lowdim.internal.plan.Goal;
@@ -19,35 +20,87 @@ import lowdim.internal.plan.Plan;
 public final class PlanText {
   private static final Map<String, String> COVERS =
       Map.of(
-          "classic", " (as scikit-learn; no stated confidence)",
-          "subgaussian", " (rademacher, achlioptas)",
-          "dotProduct", " (additive error against one vector)",
-          "hoeffding", " (subspace)",
-          "serfling", " (subspace, sharper)");
+          "classic",
+          " (as scikit-learn; no stated confidence)",
+          "subgaussian",
+          " (rademacher, achlioptas)",
+          "dotProduct",
+          " (additive error against one vector)",
+          "hoeffding",
+          " (subspace)",
+          "serfling",
+          " (subspace, sharper)",
+          "subspaceDotProduct",
+          " (subspace; error of all dot products)",
+          "hingeRisk",
+          " (gaussian; rise of the hinge risk)");
 
   private static final List<String> UNITS = List.of("B", "kB", "MB", "GB", "TB", "PB", "EB");
 
   private PlanText() {}
 
-  /** The command follows the plan's advice, and is empty when that is to do nothing. */
-  public static String of(Plan plan, Optional<String> command) {
+  static final String MARGIN_WARNING =
+      "Keeping distances does not keep a classifier's margin. A linear SVM, above all on sparse text, can lose ten points of accuracy and more at a k that keeps the distances.";
+
+  /**
+   * The plan in words.
+   *
+   * @param command follows the plan's advice, and is empty when that is to do nothing
+   * @param check evaluates on the input, if there is one
+   */
+  public static String of(Plan plan, Optional<String> command, Optional<String> check) {
     List<String> paragraphs = new ArrayList<>();
     plan.sample()
         .ifPresentOrElse(
             sample -> paragraphs.addAll(measured(plan.goal(), sample)),
             () -> paragraphs.addAll(bounds(plan)));
     notBelowDimensions(plan).ifPresent(paragraphs::add);
+    plan.sample().flatMap(unused -> hingeRisk(plan)).ifPresent(paragraphs::add);
+    if (plan.advice() instanceof Plan.Project) {
+      paragraphs.add(
+          "Warning: "
+              + MARGIN_WARNING
+              + check
+                  .map(line -> " Check it first:\n\n  " + line)
+                  .orElse(" 'lowdim evaluate' measures that."));
+    }
     paragraphs.add("Recommendation: " + advice(plan));
+    if (command.isEmpty()) {
+      check.ifPresent(
+          line ->
+              paragraphs.add(
+                  "Principal components or codes may still do, and this tries them:\n\n  " + line));
+    }
     command.ifPresent(line -> paragraphs.add("  " + line));
     return String.join("\n\n", paragraphs);
   }
 
+  private static Optional<String> hingeRisk(Plan plan) {
+    return plan.bounds().stream()
+        .filter(bound -> bound.name().equals("hingeRisk"))
+        .findFirst()
+        .map(
+            bound ->
+                "To raise the hinge risk at that margin by at most epsilon, gaussian needs k = "
+                    + count(plan.goal().k(bound))
+                    + ".");
+  }
+
   static String advice(Plan plan) {
+    if (plan.advice() instanceof Plan.NoSmaller larger) {
+      Plan.Storage storage = plan.sample().orElseThrow().storage();
+      return Phrases.format(
+          "do not project. A row takes %,d bytes as it is, and would take %,d with %s at k = %,d, which these distances need.",
+          storage.bytesPerRow(),
+          storage.outputBytes(larger.project().k()),
+          larger.project().method(),
+          larger.project().k());
+    }
     if (plan.advice() instanceof Plan.Project project) {
       String choice = project.method() + " at k = " + count(project.k());
       if (project.measured()) {
         return choice
-            + ", the fastest method that uses every feature and needs about the fewest outputs. That k is measured, not guaranteed: 'lowdim evaluate' shows what it costs a classifier.";
+            + ", the fastest method that uses every feature and needs about the fewest outputs. That k is measured, not guaranteed.";
       }
       return choice
           + " carries the guarantee."
@@ -72,7 +125,7 @@ public final class PlanText {
           List.of(
               bound.name() + COVERS.getOrDefault(bound.name(), ""),
               count(k),
-              size(goal, (double) k)));
+              size(goal, (double) k * Double.BYTES)));
     }
     String width =
         plan.dimensions().stream()
@@ -94,22 +147,22 @@ public final class PlanText {
     SampleProfile profile = sample.profile();
     List<List<String>> table =
         new ArrayList<>(List.of(List.of("method", "guaranteed k", "measured k", "output", "")));
-    sample.candidates().forEach(candidate -> table.add(row(goal, candidate)));
-    // Each row is stored the smaller way: densely, or as an index and a value for each non-zero.
-    double inputValues = profile.dimensions() * Math.min(1, 1.5 * profile.density());
+    sample.candidates().forEach(candidate -> table.add(row(goal, sample.storage(), candidate)));
+
     List<String> paragraphs = new ArrayList<>();
     paragraphs.add(
         String.format(
             Locale.ROOT,
             """
-            %,d rows of %,d features, about %s as vectors. Estimated from %,d sampled rows:
+            %,d rows of %,d features, %s as they are stored (%,d bytes a row). Estimated from %,d sampled rows:
               density                      %.1f%% of the values are not zero
               regularity c of points       %,.1f (1 is flat, %,d a single spike)
               regularity c of differences  %,.1f (this one decides whether a subspace keeps distances)\
             """,
             goal.rows(),
             profile.dimensions(),
-            size(goal, inputValues),
+            size(goal, (double) sample.storage().bytesPerRow()),
+            sample.storage().bytesPerRow(),
             sample.rows(),
             100 * profile.density(),
             profile.pointRegularity(),
@@ -122,24 +175,21 @@ public final class PlanText {
             """
             Guaranteed k keeps every squared distance %s.
             A k in brackets is the Gaussian's, as a heuristic. That of subspace rests on the estimate of c.
-            Measured k kept %.0f%% of the sampled pairs within the same limits. Output is its size in doubles.
+            Measured k kept %.0f%% of the sampled pairs within the same limits. Output is its size in %s.
             It must hold for the default seed too, so small differences between methods are luck.\
             """,
             promise(goal),
-            100 * Plan.MEASURED_SHARE));
+            100 * Plan.MEASURED_SHARE,
+            sample.storage().valueBytes() == Float.BYTES ? "floats" : "doubles"));
     sample.candidates().stream()
         .flatMap(candidate -> candidate.warning().stream())
         .findFirst()
         .ifPresent(warning -> paragraphs.add("Warning: " + warning));
-    if (sample.candidates().stream().flatMapToInt(c -> c.measuredK().stream()).min().orElse(0)
-        > inputValues) {
-      paragraphs.add(
-          "The input is so sparse that every output is larger. Project it only if you need short dense vectors.");
-    }
+
     return paragraphs;
   }
 
-  private static List<String> row(Goal goal, Plan.Candidate candidate) {
+  private static List<String> row(Goal goal, Plan.Storage storage, Plan.Candidate candidate) {
     String bound = count(goal.k(candidate.bound().bound()));
     OptionalInt k = candidate.measuredK();
     String missing = candidate.tooCostly() ? "not measured" : "none below d";
@@ -147,7 +197,7 @@ public final class PlanText {
         candidate.method().name(),
         candidate.bound().proven() ? bound : "(" + bound + ")",
         k.isPresent() ? count(k.getAsInt()) : missing,
-        k.isPresent() ? size(goal, k.getAsInt()) : "",
+        k.isPresent() ? size(goal, (double) storage.outputBytes(k.getAsInt())) : "",
         candidate.warning().isPresent() ? "unsuitable" : "");
   }
 
@@ -185,8 +235,8 @@ public final class PlanText {
     return String.format(Locale.ROOT, "%,d", number);
   }
 
-  private static String size(Goal goal, double valuesPerRow) {
-    double size = goal.rows() * valuesPerRow * Double.BYTES;
+  private static String size(Goal goal, double bytesPerRow) {
+    double size = goal.rows() * bytesPerRow;
     int unit = 0;
     for (; size >= 1000 && unit < UNITS.size() - 1; unit++) {
       size /= 1000;

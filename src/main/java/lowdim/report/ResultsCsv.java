@@ -36,7 +36,7 @@ public final class ResultsCsv {
     for (String step : List.of("fit", "project", "knn", "svm")) {
       COLUMNS.put(step + "Seconds", "/seconds/" + step);
     }
-    for (String field : List.of("bits", "bytes", "bytesPerRow")) {
+    for (String field : List.of("bits", "bytes", "bytesPerRow", "svmRegParam", "holds")) {
       COLUMNS.put(field, "/" + field);
     }
   }

@@ -11,6 +11,8 @@ import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
+import lowdim.internal.scoring.Evidence;
+import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.SizeSearch;
 import lowdim.internal.sweep.SweepResult;
 import lowdim.internal.sweep.Trial;
@@ -42,6 +44,7 @@ public final class ResultsJson {
             .put("kernel", VectorOps.active().name())
             .put("neighbors", result.plan().neighbors())
             .put("metric", Choices.label(result.plan().metric()))
+            .put("folds", result.plan().folds())
             .put("ensembleMembers", result.plan().members());
     ObjectNode data =
         root.putObject("data")
@@ -53,24 +56,52 @@ public final class ResultsJson {
             .put("dimensions", result.dimensions())
             .put("classes", result.labels().isEmpty() ? null : result.labels().size());
     result.labels().forEach(data.putArray("labels")::add);
-    root.set(
-        "recommendation",
-        result
-            .recommendation()
-            .map(
-                r ->
-                    root.objectNode()
-                        .put("method", r.method())
-                        .put("k", r.k())
-                        .put("text", r.text())
-                        .put("command", origin.nextCommand())
-                        .<ObjectNode>setAll(size(r.codes(), r.bytesPerRow())))
-            .orElse(null));
+    result.classes().ifPresent(scores -> addClasses(data, scores, result.labels()));
+    root.set("recommendation", recommendation(result, origin.nextCommand()));
     ArrayNode results = root.putArray("results");
     result.trials().forEach(trial -> fill(results.addObject(), trial, result.labels()));
     root.set("search", result.search() == null ? null : search(result.search()));
     result.notes().forEach(root.putArray("notes")::add);
     return root;
+  }
+
+  private static void addClasses(ObjectNode data, Confusion scores, List<String> labels) {
+    data.put("majorityRate", scores.majorityRate()).put("uneven", scores.isUneven());
+    ObjectNode byLabel = data.putObject("scoredRowsByLabel");
+    scores.rowsByClass().forEach((label, rows) -> byLabel.put(labels.get(label), rows));
+  }
+
+  private static ObjectNode recommendation(SweepResult result, String command) {
+    Recommendation advice = result.recommendation();
+    Trial best = advice.best();
+    ObjectNode node =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("verdict", advice.verdict().label())
+            .put("method", best == null ? null : best.method())
+            .put("k", best == null ? null : best.k())
+            .put("text", advice.text())
+            .put("command", command)
+            .put("classifier", advice.classifier() == null ? null : advice.classifier().label())
+            .put("targetAccuracy", result.plan().accuracyTarget())
+            .put("targetRecall", result.plan().recallTarget());
+    if (best != null) {
+      node.setAll(size(best.codes(), best.bytesPerRow()));
+    }
+    advice.caveats().forEach(node.putArray("caveats")::add);
+    return node;
+  }
+
+  private static void addEvidence(ObjectNode entry, Evidence evidence) {
+    entry.put("holds", evidence.holds()).put("objection", evidence.objection());
+    ObjectNode kept = entry.putObject("kept");
+    evidence
+        .measures()
+        .forEach(
+            it ->
+                kept.putObject(it.field())
+                    .put("share", it.kept().value())
+                    .put("low", it.kept().low()));
   }
 
   private static void fill(ObjectNode entry, Trial trial, List<String> labels) {
@@ -79,10 +110,14 @@ public final class ResultsJson {
     for (Classifier classifier : Classifier.values()) {
       addScores(entry, classifier.label(), trial.scores().get(classifier), labels);
     }
-    entry.put("svmConverged", trial.svmConverged());
+    entry.put("svmConverged", trial.svm() == null ? null : trial.svm().converged());
+    entry.put("svmRegParam", trial.svm() == null ? null : trial.svm().regParam());
     addScores(entry, "ensemble", trial.ensemble(), labels);
     entry.put("recallAt10", trial.recall()).put("keepsScale", trial.keepsScale());
     entry.set("distortion", trial.distortion() == null ? null : distortion(trial.distortion()));
+    if (trial.evidence() != null) {
+      addEvidence(entry, trial.evidence());
+    }
     ObjectNode seconds = entry.putObject("seconds");
     trial.seconds().forEach((step, time) -> seconds.put(step, Math.round(1000 * time) / 1000.0));
   }
@@ -104,7 +139,7 @@ public final class ResultsJson {
     entry.put(name + "Accuracy", scores.accuracy()).put(name + "Correct", scores.correct());
     entry.putArray(name + "Interval").add(scores.interval()[0]).add(scores.interval()[1]);
     entry.put(name + "MacroF1", scores.macroF1());
-    if (labels.size() <= MOST_CLASSES_LISTED) {
+    if (labels.size() <= MOST_CLASSES_LISTED || scores.isUneven()) {
       ObjectNode byLabel = entry.putObject(name + "AccuracyByLabel");
       scores.accuracyByClass().forEach((label, share) -> byLabel.put(labels.get(label), share));
     }

@@ -1,14 +1,18 @@
 package lowdim.report;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lowdim.internal.Phrases;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
+import lowdim.internal.sweep.Recommendation;
 import lowdim.internal.sweep.Repeats;
 import lowdim.internal.sweep.SizeSearch;
 import lowdim.internal.sweep.SweepResult;
@@ -22,10 +26,14 @@ public final class ResultsText {
   /** The format of what every draw has alike. */
   private static final String WHOLE = "%.0f";
 
+  private static final int MOST_CLASSES = 100;
+
   private static final List<Measure> MEASURES =
       List.of(
           new Measure("kNN %", "%.2f", t -> percent(t.scores().get(Classifier.KNN))),
+          new Measure("kNN F1", "%.3f", t -> macroF1(t.scores().get(Classifier.KNN))),
           new Measure("SVM %", "%.2f", t -> percent(t.scores().get(Classifier.SVM))),
+          new Measure("SVM F1", "%.3f", t -> macroF1(t.scores().get(Classifier.SVM))),
           new Measure("ensemble %", "%.2f", t -> percent(t.ensemble())),
           new Measure("recall@10", "%.3f", Trial::recall),
           new Measure(
@@ -44,10 +52,22 @@ public final class ResultsText {
   public static String render(SweepResult result) {
     List<String> parts =
         new ArrayList<>(List.of(heading(result), table(result.trials()), legend(result)));
-    if (result.search() != null) {
+    if (result.search() != null && !result.search().outcomes().isEmpty()) {
       parts.add(search(result.search()));
     }
-    result.recommendation().ifPresent(recommendation -> parts.add(recommendation.text()));
+    result
+        .classes()
+        .filter(Confusion::isUneven)
+        .ifPresent(scores -> parts.add(classes(result, scores)));
+    Recommendation advice = result.recommendation();
+    parts.add(
+        "Verdict: "
+            + advice.verdict().label()
+            + "\n"
+            + advice.text()
+            + advice.caveats().stream()
+                .map(caveat -> "\n- " + caveat)
+                .collect(Collectors.joining()));
     return String.join("\n\n", parts);
   }
 
@@ -62,11 +82,56 @@ public final class ResultsText {
 
   private static String heading(SweepResult result) {
     return format(
-        "%,d training rows, %,d test rows, %,d features%s",
+        "%,d training rows, %,d test rows%s, %,d features%s%s",
         result.trainRows(),
         result.testRows(),
+        result.plan().folds() == null ? "" : " over " + result.plan().folds() + " folds",
         result.dimensions(),
-        result.labels().isEmpty() ? "" : ", " + result.labels().size() + " classes");
+        result.labels().isEmpty() ? "" : ", " + result.labels().size() + " classes",
+        result
+            .classes()
+            .map(
+                scores ->
+                    format(
+                        "\nMajority rate: %.2f%% of the scored rows are in the largest class.",
+                        100 * scores.majorityRate()))
+            .orElse(""));
+  }
+
+  /** The smallest classes first, without compression and with the one that the verdict names. */
+  private static String classes(SweepResult result, Confusion sizes) {
+    List<Trial> shown =
+        Stream.of(result.trials().get(0), result.recommendation().best())
+            .filter(Objects::nonNull)
+            .toList();
+    List<String> titles = new ArrayList<>(List.of("class", "test rows"));
+    List<Map<Integer, Double>> recalls = new ArrayList<>();
+    for (Classifier classifier : result.plan().classifiers()) {
+      for (Trial trial : shown) {
+        titles.add(classifier.title() + " " + trial.method());
+        recalls.add(trial.scores().get(classifier).accuracyByClass());
+      }
+    }
+    List<List<String>> rows = new ArrayList<>(List.of(titles));
+    sizes.rowsByClass().entrySet().stream()
+        .sorted(Map.Entry.comparingByValue())
+        .limit(MOST_CLASSES)
+        .map(
+            it ->
+                Stream.concat(
+                        Stream.of(
+                            Phrases.printable(result.labels().get(it.getKey())),
+                            it.getValue().toString()),
+                        recalls.stream()
+                            .map(recall -> format("%.1f", 100 * recall.get(it.getKey()))))
+                    .toList())
+        .forEach(rows::add);
+    int more = sizes.rowsByClass().size() - MOST_CLASSES;
+    return format(
+        "The classes are uneven. Recall of each in %%%s:\n%s%s",
+        shown.size() == 1 ? "" : ", uncompressed and with " + shown.get(1).title(),
+        TextTable.render(rows),
+        more > 0 ? format("\n--report lists the %,d larger ones too.", more) : "");
   }
 
   private static String table(List<Trial> trials) {
@@ -77,7 +142,12 @@ public final class ResultsText {
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         Stream.concat(Stream.of("method", "k"), measures.stream().map(Measure::title)).toList());
-    for (Repeats repeats : Repeats.group(trials)) {
+    List<String> methods = trials.stream().map(Trial::method).toList();
+    List<Repeats> groups = new ArrayList<>(Repeats.group(trials));
+    groups.sort(
+        Comparator.<Repeats>comparingInt(it -> methods.indexOf(it.first().method()))
+            .thenComparing(it -> it.first().bytesPerRow()));
+    for (Repeats repeats : groups) {
       Stream<String> cells = measures.stream().map(m -> cell(repeats.of(m.value), m.format));
       rows.add(
           Stream.concat(
@@ -102,6 +172,9 @@ public final class ResultsText {
     List<String> lines = new ArrayList<>();
     lines.add(
         "none: the uncompressed rows. bytes: of one stored row. distortion: the rms relative change of distances.");
+    if (result.classes().isPresent()) {
+      lines.add("%: the accuracy. F1: the macro F1, in which every class counts alike.");
+    }
     if (result.plan().repeats() > 1) {
       lines.add(
           format(
@@ -139,6 +212,10 @@ public final class ResultsText {
     return format(
         "To keep %.1f%% of the uncompressed %s accuracy:\n%s",
         100 * search.targetShare(), search.classifier().title(), TextTable.render(rows));
+  }
+
+  private static Double macroF1(Confusion scores) {
+    return scores == null ? null : scores.macroF1();
   }
 
   private static Double percent(Confusion scores) {

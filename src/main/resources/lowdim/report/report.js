@@ -50,7 +50,7 @@ function axis(name, format, more) {
     name,
     nameLocation: "middle",
     nameTextStyle: { color: GREY },
-    axisLabel: { formatter: format, color: GREY, hideOverlap: true },
+    axisLabel: { formatter: format, color: GREY, hideOverlap: true, margin: 11 },
     axisLine: { show: false, onZero: false },
     axisTick: { show: false },
     splitLine: { lineStyle: { color: "#e9ecf0" } },
@@ -98,9 +98,15 @@ function draw({ plot, figure }) {
   const say = (axis, value) => `${axis.name}: ${axis.axisLabel.formatter(value)}`;
   chart.setOption({
     animation: false,
-    grid: { left: 60, right: 18, top: 12, bottom: 42 },
-    xAxis: { ...figure.x, nameGap: 26 },
-    yAxis: { ...figure.y, nameGap: 46 },
+    // Tick labels have any width, so the grid makes room for them, and the title goes above them.
+    grid: { left: 8, right: 24, top: 34, bottom: 24, containLabel: true },
+    xAxis: { ...figure.x, nameGap: 30 },
+    yAxis: {
+      ...figure.y,
+      nameLocation: "end",
+      nameGap: 16,
+      nameTextStyle: { color: GREY, align: "left" },
+    },
     series: figure.series,
     tooltip: {
       renderMode: "richText",

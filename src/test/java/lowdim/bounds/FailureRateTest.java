@@ -77,6 +77,39 @@ class FailureRateTest {
   }
 
   @Test
+  void dotProductsInASubspaceNeedFourTimesTheSamplesOfALength() {
+    double[][] pair = Arrays.copyOf(ROWS, 2);
+    Predicate<RowMap> breaks =
+        map -> {
+          double[][] images = images(map, pair);
+          return Math.abs(Matrices.dot(images[0], images[1]) - Matrices.dot(pair[0], pair[1]))
+              > 0.3 * D;
+        };
+    double c = Regularity.ofPoints(pair);
+
+    assertThat(failures("subspace", (int) Bound.subspaceDotProduct(c, D).k(2, 0.3, DELTA), breaks))
+        .isLessThanOrEqualTo(ALLOWED);
+    // That bound promises 2 delta at this k, were it true of dot products.
+    assertThat(failures("subspace", (int) Bound.serfling(c, D).k(2, 0.3, 0.001), breaks))
+        .isGreaterThan(
+            new BinomialDistribution(DRAWS, 0.002).inverseCumulativeProbability(1 - 1e-5));
+  }
+
+  /** The hardest case: the row is the classifier, right on the margin. */
+  @Test
+  void theHingeRiskRisesByAtMostEpsilon() {
+    int k = (int) Bound.hingeRisk(1).k(ROWS.length, EPSILON, DELTA);
+    Predicate<RowMap> breaks =
+        map -> {
+          double[] image = images(map, ROWS)[0];
+          return 1 - Matrices.dot(image, image) / D > EPSILON;
+        };
+
+    assertThat(failures("gaussian", k, breaks)).isLessThanOrEqualTo(ALLOWED);
+    assertThat(failures("gaussian", k / 16, breaks)).isGreaterThan(ALLOWED);
+  }
+
+  @Test
   void theRegularityOfPointsPromisesNothingAboutDistances() {
     double[][] pair = {ROWS[0], ROWS[0].clone()};
     pair[1][0] *= -1;

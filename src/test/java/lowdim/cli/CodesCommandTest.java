@@ -140,7 +140,7 @@ class CodesCommandTest {
   @Test
   void evaluateGivesEveryResultItsBytesAndPrintsACommandOfThatSize() throws IOException {
     Cli cli =
-        run("evaluate --input @rows --methods gaussian,quantize --k 8 --bits 1,8 --bytes 14 --metric cosine --report @report")
+        run("evaluate --input @rows --methods gaussian,quantize --k 8 --bits 1,8 --bytes 14 --metric cosine --target-recall 0.9 --folds 2 --report @report")
             .succeeds();
     JsonNode json = new ObjectMapper().readTree(folder.resolve("report/results.json").toFile());
     JsonNode results = json.path("results");
@@ -217,7 +217,7 @@ class CodesCommandTest {
         "neighbors --input @codes --model @model --top 1 --output @model --overwrite | model",
         "neighbors --input @rows --top 1 --metric cosine --param metric=euclidean --output @x | Leave one out",
         "evaluate --input @rows --methods quantize --k 4 | takes no --k",
-        "evaluate --input @rows --bits 1 --target-accuracy 0.9 | do not take codes"
+        "evaluate --input @rows --bits 1 --ensemble 2 | does not take codes"
       })
   void flagsThatDoNotFitAreRefused(String command, String message) {
     run(command).refuses(message);

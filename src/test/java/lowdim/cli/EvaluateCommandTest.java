@@ -214,7 +214,7 @@ class EvaluateCommandTest {
             "--k",
             2);
     assertThat(run.err()).contains("Skipped 1 invalid row");
-    assertThat(run.out()).contains("a measurement", "It changes distances by 0%");
+    assertThat(run.out()).contains("a measurement", "Verdict: inconclusive");
   }
 
   @Test

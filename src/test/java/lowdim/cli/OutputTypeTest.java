@@ -82,7 +82,7 @@ class OutputTypeTest {
   @ValueSource(
       strings = {
         "plan --epsilon 0.9",
-        "evaluate --methods gaussian --k 20 --repeats 1 --classifiers knn"
+        "evaluate --methods gaussian --k 20 --classifiers none --folds 2 --target-recall 0.1"
       })
   void aPrintedCommandKeepsFloatsFloats(String command) {
     Object[] words = (command + " --label label --input").split(" ");

@@ -57,6 +57,42 @@ class PlanCommandTest {
   }
 
   @Test
+  void dotProductsAndHingeRiskHaveTheirFormulas() throws IOException {
+    JsonNode ks =
+        json(plan("--rows 100 --dimensions 2500 --point-regularity 2 --margin 0.2 --epsilon 0.5 --json")
+                .succeeds()
+                .out())
+            .get("k");
+
+    double m = 2 * 4 * Math.log(100 * 100 / 0.05) / 0.25;
+    assertThat(ks.get("subspaceDotProduct").asDouble()).isEqualTo(Math.ceil(m * 2501 / (2500 + m)));
+    assertThat(ks.get("hingeRisk").asDouble())
+        .isEqualTo(Math.ceil(2 * Math.log(40) / (0.1 - Math.log(1.1))));
+    plan("--rows 10 --point-regularity 2 --epsilon 0.1").refuses("--dimensions");
+    plan("--input x --margin 2 --epsilon 0.1").refuses("margin", "at most 1");
+  }
+
+  @Test
+  void theCheckThatItsWarningPrintsRunsAtThePromisedSize(@TempDir Path folder) throws IOException {
+    Path input = DataFiles.clusters(folder.resolve("in.csv"), 60, 100, 1, "a", "b");
+    JsonNode advice =
+        json(plan("--input " + input + " --label kind --epsilon 0.6 --json").succeeds().out())
+            .get("recommendation");
+
+    assertThat(advice.get("warning").asText()).contains("margin");
+    Cli.run(
+            (Object[])
+                (advice.get("check").asText().substring("lowdim ".length())
+                        + " --report "
+                        + folder
+                        + "/r")
+                    .split(" "))
+        .succeeds();
+    assertThat(DataFiles.results(folder.resolve("r")).at("/results/1/bytesPerRow"))
+        .isEqualTo(advice.get("bytesPerRow"));
+  }
+
+  @Test
   void aKAboveDComesWithTheEpsilonThatWorks() {
     assertThat(plan("--rows 60000 --dimensions 784 --epsilon 0.2").succeeds().out())
         .contains("not below the 784 features", "An epsilon of 0.368");

@@ -44,6 +44,10 @@ class SavedModelsTest {
       // It has no seed, and was stopped far from its minimum, on a path that is no promise.
       return;
     }
+    if (specimen.name.equals("evaluation")) {
+      // Its split was not stratified. That of "evaluation-stratified" is pinned instead.
+      return;
+    }
     double[] again = Specimen.output(specimen.model());
     if (specimen.sumsOverAllRows()) {
       assertThat(again).containsExactly(expected, within(1e-9));

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lowdim.classification.KNNClassifier;
+import lowdim.evaluation.CompressionEvaluation;
 import lowdim.feature.RandomFourierFeatures;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomQuantizer;
@@ -32,6 +33,13 @@ final class Variants {
                       .setK(K)
                       .setSeed(-0x123456789abcdefL)
                       .setOutputType("array<float>")),
+          new Specimen(
+              "evaluation-stratified",
+              () ->
+                  new CompressionEvaluation()
+                      .setCompressedCol("features")
+                      .setClassifiers("knn")
+                      .setTestFraction(0.5)),
           of("orthonormal", "epsilon", null, "epsilon=0.6", "delta=0.2"),
           of("very-sparse", "density", K, "density=0.4"),
           of("sparse-gaussian", "density", K, "density=0.6"),

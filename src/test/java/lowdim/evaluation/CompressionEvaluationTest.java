@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -15,6 +17,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class CompressionEvaluationTest {
   /** Feature 0 tells the class by a wide margin. The compressed column is noise alone. */
@@ -51,7 +54,9 @@ class CompressionEvaluationTest {
       boolean original = row.getString(1).equals("original");
       assertThat(row.<Double>getAs("accuracy"))
           .isCloseTo(original ? 1 : 0.5, within(original ? 0 : 0.13));
-      assertThat(row.<Long>getAs("testRows")).isBetween(330L, 470L);
+      assertThat(row.<Long>getAs("testRows")).isEqualTo(400);
+      assertThat(row.<Double>getAs("majorityRate")).isEqualTo(0.5);
+      assertThat(row.<String>getAs("verdict")).isEqualTo(original ? null : "not-enough");
     }
 
     Dataset<Row> fresh = table(200, 2);
@@ -61,6 +66,70 @@ class CompressionEvaluationTest {
           model.transform(fresh).where("label = " + row.getString(0) + "Prediction").count();
       assertThat(row.<Double>getAs("accuracy")).isEqualTo(right / 200.0);
     }
+    model.release();
+  }
+
+  @Test
+  void aColumnThatKeepsTheClassesIsUsedOnlyOnFreshRows(@TempDir Path folder) throws IOException {
+    String[] columns = {
+      "if(label = 'cat', 'cat', '') as label",
+      "features",
+      "array(float(if(label = 'cat', 0, 1e-6))) as projected"
+    };
+    Dataset<Row> rows = table(600, 1).selectExpr(columns);
+    CompressionEvaluationModel fitted = new CompressionEvaluation().setClassifiers("svm").fit(rows);
+    fitted.save(folder + "/model");
+    CompressionEvaluationModel model = CompressionEvaluationModel.load(folder + "/model");
+
+    assertThat(model.summary().collectAsList()).isEqualTo(fitted.summary().collectAsList());
+    Row compressed = model.summary().collectAsList().get(1);
+    assertThat(compressed.<String>getAs("reason"))
+        .startsWith("Use")
+        .contains("4 bytes instead of 16");
+    // Wilson's bound for 120 rows without a mistake.
+    assertThat(compressed.<Double>getAs("accuracyKeptLow")).isCloseTo(120 / 123.8415, within(1e-6));
+    assertThat(
+            model
+                .classSummary()
+                .where("features = 'compressed'")
+                .select("label", "testRows", "recall")
+                .collectAsList())
+        .containsExactly(RowFactory.create("", 60L, 1.0), RowFactory.create("cat", 60L, 1.0));
+    assertThat(model.evaluate(rows).collectAsList().get(1).<String>getAs("reason"))
+        .contains("inconclusive", "80% of the test rows repeat");
+    assertThat(
+            model.evaluateClasses(table(30, 2).selectExpr(columns)).first().<Long>getAs("testRows"))
+        .isEqualTo(15);
+  }
+
+  @Test
+  void nullCompressedRowsAreCountedAndGetNoPrediction() {
+    Dataset<Row> rows =
+        table(100, 1)
+            .selectExpr("label", "features", "features as projected")
+            .union(table(7, 2).selectExpr("label", "null", "null"));
+
+    CompressionEvaluationModel model = new CompressionEvaluation().fit(rows);
+
+    assertThat(model.summary().first().<Long>getAs("nullRows")).isEqualTo(7);
+    Dataset<Row> predicted = model.transform(rows);
+    assertThat(predicted.where("knnPrediction is null and svmPrediction is null").count())
+        .isEqualTo(7);
+    assertThat(predicted.where("knnPrediction = label and svmPrediction = label").count())
+        .isEqualTo(100);
+    model.release();
+  }
+
+  @Test
+  void aModelSavedWithoutVerdictsKeepsItsScores() {
+    CompressionEvaluationModel model =
+        CompressionEvaluationModel.load("src/test/resources/models/format-1/evaluation");
+
+    Row first = model.summary().first();
+    assertThat(first.<Double>getAs("accuracy")).isEqualTo(28.0 / 29);
+    assertThat(first.<Long>getAs("testRows")).isEqualTo(29);
+    assertThat(model.summary().where("verdict is not null").count()).isZero();
+    assertThat(model.classSummary().count()).isZero();
     model.release();
   }
 

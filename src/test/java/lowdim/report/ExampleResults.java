@@ -19,7 +19,7 @@ final class ExampleResults {
              "lowdimVersion": "0.1.0", "kernel": "plain", "neighbors": 1,
              "data": {"input": "train.csv", "test": "test.csv", "trainRows": 60000,
                       "testRows": 10000, "scoredRows": 5000, "dimensions": 784, "classes": 10},
-             "recommendation": {"method": "gaussian", "k": 128, "text": "It loses little.",
+             "recommendation": {"verdict": "use", "caveats": ["A caveat."], "method": "gaussian", "k": 128, "text": "It loses little.",
                                 "command": "lowdim project --method gaussian --k 128"},
              "results": [{"method": "none", "k": 784, "seed": null, "knnAccuracy": 0.85,
                           "svmAccuracy": 0.84, "svmConverged": false, "distortion": null,
@@ -50,7 +50,12 @@ final class ExampleResults {
           .withArray("results")
           .add(result("quantize", 784, 1).put("bytes", bytes).put("bytesPerRow", bytes));
     }
-    results.putObject("recommendation").put("method", "quantize").put("k", 784).put("bytes", 106);
+    results
+        .putObject("recommendation")
+        .put("verdict", "use")
+        .put("method", "quantize")
+        .put("k", 784)
+        .put("bytes", 106);
     return results;
   }
 

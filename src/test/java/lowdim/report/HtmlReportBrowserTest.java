@@ -36,7 +36,17 @@ class HtmlReportBrowserTest {
                 && plot.querySelector("path[fill='#0072b2'], path[fill-opacity='0.12']")).length,
             overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
             narrowest: Math.min(...all(".plot svg").map((svg) => svg.clientWidth)),
-            italics: all("i").length,
+            misplaced: all(".plot svg").flatMap((svg) => {
+                const frame = svg.getBoundingClientRect();
+                const texts = [...svg.querySelectorAll("text")].filter((text) => text.textContent);
+                const boxes = texts.map((text) => text.getBoundingClientRect());
+                const meet = (a, b) => a !== b &&
+                  a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+                const cut = (a) => a.left < frame.left || a.right > frame.right ||
+                  a.top < frame.top || a.bottom > frame.bottom;
+                return texts.filter((_, i) => cut(boxes[i]) || boxes.some((b) => meet(boxes[i], b)));
+              }).map((text) => text.textContent).join("|"),
+              italics: all("i").length,
             legend: all(".legend").map((legend) => legend.textContent).join("|"),
             broken: /NaN|undefined|Infinity/.test(all(".charts").map((c) => c.innerHTML).join()),
             external: all("[src], [href]:not([href^='data:'])").length,
@@ -100,6 +110,7 @@ class HtmlReportBrowserTest {
     assertThat(page.get("drawn").asInt()).isEqualTo(reports);
     assertThat(page.get("plots").asInt()).isEqualTo(charts);
     assertThat(page.get("filled").asInt()).isEqualTo(charts);
+    assertThat(page.get("misplaced").asText()).as("texts that overlap or are cut off").isEmpty();
     assertThat(page.get("broken").asBoolean()).isFalse();
     assertThat(page.get("overflow").asInt()).isZero();
     assertThat(page.get("external").asInt()).isZero();
@@ -108,7 +119,7 @@ class HtmlReportBrowserTest {
   @Test
   void theRecommendationComesFirstAndChartsFillAPhone() {
     assertThat(seen.at("/desktop/headings").asText())
-        .startsWith("Recommendation")
+        .startsWith("Verdict")
         .containsSubsequence(
             "Accuracy against k",
             "Distortion against k",
@@ -122,7 +133,7 @@ class HtmlReportBrowserTest {
   @Test
   void codesAreChartedAgainstBytesBesideTheOriginalAndNotAgainstK() {
     assertThat(seen.at("/codes/headings").asText())
-        .startsWith("Recommendation: quantize, 106 bytes|Accuracy and recall against bytes|");
+        .startsWith("Verdict: use quantize, 106 bytes|Accuracy and recall against bytes|");
     assertThat(seen.at("/codes/legend").asText())
         .startsWith("●gaussian■subspace▲quantize by bytes○uncompressed|●gaussian■subspace╌╌");
   }

@@ -17,9 +17,10 @@ class HtmlReportTest {
         .containsSubsequence(
             "60,000 training rows",
             "5,000 of them scored",
-            "Recommendation: gaussian at k = 128",
-            "lowdim project --method gaussian --k 128",
+            "Verdict: use gaussian at k = 128",
+            "A caveat.",
             "A note.",
+            "lowdim project --method gaussian --k 128",
             "<td>gaussian</td><td>40</td><td>9 of 10</td><td>95.7%</td><td>yes</td>",
             "none found",
             "<td>uncompressed</td><td>784</td><td>85.0%</td>",
@@ -32,6 +33,16 @@ class HtmlReportTest {
   }
 
   @Test
+  void onlyWhatIsToBeUsedIsMarkedAndGetsACommand() {
+    ObjectNode results = ExampleResults.complete();
+    ((ObjectNode) results.get("recommendation")).put("verdict", "inconclusive");
+
+    assertThat(withoutScripts(results))
+        .contains("Verdict: inconclusive</h2>")
+        .doesNotContain("lowdim project", "<tr class");
+  }
+
+  @Test
   void anyValueMayBeNull() {
     Set<String> fields = new TreeSet<>();
     collectFields(ExampleResults.complete(), fields);
@@ -41,8 +52,7 @@ class HtmlReportTest {
           .as(field)
           .doesNotContain("null", "NaN");
     }
-    assertThat(withoutScripts(ExampleResults.parse("{}")))
-        .doesNotContain("<table", "Recommendation");
+    assertThat(withoutScripts(ExampleResults.parse("{}"))).doesNotContain("<table", "Verdict");
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.NominalAttribute;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -39,10 +40,14 @@ public final class ClassNames implements Serializable {
 
   /** The classes in a column: numbers by size, then texts by alphabet. One scan. */
   public static ClassNames of(Dataset<?> rows, String column) {
+    return of(rows.select(text(column)).javaRDD().map(row -> row.getString(0)), column);
+  }
+
+  /** The same for the cells of that column, as text. */
+  public static ClassNames of(JavaRDD<String> cells, String column) {
     Set<String> found =
-        rows.select(text(column))
-            .javaRDD()
-            .map(row -> required(row.getString(0), column))
+        cells
+            .map(name -> required(name, column))
             .aggregate(new HashSet<>(), (all, name) -> add(all, Set.of(name)), ClassNames::add);
     if (found.size() > MAX_CLASSES) {
       throw BadInputException.of(
@@ -81,10 +86,14 @@ public final class ClassNames implements Serializable {
     return names.length;
   }
 
-  /** The number of each row's class, as a nominal double. All unknown classes get {@link #size}. */
+  /** The number of a class. All unknown classes get {@link #size}. */
+  public int indexOf(String name) {
+    return indices.getOrDefault(key(name), names.length);
+  }
+
+  /** The same for each row, as a nominal double. */
   public Column index(String column) {
-    UDF1<String, Double> index =
-        name -> (double) indices.getOrDefault(key(required(name, column)), names.length);
+    UDF1<String, Double> index = name -> (double) indexOf(required(name, column));
     return functions
         .udf(index, DataTypes.DoubleType)
         .apply(text(column))

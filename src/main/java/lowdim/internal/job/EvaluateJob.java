@@ -11,7 +11,7 @@ import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.RejectedRows;
-import lowdim.internal.sweep.Recommendation;
+import lowdim.internal.scoring.Verdict;
 import lowdim.internal.sweep.Sweep;
 import lowdim.internal.sweep.SweepPlan;
 import lowdim.internal.sweep.SweepResult;
@@ -41,7 +41,7 @@ public record EvaluateJob(
 
   /** Spells the command that follows a recommendation. */
   public interface NextCommand {
-    String spell(Recommendation best, SweepPlan plan, boolean floatInput);
+    String spell(Trial best, SweepPlan plan, boolean floatInput);
   }
 
   /**
@@ -58,7 +58,7 @@ public record EvaluateJob(
       context
           .console()
           .notice(
-              "There is no label, so no classifier is scored. If a column holds one, name it with --label.");
+              "There is no label, so no classifier is scored and recall decides. If a column holds one, name it with --label.");
     } else if (testRows != null) {
       testRows.options().requireLabel();
     }
@@ -70,12 +70,9 @@ public record EvaluateJob(
             rows(input, hasLabel),
             test == null ? null : rows(test, hasLabel),
             () -> Stream.of(input, test).filter(Objects::nonNull).forEach(Input::report));
-    String next =
-        result
-            .recommendation()
-            .map(best -> nextCommand.spell(best, plan, input.isSinglePrecision()))
-            .orElse(null);
-    if (next != null) {
+    Trial best = result.recommendation().best();
+    String next = best == null ? null : nextCommand.spell(best, plan, input.isSinglePrecision());
+    if (result.recommendation().verdict() == Verdict.USE) {
       context.console().result("  " + next);
     }
     ResultsJson.Origin origin =

@@ -1,6 +1,7 @@
 package lowdim.internal.job;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.io.Input;
@@ -10,9 +11,11 @@ import lowdim.internal.plan.Plan;
 import lowdim.internal.plan.Planner;
 import lowdim.internal.spark.RowSample;
 import lowdim.internal.stage.Seeded;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.util.DoubleAccumulator;
 
 /** Makes a plan from a sample of an input. */
-public record PlanJob(InputSpec from, double epsilon, double delta) {
+public record PlanJob(InputSpec from, double epsilon, double delta, OptionalDouble margin) {
   /** The plan, and whether the input has floats of at most 32 bits. */
   public record Result(Plan plan, boolean floatInput) {}
 
@@ -22,11 +25,26 @@ public record PlanJob(InputSpec from, double epsilon, double delta) {
     context.step("sampling");
     FeatureColumn features =
         new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
+    int valueBytes = input.valueBytes();
+    DoubleAccumulator bytes = context.spark().sparkContext().doubleAccumulator();
+    JavaRDD<Point[]> rows =
+        features
+            .points(input.rows())
+            .map(
+                row -> {
+                  bytes.add((double) row.storedBytes(valueBytes));
+                  return new Point[] {row};
+                });
     List<Point> sample =
-        RowSample.of(input.rows(), features, Planner.SAMPLE_ROWS, Seeded.DEFAULT_SEED);
+        RowSample.take(rows, Planner.SAMPLE_ROWS, Seeded.DEFAULT_SEED).stream()
+            .map(row -> row[0])
+            .toList();
     input.report();
     Goal goal = new Goal(input.count(), epsilon, delta);
     context.step("measuring");
-    return new Result(Planner.fromSample(goal, sample), input.isSinglePrecision());
+    return new Result(
+        Planner.fromSample(
+            goal, sample, new Plan.Storage(Math.round(bytes.avg()), valueBytes), margin),
+        input.isSinglePrecision());
   }
 }

@@ -177,6 +177,11 @@ public final class Point implements Serializable {
     return new Point(size, indices, unit);
   }
 
+  /** A row that stores these values in place of this one's. */
+  public Point withValues(double[] changed) {
+    return new Point(size, indices, changed);
+  }
+
   /** The L1 distance. */
   public double manhattanDistance(Point other) {
     return sumOverDifferences(other, Math::abs);

@@ -99,6 +99,9 @@ public final class Methods {
   /** What {@code evaluate} tries unless it is told otherwise. */
   public static final List<Method> USUAL = List.of(GAUSSIAN, linear("sparse-sign"), SUBSPACE);
 
+  /** What it tries beside those, where they suit the data. */
+  public static final List<Method> LEARNT_EXTRAS = List.of(RANDOMIZED_PCA, QUANTIZE);
+
   private Methods() {}
 
   public static Method named(String name) {

@@ -20,7 +20,15 @@ public record Plan(
   public static final double MEASURED_SHARE = 0.95;
 
   /** What was measured on some of the rows. */
-  public record Sample(int rows, SampleProfile profile, List<Candidate> candidates) {}
+  public record Sample(
+      int rows, SampleProfile profile, Storage storage, List<Candidate> candidates) {}
+
+  /** What a row of the input takes on average, and what one value takes there and in the output. */
+  public record Storage(long bytesPerRow, int valueBytes) {
+    public long outputBytes(long k) {
+      return k * valueBytes;
+    }
+  }
 
   /**
    * How one method does on the sample.
@@ -39,6 +47,9 @@ public record Plan(
 
   /** Project with a k that was measured, or else guaranteed. */
   public record Project(LinearMethod method, int k, boolean measured) implements Advice {}
+
+  /** The projection that keeps the distances would not make the rows smaller. */
+  public record NoSmaller(Project project) implements Advice {}
 
   /** Measure on the data, at this epsilon. */
   public record Measure(double epsilon) implements Advice {}

@@ -32,15 +32,21 @@ public final class Planner {
 
   private Planner() {}
 
-  /** The regularity, when given, is that of the differences between rows. */
-  public static Plan fromNumbers(Goal goal, OptionalInt dimensions, OptionalDouble regularity) {
-    List<Bound> bounds = bounds(dimensions, regularity);
+  /**
+   * What the further bounds need: the c of differences and of points, and a classifier's margin.
+   */
+  public record Known(
+      OptionalDouble regularity, OptionalDouble pointRegularity, OptionalDouble margin) {}
+
+  public static Plan fromNumbers(Goal goal, OptionalInt dimensions, Known known) {
+    List<Bound> bounds = bounds(dimensions, known);
     Plan.Advice advice = guaranteed(goal, dimensions).orElse(new Plan.Measure(goal.epsilon()));
     return new Plan(goal, dimensions, bounds, Optional.empty(), advice);
   }
 
   /** The sample is of distinct rows, in random order. */
-  public static Plan fromSample(Goal goal, List<Point> sample) {
+  public static Plan fromSample(
+      Goal goal, List<Point> sample, Plan.Storage storage, OptionalDouble margin) {
     if (RowPair.among(sample, PROFILED_PAIRS).isEmpty()) {
       throw new BadInputException(
           "The input has no two different rows, so there is no distance to keep. Give it more rows, or plan from numbers with --rows.");
@@ -54,26 +60,38 @@ public final class Planner {
             .map(method -> candidate(method, goal, sample, regularity))
             .toList();
     Plan.Advice advice =
-        measured(candidates)
+        measured(candidates, storage)
             .or(() -> guaranteed(goal, dimensions))
             .orElseGet(() -> looser(goal, profile.dimensions()));
+    if (advice instanceof Plan.Project project
+        && storage.outputBytes(project.k()) >= storage.bytesPerRow()) {
+      advice = new Plan.NoSmaller(project);
+    }
+    Known known =
+        new Known(
+            OptionalDouble.of(regularity),
+            OptionalDouble.of(Math.max(1, profile.pointRegularity())),
+            margin);
     return new Plan(
         goal,
         dimensions,
-        bounds(dimensions, OptionalDouble.of(regularity)),
-        Optional.of(new Plan.Sample(sample.size(), profile, candidates)),
+        bounds(dimensions, known),
+        Optional.of(new Plan.Sample(sample.size(), profile, storage, candidates)),
         advice);
   }
 
-  private static List<Bound> bounds(OptionalInt dimensions, OptionalDouble regularity) {
+  private static List<Bound> bounds(OptionalInt dimensions, Known known) {
     List<Bound> bounds = new ArrayList<>(List.of(Bound.classic(), Bound.gaussian()));
     dimensions.ifPresent(d -> bounds.add(Bound.orthonormal(d)));
     bounds.addAll(List.of(Bound.subgaussian(), Bound.dotProduct()));
-    regularity.ifPresent(
+    known.regularity.ifPresent(
         c -> {
           bounds.add(Bound.hoeffding(c));
           dimensions.ifPresent(d -> bounds.add(Bound.serfling(c, d)));
         });
+    known.pointRegularity.ifPresent(
+        c -> bounds.add(Bound.subspaceDotProduct(c, dimensions.orElseThrow())));
+    known.margin.ifPresent(margin -> bounds.add(Bound.hingeRisk(margin)));
     return bounds;
   }
 
@@ -98,7 +116,8 @@ public final class Planner {
    * The candidates come fastest first. Those that skip features are passed over: sampled pairs are
    * far apart, and the spikier differences between near neighbours fare worse.
    */
-  private static Optional<Plan.Advice> measured(List<Plan.Candidate> candidates) {
+  private static Optional<Plan.Advice> measured(
+      List<Plan.Candidate> candidates, Plan.Storage storage) {
     List<Plan.Project> usable =
         candidates.stream()
             .filter(candidate -> !candidate.method().skipsFeatures())
@@ -108,6 +127,9 @@ public final class Planner {
     int smallest = usable.stream().mapToInt(Plan.Project::k).min().orElse(0);
     return usable.stream()
         .filter(choice -> choice.k() <= SAME_K * smallest)
+        .filter(
+            choice ->
+                choice.k() == smallest || storage.outputBytes(choice.k()) < storage.bytesPerRow())
         .map(Plan.Advice.class::cast)
         .findFirst();
   }

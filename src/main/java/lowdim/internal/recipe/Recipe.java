@@ -28,6 +28,10 @@ public record Recipe(
     return method + (codes == null ? "" : ", " + codes);
   }
 
+  public Recipe with(CodeSize size) {
+    return new Recipe(method, settings, imageShape, size);
+  }
+
   /** Whether another seed gives another model. */
   public boolean isRandom() {
     return codes != null || MethodStages.isRandom(method);

@@ -1,45 +1,21 @@
 package lowdim.internal.scoring;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import lowdim.internal.columns.Columns;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /** How often each class was predicted rightly, missed, and predicted at all. */
 public final class Confusion {
-  /** The standard normal quantile of a two-sided 95% interval. */
-  private static final double Z = 1.959963984540054;
+  private static final double Z = KeptShare.Z;
 
   private final Map<Integer, Long> right = new HashMap<>();
   private final Map<Integer, Long> actual = new HashMap<>();
   private final Map<Integer, Long> predicted = new HashMap<>();
 
-  /** Both columns hold class numbers as doubles. One job. */
-  public static Confusion of(Dataset<Row> rows, String labelCol, String predictionCol) {
-    Confusion confusion = new Confusion();
-    rows.select(Columns.named(labelCol), Columns.named(predictionCol))
-        .javaRDD()
-        .map(row -> (long) row.getDouble(0) << Integer.SIZE | (long) row.getDouble(1))
-        .aggregate(new HashMap<Long, Long>(), Confusion::count, Confusion::merge)
-        .forEach((pair, n) -> confusion.add((int) (pair >> Integer.SIZE), pair.intValue(), n));
-    return confusion;
-  }
-
-  private static <M extends Map<Long, Long>> M count(M counts, long pair) {
-    counts.merge(pair, 1L, Long::sum);
-    return counts;
-  }
-
-  private static <M extends Map<Long, Long>> M merge(M counts, M more) {
-    more.forEach((pair, n) -> counts.merge(pair, n, Long::sum));
-    return counts;
-  }
-
-  void add(int label, int prediction, long rows) {
+  public void add(int label, int prediction, long rows) {
     actual.merge(label, rows, Long::sum);
     predicted.merge(prediction, rows, Long::sum);
     right.merge(label, label == prediction ? rows : 0, Long::sum);
@@ -81,6 +57,25 @@ public final class Confusion {
                     / (actual.getOrDefault(c, 0L) + predicted.getOrDefault(c, 0L)))
         .average()
         .orElseThrow();
+  }
+
+  /** The rows of each class that occurs. */
+  public Map<Integer, Long> rowsByClass() {
+    return new TreeMap<>(actual);
+  }
+
+  int largestClass() {
+    return Collections.max(rowsByClass().entrySet(), Map.Entry.comparingByValue()).getKey();
+  }
+
+  /** Whether the largest class has more than twice the rows of the smallest. */
+  public boolean isUneven() {
+    return Collections.max(actual.values()) > 2 * Collections.min(actual.values());
+  }
+
+  /** The accuracy of always naming the largest class. */
+  public double majorityRate() {
+    return (double) actual.get(largestClass()) / rows();
   }
 
   /** For each class that occurs, the share of its rows that were predicted rightly. */

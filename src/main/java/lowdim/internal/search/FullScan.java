@@ -1,11 +1,14 @@
 package lowdim.internal.search;
 
 import lowdim.internal.BadInputException;
+import lowdim.internal.Blocks;
 import lowdim.internal.codes.Quantizer;
+import lowdim.internal.columns.BlockBudget;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.CodeSpace;
 import lowdim.internal.search.core.LocalTable;
 import lowdim.internal.search.core.Metric;
+import lowdim.internal.search.core.Nearest;
 import lowdim.internal.search.core.PointSpace;
 import lowdim.internal.search.core.Shard;
 import lowdim.internal.search.core.Space;
@@ -14,6 +17,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import scala.Tuple2;
 
 /**
  * Compares each query with every row of a table, with the same answers whether that is broadcast or
@@ -57,6 +61,23 @@ public final class FullScan<R> implements Search {
     }
     JavaPairRDD<String, Point> queries = column.features().points(rows).keyBy(NearestColumn::key);
     return column.append(rows, paired(Pairing.distinct(queries), k), broadcastBytes);
+  }
+
+  /** The list of each query. Queries with equal keys must be equal, and may get only one list. */
+  public JavaPairRDD<Long, Nearest> nearest(JavaPairRDD<Long, Point> queries, int k) {
+    if (!isLocal()) {
+      JavaPairRDD<String, Point> named =
+          queries.mapToPair(query -> new Tuple2<>(query._1().toString(), query._2()));
+      return paired(Pairing.distinct(named), k)
+          .byKey()
+          .mapToPair(list -> new Tuple2<>(Long.valueOf(list._1()), list._2()));
+    }
+    NearestColumn.LocalSearch search = local(k);
+    return queries
+        .mapPartitions(
+            part ->
+                new Blocks<>(part, Shard.BAND, BlockBudget.bytes(), query -> query._2().bytes()))
+        .flatMapToPair(block -> Pairing.keyed(block, search.apply(Pairing.points(block))));
   }
 
   boolean isLocal() {

@@ -57,7 +57,8 @@ public final class SearchTable<R> {
   private SavedRows.Origin origin;
 
   /** Reads and persists the rows now. The tags are Java values of the SQL type. */
-  SearchTable(SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
+  public SearchTable(
+      SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
     this.spark = spark;
     this.form = form;
     this.rows = rows.persist(StorageLevel.MEMORY_AND_DISK());

@@ -16,12 +16,16 @@ public final class Cached implements AutoCloseable {
   private final Dataset<Row> rows;
 
   public Cached(Dataset<Row> source) {
-    JavaRDD<Row> plain = source.javaRDD().map(Cached::withoutSchema);
-    int cores = source.sparkSession().sparkContext().defaultParallelism();
     stored =
-        (plain.getNumPartitions() < cores ? plain.repartition(cores) : plain)
+        onAllCores(source.javaRDD().map(Cached::withoutSchema))
             .persist(StorageLevel.MEMORY_AND_DISK());
     rows = source.sparkSession().createDataFrame(stored, source.schema());
+  }
+
+  /** In at least as many partitions as there are cores. */
+  public static <T> JavaRDD<T> onAllCores(JavaRDD<T> rows) {
+    int cores = rows.context().defaultParallelism();
+    return rows.getNumPartitions() < cores ? rows.repartition(cores) : rows;
   }
 
   public Dataset<Row> rows() {

@@ -8,12 +8,14 @@ import lowdim.internal.columns.ColumnAppender;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.maps.RowMap;
 import lowdim.internal.spark.Shared;
 import lowdim.internal.spec.MapSpec;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
@@ -96,8 +98,17 @@ public final class Stages {
     return model.fitted.forward();
   }
 
-  public static MapSpec specOf(ProjectionModel<?> model) {
-    return model.fitted.spec();
+  /** That of one of lowdim's projections, or of MLlib's PCA. */
+  public static MapSpec specOf(Transformer model) {
+    return model instanceof PCAModel baseline
+        ? new MapSpec.Product(
+            null, Matrices.rows(baseline.pc().transpose().toArray(), baseline.getK()))
+        : ((ProjectionModel<?>) model).fitted.spec();
+  }
+
+  /** The map of either. */
+  public static RowMap anyMapOf(Transformer model) {
+    return model instanceof ProjectionModel<?> own ? own.fitted.map() : specOf(model).build();
   }
 
   public static FittedQuantizer quantizerOf(QuantizerModel<?> model) {

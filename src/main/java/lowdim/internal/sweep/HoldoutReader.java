@@ -2,23 +2,28 @@ package lowdim.internal.sweep;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
 import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.scoring.HashSplit;
-import lowdim.internal.search.Recall;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.scoring.Example;
+import lowdim.internal.scoring.StratifiedOrder;
 import lowdim.internal.spark.Cached;
-import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import scala.Tuple2;
 
-/** Reads the input once, and makes a {@link Holdout} of it. */
+/** Reads the input once, and splits it. */
 final class HoldoutReader {
   /** The multiply-adds that one exact kNN over the uncompressed rows may take. */
   private static final double KNN_BUDGET = 2e12;
@@ -31,117 +36,161 @@ final class HoldoutReader {
   private final Resources resources;
   private final Consumer<String> notes;
 
+  /** Those of the inputs that were read so far; null without a label. */
+  private ClassNames labels;
+
   HoldoutReader(SweepPlan plan, Resources resources, Consumer<String> notes) {
     this.plan = plan;
     this.resources = resources;
     this.notes = notes;
   }
 
-  /** Without test rows, a share of the input is held out. */
-  Holdout read(Sweep.Rows input, Sweep.Rows testInput) {
-    Cached all = cache(input);
-    FeatureColumn features =
-        FeatureColumn.of(all.rows(), "--features", Holdout.FEATURES, OnInvalid.REFUSE);
-    long trainRows = all.count();
-    Dataset<Row> train = all.rows();
-    Cached heldOut;
-    if (testInput == null) {
-      HashSplit split =
-          new HashSplit(features, plan.testFraction(), plan.seed(), HashSplit.Use.TEST);
-      train = split.rest(all.rows());
-      heldOut = resources.cache(split.heldOut(all.rows()));
-    } else {
-      heldOut = cache(testInput);
+  /** Without test rows, a share of the input is held out, or each fold in turn. */
+  Splits read(Sweep.Rows input, Sweep.Rows testInput) {
+    int width =
+        FeatureColumn.of(input.table(), "--features", input.featuresCol(), OnInvalid.REFUSE)
+            .width();
+    JavaRDD<Example> all = examples(input, width);
+    JavaRDD<Example> given = testInput == null ? null : examples(testInput, width);
+    int valueBytes = input.valueBytes();
+    double[] sums =
+        all.map(
+                row ->
+                    new double[] {
+                      1,
+                      row.point.values().length,
+                      row.point.nonZeros(),
+                      (double) row.point.storedBytes(valueBytes)
+                    })
+            .fold(
+                new double[4],
+                (a, b) -> new double[] {a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]});
+
+    SparkSession spark = input.table().sparkSession();
+    FeatureColumn features = new FeatureColumn(Holdout.FEATURES, width, OnInvalid.REFUSE);
+    int count = plan.folds() == null ? 1 : plan.folds();
+    List<Holdout> folds = new ArrayList<>();
+    long testRows = 0;
+    for (int fold = 0; fold < count; fold++) {
+      double from = (double) fold / count;
+      double to = count == 1 ? plan.testFraction() : (fold + 1.0) / count;
+      JavaRDD<Example> test = given == null ? Example.between(all, from, to) : given;
+      long heldOut = test.count();
+      long trainRows = (long) sums[0] - (given == null ? heldOut : 0);
+      if (trainRows == 0 || (heldOut == 0 && count == 1)) {
+        throw BadInputException.of(
+            "There are %d training rows and %d test rows, and both are needed. Give more rows that differ, another --test-fraction, or test rows with --test.",
+            trainRows, heldOut);
+      }
+      double most = (double) maxScored(trainRows * sums[1] / sums[0]) / count;
+      JavaRDD<Example> scored = heldOut <= most ? test : Example.between(test, 0, most / heldOut);
+      if (heldOut > 0) {
+        folds.add(
+            new Holdout(
+                spark,
+                given == null ? Example.between(all, to, from) : all,
+                resources.cache(scored),
+                features,
+                trainRows));
+      }
+      testRows += heldOut;
     }
-    long testRows = heldOut.count();
-    trainRows -= testInput == null ? testRows : 0;
-    if (trainRows == 0 || testRows == 0) {
-      throw BadInputException.of(
-          "There are %d training rows and %d test rows, and both are needed. Give more rows that"
-              + " differ, another --test-fraction, or test rows with --test.",
-          trainRows, testRows);
-    }
-    Dataset<Row> test = capped(heldOut.rows(), testRows, maxScored(train, features), features);
-    ClassNames labels = input.labelCol() == null ? null : labels(train, trainRows, test);
-    if (labels != null) {
-      train = train.withColumn(Holdout.LABEL, labels.index(Holdout.LABEL));
-      test = test.withColumn(Holdout.LABEL, labels.index(Holdout.LABEL));
-    }
-    Cached scored = resources.cache(test);
-    if (scored.count() == 0) {
+
+    ScoredRows scored = ScoredRows.of(folds, given != null);
+    if (scored.all().isEmpty()) {
       throw new BadInputException("No test row was left to score. Raise --max-test-rows.");
     }
-    if (scored.count() < testRows) {
+    if (scored.all().size() < testRows) {
       notes.accept(
-          String.format(
-              Locale.ROOT,
-              "A sample of %,d of the %,d test rows was scored, and the intervals allow for that."
-                  + " --max-test-rows changes its size.",
-              scored.count(),
-              testRows));
+          Phrases.format(
+              "A sample of %,d of the %,d test rows was scored, and the intervals allow for that. --max-test-rows changes its size.",
+              scored.all().size(), testRows));
     }
-    return new Holdout(
-        train,
-        scored.rows(),
-        features,
-        labels,
-        trainRows,
+    if (labels != null) {
+      checkLabels(count == 1 ? folds.get(0).train() : all, scored);
+    }
+    return new Splits(
+        folds,
+        scored,
+        labels == null ? List.of() : labels.names(),
         testRows,
-        scored.count(),
-        input.valueBytes());
+        valueBytes,
+        Math.round(sums[3] / sums[0]),
+        sums[2] / sums[0]);
   }
 
-  private Cached cache(Sweep.Rows input) {
-    List<Column> columns = new ArrayList<>();
-    FeatureColumn features =
-        FeatureColumn.of(input.table(), "--features", input.featuresCol(), OnInvalid.REFUSE);
-    columns.add(Recall.id(features).as(Recall.ID));
-    columns.add(Columns.named(input.featuresCol()).as(Holdout.FEATURES));
-    if (input.labelCol() != null) {
-      columns.add(Columns.named(input.labelCol()).cast(DataTypes.StringType).as(Holdout.LABEL));
+  private JavaRDD<Example> examples(Sweep.Rows input, int width) {
+    FeatureColumn features = new FeatureColumn(input.featuresCol(), width, OnInvalid.REFUSE);
+    Column label =
+        input.labelCol() == null
+            ? functions.lit("")
+            : Columns.named(input.labelCol()).cast(DataTypes.StringType);
+    try (Resources reading = new Resources()) {
+      JavaRDD<Tuple2<String, Point>> read =
+          reading.cache(
+              Cached.onAllCores(
+                  input
+                      .table()
+                      .select(label, Columns.named(features.name()))
+                      .javaRDD()
+                      .map(row -> new Tuple2<>(row.getString(0), features.read(row.get(1))))));
+      if (input.labelCol() != null) {
+        ClassNames found = ClassNames.of(read.map(Tuple2::_1), input.labelCol());
+        labels = labels == null ? found : labels.plus(found);
+      }
+      ClassNames names = labels;
+      JavaPairRDD<Integer, Point> numbered =
+          read.mapToPair(
+              row -> new Tuple2<>(names == null ? 0 : names.indexOf(row._1()), row._2()));
+      Broadcast<StratifiedOrder> order =
+          resources.broadcast(StratifiedOrder.of(numbered, plan.seed()), read);
+      JavaRDD<Example> examples =
+          resources.cache(
+              numbered.map(
+                  row ->
+                      new Example(
+                          row._2(),
+                          row._1(),
+                          Example.idOf(row._2()),
+                          order.value().position(row._2()))));
+      var unused = examples.count();
+      return examples;
     }
-    return resources.cache(input.table().select(columns.toArray(Column[]::new)));
   }
 
-  private long maxScored(Dataset<Row> train, FeatureColumn features) {
-    if (plan.maxTestRows() != null) {
-      return plan.maxTestRows();
+  private long maxScored(double trainValues) {
+    return plan.maxTestRows() != null
+        ? plan.maxTestRows()
+        : (long) Math.max(FEWEST_SCORED, Math.min(MOST_SCORED, KNN_BUDGET / trainValues));
+  }
+
+  private void checkLabels(JavaRDD<Example> train, ScoredRows scored) {
+    if (plan.classifiers().isEmpty()) {
+      return;
     }
-    double values = features.points(train).mapToDouble(row -> row.values().length).sum();
-    return (long) Math.max(FEWEST_SCORED, Math.min(MOST_SCORED, KNN_BUDGET / values));
-  }
-
-  private Dataset<Row> capped(Dataset<Row> test, long rows, long most, FeatureColumn features) {
-    return rows <= most
-        ? test
-        : new HashSplit(features, (double) most / rows, plan.seed(), HashSplit.Use.SCORED)
-            .heldOut(test);
-  }
-
-  private ClassNames labels(Dataset<Row> train, long trainRows, Dataset<Row> test) {
-    ClassNames trained = ClassNames.of(train, Holdout.LABEL);
-    if (trained.size() < 2 && !plan.classifiers().isEmpty()) {
+    Map<Integer, Long> trained = train.map(row -> row.label).countByValue();
+    long trainRows = trained.values().stream().mapToLong(rows -> rows).sum();
+    if (trained.size() < 2) {
       throw BadInputException.of(
-          "Every training row has the label '%s', so there is nothing to classify. Give rows of two"
-              + " classes or more, or pass --classifiers none.",
-          trained.names().get(0));
+          "Every training row has the label '%s', so there is nothing to classify. Give rows of two classes or more, or pass --classifiers none.",
+          labels.names().get(trained.keySet().iterator().next()));
     }
-    if (!plan.classifiers().isEmpty() && trained.size() > Math.max(FEW_CLASSES, trainRows / 3)) {
+    if (trained.size() > Math.max(FEW_CLASSES, trainRows / 3)) {
       notes.accept(
-          String.format(
-              Locale.ROOT,
+          Phrases.format(
               "The label has %,d different values in %,d training rows. If it is a measurement and no class, accuracy means nothing: pass --classifiers none.",
-              trained.size(),
-              trainRows));
+              trained.size(), trainRows));
     }
-    ClassNames all = trained.plus(ClassNames.of(test, Holdout.LABEL));
-    List<String> unseen = all.names().subList(trained.size(), all.size());
+    List<String> unseen =
+        scored.byClass().keySet().stream()
+            .filter(label -> !trained.containsKey(label))
+            .map(labels.names()::get)
+            .toList();
     if (!unseen.isEmpty()) {
       notes.accept(
           "These labels occur only in the test rows, so no classifier can get them right: "
-              + StringUtils.abbreviate(String.join(", ", unseen), 200)
+              + Phrases.list(unseen)
               + ".");
     }
-    return all;
   }
 }

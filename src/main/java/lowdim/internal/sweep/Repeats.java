@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import lowdim.internal.scoring.Evidence;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /** The trials of one method at one size. */
@@ -34,6 +35,15 @@ public record Repeats(List<Trial> trials) {
     SummaryStatistics statistics = new SummaryStatistics();
     trials.stream().map(measure).filter(Objects::nonNull).forEach(statistics::addValue);
     return statistics;
+  }
+
+  /** That of the first draw, which the printed command makes, unless another refutes it. */
+  public Evidence evidence() {
+    Evidence evidence = first().evidence();
+    for (Trial other : trials.subList(1, trials.size())) {
+      evidence = evidence.unlessRefutedBy(other.evidence(), " with the seed " + other.seed());
+    }
+    return evidence;
   }
 
   public boolean isBaseline() {

@@ -2,28 +2,24 @@ package lowdim.internal.sweep;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.methods.Method;
 import lowdim.internal.recipe.Recipe;
-import lowdim.internal.scoring.Classifier;
-import lowdim.internal.scoring.SmallestK;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Scores methods at several k beside the uncompressed rows. It reads its input once. */
+/** Scores methods at several sizes beside the uncompressed rows. It reads its input once. */
 public final class Sweep {
-  /** The draws of a search have seeds of their own, so that those which confirm it are fresh. */
-  private static final long SEARCH_SEEDS = 1L << 32;
-
-  private static final int MAX_VALIDATION_ROWS = 3000;
-  private static final int LARGEST_SEARCHED_K = 1 << 13;
   private static final int DRY_RUN_ROWS = 8;
 
   /** A table and its columns. The label may be null, and a feature is stored in that many bytes. */
@@ -40,61 +36,68 @@ public final class Sweep {
   }
 
   private final SweepPlan plan;
+  private final Splits data;
   private final Listener listener;
-  private final List<String> notes = new ArrayList<>();
+  private final List<String> notes;
+  private final TrialRunner runner;
   private final List<Trial> trials = new ArrayList<>();
 
-  private Sweep(SweepPlan plan, Listener listener) {
+  private Sweep(SweepPlan plan, Splits data, Listener listener, List<String> notes) {
     this.plan = plan;
+    this.data = data;
     this.listener = listener;
+    this.notes = notes;
+    runner = new TrialRunner(data, plan, listener::step);
   }
 
   /** Without test rows, a share of the input is held out. */
   public static SweepResult run(SweepPlan plan, Rows input, Rows test, Listener listener) {
     try (Resources resources = new Resources()) {
-      return new Sweep(plan, listener).run(input, test, resources);
+      List<String> notes = new ArrayList<>();
+      listener.step("reading the input");
+      Splits data = new HoldoutReader(plan, resources, notes::add).read(input, test);
+      listener.inputRead();
+      return new Sweep(plan, data, listener, notes).run();
     }
   }
 
-  private SweepResult run(Rows input, Rows test, Resources resources) {
-    listener.step("reading the input");
-    Holdout data = new HoldoutReader(plan, resources, notes::add).read(input, test);
-    listener.inputRead();
-    List<Integer> sizes = plan.sizes(data.features().width());
-    refuseImpossibleSizes(data, sizes);
-    TrialRunner runner = new TrialRunner(data, plan, listener::step);
+  private SweepResult run() {
+    List<Integer> sizes = plan.sizes(data.width());
+    refuseImpossibleSizes(sizes);
     record(runner.baseline());
-    listener.step("uncompressed, neighbours");
-    runner.findTrueNeighbors(resources);
     for (Recipe recipe : plan.recipes()) {
-      (recipe.method().makesCodes() ? List.of(data.features().width()) : sizes)
-          .forEach(k -> draw(runner, recipe, k));
+      (recipe.method().makesCodes() ? List.of(data.width()) : sizes).forEach(k -> draw(recipe, k));
     }
-    SizeSearch search = plan.targetShare() == null ? null : search(data, runner, resources);
-    addCaveats();
-    List<String> labels = data.labels() == null ? List.of() : data.labels().names();
+    SizeSearch search =
+        plan.targetShare() == null
+            ? null
+            : SizeSearch.run(data, plan, trials.get(0), listener::step, this::draw);
+    boolean exhausted = tryMoreSizes();
+    addNotes();
     return new SweepResult(
         plan,
-        data.trainRows(),
+        data.first().trainRows(),
         data.testRows(),
-        data.scoredRows(),
-        data.features().width(),
-        labels,
+        data.scored().all().size(),
+        data.width(),
+        data.labels(),
         trials,
         search,
+        Recommendation.of(trials, data, plan, runner.referee(), exhausted),
         notes);
   }
 
   /** A fit on a few rows fails now where the real one would fail after minutes of other work. */
-  private void refuseImpossibleSizes(Holdout data, List<Integer> sizes) {
+  private void refuseImpossibleSizes(List<Integer> sizes) {
     if (sizes.isEmpty()) {
       return;
     }
+    Holdout fold = data.first();
     try (Resources resources = new Resources()) {
-      Dataset<Row> few = data.test().limit(DRY_RUN_ROWS);
+      Dataset<Row> few = fold.table(fold.train()).limit(DRY_RUN_ROWS);
       for (Recipe recipe : plan.recipes()) {
         Estimator<?> stage =
-            recipe.estimator(Collections.max(sizes), plan.seed(), data.features(), data.labelCol());
+            recipe.estimator(Collections.max(sizes), plan.seed(), fold.features(), data.labelCol());
         if (stage.hasParam("dropConstant")) {
           // More features vary in all the rows than in these.
           stage.set("dropConstant", false);
@@ -106,7 +109,63 @@ public final class Sweep {
     }
   }
 
-  private Repeats draw(TrialRunner runner, Recipe recipe, int k) {
+  /** Searches the sizes that the user left open, and tells whether none is left to try. */
+  private boolean tryMoreSizes() {
+    List<Recipe> extras =
+        plan.extras().stream().filter(it -> Ladder.suits(it.method(), data)).toList();
+    Map<Method, Recipe> byMethod = new LinkedHashMap<>();
+    // Codes win most often, and then leave the other methods few sizes to try.
+    Stream.concat(extras.stream(), plan.recipes().stream())
+        .sorted(Comparator.comparing(it -> !it.method().makesCodes()))
+        .forEach(it -> byMethod.putIfAbsent(it.method(), it));
+    boolean exhausted = true;
+    for (Recipe recipe : byMethod.values()) {
+      boolean open = recipe.method().makesCodes() ? !plan.hasCodeSizes() : plan.ks().isEmpty();
+      Optional<Ladder> ladder = open ? Ladder.of(recipe, data, plan) : Optional.empty();
+      exhausted &= ladder.map(Ladder::whole).orElse(false);
+      try {
+        if (ladder.isPresent()) {
+          climb(ladder.get(), recipe.method());
+        } else if (extras.contains(recipe)) {
+          plan.ks().stream()
+              .filter(k -> k <= Ladder.largestK(recipe.method(), data))
+              .forEach(k -> draw(recipe, k));
+        }
+      } catch (BadInputException e) {
+        // The user did not ask for this size, so it must not cost the results so far.
+        notes.add("No more sizes of " + recipe.method() + " were tried. " + e.getMessage());
+        exhausted = false;
+      }
+    }
+    return exhausted;
+  }
+
+  private void climb(Ladder ladder, Method method) {
+    if (trials.stream().noneMatch(it -> it.method().equals(method.name()))) {
+      // It is shown beside the others even if it cannot win.
+      ladder.typical(data.width()).ifPresent(rung -> draw(rung.recipe(), rung.k()));
+    }
+    if (runner.referee().judge().hasDoubts()) {
+      return;
+    }
+    List<Repeats> tried = Repeats.group(trials.subList(1, trials.size()));
+    long limit = bytes(tried, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
+    List<Repeats> own =
+        tried.stream().filter(it -> it.first().method().equals(method.name())).toList();
+    long ownLimit = bytes(own, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
+    long failing = bytes(own, it -> it.first().bytesPerRow() < ownLimit).max().orElse(0);
+    ladder.search(
+        failing,
+        limit,
+        !method.makesCodes(),
+        rung -> draw(rung.recipe(), rung.k()).evidence().holds());
+  }
+
+  private static LongStream bytes(List<Repeats> tried, Predicate<Repeats> test) {
+    return tried.stream().filter(test).mapToLong(it -> it.first().bytesPerRow());
+  }
+
+  private Repeats draw(Recipe recipe, int k) {
     List<Trial> draws =
         new ArrayList<>(
             trials.stream().filter(t -> t.name().equals(recipe.name()) && t.k() == k).toList());
@@ -116,50 +175,13 @@ public final class Sweep {
     return new Repeats(draws);
   }
 
-  private SizeSearch search(Holdout data, TrialRunner onTest, Resources resources) {
-    Classifier classifier = plan.classifiers().get(0);
-    TrialRunner onValidation =
-        new TrialRunner(
-            data.forValidation(MAX_VALIDATION_ROWS, plan.seed(), resources), plan, listener::step);
-    double needed = plan.targetShare() * onValidation.accuracy();
-    double baseline = trials.get(0).accuracy(classifier);
-    if (needed == 0 || baseline == 0) {
-      throw new BadInputException(
-          "The uncompressed accuracy is 0, so --target-accuracy has nothing to keep. Check --label.");
-    }
-    List<SizeSearch.Outcome> outcomes = new ArrayList<>();
-    for (Recipe recipe : plan.recipes()) {
-      Map<List<Integer>, Boolean> known = new HashMap<>();
-      boolean isRandom = recipe.isRandom();
-      DrawVote vote =
-          new DrawVote(
-              (k, draw) ->
-                  known.computeIfAbsent(
-                      List.of(k, isRandom ? draw : 0),
-                      unused ->
-                          onValidation.accuracy(recipe, k, plan.seed() + SEARCH_SEEDS + draw)
-                              >= needed));
-      String method = recipe.method().name();
-      OptionalInt found =
-          SmallestK.exactly(Math.min(LARGEST_SEARCHED_K, data.features().width() - 1), vote);
-      if (found.isEmpty()) {
-        outcomes.add(new SizeSearch.Outcome(method, null, null, null));
-        continue;
-      }
-      int k = found.getAsInt();
-      double accuracy = draw(onTest, recipe, k).of(trial -> trial.accuracy(classifier)).getMean();
-      outcomes.add(new SizeSearch.Outcome(method, k, vote.passedAt(k), accuracy / baseline));
-    }
-    return new SizeSearch(plan.targetShare(), classifier, DrawVote.DRAWS, outcomes);
-  }
-
   private Trial record(Trial trial) {
     trials.add(trial);
     listener.finished(trial);
     return trial;
   }
 
-  private void addCaveats() {
+  private void addNotes() {
     String ownScale = methodsWhere(trial -> !trial.keepsScale());
     if (!ownScale.isEmpty()) {
       notes.add(
@@ -167,7 +189,7 @@ public final class Sweep {
               + ownScale
               + ".");
     }
-    String unfinished = methodsWhere(trial -> Boolean.FALSE.equals(trial.svmConverged()));
+    String unfinished = methodsWhere(trial -> trial.svm() != null && !trial.svm().converged());
     if (!unfinished.isEmpty()) {
       notes.add(
           "The SVM stopped before it converged for: "

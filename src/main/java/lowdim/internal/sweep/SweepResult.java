@@ -2,6 +2,7 @@ package lowdim.internal.sweep;
 
 import java.util.List;
 import java.util.Optional;
+import lowdim.internal.scoring.Confusion;
 
 /**
  * All that a sweep found.
@@ -20,9 +21,10 @@ public record SweepResult(
     List<String> labels,
     List<Trial> trials,
     SizeSearch search,
+    Recommendation recommendation,
     List<String> notes) {
-
-  public Optional<Recommendation> recommendation() {
-    return Recommendation.of(Repeats.group(trials), plan.classifiers(), search);
+  /** Scores from which the classes' sizes can be read; empty if no classifier ran. */
+  public Optional<Confusion> classes() {
+    return trials.get(0).scores().values().stream().findFirst();
   }
 }

@@ -1,10 +1,15 @@
 package lowdim.internal.sweep;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import lowdim.internal.Phrases;
+import lowdim.internal.methods.Methods;
 import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
+import lowdim.internal.scoring.Evidence;
 
 /**
  * The scores of one draw of one method at one k. What was not measured is null.
@@ -14,6 +19,7 @@ import lowdim.internal.scoring.Distortion;
  * @param seed null for the baseline and for a method without randomness
  * @param keepsScale whether projected distances are meant to equal the original ones
  * @param seconds by step: fit, project, and each classifier's training and prediction together
+ * @param evidence null for the baseline
  */
 public record Trial(
     String method,
@@ -22,13 +28,17 @@ public record Trial(
     long bytesPerRow,
     Long seed,
     Map<Classifier, Confusion> scores,
-    Boolean svmConverged,
+    Svm svm,
     Confusion ensemble,
     Double recall,
     Distortion distortion,
     boolean keepsScale,
-    Map<String, Double> seconds) {
+    Map<String, Double> seconds,
+    Evidence evidence) {
   public static final String BASELINE = "none";
+
+  /** With several folds, the penalty is that of the last. */
+  public record Svm(double regParam, boolean converged) {}
 
   /** The method, and the size of its codes. */
   public String name() {
@@ -37,5 +47,17 @@ public record Trial(
 
   public Double accuracy(Classifier classifier) {
     return scores.containsKey(classifier) ? scores.get(classifier).accuracy() : null;
+  }
+
+  /** The method and its sizes, in a sentence. */
+  public String title() {
+    List<String> sizes = new ArrayList<>();
+    if (!Methods.named(method).makesCodes()) {
+      sizes.add(Phrases.format("k = %,d", k));
+    }
+    if (codes != null) {
+      sizes.add(codes.toString());
+    }
+    return method + " with " + String.join(" and ", sizes);
   }
 }

@@ -1,251 +1,231 @@
 package lowdim.internal.sweep;
 
+import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import lowdim.classification.KNNClassifier;
-import lowdim.classification.LinearSVMModel;
+import lowdim.classification.LinearSVM;
 import lowdim.classification.ProjectionEnsembleClassifier;
 import lowdim.feature.RandomQuantizerModel;
+import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.recipe.MethodStages;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Distortion;
-import lowdim.internal.scoring.HashSplit;
-import lowdim.internal.search.Recall;
-import lowdim.internal.search.Search;
-import lowdim.internal.spark.Cached;
-import lowdim.internal.spark.RowSample;
-import lowdim.internal.stage.FittedQuantizer;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.scoring.TunedSvm;
+import lowdim.internal.search.core.Metric;
+import lowdim.internal.search.core.Nearest;
+import lowdim.internal.search.core.Votes;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
+import scala.Tuple2;
 
-/** Runs trials on one holdout. Whatever is fitted sees the training rows alone. */
+/** Runs trials on every fold. Whatever is fitted sees that fold's training rows alone. */
 final class TrialRunner {
   private static final int RECALL_NEIGHBORS = 10;
 
-  private final Holdout data;
+  /** Where kNN does not search for all the scored rows anyway, recall is measured on so many. */
+  private static final double RECALL_QUERIES = 2000;
+
+  private final Splits data;
   private final SweepPlan plan;
   private final Consumer<String> steps;
-  private Dataset<Row> queries;
-  private Recall recall;
+  private Referee referee;
 
-  TrialRunner(Holdout data, SweepPlan plan, Consumer<String> steps) {
+  TrialRunner(Splits data, SweepPlan plan, Consumer<String> steps) {
     this.data = data;
     this.plan = plan;
     this.steps = steps;
   }
 
+  /** Call this before the first {@link #trial}. */
   Trial baseline() {
-    Run run = new Run("uncompressed");
-    run.classify(plan.classifiers(), data.train(), data.test(), Holdout.FEATURES);
-    int valueBytes = data.valueBytes();
-    double stored =
-        data.features().points(data.train()).mapToDouble(row -> row.storedBytes(valueBytes)).sum();
+    Run run = new Run("uncompressed", plan.classifiers(), true);
+    run.onEveryFold(null, 0, 0);
+    referee = new Referee(data, plan, run.answers);
     return new Trial(
         Trial.BASELINE,
-        data.features().width(),
+        data.width(),
         null,
-        Math.round(stored / data.trainRows()),
+        data.bytesPerRow(),
         null,
-        run.scores,
-        run.svmConverged,
+        run.scores(),
+        run.svm,
         null,
         null,
         null,
         true,
-        run.seconds);
+        run.seconds,
+        null);
   }
 
-  /** Call this before the first {@link #trial}. The resources hold the sampled queries. */
-  void findTrueNeighbors(Resources resources) {
-    // The same use as for the scored rows, of which these are the first in the order of the hash.
-    double share = (double) Recall.QUERIES / data.testRows();
-    HashSplit split = new HashSplit(data.features(), share, plan.seed(), HashSplit.Use.SCORED);
-    queries = resources.cache(split.heldOut(data.test())).rows();
-    try (Resources table = new Resources()) {
-      Search exact = table.search(data.train(), data.features(), plan.metric());
-      recall = new Recall(Recall.Match.CONTENT, RECALL_NEIGHBORS, exact, queries, data.features());
-    }
+  Referee referee() {
+    return referee;
   }
 
   Trial trial(Recipe recipe, int k, long seed) {
-    if (recipe.codes() != null) {
-      return trialOfCodes(recipe, k, seed);
-    }
-    Run run = new Run(recipe.method() + ", k = " + k);
-    try (Resources resources = new Resources()) {
-      Transformer model = run.fit(recipe, k, seed, resources);
-      Dataset<Row> train = run.project(model, data.train(), resources);
-      Dataset<Row> test = run.project(model, data.test(), resources);
-      run.classify(plan.classifiers(), train, test, Columns.PROJECTED);
-      Confusion ensemble = plan.members() == null ? null : run.ensemble(recipe, k, seed);
-      steps.accept(run.name + ", distances");
-      int outputs =
-          FeatureColumn.of(test, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE).width();
-      return new Trial(
-          recipe.method().name(),
-          outputs,
-          null,
-          (long) outputs * plan.outputBytes(data.valueBytes()),
-          recipe.isRandom() ? Long.valueOf(seed) : null,
-          run.scores,
-          run.svmConverged,
-          ensemble,
-          recall(model, train),
-          Distortion.measure(
-                  model.transform(data.test()), Holdout.FEATURES, Columns.PROJECTED, plan.seed())
-              .orElse(null),
-          MethodStages.keepsScale(model),
-          run.seconds);
-    }
+    Run run =
+        new Run(
+            recipe.name() + (recipe.method().makesCodes() ? "" : ", k = " + k),
+            plan.classifiers(),
+            true);
+    run.onEveryFold(recipe, k, seed);
+    return new Trial(
+        recipe.method().name(),
+        run.outputs,
+        recipe.codes(),
+        run.bytesPerRow,
+        recipe.isRandom() ? Long.valueOf(seed) : null,
+        run.scores(),
+        run.svm,
+        plan.members() == null ? null : data.scored().confusion(run.answers.ensemble),
+        referee.recall(run.answers),
+        run.distortion,
+        run.keepsScale,
+        run.seconds,
+        referee.evidence(run.answers));
   }
 
-  /** Searches compare whole queries with the codes, and the SVM gets decoded rows. */
-  private Trial trialOfCodes(Recipe recipe, int k, long seed) {
-    Run run = new Run(recipe.name() + (recipe.method().makesCodes() ? "" : ", k = " + k));
-    try (Resources resources = new Resources()) {
-      RandomQuantizerModel model = (RandomQuantizerModel) run.fit(recipe, k, seed, resources);
-      FittedQuantizer fitted = Stages.quantizerOf(model);
-      Dataset<Row> train = run.project(model, data.train(), resources);
-      for (Classifier classifier : plan.classifiers()) {
-        if (plan.classifier(classifier, Holdout.FEATURES) instanceof KNNClassifier knn) {
-          run.classify(classifier, knn.setQuantizer(model), train, data.test());
-        } else {
-          Dataset<Row> test = model.transform(data.test()).drop(Holdout.FEATURES);
-          run.classify(
-              List.of(classifier),
-              model.inverseTransform(train, Holdout.FEATURES),
-              model.inverseTransform(test, Holdout.FEATURES),
-              Holdout.FEATURES);
-        }
-      }
-      steps.accept(run.name + ", distances");
-      List<Point> sample =
-          RowSample.of(data.test(), data.features(), Distortion.SAMPLE_ROWS, plan.seed());
-      return new Trial(
-          recipe.method().name(),
-          fitted.quantizer().intake().outputs(),
-          recipe.codes(),
-          model.bytesPerRow(),
-          seed,
-          run.scores,
-          run.svmConverged,
-          null,
-          recall(resources.search(train, fitted), queries, data.features()),
-          Distortion.ofCodes(sample, fitted.quantizer()).orElse(null),
-          MethodStages.keepsScale(model),
-          run.seconds);
-    }
-  }
-
-  private Double recall(Transformer model, Dataset<Row> projectedTrain) {
-    FeatureColumn projected =
-        FeatureColumn.of(projectedTrain, "outputCol", Columns.PROJECTED, OnInvalid.REFUSE);
-    try (Resources table = new Resources()) {
-      return recall(
-          table.search(projectedTrain, projected, plan.metric()),
-          model.transform(queries),
-          projected);
-    }
-  }
-
-  /** Null if no test row was sampled, as when all are copies of one. */
-  private Double recall(Search search, Dataset<Row> asked, FeatureColumn features) {
-    OptionalDouble share = recall.of(search, asked, features, 0);
-    return share.isPresent() ? share.getAsDouble() : null;
-  }
-
-  /** The first classifier's accuracy on the uncompressed rows. */
-  double accuracy() {
-    return new Run("search, uncompressed")
-        .firstAccuracy(data.train(), data.test(), Holdout.FEATURES);
-  }
-
-  /** The first classifier's accuracy on one draw, and nothing else. */
+  /**
+   * The first classifier's accuracy on one draw, and nothing else. No recipe means no compression.
+   */
   double accuracy(Recipe recipe, int k, long seed) {
-    Run run = new Run("search, " + recipe.method() + ", k = " + k);
-    try (Resources resources = new Resources()) {
-      Transformer model = run.fit(recipe, k, seed, resources);
-      return run.firstAccuracy(
-          run.project(model, data.train(), resources),
-          model.transform(data.test()),
-          Columns.PROJECTED);
-    }
+    Classifier first = plan.classifiers().get(0);
+    Run run =
+        new Run(
+            "search, " + (recipe == null ? "uncompressed" : recipe.method() + ", k = " + k),
+            List.of(first),
+            false);
+    run.onEveryFold(recipe, k, seed);
+    return run.scores().get(first).accuracy();
   }
 
   /** The timed steps of one trial. */
   private final class Run {
     final String name;
-    final Map<Classifier, Confusion> scores = new EnumMap<>(Classifier.class);
+    final List<Classifier> classifiers;
+
+    /** Whether to measure more than the classifiers' accuracy. */
+    final boolean whole;
+
+    final Answers answers = new Answers();
     final Map<String, Double> seconds = new LinkedHashMap<>();
-    Boolean svmConverged;
+    Trial.Svm svm;
+    int outputs;
+    long bytesPerRow;
+    Distortion distortion;
+    boolean keepsScale;
 
-    Run(String name) {
+    Run(String name, List<Classifier> classifiers, boolean whole) {
       this.name = name;
+      this.classifiers = classifiers;
+      this.whole = whole;
     }
 
-    Transformer fit(Recipe recipe, int k, long seed, Resources resources) {
-      Estimator<?> stage = recipe.estimator(k, seed, data.features(), data.labelCol());
-      return timed("fit", () -> Stages.inBlocks(resources.fit(stage, data.train())));
-    }
-
-    Dataset<Row> project(Transformer model, Dataset<Row> rows, Resources resources) {
-      return timed(
-          "project",
-          () -> {
-            Cached projected = resources.cache(model.transform(rows).drop(Holdout.FEATURES));
-            var unused = projected.count();
-            return projected.rows();
-          });
-    }
-
-    void classify(
-        List<Classifier> classifiers, Dataset<Row> train, Dataset<Row> test, String column) {
-      for (Classifier classifier : classifiers) {
-        classify(classifier, plan.classifier(classifier, column), train, test);
+    void onEveryFold(Recipe recipe, int k, long seed) {
+      for (Holdout fold : data.folds()) {
+        try (Resources resources = new Resources()) {
+          onFold(fold, recipe, k, seed, resources);
+        }
       }
     }
 
-    void classify(
-        Classifier classifier, Estimator<?> stage, Dataset<Row> train, Dataset<Row> test) {
-      scores.put(classifier, timed(classifier.label(), () -> score(stage, train, test)));
+    private void onFold(Holdout fold, Recipe recipe, int k, long seed, Resources resources) {
+      Estimator<?> stage =
+          recipe == null ? null : recipe.estimator(k, seed, fold.features(), data.labelCol());
+      Transformer model =
+          stage == null ? null : timed("fit", () -> resources.fit(stage, fold.table(fold.train())));
+      Representation rows =
+          model == null
+              ? new Representation(fold, null, resources)
+              : timed("project", () -> new Representation(fold, model, resources).computed());
+      if (classifiers.contains(Classifier.KNN)) {
+        answers.of(Classifier.KNN).putAll(timed(Classifier.KNN.label(), () -> search(rows, 1)));
+      } else if (whole) {
+        steps.accept(name + ", neighbours");
+        var unused = search(rows, RECALL_QUERIES / data.scored().all().size());
+      }
+      if (classifiers.contains(Classifier.SVM)) {
+        answers.of(Classifier.SVM).putAll(timed(Classifier.SVM.label(), () -> svm(rows)));
+      }
+      if (whole && model != null && plan.members() != null) {
+        answers.ensemble.putAll(timed("ensemble", () -> ensemble(fold, stage, resources)));
+      }
+      if (whole && model != null && outputs == 0) {
+        steps.accept(name + ", distances");
+        outputs = rows.features.width();
+        bytesPerRow =
+            model instanceof RandomQuantizerModel codes
+                ? codes.bytesPerRow()
+                : (long) outputs * plan.outputBytes(data.valueBytes());
+        distortion = rows.distortion(plan.seed()).orElse(null);
+        keepsScale = MethodStages.keepsScale(model);
+      }
     }
 
-    double firstAccuracy(Dataset<Row> train, Dataset<Row> test, String column) {
-      classify(plan.classifiers().subList(0, 1), train, test, column);
-      return scores.get(plan.classifiers().get(0)).accuracy();
+    /** One search gives the vote, which it returns, and the neighbours for recall. */
+    private Map<Long, Integer> search(Representation rows, double share) {
+      KNNClassifier knn = (KNNClassifier) plan.classifier(Classifier.KNN, Holdout.FEATURES);
+      int voters = plan.neighbors();
+      int classes = Math.max(1, data.labels().size());
+      Metric metric = plan.metric();
+      boolean byDistance = knn.getWeights().equals("distance");
+      Map<Long, Integer> predictions = new HashMap<>();
+      rows.nearest(share, Math.max(voters, whole ? RECALL_NEIGHBORS : 1), knn)
+          .mapValues(list -> voteAndTags(list.sorted(), voters, classes, metric, byDistance))
+          .collectAsMap()
+          .forEach(
+              (id, found) -> {
+                predictions.put(id, (int) found[0]);
+                answers.neighbors.put(id, Arrays.stream(found).skip(1).boxed().toList());
+              });
+      return predictions;
     }
 
-    Confusion ensemble(Recipe recipe, int k, long seed) {
+    private Map<Long, Integer> svm(Representation rows) {
+      TunedSvm tuned =
+          new TunedSvm(rows.train, (LinearSVM) plan.classifier(Classifier.SVM, Holdout.FEATURES));
+      TunedSvm.Predictions predicted = tuned.predict(rows.test, rows.features);
+      svm =
+          new Trial.Svm(
+              tuned.regParam(), predicted.converged() && (svm == null || svm.converged()));
+      return predicted.classes();
+    }
+
+    private Map<Long, Integer> ensemble(
+        Holdout fold, Estimator<?> projection, Resources resources) {
+      Estimator<?> member = plan.classifier(classifiers.get(0), Columns.PROJECTED);
+      if (member instanceof LinearSVM linear) {
+        linear.setRegParam(svm.regParam());
+      }
       ProjectionEnsembleClassifier ensemble =
           new ProjectionEnsembleClassifier()
-              .setProjection(recipe.estimator(k, seed, data.features(), data.labelCol()))
-              .setClassifier(plan.classifier(plan.classifiers().get(0), Columns.PROJECTED))
+              .setProjection(projection)
+              .setClassifier(member)
               .setNumMembers(plan.members());
-      return timed("ensemble", () -> score(ensemble, data.train(), data.test()));
+      return resources
+          .fit(ensemble, fold.table(fold.train()))
+          .transform(fold.table(fold.test()))
+          .select(Holdout.ID, Holdout.PREDICTION)
+          .javaRDD()
+          .mapToPair(row -> new Tuple2<>(row.getLong(0), (int) row.getDouble(1)))
+          .collectAsMap();
     }
 
-    private Confusion score(Estimator<?> stage, Dataset<Row> train, Dataset<Row> test) {
-      try (Resources resources = new Resources()) {
-        Transformer model = resources.fit(stage, train);
-        if (model instanceof LinearSVMModel svm) {
-          svmConverged = svm.converged();
-        }
-        return Confusion.of(model.transform(test), Holdout.LABEL, Holdout.PREDICTION);
-      }
+    Map<Classifier, Confusion> scores() {
+      Map<Classifier, Confusion> scores = new EnumMap<>(Classifier.class);
+      answers.predictions.forEach(
+          (classifier, said) -> scores.put(classifier, data.scored().confusion(said)));
+      return scores;
     }
 
     private <T> T timed(String step, Supplier<T> work) {
@@ -255,5 +235,24 @@ final class TrialRunner {
       seconds.merge(step, (System.nanoTime() - start) / 1e9, Double::sum);
       return result;
     }
+  }
+
+  private static long[] voteAndTags(
+      List<Nearest.Neighbor> nearest, int voters, int classes, Metric metric, boolean byDistance) {
+    if (nearest.stream().anyMatch(neighbor -> Double.isInfinite(neighbor.length()))) {
+      throw new BadInputException(
+          "A row is so far from its neighbours that the distance overflows. Scale the rows down, or leave such rows out.");
+    }
+    double[] votes =
+        Votes.of(
+            nearest.subList(0, Math.min(voters, nearest.size())),
+            classes,
+            Representation::classOf,
+            metric,
+            byDistance);
+    return LongStream.concat(
+            LongStream.of(Matrices.argmax(votes)),
+            nearest.stream().limit(RECALL_NEIGHBORS).mapToLong(neighbor -> (Long) neighbor.tag()))
+        .toArray();
   }
 }

@@ -3,8 +3,10 @@ package lowdim.internal.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.SampleProfile;
 import lowdim.internal.methods.Method;
 import lowdim.internal.methods.Methods;
@@ -12,6 +14,7 @@ import lowdim.testing.SampleRows;
 import org.junit.jupiter.api.Test;
 
 class PlannerTest {
+  private static final OptionalDouble NONE = OptionalDouble.empty();
   private static final Goal GOAL = new Goal(1000, 0.5, 0.05);
 
   @Test
@@ -24,7 +27,7 @@ class PlannerTest {
 
   @Test
   void theMeasuredGaussianKIsThatOfTheChiSquareDistribution() {
-    Plan plan = Planner.fromSample(GOAL, SampleRows.flat(200, 300));
+    Plan plan = fromSample(GOAL, SampleRows.flat(200, 300));
     // Pr[chi2(k) / k outside 1 +- 0.5] is 0.065 at k = 26, 0.049 at 30 and 0.033 at 36.
     assertThat(candidate(plan, "gaussian").measuredK().orElseThrow()).isBetween(26, 36);
     assertThat(plan.sample().orElseThrow().candidates())
@@ -34,7 +37,7 @@ class PlannerTest {
 
   @Test
   void everyMethodThatKeepsLengthIsTried() {
-    Plan plan = Planner.fromSample(new Goal(100, 0.5, 0.05), SampleRows.flat(10, 40));
+    Plan plan = fromSample(new Goal(100, 0.5, 0.05), SampleRows.flat(10, 40));
     assertThat(plan.sample().orElseThrow().candidates())
         .extracting(candidate -> candidate.method().name())
         .containsExactlyInAnyOrderElementsOf(
@@ -47,7 +50,7 @@ class PlannerTest {
 
   @Test
   void veryWideSparseRowsGetSparseSignAndSkipWhatIsSlow() {
-    Plan plan = Planner.fromSample(GOAL, SampleRows.sparse(100, 1 << 24, 20));
+    Plan plan = fromSample(GOAL, SampleRows.sparse(100, 1 << 24, 20));
     assertThat(((Plan.Project) plan.advice()).method().name()).isEqualTo("sparse-sign");
     assertThat(candidate(plan, "orthonormal").tooCostly()).isTrue();
     assertThat(candidate(plan, "subspace").warning()).isPresent();
@@ -55,7 +58,7 @@ class PlannerTest {
 
   @Test
   void twoFlatPointsWithASpikyDifferenceAreFlagged() {
-    Plan plan = Planner.fromSample(new Goal(2, 0.5, 0.05), SampleRows.spikyPair(200));
+    Plan plan = fromSample(new Goal(2, 0.5, 0.05), SampleRows.spikyPair(200));
     SampleProfile profile = plan.sample().orElseThrow().profile();
     assertThat(profile.pointRegularity()).isEqualTo(1);
     assertThat(profile.differenceRegularity()).isEqualTo(200);
@@ -67,19 +70,23 @@ class PlannerTest {
 
   @Test
   void whatCannotShrinkIsLeftAloneOrGivenALargerEpsilon() {
-    assertThat(Planner.fromSample(GOAL, SampleRows.flat(50, 1)).advice())
-        .isEqualTo(new Plan.Keep());
-    Plan.Advice advice =
-        Planner.fromSample(new Goal(50, 1e-4, 0.05), SampleRows.flat(50, 40)).advice();
+    assertThat(fromSample(GOAL, SampleRows.flat(50, 1)).advice()).isEqualTo(new Plan.Keep());
+    Plan.Advice advice = fromSample(new Goal(50, 1e-4, 0.05), SampleRows.flat(50, 40)).advice();
     Goal looser = new Goal(50, ((Plan.Measure) advice).epsilon(), 0.05);
-    assertThat(Planner.fromSample(looser, SampleRows.flat(50, 40)).advice())
+    assertThat(fromSample(looser, SampleRows.flat(50, 40)).advice())
         .isInstanceOf(Plan.Project.class);
-    assertThatThrownBy(() -> Planner.fromSample(GOAL, SampleRows.flat(1, 5)))
+    assertThatThrownBy(() -> fromSample(GOAL, SampleRows.flat(1, 5)))
         .hasMessageContaining("no two different rows");
   }
 
   private static Plan.Advice advice(Goal goal, int dimensions) {
-    return Planner.fromNumbers(goal, OptionalInt.of(dimensions), OptionalDouble.empty()).advice();
+    return Planner.fromNumbers(
+            goal, OptionalInt.of(dimensions), new Planner.Known(NONE, NONE, NONE))
+        .advice();
+  }
+
+  private static Plan fromSample(Goal goal, List<Point> rows) {
+    return Planner.fromSample(goal, rows, new Plan.Storage(8L * rows.get(0).size(), 8), NONE);
   }
 
   private static Plan.Candidate candidate(Plan plan, String method) {

@@ -1,0 +1,157 @@
+package lowdim.evaluation;
+
+import static lowdim.evaluation.PairedClassifiers.COMPRESSED;
+import static lowdim.evaluation.PairedClassifiers.ORIGINAL;
+import static lowdim.evaluation.PairedClassifiers.SIDES;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import lowdim.internal.BadInputException;
+import lowdim.internal.Phrases;
+import lowdim.internal.columns.ClassNames;
+import lowdim.internal.scoring.Classifier;
+import lowdim.internal.scoring.Comparison;
+import lowdim.internal.scoring.Confusion;
+import lowdim.internal.scoring.Evidence;
+import lowdim.internal.scoring.Judge;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
+import scala.Tuple2;
+
+/** Scores {@link PairedClassifiers} on some rows, and judges the compressed column for each. */
+final class PairedScoring {
+  private static final Judge.Remedies REMEDIES =
+      new Judge.Remedies(
+          "Give more rows, raise testFraction, or call evaluate on more fresh rows.",
+          "Check labelCol.",
+          "Call evaluate on rows that the model was not fitted on.",
+          "Compress to a larger size, or with another method.");
+
+  private final PairedClassifiers paired;
+  private final ClassNames labels;
+  private final long nullRows;
+
+  /** By a row's class and each model's prediction: the rows, and how many of them differ. */
+  private final Map<List<Integer>, long[]> counts;
+
+  private final Map<String, Long> bytes = new HashMap<>();
+
+  /** Null if the model cannot tell. */
+  private final Double repeated;
+
+  /** The rows are cached, have the {@link PairedClassifiers#columns}, and are not null. */
+  PairedScoring(PairedClassifiers paired, Dataset<Row> rows, long nullRows) {
+    this.paired = paired;
+    this.nullRows = nullRows;
+    labels = paired.labels().plus(ClassNames.of(rows, PairedClassifiers.LABEL));
+    counts =
+        paired
+            .predictions(rows, labels)
+            .mapToPair(row -> new Tuple2<>(row, 1L))
+            .reduceByKey(Long::sum)
+            .mapToPair(copies -> new Tuple2<>(copies._1()._2(), new long[] {copies._2(), 1}))
+            .reduceByKey((a, b) -> new long[] {a[0] + b[0], a[1] + b[1]})
+            .collectAsMap();
+    if (counts.isEmpty()) {
+      throw new BadInputException(
+          "There is no row to score. Evaluate on a table with rows whose compressed column is not null.");
+    }
+    for (String side : SIDES) {
+      int valueBytes =
+          rows.schema().apply(side).dataType() instanceof ArrayType array
+              ? array.elementType().defaultSize()
+              : Double.BYTES;
+      bytes.put(
+          side,
+          Math.round(
+              paired
+                  .column(side)
+                  .points(rows)
+                  .mapToDouble(row -> row.storedBytes(valueBytes))
+                  .mean()));
+    }
+    repeated = paired.shareTrainedOn(rows);
+  }
+
+  ScoreTables tables(double target) {
+    ScoreTables tables = new ScoreTables();
+    int position = 1;
+    for (Classifier classifier : paired.classifiers()) {
+      for (String side : SIDES) {
+        int own = position++;
+        Confusion scores = new Confusion();
+        counts.forEach((cell, rows) -> scores.add(cell.get(0), cell.get(own), rows[0]));
+        List<Object> cells =
+            new ArrayList<>(
+                Arrays.asList(
+                    classifier.label(),
+                    side,
+                    paired.width(side),
+                    scores.accuracy(),
+                    scores.interval()[0],
+                    scores.interval()[1],
+                    scores.macroF1(),
+                    scores.rows(),
+                    scores.majorityRate(),
+                    nullRows,
+                    bytes.get(side),
+                    paired.regParam(classifier, side)));
+        if (side.equals(COMPRESSED)) {
+          Comparison comparison = new Comparison();
+          counts.forEach(
+              (cell, rows) ->
+                  comparison.add(cell.get(0), cell.get(own - 1), cell.get(own), rows[1]));
+          addVerdict(cells, classifier, comparison, target);
+        }
+        tables.addSummary(cells);
+        Map<Integer, Double> recalls = scores.accuracyByClass();
+        scores
+            .rowsByClass()
+            .forEach(
+                (label, rows) ->
+                    tables.addClass(
+                        List.of(
+                            classifier.label(),
+                            side,
+                            labels.names().get(label),
+                            rows,
+                            recalls.get(label))));
+      }
+    }
+    return tables;
+  }
+
+  private void addVerdict(
+      List<Object> cells, Classifier classifier, Comparison comparison, double target) {
+    Evidence evidence = comparison.evidence(classifier, target, labels.names());
+    evidence
+        .measures()
+        .forEach(it -> Collections.addAll(cells, it.kept().value(), it.kept().low()));
+    if (repeated == null) {
+      return;
+    }
+    Judge.Ruling ruling =
+        new Judge(
+                bytes.get(ORIGINAL),
+                comparison.lossless().evidence(classifier, target, labels.names()),
+                repeated,
+                REMEDIES)
+            .requireUseful(classifier, comparison)
+            .rule(
+                List.of(
+                    new Judge.Contender("the compressed column", bytes.get(COMPRESSED), evidence)),
+                false);
+    String leftOut =
+        nullRows == 0
+            ? ""
+            : " This leaves out "
+                + Phrases.count(nullRows, "row")
+                + " whose compressed column is null.";
+    Collections.addAll(cells, ruling.verdict().label(), ruling.text() + leftOut);
+  }
+}

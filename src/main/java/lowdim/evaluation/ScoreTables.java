@@ -1,0 +1,130 @@
+package lowdim.evaluation;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import lowdim.internal.linalg.Matrices;
+import lowdim.internal.scoring.Classifier;
+import lowdim.internal.spec.ModelState;
+import org.apache.commons.collections4.ListUtils;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.IntegerType;
+import org.apache.spark.sql.types.LongType;
+import org.apache.spark.sql.types.StructType;
+
+/** The two tables of a {@link CompressionEvaluationModel}, held on the driver and saved as text. */
+final class ScoreTables implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private static final StructType SUMMARY =
+      StructType.fromDDL(
+          "classifier string, features string, dimensions int, accuracy double, accuracyLow double,"
+              + " accuracyHigh double, macroF1 double, testRows long, majorityRate double, nullRows long,"
+              + " bytesPerRow long, regParam double, accuracyKept double, accuracyKeptLow double,"
+              + " macroF1Kept double, macroF1KeptLow double, verdict string, reason string");
+  private static final StructType CLASSES =
+      StructType.fromDDL(
+          "classifier string, features string, label string, testRows long, recall double");
+
+  /** The numbers of each row that a model without these tables saved. */
+  private static final int PLAIN_SCORES = 5;
+
+  private static final String PRESENT = "=";
+
+  /** The cells of all rows in turn. Null is empty, and any other value follows {@link #PRESENT}. */
+  private final ArrayList<String> summary = new ArrayList<>();
+
+  private final ArrayList<String> classes = new ArrayList<>();
+
+  /** The columns that are left out at the end are null. */
+  void addSummary(List<Object> cells) {
+    add(summary, SUMMARY, cells);
+  }
+
+  void addClass(List<Object> cells) {
+    add(classes, CLASSES, cells);
+  }
+
+  private static void add(List<String> table, StructType schema, List<Object> cells) {
+    for (int c = 0; c < schema.size(); c++) {
+      table.add(c >= cells.size() || cells.get(c) == null ? "" : PRESENT + cells.get(c));
+    }
+  }
+
+  Dataset<Row> summary(SparkSession spark) {
+    return table(spark, summary, SUMMARY);
+  }
+
+  Dataset<Row> classes(SparkSession spark) {
+    return table(spark, classes, CLASSES);
+  }
+
+  private static Dataset<Row> table(SparkSession spark, List<String> cells, StructType schema) {
+    return spark.createDataFrame(
+        ListUtils.partition(cells, schema.size()).stream()
+            .map(
+                row ->
+                    RowFactory.create(
+                        IntStream.range(0, row.size())
+                            .mapToObj(c -> value(row.get(c), schema.fields()[c].dataType()))
+                            .toArray()))
+            .toList(),
+        schema);
+  }
+
+  private static Object value(String cell, DataType type) {
+    if (cell.isEmpty()) {
+      return null;
+    }
+    String text = cell.substring(PRESENT.length());
+    if (type instanceof DoubleType) {
+      return Double.valueOf(text);
+    } else if (type instanceof LongType) {
+      return Long.valueOf(text);
+    }
+    return type instanceof IntegerType ? Integer.valueOf(text) : text;
+  }
+
+  ModelState addTo(ModelState state) {
+    ModelState more = state.with("summary", summary.toArray(String[]::new));
+    return classes.isEmpty() ? more : more.with("classSummary", classes.toArray(String[]::new));
+  }
+
+  static ScoreTables load(ModelState state, PairedClassifiers paired) {
+    ScoreTables tables = new ScoreTables();
+    if (state.has("classSummary")) {
+      Collections.addAll(tables.classes, state.texts("classSummary"));
+    }
+    if (state.has("summary")) {
+      Collections.addAll(tables.summary, state.texts("summary"));
+      return tables;
+    }
+    Iterator<double[]> rows =
+        Arrays.asList(Matrices.rows(state.numbers("scores"), PLAIN_SCORES)).iterator();
+    for (Classifier classifier : paired.classifiers()) {
+      for (String side : PairedClassifiers.SIDES) {
+        double[] row = rows.next();
+        tables.addSummary(
+            List.of(
+                classifier.label(),
+                side,
+                paired.width(side),
+                row[0],
+                row[1],
+                row[2],
+                row[3],
+                (long) row[4]));
+      }
+    }
+    return tables;
+  }
+}

@@ -1,0 +1,65 @@
+package lowdim.internal.sweep;
+
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import lowdim.internal.scoring.Comparison;
+import lowdim.internal.scoring.Confusion;
+import lowdim.internal.scoring.Example;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * The classes of the rows that are scored, on the driver.
+ *
+ * @param independent those that count as evidence: one of each set of copies, and none that is also
+ *     a training row
+ * @param repeated the share of all that are also training rows
+ */
+record ScoredRows(List<Entry> all, List<Entry> independent, double repeated) {
+  record Entry(long id, int label) {}
+
+  static ScoredRows of(List<Holdout> folds, boolean mayRepeat) {
+    List<Entry> all =
+        folds.stream()
+            .flatMap(
+                fold -> fold.test().map(row -> new long[] {row.id, row.label}).collect().stream())
+            .map(row -> new Entry(row[0], (int) row[1]))
+            .toList();
+    Set<Long> trained = mayRepeat ? among(folds.get(0).train(), all) : Set.of();
+    List<Entry> fresh = all.stream().filter(row -> !trained.contains(row.id)).toList();
+    return new ScoredRows(
+        all, fresh.stream().distinct().toList(), 1 - (double) fresh.size() / all.size());
+  }
+
+  private static Set<Long> among(JavaRDD<Example> train, List<Entry> rows) {
+    long[] ids = rows.stream().mapToLong(Entry::id).sorted().toArray();
+    return new HashSet<>(
+        train
+            .map(row -> row.id)
+            .filter(id -> Arrays.binarySearch(ids, id) >= 0)
+            .distinct()
+            .collect());
+  }
+
+  Confusion confusion(Map<Long, Integer> predictions) {
+    Confusion confusion = new Confusion();
+    all.forEach(row -> confusion.add(row.label, predictions.get(row.id), 1));
+    return confusion;
+  }
+
+  Comparison comparison(Map<Long, Integer> before, Map<Long, Integer> after) {
+    Comparison comparison = new Comparison();
+    independent.forEach(row -> comparison.add(row.label, before.get(row.id), after.get(row.id), 1));
+    return comparison;
+  }
+
+  /** The scored rows of each class that has any. */
+  Map<Integer, Long> byClass() {
+    return all.stream()
+        .collect(Collectors.groupingBy(Entry::label, TreeMap::new, Collectors.counting()));
+  }
+}

@@ -1,0 +1,216 @@
+package lowdim.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.collections4.IteratorUtils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class VerdictCommandTest {
+  private static final Problem EASY = new Problem(1, 16, 4, 4, 1, 1);
+
+  @TempDir Path folder;
+  private JsonNode results;
+
+  private Path file(Problem problem, int rows) throws IOException {
+    return problem.write(folder.resolve("in.csv"), rows, 0, 1);
+  }
+
+  private String evaluate(Path input, String flags, String verdict) throws IOException {
+    String command =
+        "evaluate --input " + input + " --overwrite --report " + folder + "/report " + flags;
+    String out = Cli.run((Object[]) command.split(" ")).succeeds().out();
+    results = DataFiles.results(folder.resolve("report"));
+    assertThat(out).contains("Verdict: " + verdict + "\n");
+    assertThat(results.at("/recommendation/verdict").asText()).isEqualTo(verdict);
+    assertThat(out.contains("lowdim project")).isEqualTo(verdict.equals("use"));
+    return out;
+  }
+
+  @Test
+  void aRareClassThatIsLostRulesOutASizeOfHighAccuracy() throws IOException {
+    String out =
+        evaluate(
+            file(new Problem(1, 40, 40, 0.8, 49, 1), 5000),
+            "--methods gaussian --k 2 --classifiers svm",
+            "not-enough");
+
+    assertThat(results.at("/results/1/svmAccuracy").asDouble()).isGreaterThan(0.97);
+    assertThat(results.at("/data/scoredRowsByLabel").toString()).isEqualTo("{\"0\":980,\"1\":20}");
+    assertThat(out)
+        .contains("Majority rate: 98.00%", "SVM F1", "macro F1")
+        .containsPattern("\n1 +20 +[\\d.]+ +[\\d.]+\n");
+    assertThat(folder.resolve("report/report.html"))
+        .content()
+        .contains("majority rate 98.0%", "<td>1</td><td>20</td>");
+  }
+
+  @Test
+  void coinFlipsAreInconclusive() throws IOException {
+    assertThat(
+            evaluate(
+                file(new Problem(1, 16, 4, 0, 1, 1), 1000),
+                "--methods gaussian --k 8",
+                "inconclusive"))
+        .contains("largest class", "Check --label");
+  }
+
+  @Test
+  void fewRowsAreInconclusiveUntilTheyAreCrossValidated() throws IOException {
+    Path input = file(EASY, 90);
+    String flags = "--methods gaussian --k 8 --classifiers knn";
+    assertThat(evaluate(input, flags, "inconclusive"))
+        .contains("18 distinct test rows", "--folds 5");
+
+    evaluate(input, flags + " --folds 5", "use");
+    assertThat(results.at("/data/scoredRows").asInt()).isEqualTo(90);
+    assertThat(results.at("/data/trainRows").asInt()).isEqualTo(72);
+  }
+
+  @Test
+  void foldsScoreNoRowThatWasTrainedOn() throws IOException {
+    evaluate(
+        file(new Problem(1, 8, 4, 0, 1, 1), 400),
+        "--methods gaussian --k 8 --classifiers knn --folds 2",
+        "inconclusive");
+
+    // Five standard errors. A row that met itself would always be right.
+    assertThat(results.findValues("knnAccuracy"))
+        .allSatisfy(it -> assertThat(it.asDouble()).isCloseTo(0.5, within(0.125)));
+  }
+
+  @Test
+  void repeatedRowsAreNoEvidence() throws IOException {
+    Path input = file(EASY, 400);
+    String flags = "--methods gaussian --k 8 --classifiers knn --test ";
+    assertThat(evaluate(input, flags + input, "inconclusive"))
+        .contains("100% of the test rows repeat");
+
+    List<String> few = Files.readAllLines(EASY.write(folder.resolve("test.csv"), 10, 1, 1));
+    Files.writeString(
+        folder.resolve("test.csv"),
+        few.get(0) + ("\n" + String.join("\n", few.subList(1, 11))).repeat(40));
+    assertThat(evaluate(input, flags + folder.resolve("test.csv"), "inconclusive"))
+        .contains("10 distinct test rows");
+  }
+
+  @Test
+  void sparseRowsThatOnlyGrowAreKept() throws IOException {
+    Random random = new Random(1);
+    Path input =
+        Files.write(
+            folder.resolve("in.libsvm"),
+            IntStream.range(0, 1000)
+                .mapToObj(
+                    i ->
+                        i % 2
+                            + " "
+                            + (1 + i % 2 + 2 * random.nextInt(20))
+                            + ":1 "
+                            + (100 + i)
+                            + ":1")
+                .toList());
+
+    assertThat(evaluate(input, "--methods sparse-sign --classifiers svm", "keep-original"))
+        .contains("24 bytes each");
+    JsonNode plan =
+        new ObjectMapper()
+            .readTree(
+                Cli.run("plan", "--input", input, "--epsilon", 0.5, "--json").succeeds().out());
+    assertThat(plan.at("/recommendation/verdict").asText()).isEqualTo("keep-original");
+    assertThat(plan.at("/recommendation/command").isNull()).isTrue();
+    assertThat(plan.at("/sample/bytesPerRow")).isEqualTo(results.at("/results/0/bytesPerRow"));
+  }
+
+  @Test
+  void withoutLabelsTheFewestBytesThatKeepTheNeighboursWin() throws IOException {
+    Path input = file(new Problem(1, 16, 16, 0, 1), 1000);
+
+    evaluate(input, "--classifiers none", "use");
+    assertThat(results.get("results").findValuesAsText("method"))
+        .contains("subspace", "randomized-pca", "quantize");
+    int bytes = results.at("/recommendation/bytesPerRow").asInt();
+    assertThat(IteratorUtils.toList(results.get("results").elements()))
+        .filteredOn(it -> it.path("holds").asBoolean())
+        .allMatch(
+            it -> it.get("recallAt10").asDouble() > 0.9 && it.get("bytesPerRow").asInt() >= bytes);
+
+    evaluate(input, "--classifiers none --methods quantize --target-recall 0.3", "use");
+    assertThat(results.at("/recommendation/bytesPerRow").asInt()).isLessThan(bytes);
+  }
+
+  /** The class is in the direction, and the lengths vary a millionfold. */
+  @Test
+  void recallFollowsTheMetric() throws IOException {
+    double[][] rows = new Problem(1, 6, 6, 0, 1).rows(300, 0);
+    Random random = new Random(1);
+    List<String> lines = new ArrayList<>();
+    for (double[] row : rows) {
+      double length = Math.pow(10, 6 * random.nextDouble());
+      lines.add(
+          Arrays.stream(row)
+              .skip(1)
+              .mapToObj(value -> Double.toString(length * value))
+              .collect(Collectors.joining(",")));
+    }
+    Path input = Files.write(folder.resolve("in.csv"), lines);
+
+    evaluate(input, "--no-header --methods quantize --bits 8 --metric cosine", "use");
+    assertThat(results.at("/results/1/recallAt10").asDouble()).isGreaterThan(0.98);
+  }
+
+  @Test
+  void theUnitChangesThePenaltyAndNoScore() throws IOException {
+    Problem problem = new Problem(1, 60, 10, 0.4, 1, 1, 1);
+    List<JsonNode> baselines = new ArrayList<>();
+    for (double unit : new double[] {1e-4, 1e4}) {
+      evaluate(
+          problem.write(folder.resolve("in.csv"), 600, 0, unit),
+          "--methods gaussian --k 60 --classifiers svm",
+          "keep-original");
+      baselines.add(results.get("results"));
+    }
+
+    assertThat(baselines.get(1).findValues("svmCorrect"))
+        .isEqualTo(baselines.get(0).findValues("svmCorrect"));
+    assertThat(baselines.get(1).at("/0/svmRegParam").asDouble())
+        .isCloseTo(1e16 * baselines.get(0).at("/0/svmRegParam").asDouble(), withinPercentage(1e-6));
+  }
+
+  @Test
+  void aSearchTooLargeToBroadcastGivesTheSameScores() throws IOException {
+    Path input = file(EASY, 500);
+    String flags = "--methods gaussian,quantize --k 4 --bits 1 --classifiers knn --neighbors 3";
+    evaluate(input, flags, "use");
+    List<JsonNode> recalls = results.get("results").findValues("recallAt10");
+
+    evaluate(input, flags + " --param broadcastLimit=0", "use");
+    assertThat(results.get("results").findValues("recallAt10")).isEqualTo(recalls);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--folds 1, from 2 to 100",
+    "--folds 3 --test x, takes no --test",
+    "--folds 3 --test-fraction 0.5, takes no --test",
+    "--target-recall 90, such as 0.9"
+  })
+  void flagsThatDoNotFitAreRefused(String flags, String message) {
+    Cli.run((Object[]) ("evaluate --input x " + flags).split(" ")).refuses(message);
+  }
+}
