@@ -79,7 +79,10 @@ tuned = CrossValidator(
     seed=1,
 ).fit(train)
 
-print("Cross-validated accuracy:", {k: round(it, 3) for k, it in zip(ks, tuned.avgMetrics, strict=True)})
+print(
+    "Cross-validated accuracy:",
+    {k: round(it, 3) for k, it in zip(ks, tuned.avgMetrics, strict=True)},
+)
 
 # COMMAND ----------
 
@@ -93,7 +96,9 @@ print("Cross-validated accuracy:", {k: round(it, 3) for k, it in zip(ks, tuned.a
 # COMMAND ----------
 
 baseline = Pipeline(stages=[*counting, LinearSVM(featuresCol="counts")]).fit(train).transform(test)
-sparse_bytes = 12 * np.mean([row.counts.numNonzeros() for row in baseline.select("counts").collect()])
+sparse_bytes = 12 * np.mean(
+    [row.counts.numNonzeros() for row in baseline.select("counts").collect()]
+)
 unprojected = accuracy.evaluate(baseline)
 projected = [accuracy.evaluate(pipeline.fit(train, {projection.k: k}).transform(test)) for k in ks]
 

@@ -42,7 +42,7 @@ class CompressionEvaluationModel(Model, _CompressionEvaluationParams, _Compariso
     """
 
     def summary(self) -> DataFrame:
-        """The scores and verdicts on the held-out rows, in one row for each classifier and column."""
+        """The held-out scores and verdicts, in one row for each classifier and column."""
         return self._ask_table("summary")
 
     def evaluate(self, dataset: DataFrame) -> DataFrame:

@@ -98,7 +98,8 @@ public final class Bound {
 
   /**
    * For {@code subspace} on that many features: every dot product x.y among the rows changes by at
-   * most epsilon |x| |y|. It is {@link #serfling} with m = 2 c^2 ln(n^2/delta) / e^2. Durrant's slides state a quarter of that, which fails for rows with both signs.
+   * most epsilon |x| |y|. It is {@link #serfling} with m = 2 c^2 ln(n^2/delta) / e^2. Durrant's
+   * slides state a quarter of that, which fails for rows with both signs.
    *
    * @param regularity c, which here is that of the <em>points</em>: see {@link Regularity}
    */

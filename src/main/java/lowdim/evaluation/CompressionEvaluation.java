@@ -121,7 +121,8 @@ public final class CompressionEvaluation
       PairedClassifiers paired = PairedClassifiers.train(rest, chosen(), getNumNeighbors());
       try {
         ScoreTables scores =
-            new PairedScoring(paired, heldOut, cached.count() - count).tables(getTargetAccuracy());
+            new PairedScoring(paired, heldOut, PairedClassifiers.absent(cached.rows()))
+                .tables(getTargetAccuracy());
         return adopt(
             new CompressionEvaluationModel(uid(), paired, hasNumericLabel(rows.schema()), scores));
       } catch (Exception e) {

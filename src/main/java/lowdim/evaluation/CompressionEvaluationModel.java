@@ -87,7 +87,7 @@ public final class CompressionEvaluationModel extends BaseModel<CompressionEvalu
         new Cached(
             PairedClassifiers.columns(rows, getOriginalCol(), getCompressedCol(), getLabelCol()))) {
       Dataset<Row> present = PairedClassifiers.present(cached.rows());
-      return new PairedScoring(paired, present, cached.count() - present.count())
+      return new PairedScoring(paired, present, PairedClassifiers.absent(cached.rows()))
           .tables(getTargetAccuracy());
     }
   }

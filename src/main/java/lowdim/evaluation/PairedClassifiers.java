@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import lowdim.classification.LinearSVM;
@@ -57,6 +58,9 @@ final class PairedClassifiers implements Serializable {
   /** Ascending; null in a model that was saved without them. */
   private double[] trainedOn;
 
+  /** The training rows of each class; empty in such a model. */
+  private double[] classRows = {};
+
   private PairedClassifiers(ClassNames labels, List<Classifier> classifiers, int[] widths) {
     this.labels = labels;
     this.classifiers = classifiers;
@@ -74,6 +78,10 @@ final class PairedClassifiers implements Serializable {
   /** Less the rows that a projection gave null. */
   static Dataset<Row> present(Dataset<Row> rows) {
     return rows.where(functions.col(COMPRESSED).isNotNull());
+  }
+
+  static Dataset<Row> absent(Dataset<Row> rows) {
+    return rows.where(functions.col(COMPRESSED).isNull());
   }
 
   static PairedClassifiers train(Dataset<Row> rows, List<Classifier> classifiers, int neighbors) {
@@ -94,6 +102,10 @@ final class PairedClassifiers implements Serializable {
           paired.models.put(part(classifier, side), (BaseModel<?>) stage.fit(numbered));
         }
       }
+      paired.classRows =
+          rowsByClass(rows, paired.labels).values().stream()
+              .mapToDouble(count -> (double) count)
+              .toArray();
       paired.trainedOn =
           paired.hashes(rows).distinct().takeOrdered(REMEMBERED_ROWS).stream()
               .mapToDouble(hash -> hash)
@@ -114,6 +126,20 @@ final class PairedClassifiers implements Serializable {
             row ->
                 new Example(
                     features.read(row.get(0)), (int) row.getDouble(1), 0, row.getDouble(2)));
+  }
+
+  static Map<Integer, Long> rowsByClass(Dataset<Row> rows, ClassNames labels) {
+    return new TreeMap<>(
+        rows.select(labels.index(LABEL))
+            .javaRDD()
+            .map(row -> (int) row.getDouble(0))
+            .countByValue());
+  }
+
+  Map<Integer, Long> trainedByClass() {
+    return IntStream.range(0, classRows.length)
+        .boxed()
+        .collect(Collectors.toMap(label -> label, label -> (long) classRows[label]));
   }
 
   private JavaRDD<Double> hashes(Dataset<Row> rows) {
@@ -213,7 +239,9 @@ final class PairedClassifiers implements Serializable {
   }
 
   ModelState state() {
-    return (trainedOn == null ? ModelState.EMPTY : ModelState.EMPTY.with("trainedOn", trainedOn))
+    return (trainedOn == null
+            ? ModelState.EMPTY
+            : ModelState.EMPTY.with("trainedOn", trainedOn).with("classRows", classRows))
         .with("labels", labels.names().toArray(String[]::new))
         .with("classifiers", classifiers.stream().map(Classifier::label).toArray(String[]::new))
         .with("widths", Arrays.stream(widths).asDoubleStream().toArray());
@@ -229,7 +257,10 @@ final class PairedClassifiers implements Serializable {
             new ClassNames(state.texts("labels")),
             Arrays.stream(state.texts("classifiers")).map(Classifier::named).toList(),
             state.integers("widths"));
-    paired.trainedOn = state.has("trainedOn") ? state.numbers("trainedOn") : null;
+    if (state.has("trainedOn")) {
+      paired.trainedOn = state.numbers("trainedOn");
+      paired.classRows = state.numbers("classRows");
+    }
     for (Classifier classifier : paired.classifiers) {
       for (String side : SIDES) {
         String name = part(classifier, side);

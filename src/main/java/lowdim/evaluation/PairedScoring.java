@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.columns.ClassNames;
@@ -18,6 +19,7 @@ import lowdim.internal.scoring.Comparison;
 import lowdim.internal.scoring.Confusion;
 import lowdim.internal.scoring.Evidence;
 import lowdim.internal.scoring.Judge;
+import lowdim.internal.scoring.Verdict;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
@@ -30,7 +32,7 @@ final class PairedScoring {
           "Give more rows, raise testFraction, or call evaluate on more fresh rows.",
           "Check labelCol.",
           "Call evaluate on rows that the model was not fitted on.",
-          "Compress to a larger size, or with another method.");
+          "Compress to another size, or with another method.");
 
   private final PairedClassifiers paired;
   private final ClassNames labels;
@@ -44,11 +46,21 @@ final class PairedScoring {
   /** Null if the model cannot tell. */
   private final Double repeated;
 
-  /** The rows are cached, have the {@link PairedClassifiers#columns}, and are not null. */
-  PairedScoring(PairedClassifiers paired, Dataset<Row> rows, long nullRows) {
+  /** The rows of each class that were not scored: those of the training, and the null ones. */
+  private final Map<Integer, Long> unscored;
+
+  /** The rows are cached, and have the {@link PairedClassifiers#columns}. */
+  PairedScoring(PairedClassifiers paired, Dataset<Row> rows, Dataset<Row> nulls) {
     this.paired = paired;
-    this.nullRows = nullRows;
-    labels = paired.labels().plus(ClassNames.of(rows, PairedClassifiers.LABEL));
+    nullRows = nulls.count();
+    Dataset<Row> lost = nulls.na().drop(new String[] {PairedClassifiers.LABEL});
+    labels =
+        paired
+            .labels()
+            .plus(ClassNames.of(rows, PairedClassifiers.LABEL))
+            .plus(ClassNames.of(lost, PairedClassifiers.LABEL));
+    unscored = PairedClassifiers.rowsByClass(lost, labels);
+    paired.trainedByClass().forEach((label, count) -> unscored.merge(label, count, Long::sum));
     counts =
         paired
             .predictions(rows, labels)
@@ -105,7 +117,7 @@ final class PairedScoring {
           Comparison comparison = new Comparison();
           counts.forEach(
               (cell, rows) ->
-                  comparison.add(cell.get(0), cell.get(own - 1), cell.get(own), rows[1]));
+                  comparison.add(cell.get(0), cell.get(own - 1), cell.get(own), rows[0], rows[1]));
           addVerdict(cells, classifier, comparison, target);
         }
         tables.addSummary(cells);
@@ -135,6 +147,12 @@ final class PairedScoring {
     if (repeated == null) {
       return;
     }
+    Set<Integer> tested = comparison.baseline().rowsByClass().keySet();
+    List<String> untested =
+        unscored.keySet().stream()
+            .filter(label -> unscored.get(label) > Judge.STRAY_ROWS && !tested.contains(label))
+            .map(labels.names()::get)
+            .toList();
     Judge.Ruling ruling =
         new Judge(
                 bytes.get(ORIGINAL),
@@ -142,6 +160,7 @@ final class PairedScoring {
                 repeated,
                 REMEDIES)
             .requireUseful(classifier, comparison)
+            .requireTested(untested, labels.size())
             .rule(
                 List.of(
                     new Judge.Contender("the compressed column", bytes.get(COMPRESSED), evidence)),
@@ -152,6 +171,15 @@ final class PairedScoring {
             : " This leaves out "
                 + Phrases.count(nullRows, "row")
                 + " whose compressed column is null.";
-    Collections.addAll(cells, ruling.verdict().label(), ruling.text() + leftOut);
+    Collections.addAll(
+        cells,
+        ruling.verdict().label(),
+        ruling.text()
+            + leftOut
+            + (untested.isEmpty() || ruling.verdict() != Verdict.USE
+                ? ""
+                : " It says nothing of the classes without a test row: "
+                    + Phrases.list(untested)
+                    + "."));
   }
 }

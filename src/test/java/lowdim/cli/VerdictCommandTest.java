@@ -11,11 +11,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import lowdim.feature.RandomProjection;
+import lowdim.feature.RandomProjectionModel;
+import lowdim.testing.Labelled;
 import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,6 +114,90 @@ class VerdictCommandTest {
         few.get(0) + ("\n" + String.join("\n", few.subList(1, 11))).repeat(40));
     assertThat(evaluate(input, flags + folder.resolve("test.csv"), "inconclusive"))
         .contains("10 distinct test rows");
+  }
+
+  @Test
+  void aClassWithoutTestRowsIsNotVouchedFor() throws IOException {
+    Path test = new Problem(1, 16, 4, 4, 1, 1, 0).write(folder.resolve("test.csv"), 400, 1, 1);
+
+    assertThat(
+            evaluate(
+                file(new Problem(1, 16, 4, 4, 9, 9, 1), 400),
+                "--methods gaussian --k 8 --classifiers knn --test " + test,
+                "inconclusive"))
+        .contains("these classes: 2.");
+  }
+
+  @Test
+  void theSearchGoesOnToNineTenthsOfTheBytes() throws IOException {
+    List<String> lines =
+        Arrays.stream(Labelled.gaussian(500, 28, 1))
+            .map(
+                row ->
+                    Arrays.stream(Arrays.copyOf(row, 32))
+                        .mapToObj(Double::toString)
+                        .collect(Collectors.joining(",")))
+            .toList();
+    evaluate(
+        Files.write(folder.resolve("in.csv"), lines),
+        "--no-header --methods randomized-pca",
+        "use");
+
+    assertThat(results.at("/recommendation/k").asInt()).isEqualTo(28);
+  }
+
+  @Test
+  void anyOfTheRowsThatTieForTenthPlaceIsANeighbour() throws IOException {
+    Random random = new Random(1);
+    int[] rows = random.ints(0, 1 << 12).distinct().limit(400).toArray();
+    List<String> lines =
+        Arrays.stream(rows)
+            .mapToObj(
+                row ->
+                    IntStream.range(0, 12)
+                        .mapToObj(bit -> "" + (row >> bit & 1))
+                        .collect(Collectors.joining(",")))
+            .toList();
+    Path test = Files.write(folder.resolve("test.csv"), lines.subList(300, 400));
+    evaluate(
+        Files.write(folder.resolve("in.csv"), lines.subList(0, 300)),
+        "--no-header --methods orthonormal --k 6,12 --test " + test,
+        "keep-original");
+
+    double[][] values =
+        Arrays.stream(rows)
+            .mapToObj(row -> IntStream.range(0, 12).mapToDouble(bit -> row >> bit & 1).toArray())
+            .toArray(double[][]::new);
+    RandomProjectionModel model =
+        new RandomProjection()
+            .setMethod("orthonormal")
+            .setK(6)
+            .fit(Labelled.table(values, new double[400]));
+    Vector[] images =
+        Arrays.stream(values).map(row -> model.project(Vectors.dense(row))).toArray(Vector[]::new);
+    long hits = 0;
+    for (int query = 300; query < 400; query++) {
+      int q = query;
+      int[] distances =
+          IntStream.range(0, 300).map(i -> Integer.bitCount(rows[i] ^ rows[q])).toArray();
+      int last = Arrays.stream(distances).sorted().toArray()[9];
+      List<Integer> found =
+          IntStream.range(0, 300)
+              .boxed()
+              .sorted(Comparator.comparingDouble(i -> Vectors.sqdist(images[i], images[q])))
+              .limit(10)
+              .map(i -> distances[i])
+              .toList();
+      hits +=
+          found.stream().filter(it -> it < last).count()
+              + Math.min(
+                  Collections.frequency(found, last),
+                  10 - Arrays.stream(distances).filter(it -> it < last).count());
+    }
+    // Rows on opposite sides of a query can tie after the projection too, in a few places of 1,000.
+    assertThat(results.at("/results/1/recallAt10").asDouble())
+        .isCloseTo(hits / 1000.0, within(0.003));
+    assertThat(results.at("/results/2/recallAt10").asDouble()).isOne();
   }
 
   @Test

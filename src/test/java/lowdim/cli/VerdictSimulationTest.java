@@ -53,7 +53,11 @@ class VerdictSimulationTest {
     String one = round % 4 < 2 ? " --classifiers knn" : " --classifiers svm";
     return Stream.of(
         new Case("easy", new Problem(round, WIDTH, 6, 3, 1, 1, 1), 1500, methods),
-        new Case("uneven", new Problem(100 + round, WIDTH, 8, 1.5, 49, 1), 4000, methods + one),
+        new Case(
+            "uneven",
+            new Problem(100 + round, WIDTH, 8, 1.5, 49, 1),
+            4000,
+            methods + one + " --folds 2"),
         new Case("noisy", new Problem(200 + round, WIDTH, 12, 0.4, 1, 1, 1), 4000, methods + one),
         new Case(
             "tiny",

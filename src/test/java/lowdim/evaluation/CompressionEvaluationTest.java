@@ -105,9 +105,9 @@ class CompressionEvaluationTest {
   @Test
   void nullCompressedRowsAreCountedAndGetNoPrediction() {
     Dataset<Row> rows =
-        table(100, 1)
+        table(300, 1)
             .selectExpr("label", "features", "features as projected")
-            .union(table(7, 2).selectExpr("label", "null", "null"));
+            .union(table(7, 2).selectExpr("if(label = 'cat', 'eel', null)", "null", "null"));
 
     CompressionEvaluationModel model = new CompressionEvaluation().fit(rows);
 
@@ -116,7 +116,9 @@ class CompressionEvaluationTest {
     assertThat(predicted.where("knnPrediction is null and svmPrediction is null").count())
         .isEqualTo(7);
     assertThat(predicted.where("knnPrediction = label and svmPrediction = label").count())
-        .isEqualTo(100);
+        .isEqualTo(300);
+    assertThat(model.summary().collectAsList().get(1).<String>getAs("reason"))
+        .contains("inconclusive", "these classes: eel.");
     model.release();
   }
 

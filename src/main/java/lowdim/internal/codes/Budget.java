@@ -52,7 +52,7 @@ public record Budget(float[][] basis, int[] widths, double[] deviations) {
   /**
    * No component counts as smaller than this share of the mean variance, as new rows may use it.
    */
-  private static final double LEAST_VARIANCE = 1e-4;
+  static final double LEAST_VARIANCE = 1e-4;
 
   /** The rows that are worth sampling. */
   public static int sampleRows(int width) {

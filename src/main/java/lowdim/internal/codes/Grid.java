@@ -22,7 +22,14 @@ final class Grid implements Serializable {
     1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.000088
   };
 
+  /** A coordinate with less than this share of the mean variance is there only in case. */
+  private static final double EMPTY = 2 * Budget.LEAST_VARIANCE;
+
   private final int[] widths;
+
+  /** The coordinates that are not empty. */
+  private final int[] used;
+
   private final double[] perDeviation;
   private final double[] perStep;
   private final double[] middles;
@@ -33,6 +40,11 @@ final class Grid implements Serializable {
   /** Coordinate t has {@code widths[t]} bits, and usually about the size {@code deviations[t]}. */
   Grid(int[] widths, double[] deviations) {
     this.widths = widths;
+    double least = EMPTY * Matrices.dot(deviations, deviations) / deviations.length;
+    used =
+        IntStream.range(0, widths.length)
+            .filter(t -> deviations[t] * deviations[t] >= least)
+            .toArray();
     perDeviation = each(t -> 1 / deviations[t]);
     perStep = each(t -> 1 / (STEPS[widths[t]] * deviations[t]));
     middles = each(t -> ((1 << widths[t]) - 1) / 2.0);
@@ -57,6 +69,14 @@ final class Grid implements Serializable {
       room[t] = r[t] * perDeviation[t];
     }
     double rms = Math.sqrt(Matrices.dot(room, room) / r.length);
+    if (used.length < r.length) {
+      // Coordinates that stay empty would shrink the grid until it cut the others off.
+      double squares = 0;
+      for (int t : used) {
+        squares += room[t] * room[t];
+      }
+      rms = Math.max(rms, Math.sqrt(squares / used.length));
+    }
     double perRms = rms > 0 ? 1 / rms : 0;
     for (int t = 0; t < room.length; t++) {
       room[t] =

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import lowdim.internal.Phrases;
 import lowdim.internal.scoring.KeptShare.Outcome;
@@ -25,9 +26,19 @@ public final class Comparison {
   private final Map<Cell, Long> cells = new HashMap<>();
   private final Confusion baseline = new Confusion();
 
-  public void add(int label, int before, int after, long rows) {
-    cells.merge(new Cell(label, before, after), rows, Long::sum);
-    baseline.add(label, before, rows);
+  /** The scores of all rows, copies included, as the tables print them. */
+  private final Confusion allBefore = new Confusion();
+
+  private final Confusion allAfter = new Confusion();
+
+  /** So many rows, of which only the independent ones count in a bound. */
+  public void add(int label, int before, int after, long rows, long independent) {
+    allBefore.add(label, before, rows);
+    allAfter.add(label, after, rows);
+    if (independent > 0) {
+      cells.merge(new Cell(label, before, after), independent, Long::sum);
+      baseline.add(label, before, independent);
+    }
   }
 
   /** The scores without compression. */
@@ -38,7 +49,7 @@ public final class Comparison {
   /** That of a compression which changed no prediction. */
   public Comparison lossless() {
     Comparison same = new Comparison();
-    cells.forEach((cell, rows) -> same.add(cell.label, cell.before, cell.before, rows));
+    cells.forEach((cell, rows) -> same.add(cell.label, cell.before, cell.before, rows, rows));
     return same;
   }
 
@@ -53,15 +64,20 @@ public final class Comparison {
 
   public Evidence evidence(Classifier classifier, double target, List<String> labels) {
     String name = "the " + classifier.title();
-    return new Evidence(
-        List.of(
-            new Evidence.Measure("accuracy", name + " accuracy", recall(cells), target),
-            new Evidence.Measure(
-                "macroF1",
-                name + " macro F1",
-                KeptMacroF1.of(cells, baseline.rowsByClass()),
-                target)),
-        harmedClass(classifier, target, labels).orElse(null));
+    Evidence.Measure accuracy =
+        new Evidence.Measure("accuracy", name + " accuracy", recall(cells), target);
+    Evidence.Measure macroF1 =
+        new Evidence.Measure(
+            "macroF1", name + " macro F1", KeptMacroF1.of(cells, baseline.rowsByClass()), target);
+    return new Evidence(List.of(), harmedClass(classifier, target, labels).orElse(null))
+        .and(Evidence.of(accuracy, keptOfAll(Confusion::accuracy)))
+        .and(Evidence.of(macroF1, keptOfAll(Confusion::macroF1)));
+  }
+
+  private double keptOfAll(ToDoubleFunction<Confusion> score) {
+    return allBefore.correct() == 0
+        ? 1
+        : score.applyAsDouble(allAfter) / score.applyAsDouble(allBefore);
   }
 
   /** Among many classes, macro F1 hardly moves when one is lost. */

@@ -21,6 +21,17 @@ public record Evidence(List<Measure> measures, String objection) {
 
   public static final Evidence NONE = new Evidence(List.of(), null);
 
+  /**
+   * One measure, which must also meet its target as the tables print it.
+   *
+   * @param printed the share that is kept when every copy of a row counts, and every class by
+   *     itself
+   */
+  public static Evidence of(Measure measure, double printed) {
+    boolean contradicts = measure.surplus() >= 0 && printed < measure.target;
+    return new Evidence(List.of(measure), contradicts ? shortfall(measure, printed) : null);
+  }
+
   public Evidence and(Evidence other) {
     return new Evidence(
         ListUtils.union(measures, other.measures), objection == null ? other.objection : objection);
@@ -68,8 +79,12 @@ public record Evidence(List<Measure> measures, String objection) {
     Measure weakest = weakest();
     return objection != null && weakest.surplus() >= 0
         ? objection
-        : Phrases.format(
-            "kept only %s of %s (the target is %s)",
-            Phrases.percent(weakest.kept.value()), weakest.title, Phrases.percent(weakest.target));
+        : shortfall(weakest, weakest.kept.value());
+  }
+
+  private static String shortfall(Measure measure, double share) {
+    return Phrases.format(
+        "kept only %s of %s (the target is %s)",
+        Phrases.percent(share), measure.title, Phrases.percent(measure.target));
   }
 }

@@ -21,12 +21,15 @@ public final class Judge {
   /** A class with fewer scored rows is not judged by itself. */
   public static final int CLASS_ROWS = 10;
 
+  /** So few rows that no classifier gets right are no class that could be lost. */
+  public static final int STRAY_ROWS = 2;
+
   private static final int FEWEST_ROWS = 50;
   private static final double TOLERATED_REPEATS = 0.01;
 
   /** Whole sentences on what to do, in the words of the command or stage that asks. */
   public record Remedies(
-      String fewRows, String weakBaseline, String repeatedRows, String tooSmall) {}
+      String fewRows, String weakBaseline, String repeatedRows, String otherSizes) {}
 
   /** A compression, with its name in a sentence. */
   public record Contender(String name, long bytes, Evidence evidence) {}
@@ -80,6 +83,17 @@ public final class Judge {
     return this;
   }
 
+  /** Adds a doubt if the loss of the classes without a test row could alone miss the target. */
+  public Judge requireTested(List<String> untested, int classes) {
+    if (doubts.isEmpty() && untested.size() > (1 - lossless.measures().get(0).target()) * classes) {
+      doubts.add(
+          format(
+              "No test row shows what happens to these classes: %s. %s",
+              Phrases.list(untested), remedies.fewRows));
+    }
+    return this;
+  }
+
   /** Whether the verdict is inconclusive whatever is tried. */
   public boolean hasDoubts() {
     return !doubts.isEmpty();
@@ -120,14 +134,14 @@ public final class Judge {
               moreRows(lossless)));
     }
     if (exhausted || closest == null || smaller.size() < all.size()) {
-      return keepOriginal(holding, closest);
+      return keepOriginal(holding, closest, exhausted);
     }
     return new Ruling(
         Verdict.NOT_ENOUGH,
         closest,
         format(
             "Nothing tried is enough. At best, %s %s. %s",
-            sized(closest), closest.evidence.shortfall(), remedies.tooSmall));
+            sized(closest), closest.evidence.shortfall(), remedies.otherSizes));
   }
 
   private Ruling use(Contender best) {
@@ -158,7 +172,7 @@ public final class Judge {
             moreRows(best.evidence)));
   }
 
-  private Ruling keepOriginal(Contender holding, Contender closest) {
+  private Ruling keepOriginal(Contender holding, Contender closest, boolean exhausted) {
     String text = format("Keep the original rows, which take %,d bytes each.", originalBytes);
     if (holding != null) {
       text += format(" The target is met by %s, which is no smaller.", sized(holding));
@@ -173,6 +187,7 @@ public final class Judge {
       text +=
           closest.evidence.isPromising() ? "." : ", and it " + closest.evidence.shortfall() + ".";
     }
+    text += exhausted ? "" : " A size that was not tried may yet do. " + remedies.otherSizes;
     return new Ruling(Verdict.KEEP_ORIGINAL, holding == null ? closest : holding, text);
   }
 
@@ -194,7 +209,10 @@ public final class Judge {
   }
 
   private static String sized(Contender contender) {
-    return format("%s (%,d bytes a row)", contender.name, contender.bytes);
+    String size = Phrases.count(contender.bytes, "byte");
+    return contender.name.endsWith(" " + size)
+        ? contender.name
+        : contender.name + " (" + size + " a row)";
   }
 
   private static Contender smallest(List<Contender> all, Predicate<Evidence> test) {

@@ -16,8 +16,6 @@ import lowdim.internal.scoring.KeptShare.Outcome;
  * as much as they would together.
  */
 final class KeptMacroF1 {
-  /** So few stray rows that no classifier gets right have nothing to lose. */
-  private static final int STRAY_ROWS = 2;
 
   private static final int RARE = 0;
 
@@ -58,7 +56,7 @@ final class KeptMacroF1 {
     cells.forEach(
         (cell, count) -> outcomes.add(new Outcome(after.score(cell), before.score(cell), count)));
     for (int group = 0; group < weights.length; group++) {
-      if (groupRows[group] > STRAY_ROWS || before.f1[group] > 0) {
+      if (groupRows[group] > Judge.STRAY_ROWS || before.f1[group] > 0) {
         outcomes.add(new Outcome(after.worst(group), before.hit(group), 0));
         outcomes.add(new Outcome(after.hit(group), before.worst(group), 0));
       }

@@ -28,10 +28,10 @@ public final class TunedSvm {
   private static final int PARTS = 4;
 
   /** Closer to the minimum than this, accuracy no longer changes. */
-  private static final double TOL = Double.parseDouble(System.getProperty("tol", "1e-2"));
+  private static final double TOL = 1e-2;
 
   /** Under a well chosen penalty, L-BFGS mostly gets there in so many steps. */
-  private static final int CHEAP_STEPS = Integer.getInteger("cheap", 40);
+  private static final int CHEAP_STEPS = 40;
 
   private final JavaRDD<Example> rows;
   private final boolean balanced;

@@ -3,6 +3,7 @@ package lowdim.internal.sweep;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
@@ -113,6 +114,7 @@ final class HoldoutReader {
         folds,
         scored,
         labels == null ? List.of() : labels.names(),
+        new TreeMap<>(all.map(row -> row.label).countByValue()),
         testRows,
         valueBytes,
         Math.round(sums[3] / sums[0]),
@@ -182,7 +184,10 @@ final class HoldoutReader {
               trained.size(), trainRows));
     }
     List<String> unseen =
-        scored.byClass().keySet().stream()
+        scored.all().stream()
+            .map(ScoredRows.Entry::label)
+            .distinct()
+            .sorted()
             .filter(label -> !trained.containsKey(label))
             .map(labels.names()::get)
             .toList();

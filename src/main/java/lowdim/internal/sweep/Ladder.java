@@ -10,6 +10,7 @@ import lowdim.internal.codes.CodeLayout;
 import lowdim.internal.methods.Method;
 import lowdim.internal.recipe.CodeSize;
 import lowdim.internal.recipe.Recipe;
+import lowdim.internal.spark.VaryingFeatures;
 
 /**
  * The sizes of one method that are worth trying, by ascending bytes, and the search among them. It
@@ -19,6 +20,9 @@ import lowdim.internal.recipe.Recipe;
  */
 record Ladder(List<Rung> rungs, boolean whole) {
   private static final int LARGEST_K = 4096;
+
+  /** A projection that leaves more of the bytes than this is not worth a search. */
+  private static final double LARGEST_SHARE = 0.9;
 
   /** The most values in the matrix of a method that is learnt. */
   private static final long LEARNT_VALUES = 1 << 24;
@@ -45,26 +49,30 @@ record Ladder(List<Rung> rungs, boolean whole) {
 
   /** Whether to try a method that the user did not name. */
   static boolean suits(Method method, Splits data) {
-    return method.makesCodes()
-        ? data.width() <= WIDEST_FOR_CODES && data.nonZeros() >= LEAST_DENSITY * data.width()
-        : largestK(method, data) >= 1;
+    return !method.makesCodes()
+        || (data.width() <= WIDEST_FOR_CODES && data.nonZeros() >= LEAST_DENSITY * data.width());
   }
 
+  /** It may take a scan. */
   static int largestK(Method method, Splits data) {
     if (method.kind() == Method.Kind.UNBIASED) {
       return data.width();
     }
-    long rows = data.first().trainRows();
-    double occurring = Math.max(1, Math.min(data.width(), rows * data.nonZeros()));
-    return (int) Math.min(Math.min(occurring, (double) rows - 1), LEARNT_VALUES / occurring);
+    Holdout fold = data.first();
+    // Of hashed text, few features occur, and a learnt matrix has rows only for those.
+    int used =
+        data.width() <= LARGEST_K
+            ? data.width()
+            : VaryingFeatures.of(fold.table(fold.train()), fold.features()).length;
+    return (int) Math.min(Math.min(used, fold.trainRows() - 1), LEARNT_VALUES / Math.max(1, used));
   }
 
   private static Ladder ofFeatures(Recipe recipe, Splits data, SweepPlan plan) {
     int valueBytes = plan.outputBytes(data.valueBytes());
-    long smaller = (data.bytesPerRow() - 1) / valueBytes;
+    long smaller = (long) (LARGEST_SHARE * data.bytesPerRow() / valueBytes);
     int largest = (int) Math.min(Math.min(LARGEST_K, smaller), largestK(recipe.method(), data));
     return new Ladder(
-        roundNumbers(largest).mapToObj(k -> new Rung(recipe, k, (long) k * valueBytes)).toList(),
+        upTo(largest).mapToObj(k -> new Rung(recipe, k, (long) k * valueBytes)).toList(),
         smaller <= LARGEST_K);
   }
 
@@ -74,12 +82,12 @@ record Ladder(List<Rung> rungs, boolean whole) {
     Stream<Rung> rungs;
     if (width <= WIDEST_FOR_BYTES && data.first().trainRows() >= 2L * width) {
       rungs =
-          IntStream.concat(roundNumbers(width + header - 1), IntStream.of(width + header))
+          upTo(width + header)
               .filter(bytes -> bytes > header)
               .mapToObj(bytes -> new Rung(recipe.with(CodeSize.ofBytes(bytes)), width, bytes));
     } else {
       rungs =
-          roundNumbers(CodeLayout.MOST_BITS)
+          upTo(CodeLayout.MOST_BITS)
               .mapToObj(
                   bits ->
                       new Rung(
@@ -88,6 +96,17 @@ record Ladder(List<Rung> rungs, boolean whole) {
                           header + ((long) bits * width + 7) / 8));
     }
     return new Ladder(rungs.filter(rung -> rung.bytes < data.bytesPerRow()).toList(), true);
+  }
+
+  /** Whether a trial is of this method. Bits say nothing of a budget of as many bytes. */
+  boolean runsThrough(Trial trial) {
+    return rungs.stream()
+        .map(Rung::recipe)
+        .anyMatch(
+            it ->
+                it.method().name().equals(trial.method())
+                    && (it.codes() == null
+                        || (it.codes().bits() == null) == (trial.codes().bits() == null)));
   }
 
   /** The middle size of codes, or the k nearest to those that every method is tried at. */
@@ -99,10 +118,11 @@ record Ladder(List<Rung> rungs, boolean whole) {
         .or(() -> rungs.stream().skip(rungs.size() / 2).findFirst());
   }
 
-  /** 1, 2, 3, 4, 6, 8, 12 and so on. */
-  private static IntStream roundNumbers(int largest) {
-    return IntStream.iterate(
-        1, n -> n <= largest, n -> n + Math.max(1, Integer.highestOneBit(n) / 2));
+  /** 1, 2, 3, 4, 6, 8, 12 and so on, and then the largest. */
+  private static IntStream upTo(int largest) {
+    IntStream round =
+        IntStream.iterate(1, n -> n < largest, n -> n + Math.max(1, Integer.highestOneBit(n) / 2));
+    return IntStream.concat(round, IntStream.of(largest).filter(n -> n >= 1));
   }
 
   /**

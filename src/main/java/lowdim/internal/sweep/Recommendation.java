@@ -3,6 +3,7 @@ package lowdim.internal.sweep;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import lowdim.internal.Phrases;
 import lowdim.internal.scoring.Classifier;
@@ -44,7 +45,7 @@ public record Recommendation(
     if (uncounted > 0 && !referee.judge().hasDoubts()) {
       caveats.add(
           Phrases.format(
-              "The verdict leaves out %s that another test row or a training row repeats.",
+              "The bounds leave out %s that another test row or a training row repeats.",
               Phrases.count(uncounted, "test row")));
     }
     return new Recommendation(ruling.verdict(), best, ruling.text(), referee.deciding(), caveats);
@@ -74,17 +75,28 @@ public record Recommendation(
   }
 
   private static void addRareClasses(List<String> caveats, Splits data) {
-    Map<Integer, Long> counts = data.scored().byClass();
+    Map<Integer, Long> counts = data.scored().independentByClass();
     List<String> rare =
-        IntStream.range(0, data.labels().size())
-            .filter(label -> counts.getOrDefault(label, 0L) < Judge.CLASS_ROWS)
-            .mapToObj(data.labels()::get)
-            .toList();
+        classes(data, label -> counts.containsKey(label) && counts.get(label) < Judge.CLASS_ROWS);
     if (!rare.isEmpty()) {
       caveats.add(
           Phrases.format(
-              "Classes with fewer than %d test rows are judged together, so any one of them may fare worse: %s.",
+              "Classes with fewer than %d distinct test rows are judged together, so any one of them may fare worse: %s.",
               Judge.CLASS_ROWS, Phrases.list(rare)));
     }
+    List<String> untested = classes(data, label -> !counts.containsKey(label));
+    if (!untested.isEmpty()) {
+      caveats.add(
+          "The verdict says nothing of the classes without a test row: "
+              + Phrases.list(untested)
+              + ".");
+    }
+  }
+
+  private static List<String> classes(Splits data, IntPredicate test) {
+    return IntStream.range(0, data.labels().size())
+        .filter(test)
+        .mapToObj(data.labels()::get)
+        .toList();
   }
 }

@@ -2,6 +2,8 @@ package lowdim.internal.sweep;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import lowdim.internal.scoring.Classifier;
 import lowdim.internal.scoring.Comparison;
 import lowdim.internal.scoring.Evidence;
@@ -39,12 +41,23 @@ final class Referee {
             .toList();
     judge = new Judge(data.bytesPerRow(), evidence(baseline), data.scored().repeated(), remedies());
     if (deciding != null) {
-      judge.requireUseful(deciding, compare(deciding, baseline));
+      judge
+          .requireUseful(deciding, compare(deciding, baseline))
+          .requireTested(untested(), data.labels().size());
     }
   }
 
   Judge judge() {
     return judge;
+  }
+
+  /** The classes that the verdict can say nothing of, but for strays. */
+  List<String> untested() {
+    Map<Integer, Long> tested = data.scored().independentByClass();
+    return data.classRows().entrySet().stream()
+        .filter(it -> it.getValue() > Judge.STRAY_ROWS && !tested.containsKey(it.getKey()))
+        .map(it -> data.labels().get(it.getKey()))
+        .toList();
   }
 
   Classifier deciding() {
@@ -53,8 +66,7 @@ final class Referee {
 
   /** Over all scored rows that were asked; null if none was, as when all are copies of one. */
   Double recall(Answers answers) {
-    KeptShare recall =
-        answers.recall(baseline, data.scored().all().stream().map(ScoredRows.Entry::id));
+    KeptShare recall = answers.recall(data.scored().all().stream().map(ScoredRows.Entry::id));
     return recall.rows() == 0 ? null : recall.value();
   }
 
@@ -67,14 +79,11 @@ final class Referee {
       return evidence;
     }
     KeptShare recall =
-        answers.recall(
-            baseline, data.scored().independent().stream().map(ScoredRows.Entry::id).distinct());
-    return evidence.and(
-        new Evidence(
-            List.of(
-                new Evidence.Measure(
-                    "recallAt10", "the 10 nearest neighbours", recall, plan.recallTarget())),
-            null));
+        answers.recall(data.scored().independent().stream().map(ScoredRows.Entry::id).distinct());
+    Evidence.Measure measure =
+        new Evidence.Measure(
+            "recallAt10", "the 10 nearest neighbours", recall, plan.recallTarget());
+    return evidence.and(Evidence.of(measure, Objects.requireNonNullElse(recall(answers), 1.0)));
   }
 
   private Evidence evidence(Classifier classifier, Answers answers) {
@@ -97,6 +106,6 @@ final class Referee {
         fewRows,
         "Check --label, or let the neighbours decide with --target-recall 0.9.",
         "Give other rows to --test, or leave it out: a split of the input keeps copies together.",
-        "Try larger sizes, or leave out --methods and the sizes, so that evaluate searches.");
+        "Try other sizes, or leave out --methods and the sizes, so that evaluate searches.");
   }
 }

@@ -144,7 +144,8 @@ final class Representation {
     long bytes = SearchSettings.broadcastBytes(knn, fold.spark());
     FullScan<?> scan;
     if (codes == null) {
-      JavaPairRDD<Object, Point> rows = train.mapToPair(row -> new Tuple2<>(tag(row), row.point));
+      JavaPairRDD<Object, Point> rows =
+          train.mapToPair(row -> new Tuple2<Object, Point>(tag(row), row.point));
       scan =
           FullScan.exact(
               resources.table(fold.spark(), rows, new RowForm.Points(features)),
@@ -152,7 +153,8 @@ final class Representation {
               bytes);
     } else {
       JavaPairRDD<Object, byte[]> rows =
-          mapped(fold.train(), encoder()).mapToPair(row -> new Tuple2<>(tag(row._1()), row._2()));
+          mapped(fold.train(), encoder())
+              .mapToPair(row -> new Tuple2<Object, byte[]>(tag(row._1()), row._2()));
       RowForm.Codes form =
           new RowForm.Codes(new CodeColumn(Columns.PROJECTED, codes.quantizer().layout()));
       scan = FullScan.ofCodes(resources.table(fold.spark(), rows, form), codes, bytes);
@@ -164,7 +166,7 @@ final class Representation {
         k);
   }
 
-  private static Object tag(Example row) {
+  static long tag(Example row) {
     return (long) row.label << ID_BITS | row.id >>> (Long.SIZE - ID_BITS);
   }
 

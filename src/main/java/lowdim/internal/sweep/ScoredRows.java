@@ -53,13 +53,21 @@ record ScoredRows(List<Entry> all, List<Entry> independent, double repeated) {
 
   Comparison comparison(Map<Long, Integer> before, Map<Long, Integer> after) {
     Comparison comparison = new Comparison();
-    independent.forEach(row -> comparison.add(row.label, before.get(row.id), after.get(row.id), 1));
+    Set<Entry> uncounted = new HashSet<>(independent);
+    all.forEach(
+        row ->
+            comparison.add(
+                row.label,
+                before.get(row.id),
+                after.get(row.id),
+                1,
+                uncounted.remove(row) ? 1 : 0));
     return comparison;
   }
 
-  /** The scored rows of each class that has any. */
-  Map<Integer, Long> byClass() {
-    return all.stream()
+  /** For each class that has any. */
+  Map<Integer, Long> independentByClass() {
+    return independent.stream()
         .collect(Collectors.groupingBy(Entry::label, TreeMap::new, Collectors.counting()));
   }
 }

@@ -127,9 +127,8 @@ public final class Sweep {
         if (ladder.isPresent()) {
           climb(ladder.get(), recipe.method());
         } else if (extras.contains(recipe)) {
-          plan.ks().stream()
-              .filter(k -> k <= Ladder.largestK(recipe.method(), data))
-              .forEach(k -> draw(recipe, k));
+          int largest = Ladder.largestK(recipe.method(), data);
+          plan.ks().stream().filter(k -> k <= largest).forEach(k -> draw(recipe, k));
         }
       } catch (BadInputException e) {
         // The user did not ask for this size, so it must not cost the results so far.
@@ -150,8 +149,7 @@ public final class Sweep {
     }
     List<Repeats> tried = Repeats.group(trials.subList(1, trials.size()));
     long limit = bytes(tried, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
-    List<Repeats> own =
-        tried.stream().filter(it -> it.first().method().equals(method.name())).toList();
+    List<Repeats> own = tried.stream().filter(it -> ladder.runsThrough(it.first())).toList();
     long ownLimit = bytes(own, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
     long failing = bytes(own, it -> it.first().bytesPerRow() < ownLimit).max().orElse(0);
     ladder.search(

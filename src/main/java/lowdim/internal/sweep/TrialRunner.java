@@ -1,6 +1,5 @@
 package lowdim.internal.sweep;
 
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -8,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.LongStream;
 import lowdim.classification.KNNClassifier;
 import lowdim.classification.LinearSVM;
 import lowdim.classification.ProjectionEnsembleClassifier;
@@ -31,7 +29,6 @@ import scala.Tuple2;
 
 /** Runs trials on every fold. Whatever is fitted sees that fold's training rows alone. */
 final class TrialRunner {
-  private static final int RECALL_NEIGHBORS = 10;
 
   /** Where kNN does not search for all the scored rows anyway, recall is measured on so many. */
   private static final double RECALL_QUERIES = 2000;
@@ -39,6 +36,7 @@ final class TrialRunner {
   private final Splits data;
   private final SweepPlan plan;
   private final Consumer<String> steps;
+  private final Map<Holdout, TrueNeighbors> truths = new HashMap<>();
   private Referee referee;
 
   TrialRunner(Splits data, SweepPlan plan, Consumer<String> steps) {
@@ -149,10 +147,13 @@ final class TrialRunner {
               ? new Representation(fold, null, resources)
               : timed("project", () -> new Representation(fold, model, resources).computed());
       if (classifiers.contains(Classifier.KNN)) {
-        answers.of(Classifier.KNN).putAll(timed(Classifier.KNN.label(), () -> search(rows, 1)));
+        Map<Long, List<Nearest.Neighbor>> lists =
+            timed(Classifier.KNN.label(), () -> search(rows, 1));
+        vote(lists);
+        measureRecall(fold, lists, resources);
       } else if (whole) {
         steps.accept(name + ", neighbours");
-        var unused = search(rows, RECALL_QUERIES / data.scored().all().size());
+        measureRecall(fold, search(rows, RECALL_QUERIES / data.scored().all().size()), resources);
       }
       if (classifiers.contains(Classifier.SVM)) {
         answers.of(Classifier.SVM).putAll(timed(Classifier.SVM.label(), () -> svm(rows)));
@@ -172,23 +173,55 @@ final class TrialRunner {
       }
     }
 
-    /** One search gives the vote, which it returns, and the neighbours for recall. */
-    private Map<Long, Integer> search(Representation rows, double share) {
-      KNNClassifier knn = (KNNClassifier) plan.classifier(Classifier.KNN, Holdout.FEATURES);
-      int voters = plan.neighbors();
-      int classes = Math.max(1, data.labels().size());
-      Metric metric = plan.metric();
-      boolean byDistance = knn.getWeights().equals("distance");
-      Map<Long, Integer> predictions = new HashMap<>();
-      rows.nearest(share, Math.max(voters, whole ? RECALL_NEIGHBORS : 1), knn)
-          .mapValues(list -> voteAndTags(list.sorted(), voters, classes, metric, byDistance))
+    /** One search gives the neighbours for both the vote and recall. */
+    private Map<Long, List<Nearest.Neighbor>> search(Representation rows, double share) {
+      int wanted = Math.max(plan.neighbors(), whole ? TrueNeighbors.COUNT + 1 : 1);
+      Map<Long, List<Nearest.Neighbor>> lists = new HashMap<>();
+      rows.nearest(share, wanted, knn())
           .collectAsMap()
-          .forEach(
-              (id, found) -> {
-                predictions.put(id, (int) found[0]);
-                answers.neighbors.put(id, Arrays.stream(found).skip(1).boxed().toList());
-              });
-      return predictions;
+          .forEach((id, list) -> lists.put(id, list.sorted()));
+      if (lists.values().stream()
+          .flatMap(List::stream)
+          .anyMatch(it -> Double.isInfinite(it.length()))) {
+        throw new BadInputException(
+            "A row is so far from its neighbours that the distance overflows. Scale the rows down, or leave such rows out.");
+      }
+      return lists;
+    }
+
+    private KNNClassifier knn() {
+      return (KNNClassifier) plan.classifier(Classifier.KNN, Holdout.FEATURES);
+    }
+
+    private void vote(Map<Long, List<Nearest.Neighbor>> lists) {
+      Metric metric = plan.metric();
+      boolean byDistance = knn().getWeights().equals("distance");
+      lists.forEach(
+          (id, list) -> {
+            List<Nearest.Neighbor> voters =
+                list.subList(0, Math.min(plan.neighbors(), list.size()));
+            answers
+                .of(Classifier.KNN)
+                .put(
+                    id,
+                    Matrices.argmax(
+                        Votes.of(
+                            voters,
+                            data.labels().size(),
+                            Representation::classOf,
+                            metric,
+                            byDistance)));
+          });
+    }
+
+    /** The first to ask is the baseline, whose neighbours are the true ones. */
+    private void measureRecall(
+        Holdout fold, Map<Long, List<Nearest.Neighbor>> lists, Resources resources) {
+      if (whole) {
+        TrueNeighbors truth =
+            truths.computeIfAbsent(fold, unused -> new TrueNeighbors(fold, plan.metric(), lists));
+        answers.recalls.putAll(truth.recalls(lists, resources));
+      }
     }
 
     private Map<Long, Integer> svm(Representation rows) {
@@ -235,24 +268,5 @@ final class TrialRunner {
       seconds.merge(step, (System.nanoTime() - start) / 1e9, Double::sum);
       return result;
     }
-  }
-
-  private static long[] voteAndTags(
-      List<Nearest.Neighbor> nearest, int voters, int classes, Metric metric, boolean byDistance) {
-    if (nearest.stream().anyMatch(neighbor -> Double.isInfinite(neighbor.length()))) {
-      throw new BadInputException(
-          "A row is so far from its neighbours that the distance overflows. Scale the rows down, or leave such rows out.");
-    }
-    double[] votes =
-        Votes.of(
-            nearest.subList(0, Math.min(voters, nearest.size())),
-            classes,
-            Representation::classOf,
-            metric,
-            byDistance);
-    return LongStream.concat(
-            LongStream.of(Matrices.argmax(votes)),
-            nearest.stream().limit(RECALL_NEIGHBORS).mapToLong(neighbor -> (Long) neighbor.tag()))
-        .toArray();
   }
 }

@@ -192,4 +192,27 @@ class QuantizerTest {
                 Point.dense(IntStream.range(0, width).mapToDouble(j -> row[j] / (j + 1)).toArray()))
         .toArray(Point[]::new);
   }
+
+  @ParameterizedTest
+  @ValueSource(ints = {64, 128, 256, 440})
+  void bitsThatRowsOfLowRankCannotUseDoNoHarm(int bits) {
+    Point[] rows =
+        Arrays.stream(Labelled.gaussian(1000, 8, 1))
+            .map(row -> Point.dense(Arrays.copyOf(row, 64)))
+            .toArray(Point[]::new);
+    Quantizer quantizer = Quantizers.ofBudget(rows, bits);
+
+    double[][] decoded = quantizer.decode(OPS, quantizer.encode(OPS, RowBlock.of(rows)));
+
+    // Eight bits leave 0.000088 of the variance of each of the eight features that vary.
+    double error =
+        IntStream.range(0, rows.length)
+            .mapToDouble(
+                r ->
+                    Point.dense(Arrays.copyOf(decoded[r], 8))
+                        .squaredDistance(Point.dense(Arrays.copyOf(rows[r].values(), 8))))
+            .average()
+            .orElseThrow();
+    assertThat(error / 8).isLessThan(2 * 0.000088);
+  }
 }

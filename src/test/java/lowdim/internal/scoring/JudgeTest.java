@@ -26,6 +26,7 @@ class JudgeTest {
    * Classes of these shares. The baseline guesses with one probability. A compression names the
    * first class instead with another, and does so thrice as often for the last class.
    */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Problem(double[] shares, double guessing) {
     double chance(int label, int before, int after, double damage) {
       double loss = Math.min(1, label == shares.length - 1 ? 3 * damage : damage);
@@ -66,7 +67,7 @@ class JudgeTest {
         int before = random.nextDouble() < guessing ? draw(random) : label;
         for (int c = 0; c < damages.length; c++) {
           boolean lost = random.nextDouble() < (label == shares.length - 1 ? 3 : 1) * damages[c];
-          comparisons[c].add(label, before, lost ? 0 : before, 1);
+          comparisons[c].add(label, before, lost ? 0 : before, 1, 1);
         }
       }
       return ruleOn(0, 1000, comparisons);
@@ -141,9 +142,10 @@ class JudgeTest {
   private static Comparison losing(int classes, int rowsEach, int lost) {
     Comparison comparison = new Comparison();
     for (int label = 0; label < classes; label++) {
-      comparison.add(label, label, label, rowsEach - (label == classes - 1 ? lost : 0));
+      int kept = rowsEach - (label == classes - 1 ? lost : 0);
+      comparison.add(label, label, label, kept, kept);
     }
-    comparison.add(classes - 1, classes - 1, 0, lost);
+    comparison.add(classes - 1, classes - 1, 0, lost, lost);
     return comparison;
   }
 
@@ -173,6 +175,14 @@ class JudgeTest {
         Verdict.INCONCLUSIVE,
         "30% of the test rows repeat",
         "Fresh rows.");
+  }
+
+  @Test
+  void aLostRowWithManyCopiesCountsAsTheTablePrintsIt() {
+    Comparison comparison = losing(2, 500, 0);
+    comparison.add(1, 1, 0, 1000, 1);
+
+    assertRuling(ruleOn(0, 2, comparison), Verdict.NOT_ENOUGH, "kept only 50% of the kNN accuracy");
   }
 
   @Test

@@ -84,7 +84,7 @@ class KeptShareTest {
       rows[i] = new int[] {label, before, random.nextInt(10) == 0 ? random.nextInt(3) : before};
     }
     Comparison comparison = new Comparison();
-    Arrays.stream(rows).forEach(row -> comparison.add(row[0], row[1], row[2], 1));
+    Arrays.stream(rows).forEach(row -> comparison.add(row[0], row[1], row[2], 1, 1));
     KeptShare kept =
         comparison.evidence(Classifier.KNN, 0.95, List.of("a", "b", "c")).measures().get(1).kept();
 
