@@ -25,7 +25,8 @@ final class Resources implements AutoCloseable {
   <T> JavaRDD<T> cache(JavaRDD<T> rows) {
     if (rows.getStorageLevel().equals(StorageLevel.NONE())) {
       rows.persist(StorageLevel.MEMORY_AND_DISK());
-      releases.push(() -> rows.unpersist(false));
+      // A local Spark that is stopped while it deletes a large cache prints stack traces.
+      releases.push(() -> rows.unpersist(rows.context().isLocal()));
     }
     return rows;
   }
