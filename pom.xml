@@ -168,6 +168,8 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm.options}</argLine>
+          <!-- Most tests keep one core busy, so two JVMs share the classes. -->
+          <forkCount>2</forkCount>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>

@@ -12,6 +12,7 @@ public final class LocalSpark {
         .config("spark.driver.host", "127.0.0.1")
         .config("spark.ui.enabled", "false")
         .config("spark.sql.shuffle.partitions", "2")
+        .config("spark.sql.codegen.cache.maxEntries", "2000")
         .config("spark.sql.artifact.isolation.enabled", "false")
         .config("spark.sql.warehouse.dir", "target/spark-warehouse")
         .getOrCreate();
