@@ -58,6 +58,8 @@ class ArchitectureTest {
           "internal.io.csv",
           "internal.io.json",
           "internal.io.libsvm",
+          "internal.io.words",
+          "internal.io.sparse",
           "internal.io.array",
           "internal.io.image",
           "internal.io.parquet",

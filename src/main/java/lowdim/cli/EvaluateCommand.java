@@ -1,7 +1,9 @@
 package lowdim.cli;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.job.EvaluateJob;
 import lowdim.internal.job.InputSpec;
@@ -40,7 +42,7 @@ final class EvaluateCommand extends SweepCommand {
   @Override
   void run() {
     EvaluateJob job = job(testPath != null);
-    ReadOptions options = inputFlags.options();
+    ReadOptions options = inputFlags.options(testPath != null);
     boolean namesLabel = flagsGivenOf(inputFlags).contains("--label");
     job.evaluate(
         new InputSpec(path, namesLabel ? options.requireLabel() : options.labelInEveryRow()),
@@ -48,9 +50,12 @@ final class EvaluateCommand extends SweepCommand {
         this::projectCommand);
   }
 
-  private String projectCommand(Trial best, SweepPlan plan, boolean floatInput) {
+  private String projectCommand(
+      Trial best, SweepPlan plan, boolean floatInput, Set<String> unusedFlags) {
     List<String> words = new ArrayList<>(List.of("project", "--input", path));
-    words.addAll(flagsGivenOf(inputFlags));
+    Set<String> forTest = new HashSet<>(unusedFlags);
+    forTest.add("--test-labels-file");
+    words.addAll(flagsGivenOf(inputFlags, forTest));
     Method method = Methods.named(best.method());
     words.addAll(List.of("--method", best.method()));
     if (!method.makesCodes()) {

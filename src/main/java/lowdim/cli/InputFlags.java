@@ -38,7 +38,7 @@ final class InputFlags {
       names = "--format",
       paramLabel = "NAME",
       description =
-          "csv, libsvm, jsonl, idx, npy, images, parquet, orc or any Spark data source, such as"
+          "csv, words, libsvm, mtx, json, idx, npy, npz, fvecs, images, parquet, orc or any Spark data source, such as"
               + " delta. Default: by the content.")
   private String format;
 
@@ -55,7 +55,7 @@ final class InputFlags {
       split = ",",
       paramLabel = "COL",
       description =
-          "Names, positions, ranges (a..d, 2-5) or patterns (px*). Default: the vector column, or"
+          "Names, positions, ranges (a..d, 2-5), patterns (px*) or paths (doc.vector). Default: the vector column, or"
               + " the numeric columns that are not ids.")
   private List<String> features = new ArrayList<>();
 
@@ -118,15 +118,21 @@ final class InputFlags {
   private Integer numFeatures;
 
   @Option(
+      names = "--transpose",
+      description = "Matrix Market, .npz, .npy, IDX: the columns are the rows.")
+  private boolean transpose;
+
+  @Option(
       names = "--labels-file",
       paramLabel = "PATH",
-      description = "IDX, .npy: the labels of --input, or none. Default: found by name.")
+      description =
+          "A text, IDX or .npy file with a label for each row of --input, or none. Default for IDX and .npy: found by name.")
   private String labelsFile;
 
   @Option(
       names = {"--test-labels-file", "--queries-labels-file"},
       paramLabel = "PATH",
-      description = "IDX, .npy: the same for --test or --queries.")
+      description = "The same for --test or --queries.")
   private String secondLabelsFile;
 
   @Option(
@@ -147,8 +153,12 @@ final class InputFlags {
       description = "An option for a Spark data source, such as versionAsOf=3.")
   private Map<String, String> sourceOptions = new LinkedHashMap<>();
 
-  /** Fresh options, which the caller may add to. */
-  ReadOptions options() {
+  /** Fresh options for --input, which the caller may add to. */
+  ReadOptions options(boolean hasSecondInput) {
+    if (secondLabelsFile != null && !hasSecondInput) {
+      throw new BadInputException(
+          "--test-labels-file and --queries-labels-file go with --test or --queries. For the labels of --input, use --labels-file.");
+    }
     ReadOptions options =
         new ReadOptions()
             .format(format)
@@ -168,6 +178,7 @@ final class InputFlags {
             .indexBase(indexBase)
             .numFeatures(numFeatures)
             .labelsFile(labelsFile)
+            .transpose(transpose)
             .color(either("--color", "gray".equals(color) ? "grey" : color, "grey", "rgb"));
     if (resize != null) {
       Matcher size = SIZE.matcher(resize);
@@ -182,12 +193,16 @@ final class InputFlags {
 
   /** The same for --test or --queries, whose labels are in a file of their own. */
   ReadOptions secondOptions() {
-    return options().labelsFile(secondLabelsFile);
+    return options(true).labelsFile(secondLabelsFile).second();
   }
 
   /** For stored codes beside queries, which the flags about formats and columns then describe. */
   ReadOptions optionsForCodes() {
-    return new ReadOptions().skipInvalid(options().skipInvalid()).labelsFile("none");
+    if (options(true).namesLabelsFile()) {
+      throw new BadInputException(
+          "--labels-file does not apply to stored codes beside --queries. For the queries' labels, use --queries-labels-file.");
+    }
+    return new ReadOptions().skipInvalid(options(true).skipInvalid()).labelsFile("none");
   }
 
   private Charset charset() {

@@ -1,7 +1,9 @@
 package lowdim.cli;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import lowdim.internal.job.Console;
 import lowdim.internal.job.JobContext;
@@ -65,9 +67,16 @@ abstract class JobCommand implements JobContext {
 
   /** The words by which the user set the flags of one mixin. */
   final List<String> flagsGivenOf(Object mixin) {
+    return flagsGivenOf(mixin, Set.of());
+  }
+
+  final List<String> flagsGivenOf(Object mixin, Set<String> except) {
     List<String> words = new ArrayList<>();
     for (CommandLine.Model.OptionSpec option :
         CommandLine.Model.CommandSpec.forAnnotatedObject(mixin).options()) {
+      if (Arrays.stream(option.names()).anyMatch(except::contains)) {
+        continue;
+      }
       for (String value : spec.findOption(option.longestName()).originalStringValues()) {
         words.addAll(
             option.arity().max() == 0

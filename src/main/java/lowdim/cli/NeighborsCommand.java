@@ -46,7 +46,7 @@ final class NeighborsCommand extends JobCommand {
         new InputSpec(
             path,
             (model == null || queriesPath == null
-                    ? inputFlags.options()
+                    ? inputFlags.options(queriesPath != null)
                     : inputFlags.optionsForCodes())
                 .id(id));
     InputSpec queries =

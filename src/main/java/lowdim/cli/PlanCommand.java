@@ -87,7 +87,10 @@ final class PlanCommand extends JobCommand {
         path == null
             ? new PlanJob.Result(fromNumbers(), false)
             : new PlanJob(
-                    new InputSpec(path, inputFlags.options()), epsilon, delta, optional(margin))
+                    new InputSpec(path, inputFlags.options(false)),
+                    epsilon,
+                    delta,
+                    optional(margin))
                 .run(this);
     Plan plan = result.plan();
     Optional<String> next =

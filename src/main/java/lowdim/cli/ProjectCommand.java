@@ -42,7 +42,7 @@ final class ProjectCommand extends JobCommand {
     }
 
     new ProjectJob(
-            new InputSpec(path, inputFlags.options()),
+            new InputSpec(path, inputFlags.options(false)),
             outputFlags.spec(),
             fitFlags.spec(),
             fitFlags.outputType(),

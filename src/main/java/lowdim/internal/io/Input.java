@@ -2,8 +2,11 @@ package lowdim.internal.io;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import lowdim.api.FittedModel;
 import lowdim.internal.Phrases;
@@ -38,14 +41,16 @@ public final class Input {
 
   private final Request request;
   private final Source source;
+  private final Set<String> unusedFlags;
   private final List<String> carried;
   private final String featuresCol;
 
   private Source.Counts counts;
 
-  private Input(Request request, Source source) {
+  private Input(Request request, Formats.Opened opened) {
     this.request = request;
-    this.source = source;
+    source = opened.source();
+    unusedFlags = opened.unusedFlags();
     UniqueNames names = new UniqueNames(source.carried());
     names.claim(Columns.PROJECTED);
     carried = source.carried().stream().map(names::claim).toList();
@@ -75,14 +80,15 @@ public final class Input {
     return new Input(request, open(request));
   }
 
-  static Source open(Request request) {
+  static Formats.Opened open(Request request) {
     Layout expected = request.expected();
-    Source source;
+    Formats.Opened opened;
     try {
-      source = Formats.open(request);
+      opened = Formats.open(request);
     } catch (IOException e) {
       throw new DataFile(request.storage().qualified(request.path()).toString(), 0).unreadable(e);
     }
+    Source source = opened.source();
     if (expected != null && source.layout().width() != expected.width()) {
       throw request.refusal(
           "it has %s, but the training data or model has %,d. Give it the same columns, or choose"
@@ -91,9 +97,37 @@ public final class Input {
     }
     if (request.options().labelRequired() && source.layout().label() == null) {
       throw request.refusal(
-          "it has no label column. Name one with --label, or for IDX and .npy give --labels-file.");
+          "it has no label column. Name one with --label, or give --labels-file.");
     }
-    return source;
+    return opened;
+  }
+
+  /**
+   * A job's inputs share their flags, so each flag must mean something to one of them. An input may
+   * be null.
+   */
+  public static void requireFlagsUsed(Input... inputs) {
+    List<Input> all = Arrays.stream(inputs).filter(Objects::nonNull).toList();
+    // The flags may describe only the last, as they do with stored codes and their queries.
+    Input last = all.get(all.size() - 1);
+    for (String flag : last.unusedFlags) {
+      if (all.stream()
+          .allMatch(
+              input ->
+                  input.unusedFlags.contains(flag)
+                      || (input != last && input.options().codesOf() != null))) {
+        throw last.request.refusal(
+            "%s does not apply to it (%s), only to %s. Leave the flag out.",
+            flag.equals("--header") && !last.options().header() ? "--no-header" : flag,
+            last.source.description(),
+            FormatFlags.scope(flag));
+      }
+    }
+  }
+
+  /** The flags that were given and mean nothing to this input. */
+  public Set<String> unusedFlags() {
+    return unusedFlags;
   }
 
   /** The label if any, the kept columns and the features, in whatever order is cheapest. */
@@ -243,6 +277,11 @@ public final class Input {
           Phrases.format(
               "Skipped %s and used %,d. %s.",
               Phrases.count(counts.rejected(), "invalid row"), counts.accepted(), firstRejected()));
+    }
+    if (options().codesOf() == null) {
+      DominantFeature.among(source.seen().value())
+          .ifPresent(
+              feature -> request.warn("%s", feature.warning(layout(), source.featureColumns())));
     }
   }
 

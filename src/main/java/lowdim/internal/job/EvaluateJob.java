@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.Input;
@@ -41,7 +42,8 @@ public record EvaluateJob(
 
   /** Spells the command that follows a recommendation. */
   public interface NextCommand {
-    String spell(Trial best, SweepPlan plan, boolean floatInput);
+    /** The unused flags were for the test rows alone. */
+    String spell(Trial best, SweepPlan plan, boolean floatInput, Set<String> unusedFlags);
   }
 
   /**
@@ -63,6 +65,7 @@ public record EvaluateJob(
       testRows.options().requireLabel();
     }
     Input test = testRows == null ? null : checked(testRows.open(context, input.layout()), report);
+    Input.requireFlagsUsed(input, test);
     SweepPlan plan = planning.plan(hasLabel, input.layout().imageShape());
     SweepResult result =
         sweep(
@@ -71,7 +74,10 @@ public record EvaluateJob(
             test == null ? null : rows(test, hasLabel),
             () -> Stream.of(input, test).filter(Objects::nonNull).forEach(Input::report));
     Trial best = result.recommendation().best();
-    String next = best == null ? null : nextCommand.spell(best, plan, input.isSinglePrecision());
+    String next =
+        best == null
+            ? null
+            : nextCommand.spell(best, plan, input.isSinglePrecision(), input.unusedFlags());
     if (result.recommendation().verdict() == Verdict.USE) {
       context.console().result("  " + next);
     }

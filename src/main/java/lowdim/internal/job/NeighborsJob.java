@@ -55,6 +55,7 @@ public record NeighborsJob(
             ? null
             : asked.open(context, codes == null ? input.layout() : codes.saved().expected());
 
+    Input.requireFlagsUsed(input, second);
     List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
     inputs.forEach(job::add);
     inputs.forEach(Input::requireRows);

@@ -22,6 +22,7 @@ public record PlanJob(InputSpec from, double epsilon, double delta, OptionalDoub
   public Result run(JobContext context) {
     context.step("opening the input");
     Input input = from.open(context, null);
+    Input.requireFlagsUsed(input);
     context.step("sampling");
     FeatureColumn features =
         new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);

@@ -60,6 +60,7 @@ public record ProjectJob(
     }
     context.step("opening the input");
     Input input = from.open(context, saved == null ? null : saved.expected());
+    Input.requireFlagsUsed(input);
     job.add(input);
     input.requireRows();
     context.step("fitting");

@@ -198,6 +198,8 @@ class InputTest {
     assertThat(Read.refusal(() -> Read.of(longLine))).contains("line 1", "limit of 32 MB");
     Path list = folder.text("list.jsonl", "[" + "1,".repeat(Limits.DENSE_WIDTH + 1) + "1]");
     assertThat(Read.refusal(() -> Read.of(list))).contains("line 1", "limit of 4,194,304 values");
+    Path array = folder.text("array.json", "[[" + "1,".repeat(Limits.DENSE_WIDTH + 10_000) + "1]]");
+    assertThat(Read.refusal(() -> Read.of(array))).contains("row 1", "4,194,304 values");
     Path wide = folder.text("wide.csv", "1,".repeat(Limits.COLUMNS) + "1\n");
     assertThat(Read.refusal(() -> Read.of(wide))).contains("line 1", "limit of 1,000,000 columns");
   }

@@ -7,6 +7,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -33,6 +34,9 @@ class MutationTest {
         "Title\n\nid,label,u,v,note\n01,ash,2.5,-1,\"a,\nb\"\n02,elm,0,8e1,c\n03,ash,\"1,200.5\",6,\n";
     byte[] numbers = new byte[48];
     Arrays.fill(numbers, (byte) 64);
+    double[][] matrix = {{1, 0, 2.5}, {0, 0, 0}, {0, -3, 4}};
+    Map<String, byte[]> dense =
+        Map.of("X", Folder.npy("<f8", "(2, 2)", 1, 2, 3, 4), "y", Folder.npy("<i8", "(2,)", 0, 1));
     int[] pixels = new Random(0).ints(48, 0, 256).toArray();
     return Stream.of(
         text("a.csv", csv, ROUNDS),
@@ -40,7 +44,21 @@ class MutationTest {
         text("c.txt", "label e\na \"[1, 2, 3]\"\nb (3,[0,2],[1.5,2])\nc \"[4 5\n 6]\"\n", ROUNDS),
         Arguments.of("d.txt", csv.getBytes(StandardCharsets.UTF_16), ROUNDS),
         Arguments.of("e.csv.gz", Folder.gzip(csv.getBytes(StandardCharsets.UTF_8)), ROUNDS),
-        // These two cost a Spark job each.
+        text("n.txt", "the 0.5 -1.25 2\n\" 1.5 0.1 -3\n. . . 2.5 1e-3 0\n", ROUNDS),
+        Arguments.of("o.fvecs", Folder.fvecs(matrix), ROUNDS),
+        Arguments.of("p.npz", Folder.npz(true, dense), ROUNDS),
+        Arguments.of("q.npz", Folder.npz(false, dense), ROUNDS),
+        // These cost a Spark job or two each.
+        Arguments.of("r.npz", Folder.npz(false, Folder.sparseArrays("csr", matrix)), ROUNDS / 8),
+        text("s.vec", "2 3\n7 0.5 -1.25 2\n12 1.5 0.1 -3\n", ROUNDS / 8),
+        text(
+            "t.mtx",
+            "%%MatrixMarket matrix coordinate real general\n3 3 6\n1 1 1.5\n3 2 -3\n1 3 2e1\n3 3 4.25\n2 2 0.125\n2 1 7\n",
+            ROUNDS / 8),
+        text(
+            "u.json",
+            "[{\"id\":1,\"d\":{\"e\":[1,2.5]}},\n {\"d\":[{\"e\":\"{2:3}/2\"}]}]",
+            ROUNDS / 8),
         text("f.libsvm", "# c\n+1 qid:3 1:2.5 13:-1 # d\n-1 qid:3 4:1e3 2:8\n", ROUNDS / 8),
         text(
             "g.jsonl",
@@ -83,7 +101,7 @@ class MutationTest {
         assertThat(vector.size()).as("seed %d", seed).isEqualTo(read.layout().width());
         assertThat(Vectors.norm(vector, Double.POSITIVE_INFINITY)).as("seed %d", seed).isFinite();
       }
-      if (name.endsWith(".gz") && read.rejected().isEmpty()) {
+      if (name.matches(".*\\.(gz|npz)") && read.rejected().isEmpty()) {
         assertThat(read.vectors())
             .as("a checksum guards seed %d", seed)
             .isDeepEqualTo(whole.vectors());

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Parsed;
 import lowdim.internal.io.scan.ParsedSource;
@@ -17,6 +18,7 @@ import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
+import lowdim.internal.io.scan.SplitReader;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
@@ -61,20 +63,40 @@ public record Read(
             options,
             expected,
             notices::add);
-    Scan scan = ((ParsedSource) Input.open(request)).scan();
+    ParsedSource source = (ParsedSource) Input.open(request).source();
+    Scan scan = source.scan();
     List<Row> rows = new ArrayList<>();
     List<Parsed.Rejected> rejected = new ArrayList<>();
-    for (Split[] splits : scan.partitions()) {
-      try (PartitionRows parsed =
-          new PartitionRows(STORAGE, scan.reader(), splits, options.skipInvalid(), tally -> {})) {
-        parsed.forEachRemaining(
-            row -> {
-              if (row instanceof Parsed.Accepted accepted) {
-                rows.add(accepted.row());
-              } else {
-                rejected.add((Parsed.Rejected) row);
-              }
-            });
+    List<Parsed> all = new ArrayList<>();
+    if (scan.readers() instanceof SplitReader reader) {
+      for (Split[] splits : scan.partitions()) {
+        try (PartitionRows parsed =
+            new PartitionRows(STORAGE, reader, splits, options.skipInvalid(), tally -> {})) {
+          parsed.forEachRemaining(all::add);
+        }
+      }
+    } else {
+      source
+          .parsed()
+          .map(
+              row ->
+                  row instanceof Parsed.Rejected bad
+                      ? new Object[] {bad.line(), bad.fault(), bad.text()}
+                      : new Object[] {((Parsed.Accepted) row).row()})
+          .collect()
+          .forEach(
+              parts ->
+                  all.add(
+                      parts.length == 1
+                          ? new Parsed.Accepted((Row) parts[0])
+                          : new Parsed.Rejected(
+                              (Long) parts[0], (BadValue) parts[1], (String) parts[2])));
+    }
+    for (Parsed row : all) {
+      if (row instanceof Parsed.Accepted accepted) {
+        rows.add(accepted.row());
+      } else {
+        rejected.add((Parsed.Rejected) row);
       }
     }
     List<String> carried = scan.carried().stream().map(StructField::name).toList();

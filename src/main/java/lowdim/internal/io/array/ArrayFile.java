@@ -1,6 +1,7 @@
 package lowdim.internal.io.array;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,15 +17,17 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
- * A file that holds one array of fixed-size elements after a header: IDX or .npy.
+ * A file that holds one array of fixed-size elements after a header: IDX, .npy or .fvecs.
  *
  * @param offset where the elements start
+ * @param rowHeader the bytes before each row, which repeat its width
  * @param shape the first axis counts rows
  */
 record ArrayFile(
     DataFile file,
     String format,
     long offset,
+    int rowHeader,
     Element element,
     boolean columnMajor,
     List<Long> shape)
@@ -36,6 +39,10 @@ record ArrayFile(
   record Element(char kind, int bytes, boolean bigEndian) implements Serializable {
     boolean isText() {
       return kind == 'S' || kind == 'U';
+    }
+
+    boolean isSinglePrecision() {
+      return kind == 'f' && bytes <= Float.BYTES;
     }
 
     ByteBuffer wrap(byte[] data) {
@@ -82,15 +89,18 @@ record ArrayFile(
 
   /** Reads the header, and checks what it claims before anything is allocated for it. */
   static ArrayFile open(Storage storage, DataFile file) throws IOException {
+    return open(storage, file, false);
+  }
+
+  /** The same for an array that may be {@link #transposed} next, and so may have longer rows. */
+  static ArrayFile open(Storage storage, DataFile file, boolean transposed) throws IOException {
     byte[] head = file.head(storage, Limits.NPY_HEADER_BYTES);
     ArrayFile array =
         NpyHeader.startsWithMagic(head) ? NpyHeader.parse(file, head) : IdxHeader.parse(file, head);
     double width =
         array.shape.stream().skip(1).mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
-    if (!(width >= 1 && width <= Limits.DENSE_WIDTH)) {
-      throw file.refusal(
-          "claims %,.0f values in each row; the limit is 1 to %,d. If it is damaged, copy it again.",
-          width, Limits.DENSE_WIDTH);
+    if (!transposed || width < 1) {
+      requireWidth(file, width);
     }
     double bytes = width * array.rows() * array.element.bytes();
     if (bytes > Limits.CLAIMED_BYTES) {
@@ -99,12 +109,44 @@ record ArrayFile(
           bytes, Limits.CLAIMED_BYTES >> 40);
     }
     long claimed = array.offset + (long) bytes;
-    if (!file.isCompressed(storage) && claimed != file.length()) {
+    if (file.knowsLength(storage) && claimed != file.length()) {
+      if (claimed < file.length() && !file.isCompressed(storage)) {
+        try (InputStream rest = file.open(storage, claimed)) {
+          refuseAnotherArray(file, rest.readNBytes(8));
+        }
+      }
       throw file.refusal(
           "is %s: its header claims %,d bytes, but it has %,d. Copy or download it again.",
           claimed > file.length() ? "truncated" : "damaged", claimed, file.length());
     }
     return array;
+  }
+
+  static void requireWidth(DataFile file, double width) {
+    if (!(width >= 1 && width <= Limits.DENSE_WIDTH)) {
+      throw file.refusal(
+          "claims %,.0f values in each row; the limit is 1 to %,d. If it is damaged, copy it again.",
+          width, Limits.DENSE_WIDTH);
+    }
+  }
+
+  /** Calling numpy.save twice on one open file makes such a file. */
+  static void refuseAnotherArray(DataFile file, byte[] afterArray) {
+    if (NpyHeader.startsWithMagic(afterArray)) {
+      throw file.refusal(
+          "holds several .npy arrays, one after another. Save each in a file of its own and give their folder, or join them with numpy.concatenate.");
+    }
+  }
+
+  /** The same bytes, read with the columns as rows. */
+  ArrayFile transposed() {
+    if (shape.size() != 2) {
+      throw file.refusal(
+          "has the shape %s, and --transpose needs a matrix. Leave out the flag.", shape);
+    }
+    requireWidth(file, (double) rows());
+    return new ArrayFile(
+        file, format, offset, rowHeader, element, !columnMajor, List.of(shape.get(1), rows()));
   }
 
   /** Whether its first rows look like a quantizer's codes, which a file of bytes cannot declare. */

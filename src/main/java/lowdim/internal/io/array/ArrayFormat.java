@@ -3,63 +3,84 @@ package lowdim.internal.io.array;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Listing;
 import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
-/** Plans the reading of IDX and .npy files, and finds their labels. */
+/** Plans the reading of IDX, .npy and .fvecs files, and finds their labels. */
 public final class ArrayFormat {
-  /** From the name of a file of features to that of its labels: a pattern and its replacement. */
-  private static final String[][] LABEL_NAMES = {
-    {"images([-.]idx)\\d", "labels$11"},
-    {"images|features|embeddings|data", "labels"},
-    {"(?<![A-Za-z])[Xx](?![a-z])", "y"},
-    {"(?<![A-Za-z])X(?![a-z])", "Y"}
-  };
-
   private ArrayFormat() {}
 
-  public static Scan plan(Request request, List<DataFile> files) throws IOException {
-    Map<String, ArrayFile> arrays = new LinkedHashMap<>();
-    Map<String, ArrayFile> labels = new HashMap<>();
+  public static Scan plan(Request request, FileFormat format, List<DataFile> files)
+      throws IOException {
+    Storage storage = request.storage();
+    boolean transposed = request.options().transposes();
+    Map<String, ArrayTable> tables = new LinkedHashMap<>();
+    Set<String> labelFiles = new HashSet<>();
     for (DataFile file : files) {
-      arrays.put(file.location(), ArrayFile.open(request.storage(), file));
-      Optional<DataFile> found = labelsOf(request, file, files.size());
+      ArrayFile array =
+          format == FileFormat.FVECS
+              ? VecsHeader.parse(storage, file, request.options().format())
+              : ArrayFile.open(storage, file, transposed);
+      array = transposed && array.shape().size() > 1 ? array.transposed() : array;
+      Map<String, ArrayFile> labels = new HashMap<>();
+      Optional<DataFile> found =
+          format == FileFormat.FVECS ? Optional.empty() : labelsOf(request, file, files.size());
       if (found.isPresent()) {
-        labels.put(file.location(), ArrayFile.open(request.storage(), found.get()));
+        labels.put("label", ArrayFile.open(storage, found.get()));
+        labelFiles.add(found.get().location());
       }
+      tables.put(file.location(), new ArrayTable(null, array, labels));
     }
-    labels.values().forEach(array -> arrays.remove(array.file().location()));
-    if (arrays.isEmpty()) {
+    tables.keySet().removeAll(labelFiles);
+    if (tables.isEmpty()) {
       throw request.refusal("it is its own labels file. Give --labels-file another path.");
     }
-    ArrayFile first = arrays.values().iterator().next();
-    ArrayFile firstLabels = labels.get(first.file().location());
+    ArrayTable first = tables.values().iterator().next();
+    ArrayFile labels = first.lists().get("label");
+    return plan(
+        request,
+        first.features().format()
+            + (labels == null ? "" : ", labels from " + labels.file().path().getName()),
+        tables);
+  }
+
+  /** Whether it is an IDX or .npy file. */
+  public static boolean isArray(Storage storage, DataFile file) {
+    byte[] head = file.head(storage, 8);
+    return NpyHeader.startsWithMagic(head) || IdxHeader.startsWithMagic(head);
+  }
+
+  static Scan plan(Request request, String description, Map<String, ArrayTable> tables)
+      throws IOException {
+    ArrayTable first = tables.values().iterator().next();
     List<Split[]> partitions = new ArrayList<>();
-    for (ArrayFile array : arrays.values()) {
-      requireFeatures(array, first);
+    for (ArrayTable table : tables.values()) {
+      ArrayFile array = table.features();
+      requireFeatures(array, first.features());
       if (request.options().codesOf() == null && array.holdsCodes(request.storage())) {
         throw array
             .file()
             .refusal(
                 "holds codes, not features. Search them with 'lowdim neighbors --model', or give the original rows.");
       }
-      requireLabels(array, labels.get(array.file().location()), first, firstLabels);
+      requireLists(table, first);
       boolean compressed = array.file().isCompressed(request.storage());
       partitions.addAll(
           request.partitioner().byRows(array.file(), array.rows(), array.width(), compressed));
@@ -67,22 +88,23 @@ public final class ArrayFormat {
     if (partitions.isEmpty()) {
       throw request.refusal("it has no rows. Check that it is the right file.");
     }
-    List<StructField> others =
-        firstLabels == null
-            ? List.of()
-            : List.of(
-                DataTypes.createStructField("label", firstLabels.element().labelType(), true));
-    Roles roles = Roles.beside(request, others);
+    List<StructField> others = first.fields();
+    Roles roles =
+        Roles.beside(request, others, Objects.requireNonNullElse(first.name(), "features"));
     return new Scan(
-        first.format()
-            + (firstLabels == null ? "" : ", labels from " + firstLabels.file().path().getName()),
-        new Layout(first.width(), null, null, roles.label(), null, first.imageShape()),
+        description + (request.options().transposes() ? ", transposed" : ""),
+        roles,
+        new Layout(
+            first.features().width(),
+            null,
+            first.name(),
+            roles.label(),
+            null,
+            first.features().imageShape()),
         roles.carriedFields(column -> others.get(column).dataType()),
-        new ArrayReader(arrays, labels, roles),
+        new ArrayReader(tables, roles),
         partitions,
-        arrays.values().stream()
-            .map(ArrayFile::element)
-            .allMatch(type -> type.kind() == 'f' && type.bytes() <= Float.BYTES));
+        tables.values().stream().allMatch(table -> table.features().element().isSinglePrecision()));
   }
 
   private static void requireFeatures(ArrayFile array, ArrayFile first) {
@@ -103,46 +125,37 @@ public final class ArrayFormat {
     }
   }
 
-  private static void requireLabels(
-      ArrayFile array, ArrayFile labels, ArrayFile first, ArrayFile firstLabels) {
-    if (labels != null && (labels.rows() != array.rows() || labels.width() != 1)) {
+  private static void requireLists(ArrayTable table, ArrayTable first) {
+    ArrayFile array = table.features();
+    table.lists().values().forEach(labels -> requireOneEach(labels, array.file(), array.rows()));
+    if (!table.fields().equals(first.fields())) {
+      throw array
+          .file()
+          .refusal(
+              "and %s do not have labels of one type, or the same other lists. Read them one at a time, or pass --labels-file none.",
+              first.features().file());
+    }
+  }
+
+  static void requireOneEach(ArrayFile labels, DataFile features, long rows) {
+    if (labels.rows() != rows || labels.width() != 1) {
       throw labels
           .file()
           .refusal(
               "has the shape %s, but %s needs one label for each of %s. Name the right file with"
                   + " --labels-file, or pass --labels-file none.",
-              labels.shape(), array.file(), Phrases.count(array.rows(), "row"));
-    }
-    if (!Objects.equals(labelType(labels), labelType(firstLabels))) {
-      throw array
-          .file()
-          .refusal(
-              "and %s do not have labels of one type. Read them one at a time, or pass --labels-file none.",
-              first.file());
+              labels.shape(), features, Phrases.count(rows, "row"));
     }
   }
 
-  private static DataType labelType(ArrayFile labels) {
-    return labels == null ? null : labels.element().labelType();
-  }
-
+  /** Labels that are an array, and so keep their type. */
   private static Optional<DataFile> labelsOf(Request request, DataFile file, int files)
       throws IOException {
-    String given = request.options().labelsFile();
-    if ("none".equals(given)) {
-      return Optional.empty();
+    if (request.options().labelsFile() != null) {
+      return request.labelsFile(files).filter(named -> isArray(request.storage(), named));
     }
-    if (given != null) {
-      List<DataFile> named = new Listing(request.storage(), given).files();
-      if (files > 1 || named.size() != 1) {
-        throw request.refusal("--labels-file pairs one file with one file. Name single files.");
-      }
-      return Optional.of(named.get(0));
-    }
-    String name = file.path().getName().replaceFirst("\\.gz$", "");
-    for (String[] rule : LABEL_NAMES) {
-      String partner = name.replaceFirst(rule[0], rule[1]);
-      for (String suffix : partner.equals(name) ? List.<String>of() : List.of("", ".gz")) {
+    for (String partner : ArrayTable.labelNames(file.path().getName().replaceFirst("\\.gz$", ""))) {
+      for (String suffix : List.of("", ".gz")) {
         Path path = Storage.suffixed(file.path().getParent(), "/" + partner + suffix);
         if (request.storage().fileSystem(path).exists(path)) {
           return new Listing(request.storage(), path.toString()).files().stream().findFirst();

@@ -3,80 +3,79 @@ package lowdim.internal.io.array;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Parsed;
 import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.RowCursor;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.SplitReader;
 import org.apache.spark.ml.linalg.Vectors;
 
 /**
- * Reads the rows of IDX and .npy files, each with the label at its place in a second file.
+ * Reads the rows of arrays, each with the values at its place in the lists beside it.
  *
- * @param arrays by location
- * @param labels by the location of the array that they belong to
+ * @param tables by location
  */
-record ArrayReader(Map<String, ArrayFile> arrays, Map<String, ArrayFile> labels, Roles roles)
-    implements SplitReader {
+record ArrayReader(Map<String, ArrayTable> tables, Roles roles) implements SplitReader {
   @Override
   public String unit() {
     return "row";
   }
 
   @Override
+  public boolean cutsByRows() {
+    return true;
+  }
+
+  @Override
   public Stream<DataFile> sideFiles() {
-    return labels.values().stream().map(ArrayFile::file);
+    return tables.values().stream()
+        .flatMap(table -> table.lists().values().stream())
+        .map(ArrayFile::file);
   }
 
   @Override
   public Cursor open(Storage storage, Split split) {
-    ArrayFile array = arrays.get(split.file.location());
-    ArrayFile labelArray = labels.get(split.file.location());
+    ArrayTable table = tables.get(split.file.location());
+    ArrayFile array = table.features();
     ArrayRows rows = new ArrayRows(storage, array, split);
-    ArrayRows labelRows = labelArray == null ? null : new ArrayRows(storage, labelArray, split);
+    List<ArrayFile> lists = List.copyOf(table.lists().values());
+    List<ArrayRows> listRows =
+        lists.stream().map(list -> new ArrayRows(storage, list, split)).toList();
     int width = array.width();
-    return new Cursor() {
-      private long count;
-
+    return new RowCursor(split) {
       @Override
-      public Parsed next() {
-        if (split.start + count == split.end) {
-          return null;
-        }
-        count++;
+      protected Parsed row(long number) {
         double[] values = numbers(array.element(), rows.next(), width);
-        Object label = labelRows == null ? null : labelArray.element().label(labelRows.next());
+        Object[] beside = new Object[lists.size()];
+        Arrays.setAll(beside, i -> lists.get(i).element().label(listRows.get(i).next()));
         try {
           for (int j = 0; array.element().kind() == 'f' && j < width; j++) {
             if (!Double.isFinite(values[j])) {
               throw BadValue.notANumber("column " + (j + 1), Double.toString(values[j]), "");
             }
           }
-          return new Parsed.Accepted(roles.row(split.file, column -> label, Vectors.dense(values)));
+          return new Parsed.Accepted(
+              roles.row(split.file, column -> beside[column], Vectors.dense(values)));
         } catch (BadValue fault) {
-          return new Parsed.Rejected(
-              count, fault, (label == null ? "" : label + " ") + Arrays.toString(values));
+          String text =
+              Arrays.stream(beside).map(value -> value + " ").collect(Collectors.joining());
+          return new Parsed.Rejected(number, fault, text + Arrays.toString(values));
         }
       }
 
       @Override
-      public long lines() {
-        return count;
-      }
-
-      @Override
-      public long linesBefore() {
-        return split.start;
-      }
-
-      @Override
       public void close() throws IOException {
-        try (labelRows) {
-          rows.close();
+        try (rows) {
+          for (ArrayRows list : listRows) {
+            list.close();
+          }
         }
       }
     };

@@ -32,6 +32,11 @@ final class ArrayRows implements Closeable {
     row = new byte[array.width() * size];
   }
 
+  /** The next row of an array that has one number in each. */
+  double nextNumber() {
+    return array.element().number(array.element().wrap(next()), 0);
+  }
+
   /** The same array each time, filled anew. */
   byte[] next() {
     try {
@@ -41,13 +46,23 @@ final class ArrayRows implements Closeable {
         if (content == null) {
           content =
               new BufferedInputStream(
-                  array.file().open(storage, array.offset() + next * row.length), 1 << 16);
+                  array
+                      .file()
+                      .open(storage, array.offset() + next * (row.length + array.rowHeader())),
+                  1 << 16);
+        }
+        if (array.rowHeader() > 0) {
+          requireWidth();
         }
         read(row, 0, row.length);
       }
       // Reading past the end also makes a decompressor check its checksum.
-      if (++next == array.rows() && content.read() >= 0) {
-        throw new IOException("it holds more than its header claims");
+      if (++next == array.rows()) {
+        byte[] rest = content.readNBytes(8);
+        ArrayFile.refuseAnotherArray(array.file(), rest);
+        if (rest.length > 0) {
+          throw new IOException("it holds more than its header claims");
+        }
       }
       return row;
     } catch (IOException e) {
@@ -59,6 +74,20 @@ final class ArrayRows implements Closeable {
   public void close() throws IOException {
     if (content != null) {
       content.close();
+    }
+  }
+
+  /** A row of another width shifts all that follow, so it cannot be skipped. */
+  private void requireWidth() throws IOException {
+    byte[] header = new byte[array.rowHeader()];
+    read(header, 0, header.length);
+    int width = array.element().wrap(header).getInt();
+    if (width != array.width()) {
+      throw array
+          .file()
+          .refusal(
+              "claims %,d values in row %,d, but %,d in the first. If it is damaged, copy it again.",
+              width, next + 1, array.width());
     }
   }
 

@@ -41,6 +41,6 @@ public final class IdxHeader {
         IntStream.rangeClosed(1, head[3])
             .mapToObj(axis -> Integer.toUnsignedLong(sizes.getInt(4 * axis)))
             .toList();
-    return new ArrayFile(file, "IDX", offset, TYPES.get((int) head[2]), false, shape);
+    return new ArrayFile(file, "IDX", offset, 0, TYPES.get((int) head[2]), false, shape);
   }
 }

@@ -18,12 +18,17 @@ public final class NpyHeader {
           "['\"]descr['\"] *: *['\"]([<>|=]?)(b1|[iu][1248]|f[248]|[SU][1-9]\\d{0,3})['\"]");
   private static final Pattern ORDER = Pattern.compile("['\"]fortran_order['\"] *: *(True|False)");
   private static final Pattern SHAPE =
-      Pattern.compile("['\"]shape['\"] *: *\\(((?: *+\\d{1,18}+L? *+,?+){1,64}) *\\)");
+      Pattern.compile("['\"]shape['\"] *: *\\(((?: *+\\d{1,18}+L? *+,?+){0,64}) *\\)");
 
   private NpyHeader() {}
 
   public static boolean startsWithMagic(byte[] head) {
     return new String(head, StandardCharsets.ISO_8859_1).startsWith(MAGIC);
+  }
+
+  /** Whether it is the header of numbers or text, and not of pickled objects or records. */
+  static boolean isPlain(byte[] head) {
+    return TYPE.matcher(new String(head, StandardCharsets.ISO_8859_1)).find();
   }
 
   static ArrayFile parse(DataFile file, byte[] head) {
@@ -62,10 +67,12 @@ public final class NpyHeader {
         file,
         ".npy",
         start + length,
+        0,
         new ArrayFile.Element(kind, size, type.group(1).equals(">")),
         order.group(1).equals("True"),
+        // A single value counts as a list of one.
         Pattern.compile("\\d+")
-            .matcher(shape.group(1))
+            .matcher(shape.group(1).isBlank() ? "1" : shape.group(1))
             .results()
             .map(axis -> Long.valueOf(axis.group()))
             .toList());

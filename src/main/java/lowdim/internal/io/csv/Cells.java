@@ -2,6 +2,7 @@ package lowdim.internal.io.csv;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
@@ -42,6 +43,27 @@ final class Cells {
         throw unclosed(lines);
       }
     }
+  }
+
+  /**
+   * Whether the first line of the first cell is a row itself, whose word starts with a quote.
+   *
+   * @param quoteAlone whether that counts only if the word is nothing else
+   */
+  boolean swallowsRow(boolean quoteAlone) {
+    if (count < 2
+        || forms[0] == BARE
+        || Lines.find(bytes, starts[0], ends[0], '\n', '\r') == ends[0]) {
+      return false;
+    }
+    Cells line =
+        new Cells(
+            new Dialect(dialect.separator(), Dialect.NO_QUOTE, false, dialect.padded()), encoding);
+    return line.split(
+            bytes, starts[0] - 1, Lines.find(bytes, starts[0], ends[0], '\n', '\r'), false)
+        && line.count == count
+        && (!quoteAlone || line.shown(0).length() == 1)
+        && IntStream.range(1, count).allMatch(cell -> CellType.of(line.shown(cell)).isData());
   }
 
   /** Goes on from a line that ends inside quotes to the line that ends its record. */

@@ -5,17 +5,22 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
+import lowdim.internal.io.scan.FieldPath;
+import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.io.text.VectorText;
+import lowdim.internal.io.text.VectorVote;
 
 /** Names the columns of a delimited file and tells what they hold, from its first rows. */
 final class CsvColumns {
@@ -59,7 +64,7 @@ final class CsvColumns {
   }
 
   /** All different, and none blank. */
-  List<String> names() {
+  private List<String> names() {
     List<String> given = new ArrayList<>(rowNames ? List.of("") : List.of());
     if (table.header() != null) {
       given.addAll(headerCells(table.header().cells()));
@@ -84,15 +89,45 @@ final class CsvColumns {
     return names;
   }
 
-  List<ColumnKind> kinds() {
-    List<ColumnKind> kinds =
-        new ArrayList<>(IntStream.range(0, width).mapToObj(this::kind).toList());
+  List<ColumnFacts> facts() {
+    List<String> names = names();
+    List<ColumnFacts> facts =
+        new ArrayList<>(IntStream.range(0, width).mapToObj(i -> facts(i, names.get(i))).toList());
     boolean index =
         rowNames || (table.header() != null && table.header().type(0) == CellType.BLANK);
-    if (index && kinds.get(0) != ColumnKind.OTHER) {
-      kinds.set(0, ColumnKind.KEY);
+    if (index && facts.get(0).kind().isScalar()) {
+      facts.set(0, ColumnFacts.of(names.get(0), ColumnKind.KEY));
     }
-    return kinds;
+    return facts;
+  }
+
+  private ColumnFacts facts(int column, String name) {
+    ColumnKind kind = kind(column);
+    Stream<String> cells =
+        fullRows().filter(row -> column < row.size()).map(row -> row.cells().get(column));
+    if (kind.isScalar() && !ColumnFacts.isVectorName(name)) {
+      return ColumnFacts.of(
+          name, IdColumns.needsValues(name) ? IdColumns.kind(name, kind, numbers(cells)) : kind);
+    }
+    VectorVote vote = new VectorVote(name);
+    cells.takeWhile(cell -> vote.isOpen()).forEach(vote::addText);
+    Optional<ColumnFacts> verdict = vote.verdict(FieldPath.of(name));
+    // Text is this format's own way to hold a vector.
+    boolean vectors =
+        kind == ColumnKind.VECTOR || verdict.filter(facts -> facts.kind().isVector()).isPresent();
+    return vectors
+        ? new ColumnFacts(FieldPath.of(name), ColumnKind.VECTOR, vectorWidth(column), null)
+        : verdict.orElse(ColumnFacts.of(name, kind));
+  }
+
+  private static List<Double> numbers(Stream<String> cells) {
+    return cells
+        .map(
+            cell ->
+                (CellType.of(cell) == CellType.COMMAED ? NumberStyle.COMMA : NumberStyle.POINT)
+                    .parse(cell))
+        .filter(value -> !value.isNaN())
+        .toList();
   }
 
   /** By the features alone, since a date or a version number in another column proves nothing. */
@@ -124,7 +159,7 @@ final class CsvColumns {
     return style;
   }
 
-  int vectorWidth(int column) {
+  private int vectorWidth(int column) {
     return Majority.of(
         fullRows()
             .filter(row -> row.type(column) == CellType.VECTOR)

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
@@ -45,11 +46,11 @@ public final class CsvFormat {
     boolean named = table.header() != null;
     long dataOffset = named ? table.header().nextOffset() : table.rows().get(0).offset();
     CsvColumns columns = new CsvColumns(request, table);
-    List<String> names = columns.names();
-    Roles roles = new RoleChoice(request, names, columns.kinds(), named).roles();
+    List<ColumnFacts> facts = columns.facts();
+    Roles roles = new RoleChoice(request, facts, named).roles();
     NumberStyle style = columns.numberStyle(head.file, roles.features(), head.dialect.separator());
     int width =
-        roles.vector() ? columns.vectorWidth(roles.features().get(0)) : roles.features().size();
+        roles.vector() ? facts.get(roles.features().get(0)).size() : roles.features().size();
     if (width < 1) {
       throw head.file.refusal(
           "has empty vectors in %s. Choose other columns with --features.",
@@ -63,9 +64,10 @@ public final class CsvFormat {
             skipLines,
             named ? CsvReader.keys(table.header().cells()) : List.of(),
             head.file.location(),
-            new CsvPart(head.encoding, dataOffset, IntStream.range(0, names.size()).toArray()),
+            new CsvPart(head.encoding, dataOffset, IntStream.range(0, facts.size()).toArray()),
             roles,
             width,
+            options.quote() == null,
             // A word that starts several rows is a class.
             !options.keepTotals()
                 && table.rows().stream()
@@ -77,6 +79,7 @@ public final class CsvFormat {
             + head.dialect.separatorName()
             + (style == NumberStyle.COMMA ? ", decimal commas" : "")
             + (named ? "" : ", no header"),
+        roles,
         roles.layout(width, named),
         roles.carriedFields(column -> DataTypes.StringType),
         reader,

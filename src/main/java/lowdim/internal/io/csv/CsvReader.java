@@ -36,6 +36,7 @@ record CsvReader(
     CsvPart firstPart,
     Roles roles,
     int width,
+    boolean doubtsQuotes,
     boolean refusesTotals)
     implements SplitReader {
   private static final Pattern TOTAL =
@@ -96,6 +97,10 @@ record CsvReader(
         return null;
       }
       cells.read(lines);
+      if (reader.doubtsQuotes && cells.swallowsRow(!reader.header.isEmpty())) {
+        throw lines.refusal(
+            "a quote opens here and joins this row to a later one. If the quote is part of a word or name, pass --quote none; if the cell is meant so, pass --quote '\"'.");
+      }
       try {
         int columns = part.places().length;
         if (cells.count() < columns || !cells.areBlankFrom(columns)) {

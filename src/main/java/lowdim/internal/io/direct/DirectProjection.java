@@ -29,6 +29,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
@@ -98,11 +99,14 @@ public final class DirectProjection {
     List<Slice> starts =
         tasks.stream().map(task -> task.get(0)).filter(slice -> slice.from == 0).toList();
     int chosen = Math.min(places, starts.size());
-    return IntStream.range(0, chosen)
-        .mapToObj(i -> starts.get(i * starts.size() / chosen))
-        .flatMap(slice -> lists.first(slice.part, slice.group, rowsEach).stream())
-        .filter(source.check()::accepts)
-        .toList();
+    List<Point> rows =
+        IntStream.range(0, chosen)
+            .mapToObj(i -> starts.get(i * starts.size() / chosen))
+            .flatMap(slice -> lists.first(slice.part, slice.group, rowsEach).stream())
+            .filter(source.check()::accepts)
+            .toList();
+    rows.forEach(row -> source.seen().add(Vectors.dense(row.values())));
+    return rows;
   }
 
   public void write(Replacement replacement, Output output) {

@@ -99,7 +99,8 @@ final class Obstacles {
 
   /** Whether the column can go to the output as it is stored, and Spark can read it there. */
   private static boolean isCopied(ParquetFile file, String name) {
-    return SparkTypes.of(file.schema().getType(name)).isPresent()
+    return file.schema().containsField(name)
+        && SparkTypes.of(file.schema().getType(name)).isPresent()
         && file.leavesOf(name).stream()
             .noneMatch(
                 leaf ->

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.io.Serializable;
 import java.net.URI;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -20,18 +21,26 @@ public final class DataFile implements Serializable {
       Pattern.compile("png|jpe?g|jfif|bmp|gif|tiff?|webp|heic|avif|p[gp]m");
   private static final Pattern NOTE_NAME =
       Pattern.compile(
-          "(?i)(readme|licen[cs]e|notes?)(\\..*)?|thumbs\\.db|desktop\\.ini|~\\$.*|.*\\.(md|pdf|html|docx|crc|names|py|ipynb)");
+          "(?i)(readme|licen[cs]e|notes?)(\\..*)?|thumbs\\.db|desktop\\.ini|~\\$.*|.*\\.(md|pdf|html|docx|crc|names|py|ipynb|ya?ml|toml|cff|bib|sh|rst)|citation|changelog(\\..*)?|(dataset_(infos?|dict)|state|croissant|config)\\.json");
 
   private final String location;
   private final long length;
 
   private final Map<String, String> folderValues;
 
+  /** Null unless it is a file inside the archive at the location. */
+  private final Member member;
+
   public DataFile(String location, long length) {
     this(location, length, new HashMap<>());
   }
 
   DataFile(String location, long length, Map<String, String> folderValues) {
+    this(location, length, folderValues, null);
+  }
+
+  private DataFile(String location, long length, Map<String, String> folderValues, Member member) {
+    this.member = member;
     this.folderValues = folderValues;
     this.location = location;
     this.length = length;
@@ -42,11 +51,31 @@ public final class DataFile implements Serializable {
     return new DataFile(new Path(URI.create(uri)).toString(), 0);
   }
 
+  /**
+   * The files inside this zip archive, by name, if its directory has no more than that many bytes.
+   */
+  public Map<String, DataFile> members(Storage storage, int directoryBytes) {
+    try (FSDataInputStream stored = openStored(storage)) {
+      Map<String, DataFile> members = new LinkedHashMap<>();
+      for (Member inside : Member.of(this, stored, directoryBytes)) {
+        members.put(inside.name(), new DataFile(location, inside.size(), folderValues, inside));
+      }
+      return members;
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** The same file, whose rows get these values in place of those of its folders. */
+  public DataFile withValues(Map<String, String> values) {
+    return new DataFile(location, length, values, member);
+  }
+
   public String location() {
     return location;
   }
 
-  /** The size as stored. */
+  /** The size as stored, or inside an archive once unpacked. */
   public long length() {
     return length;
   }
@@ -79,7 +108,15 @@ public final class DataFile implements Serializable {
     return name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
   }
 
+  /** Whether {@link #length} is that of the content. */
+  public boolean knowsLength(Storage storage) throws IOException {
+    return member != null || !isCompressed(storage);
+  }
+
   public boolean isCompressed(Storage storage) throws IOException {
+    if (member != null) {
+      return member.deflated();
+    }
     try (FSDataInputStream stored = openStored(storage)) {
       return Compression.of(stored, location) != Compression.NONE;
     }
@@ -89,6 +126,9 @@ public final class DataFile implements Serializable {
   public InputStream open(Storage storage, long offset) throws IOException {
     FSDataInputStream stored = openStored(storage);
     try {
+      if (member != null) {
+        return member.open(stored, offset);
+      }
       Compression compression = Compression.of(stored, location);
       if (compression == Compression.NONE) {
         stored.seek(Math.min(offset, length));
@@ -134,6 +174,7 @@ public final class DataFile implements Serializable {
 
   @Override
   public String toString() {
-    return Storage.shown(path());
+    return Storage.shown(path())
+        + (member == null ? "" : " (" + Phrases.printable(member.name()) + ")");
   }
 }

@@ -138,6 +138,7 @@ public final class ImageFormat {
         Phrases.format(
             "%s images %s %d x %d",
             channels == 1 ? "grey" : "colour", resize ? "scaled to" : "of", width, height),
+        roles,
         new Layout(
             width * height * channels,
             null,

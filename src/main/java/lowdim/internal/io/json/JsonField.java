@@ -3,27 +3,36 @@ package lowdim.internal.io.json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.Serializable;
 import java.util.ArrayList;
-import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.io.scan.ColumnKind;
-import lowdim.internal.io.scan.Majority;
+import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.io.text.VectorVote;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
-/** What one field of JSON Lines holds over many rows. */
+/** What one field of JSON holds over many rows. */
 final class JsonField implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final long LARGEST_EXACT_DOUBLE = 1L << 53;
 
-  private final ArrayList<Integer> sizes = new ArrayList<>();
+  final VectorVote vote;
+
+  /** The first numbers, if they may show that the field is an id or a date. */
+  final ArrayList<Double> firstNumbers = new ArrayList<>();
+
+  private final boolean keepsNumbers;
   private long wholes;
   private long decimals;
   private long truths;
-  private long vectors;
   private long others;
   private long quotedNumbers;
   private boolean beyondDouble;
   private boolean beyondLong;
+
+  JsonField(String name) {
+    vote = new VectorVote(name);
+    keepsNumbers = IdColumns.needsValues(name);
+  }
 
   void add(JsonNode value) {
     if (value.isIntegralNumber()) {
@@ -34,23 +43,22 @@ final class JsonField implements Serializable {
       decimals++;
     } else if (value.isBoolean()) {
       truths++;
-    } else if (JsonLine.isVector(value)) {
-      if (vectors++ < FeatureColumn.ROWS_THAT_VOTE) {
-        sizes.add(JsonLine.size(value));
-      }
     } else if (!value.isNull()) {
       others++;
       quotedNumbers +=
           value.isTextual() && !Double.isNaN(NumberStyle.PLAIN.parse(value.textValue())) ? 1 : 0;
     }
+    if (keepsNumbers && value.isNumber() && firstNumbers.size() < VectorVote.VOTERS) {
+      firstNumbers.add(value.doubleValue());
+    }
   }
 
   JsonField merge(JsonField later) {
-    sizes.addAll(later.sizes);
+    vote.merge(later.vote);
+    firstNumbers.addAll(later.firstNumbers);
     wholes += later.wholes;
     decimals += later.decimals;
     truths += later.truths;
-    vectors += later.vectors;
     others += later.others;
     quotedNumbers += later.quotedNumbers;
     beyondDouble |= later.beyondDouble;
@@ -59,12 +67,9 @@ final class JsonField implements Serializable {
   }
 
   /** A field that is half numbers is numeric, so that a typing error is reported and not hidden. */
-  ColumnKind kind() {
+  ColumnKind scalarKind() {
     long numbers = wholes + decimals + truths;
-    if (vectors > 0 && vectors >= numbers + others) {
-      return ColumnKind.VECTOR;
-    }
-    if (numbers == 0 || numbers < vectors + others) {
+    if (numbers == 0 || numbers < others) {
       return ColumnKind.OTHER;
     }
     return decimals > 0 ? ColumnKind.NUMBER : ColumnKind.WHOLE_NUMBER;
@@ -79,7 +84,7 @@ final class JsonField implements Serializable {
 
   /** Text, unless one other type holds every value. */
   DataType keptType() {
-    if (vectors + others > 0
+    if (others > 0
         || beyondLong
         || (truths > 0) == (wholes + decimals > 0)
         || (decimals > 0 && beyondDouble)) {
@@ -88,9 +93,5 @@ final class JsonField implements Serializable {
     return truths > 0
         ? DataTypes.BooleanType
         : decimals > 0 ? DataTypes.DoubleType : DataTypes.LongType;
-  }
-
-  int vectorWidth() {
-    return Majority.of(sizes.stream().mapToInt(Integer::intValue));
   }
 }

@@ -2,13 +2,14 @@ package lowdim.internal.io.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import lowdim.internal.BadInputException;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
+import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.PartitionRows;
 import lowdim.internal.io.scan.Request;
@@ -23,22 +24,33 @@ import lowdim.internal.io.text.TextEncoding;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 
-/**
- * Plans the reading of JSON Lines. One pass finds every field, in the order of first appearance.
- */
+/** Plans the reading of JSON Lines and JSON arrays. One pass finds every field. */
 public final class JsonFormat {
+  static final String ROWS_INSIDE =
+      "If the rows lie inside one object, save one on each line, as jq -c '.data[]' or pandas' to_json(orient='records', lines=True) does.";
+
   private JsonFormat() {}
 
-  private interface ObjectUse {
+  interface RowUse {
     Row apply(JsonNode object) throws BadValue;
   }
 
-  private record ObjectReader(String encoding, Roles roles, List<DataType> types, int width)
+  /**
+   * @param paths one for each of the file's own names in the roles, as are the types
+   */
+  private record ObjectReader(
+      String encoding,
+      String unit,
+      Roles roles,
+      List<FieldPath> paths,
+      List<DataType> types,
+      int width)
       implements SplitReader {
     @Override
     public Cursor open(Storage storage, Split split) throws IOException {
@@ -49,14 +61,18 @@ public final class JsonFormat {
           object -> roles.row(split.file, column -> kept(object, column), vector(object)));
     }
 
-    private Object kept(JsonNode object, int column) {
-      JsonNode value = object.path(roles.names().get(column));
+    private Object kept(JsonNode object, int column) throws BadValue {
+      JsonNode value = JsonValues.at(object, paths.get(column));
       DataType type = types.get(column);
       if (value.isMissingNode() || value.isNull()) {
         return null;
       }
+      if (column == roles.trimmed()) {
+        value = value.deepCopy();
+        JsonValues.remove(value, paths.get(roles.features().get(0)).fields());
+      }
       if (type instanceof StringType) {
-        return JsonLine.text(value);
+        return JsonValues.text(value);
       }
       if (type instanceof BooleanType) {
         return value.booleanValue();
@@ -66,16 +82,18 @@ public final class JsonFormat {
 
     private Vector vector(JsonNode object) throws BadValue {
       if (roles.vector()) {
-        return JsonLine.vector(roles.vectorName(), object.path(roles.vectorName()), width);
+        FieldPath path = paths.get(roles.features().get(0));
+        return JsonValues.vector(path, JsonValues.at(object, path), width);
       }
       double[] values = new double[width];
       for (int j = 0; j < width; j++) {
-        String name = roles.names().get(roles.features().get(j));
-        values[j] = JsonLine.number(object.path(name));
+        FieldPath path = paths.get(roles.features().get(j));
+        JsonNode value = JsonValues.at(object, path);
+        values[j] = JsonValues.number(value);
         if (Double.isNaN(values[j])) {
           throw BadValue.notANumber(
-              BadValue.column(name),
-              JsonLine.text(object.path(name)),
+              BadValue.column(path.name()),
+              JsonValues.text(value),
               "leave the column out with --features or --keep");
         }
       }
@@ -84,67 +102,139 @@ public final class JsonFormat {
   }
 
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
-    List<Split[]> partitions = Lines.partitions(request, files);
     Storage storage = request.storage();
     String encoding = request.options().encoding();
+    List<Split[]> partitions =
+        Lines.partitions(request, files, file -> !isDocument(storage, file, encoding));
     boolean skip = request.options().skipInvalid();
-    Map<String, JsonField> fields = new LinkedHashMap<>();
-    for (Map<String, JsonField> part :
+    List<FieldPath> asked = FieldPath.askedIn(request);
+    boolean document = isDocument(storage, files.get(0), encoding);
+    String unit = document ? "row" : "line";
+    JsonSurvey survey =
         request
             .distribute(partitions)
-            .map(splits -> survey(storage, splits, encoding, skip))
-            .collect()) {
-      part.forEach((name, field) -> fields.merge(name, field, JsonField::merge));
-    }
-    if (fields.isEmpty()) {
+            .map(
+                splits ->
+                    survey(
+                        storage,
+                        splits,
+                        new SurveyReader(encoding, unit, new JsonSurvey(asked)),
+                        skip))
+            .collect()
+            .stream()
+            .reduce(new JsonSurvey(asked), JsonSurvey::merge);
+    List<FieldPath> paths = survey.paths();
+    if (paths.isEmpty()) {
       throw request.refusal(
-          "no line of it is a JSON object with fields. Save one object on each line.");
+          "no %s of it is a JSON object with fields. Save one object on each line.", unit);
     }
-    List<String> names = List.copyOf(fields.keySet());
-    List<ColumnKind> kinds = fields.values().stream().map(JsonField::kind).toList();
-    if (kinds.stream().allMatch(ColumnKind.OTHER::equals)) {
-      kinds = fields.values().stream().map(JsonField::kindIgnoringQuotes).toList();
-    }
-    Roles roles = new RoleChoice(request, names, kinds, true).roles();
+    List<ColumnFacts> facts = facts(survey);
+    Roles roles = roles(request, survey, facts);
     int width =
-        roles.vector() ? fields.get(roles.vectorName()).vectorWidth() : roles.features().size();
+        roles.vector() ? facts.get(roles.features().get(0)).size() : roles.features().size();
     if (width < 1) {
       throw request.refusal(
           "%s holds no vector. Choose another column with --features.",
           BadValue.column(roles.vectorName()));
     }
+    List<DataType> types = paths.stream().map(path -> survey.field(path).keptType()).toList();
     return new Scan(
-        "JSON Lines",
+        document ? "JSON" : "JSON Lines",
+        roles,
         roles.layout(width, true),
-        roles.carriedFields(column -> fields.get(names.get(column)).keptType()),
-        new ObjectReader(
-            encoding, roles, fields.values().stream().map(JsonField::keptType).toList(), width),
+        roles.carriedFields(types::get),
+        new ObjectReader(encoding, unit, roles, paths, types, width),
         partitions);
   }
 
-  private static Map<String, JsonField> survey(
-      Storage storage, Split[] splits, String encoding, boolean skipInvalid) {
-    Map<String, JsonField> fields = new LinkedHashMap<>();
-    ObjectUse note =
-        object -> {
-          for (Map.Entry<String, JsonNode> field : object.properties()) {
-            fields.computeIfAbsent(field.getKey(), name -> new JsonField()).add(field.getValue());
-            if (fields.size() > Limits.COLUMNS) {
-              throw splits[0].file.refusal(
+  private static List<ColumnFacts> facts(JsonSurvey survey) {
+    List<ColumnFacts> facts =
+        survey.paths().stream()
+            .map(
+                path ->
+                    survey
+                        .vectorsAt(path)
+                        .orElseGet(
+                            () ->
+                                ColumnFacts.of(
+                                    path, survey.kindAt(path, survey.field(path).scalarKind()))))
+            .toList();
+    boolean allQuoted =
+        facts.stream()
+            .noneMatch(
+                column ->
+                    column.kind() == ColumnKind.VECTOR
+                        || (column.kind().isScalar() && !column.path().isNested()));
+    return facts.stream()
+        .map(
+            column ->
+                allQuoted && column.kind() == ColumnKind.OTHER
+                    ? ColumnFacts.of(
+                        column.path(), survey.field(column.path()).kindIgnoringQuotes())
+                    : column)
+        .toList();
+  }
+
+  /** A file of one object is more often a whole table than a row. */
+  private static Roles roles(Request request, JsonSurvey survey, List<ColumnFacts> facts) {
+    String oneObject = " The file is one JSON object, and so one row. " + ROWS_INSIDE;
+    Roles roles;
+    try {
+      roles = new RoleChoice(request, facts, true).roles();
+    } catch (BadInputException refusal) {
+      throw survey.rows() == 1
+          ? new BadInputException(refusal.getMessage() + oneObject, refusal)
+          : refusal;
+    }
+    if (survey.rows() == 1
+        && survey.sawListOfRows()
+        && request.expected() == null
+        && !request.options().namesFeatures()
+        && (!roles.vector()
+            || roles.vectorName().matches("index|columns")
+            || facts.stream().anyMatch(column -> column.kind() == ColumnKind.LOOKALIKE))) {
+      throw request.refusal(
+          "it holds a list of rows.%s If not, name the features with --features.", oneObject);
+    }
+    return roles;
+  }
+
+  private record SurveyReader(String encoding, String unit, JsonSurvey survey)
+      implements SplitReader {
+    @Override
+    public Cursor open(Storage storage, Split split) throws IOException {
+      return cursor(
+          storage,
+          split,
+          encoding,
+          object -> {
+            survey.add(object);
+            if (survey.columnCount() > Limits.COLUMNS) {
+              throw split.file.refusal(
                   "has more than the limit of %,d fields. Put the features in one list.",
                   Limits.COLUMNS);
             }
-          }
-          return null;
-        };
-    PartitionRows.drain(
-        storage, (unused, split) -> cursor(storage, split, encoding, note), splits, skipInvalid);
-    return fields;
+            return RowFactory.create();
+          });
+    }
   }
 
-  private static LineCursor cursor(Storage storage, Split split, String given, ObjectUse use)
+  private static JsonSurvey survey(
+      Storage storage, Split[] splits, SurveyReader reader, boolean skipInvalid) {
+    PartitionRows.drain(storage, reader, splits, skipInvalid);
+    return reader.survey();
+  }
+
+  private static boolean isDocument(Storage storage, DataFile file, String encoding) {
+    return JsonDocument.startsWith(TextEncoding.of(storage, file, encoding).head(storage, file));
+  }
+
+  private static SplitReader.Cursor cursor(Storage storage, Split split, String given, RowUse use)
       throws IOException {
     TextEncoding encoding = TextEncoding.of(storage, split.file, given);
+    if (split.start == 0 && JsonDocument.startsWith(encoding.head(storage, split.file))) {
+      return new JsonDocument(storage, split.file, encoding, use);
+    }
     Lines lines = new Lines(storage, split, encoding);
     return new LineCursor(lines, () -> use.apply(JsonLine.parse(lines, encoding)));
   }

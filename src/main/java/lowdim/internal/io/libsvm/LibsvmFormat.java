@@ -4,10 +4,13 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.PartitionRows;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
@@ -15,11 +18,14 @@ import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.SplitReader;
+import lowdim.internal.io.text.LineCounts;
 import lowdim.internal.io.text.LineCursor;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.io.text.TextEncoding;
+import lowdim.internal.io.text.Tokens;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -63,7 +69,8 @@ public final class LibsvmFormat {
     }
   }
 
-  private record PairReader(String encoding, Roles roles, int base, int width, boolean textLabels)
+  private record PairReader(
+      String encoding, boolean counted, Roles roles, int base, int width, boolean textLabels)
       implements SplitReader {
     @Override
     public Cursor open(Storage storage, Split split) throws IOException {
@@ -71,6 +78,7 @@ public final class LibsvmFormat {
           storage,
           split,
           encoding,
+          counted,
           line -> roles.row(split.file, column -> value(line, column), line.vector(base, width)));
     }
 
@@ -96,22 +104,25 @@ public final class LibsvmFormat {
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     ReadOptions options = request.options();
     List<Split[]> partitions = Lines.partitions(request, files);
+    int claimedWidth = claimedWidth(request, files, partitions);
     Storage storage = request.storage();
     String encoding = options.encoding();
     boolean skip = options.skipInvalid();
     Survey survey =
         request
             .distribute(partitions)
-            .map(splits -> survey(storage, splits, encoding, skip))
+            .map(splits -> survey(storage, splits, encoding, claimedWidth > 0, skip))
             .reduce(Survey::merge);
     Layout expected = request.expected();
-    int base = survey.indexZero ? 0 : 1;
+    // Files with a line of counts start at 0, unless their last index shows otherwise.
+    int base = survey.indexZero || (claimedWidth > 0 && survey.largestIndex < claimedWidth) ? 0 : 1;
     if (options.indexBase() != null) {
       base = options.indexBase();
     } else if (expected != null && expected.indexBase() != null) {
       base = expected.indexBase();
     }
-    int width = expected == null ? survey.largestIndex - base + 1 : expected.width();
+    int width = claimedWidth > 0 ? claimedWidth : survey.largestIndex - base + 1;
+    width = expected == null ? width : expected.width();
     width = options.numFeatures() == null ? width : options.numFeatures();
     if (width < 1) {
       throw request.refusal(
@@ -130,32 +141,77 @@ public final class LibsvmFormat {
     Roles roles = Roles.beside(request, others);
     return new Scan(
         "LIBSVM, indices from " + base,
+        roles,
         new Layout(width, null, null, roles.label(), base, null),
         roles.carriedFields(column -> others.get(column).dataType()),
-        new PairReader(encoding, roles, base, width, text),
+        new PairReader(encoding, claimedWidth > 0, roles, base, width, text),
         partitions);
   }
 
+  /**
+   * The width in a first line of counts, whose number of rows is checked. It is 0 if there is no
+   * such line.
+   */
+  private static int claimedWidth(Request request, List<DataFile> files, List<Split[]> partitions)
+      throws IOException {
+    long width = 0;
+    Map<Split, Long> lineCounts = null;
+    for (DataFile file : files) {
+      try (Lines lines =
+          Lines.of(request.storage(), Split.whole(file), request.options().encoding())) {
+        if (!lines.next() || !isCounts(lines)) {
+          return (int) width;
+        }
+        long[] counts = new Tokens().counts(lines);
+        if (counts[1] < 1 || counts[1] > Limits.SPARSE_WIDTH) {
+          throw lines.refusal(
+              Phrases.format(
+                  "it claims %,d features; the limit is 1 to %,d. Correct it.",
+                  counts[1], Limits.SPARSE_WIDTH));
+        }
+        lineCounts = lineCounts == null ? LineCounts.of(request, partitions, '#') : lineCounts;
+        LineCounts.require(lineCounts, file, counts[0], "rows");
+        width = Math.max(width, counts[1]);
+      } catch (IOException e) {
+        throw file.unreadable(e);
+      }
+    }
+    return (int) width;
+  }
+
+  /** Data sets for extreme classification start with their numbers of rows, features and labels. */
+  private static boolean isCounts(Lines first) {
+    int numbers = new Tokens().counts(first).length;
+    return numbers == 2 || numbers == 3;
+  }
+
   private static Survey survey(
-      Storage storage, Split[] splits, String encoding, boolean skipInvalid) {
+      Storage storage, Split[] splits, String encoding, boolean counted, boolean skipInvalid) {
     Survey survey = new Survey();
     LineUse note =
         line -> {
           survey.add(line);
-          return null;
+          return RowFactory.create();
         };
     PartitionRows.drain(
-        storage, (unused, split) -> cursor(storage, split, encoding, note), splits, skipInvalid);
+        storage,
+        (unused, split) -> cursor(storage, split, encoding, counted, note),
+        splits,
+        skipInvalid);
     return survey;
   }
 
-  private static LineCursor cursor(Storage storage, Split split, String given, LineUse use)
-      throws IOException {
+  private static LineCursor cursor(
+      Storage storage, Split split, String given, boolean counted, LineUse use) throws IOException {
     TextEncoding encoding = TextEncoding.of(storage, split.file, given);
     Lines lines = new Lines(storage, split, encoding);
     LibsvmLine line = new LibsvmLine(encoding);
     return new LineCursor(
         lines,
-        () -> line.parse(lines.bytes(), lines.start(), lines.end()) ? use.apply(line) : null);
+        () ->
+            !(counted && lines.number() == 1 && split.start == 0 && isCounts(lines))
+                    && line.parse(lines.bytes(), lines.start(), lines.end())
+                ? use.apply(line)
+                : null);
   }
 }

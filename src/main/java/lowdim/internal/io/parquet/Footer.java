@@ -1,5 +1,8 @@
 package lowdim.internal.io.parquet;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -8,12 +11,15 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.FileSystems;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.FileFormat;
+import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.scan.Request;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.orc.OrcFile;
@@ -22,10 +28,14 @@ import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnPath;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -54,6 +64,9 @@ public final class Footer implements Serializable {
   /** Whether Spark moves its dates when it reads them, as it does with those of Spark 2. */
   public final boolean hasOldCalendar;
 
+  /** Whether any column has 16-bit floats, at which Spark refuses the whole file. */
+  public final boolean hasHalves;
+
   /** Those of the {@link #floatLists} that have 16 bits. */
   public final Set<String> halfLists = new HashSet<>();
 
@@ -62,6 +75,14 @@ public final class Footer implements Serializable {
    */
   public final Set<String> floatLists = new HashSet<>();
 
+  /** Those that pandas stored its index in. */
+  public final Set<String> indexColumns = new HashSet<>();
+
+  /**
+   * The columns that {@link FirstRecords} can read, which are none if the file is ORC or encrypted.
+   */
+  public final Set<String> pagedColumns = new HashSet<>();
+
   /** The columns that are or hold {@link NanosecondColumns}. */
   final List<String> withNanoseconds = new ArrayList<>();
 
@@ -69,7 +90,13 @@ public final class Footer implements Serializable {
   public final Map<String, Long> bytesInLargeGroup = new HashMap<>();
 
   private Footer(
-      DataFile file, String schema, long rows, List<BlockMetaData> groups, boolean hasOldCalendar) {
+      DataFile file,
+      String schema,
+      long rows,
+      List<BlockMetaData> groups,
+      boolean hasHalves,
+      boolean hasOldCalendar) {
+    this.hasHalves = hasHalves;
     this.file = file;
     this.hasOldCalendar = hasOldCalendar;
     groupRows = groups.stream().mapToLong(BlockMetaData::getRowCount).toArray();
@@ -96,7 +123,9 @@ public final class Footer implements Serializable {
     try {
       return format == FileFormat.ORC
           ? ofOrc(storage, file)
-          : of(file, ofParquet(storage, file), largeGroupBytes);
+          : of(file, withKnownCodecs(storage, file, ofParquet(storage, file)), largeGroupBytes);
+    } catch (BadInputException e) {
+      throw e;
     } catch (IOException | RuntimeException e) {
       // Both libraries throw unchecked exceptions at a file of another format.
       if (e instanceof IOException failure && FileSystems.isDenial(failure)) {
@@ -109,6 +138,15 @@ public final class Footer implements Serializable {
       throw file.refusal(
           "is not a whole %s file (%s). Copy it again, or leave it out with a pattern such as 'DIR/*.%s'.",
           format == FileFormat.ORC ? "ORC" : "Parquet", Phrases.reason(e), format.label());
+    }
+  }
+
+  /** For a Parquet file that Spark chose, and may pass over if it is damaged. */
+  public static Set<String> indexColumnsOf(Storage storage, DataFile file) {
+    try {
+      return of(file, ofParquet(storage, file), Long.MAX_VALUE).indexColumns;
+    } catch (IOException | RuntimeException damaged) {
+      return Set.of();
     }
   }
 
@@ -130,6 +168,8 @@ public final class Footer implements Serializable {
             schema.getFields().toString() + notes.get(SPARK_SCHEMA),
             metadata.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum(),
             metadata.getBlocks(),
+            schema.getColumns().stream()
+                .anyMatch(leaf -> SparkTypes.isHalf(leaf.getPrimitiveType())),
             notes.keySet().stream().anyMatch(key -> key.startsWith("org.apache.spark.legacy"))
                 || notes.getOrDefault(SPARK_VERSION, "").matches("([12]|3\\.0)\\..*"));
     schema.getColumns().stream()
@@ -137,7 +177,15 @@ public final class Footer implements Serializable {
         .map(leaf -> leaf.getPath()[0])
         .distinct()
         .forEach(footer.withNanoseconds::add);
+    footer.indexColumns.addAll(indexColumns(notes.get("pandas")));
     if (metadata.getFileMetaData().getFileDecryptor() == null) {
+      schema.getFields().stream()
+          .filter(
+              field ->
+                  !field.isPrimitive()
+                      || !isNumber(field.asPrimitiveType())
+                      || IdColumns.needsValues(field.getName()))
+          .forEach(field -> footer.pagedColumns.add(field.getName()));
       schema.getColumns().stream()
           .filter(leaf -> holdsFloatLists(leaf, metadata.getBlocks()))
           .forEach(leaf -> footer.floatLists.add(leaf.getPath()[0]));
@@ -157,6 +205,46 @@ public final class Footer implements Serializable {
                             footer.bytesInLargeGroup.merge(
                                 chunk.getPath().toArray()[0], chunk.getTotalSize(), Long::sum)));
     return footer;
+  }
+
+  /** Spark ships neither Brotli nor LZO, though a cluster may have added them. */
+  private static ParquetMetadata withKnownCodecs(
+      Storage storage, DataFile file, ParquetMetadata metadata) {
+    for (ColumnChunkMetaData chunk :
+        metadata.getBlocks().isEmpty()
+            ? List.<ColumnChunkMetaData>of()
+            : metadata.getBlocks().get(0).getColumns()) {
+      String codec =
+          chunk.isEncrypted() ? null : chunk.getCodec().getHadoopCompressionCodecClassName();
+      if (codec != null
+          && chunk.getCodec().name().matches("BROTLI|LZO")
+          && storage.configuration().getClassByNameOrNull(codec) == null) {
+        throw file.refusal(
+            "is Parquet compressed with %s, which Spark cannot unpack. Save it again, as with pyarrow.parquet.write_table(table, path, compression='zstd').",
+            chunk.getCodec() == CompressionCodecName.LZO ? "LZO" : "Brotli");
+      }
+    }
+    return metadata;
+  }
+
+  /** An index that merely counts the rows is described by an object, and has no column. */
+  private static List<String> indexColumns(String pandasNote) {
+    List<String> names = new ArrayList<>();
+    try {
+      for (JsonNode index :
+          new ObjectMapper().readTree(Objects.toString(pandasNote, "{}")).path("index_columns")) {
+        if (index.isTextual()) {
+          names.add(index.textValue());
+        }
+      }
+    } catch (JsonProcessingException notPandas) {
+      return List.of();
+    }
+    return names;
+  }
+
+  private static boolean isNumber(PrimitiveType type) {
+    return type.getPrimitiveTypeName().javaType != Binary.class;
   }
 
   /** Only early writers pack levels without runs. */
@@ -182,7 +270,7 @@ public final class Footer implements Serializable {
             OrcFile.readerOptions(storage.configuration())
                 .filesystem(storage.fileSystem(file.path())))) {
       return new Footer(
-          file, reader.getSchema().toString(), reader.getNumberOfRows(), List.of(), false);
+          file, reader.getSchema().toString(), reader.getNumberOfRows(), List.of(), false, false);
     }
   }
 }

@@ -24,7 +24,12 @@ public final class HalfLists {
               && new MessageType("column", field)
                   .getColumns().stream()
                       .anyMatch(leaf -> SparkTypes.isHalf(leaf.getPrimitiveType()));
-      Optional<DataType> type = SparkTypes.of(field).filter(any -> !strayHalves);
+      Optional<DataType> type = SparkTypes.of(field);
+      if (strayHalves) {
+        throw file.refusal(
+            "has 16-bit floats in %s, and those are read only as a column of plain lists. Save them so, or as 32-bit floats, as with astype('float32') in pandas.",
+            BadValue.column(field.getName()));
+      }
       if (type.isEmpty()) {
         throw file.refusal(
             "has lists of 16-bit floats, beside which %s cannot be read. Save all 16-bit floats as 32-bit ones, or leave that column out of the file.",

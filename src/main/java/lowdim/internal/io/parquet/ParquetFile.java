@@ -13,11 +13,17 @@ import org.apache.hadoop.io.IOUtils;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReaderImpl;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.column.page.PageReader;
 import org.apache.parquet.compression.CompressionCodecFactory;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnPath;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopCodecs;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.io.api.PrimitiveConverter;
 import org.apache.parquet.schema.MessageType;
 
@@ -88,6 +94,27 @@ public final class ParquetFile implements AutoCloseable {
         new ParquetPages(otherStream, chunk(group, leaf), codecs, false),
         new PrimitiveConverter() {},
         null);
+  }
+
+  /** The rows of one column, whatever its type. */
+  RecordReader<Group> records(int group, String column) throws IOException {
+    otherStream = otherStream == null ? open() : otherStream;
+    MessageType alone = new MessageType("column", schema().getType(column));
+    PageReadStore pages =
+        new PageReadStore() {
+          @Override
+          public PageReader getPageReader(ColumnDescriptor leaf) {
+            return new ParquetPages(otherStream, chunk(group, leaf), codecs, false);
+          }
+
+          @Override
+          public long getRowCount() {
+            return rowsIn(group);
+          }
+        };
+    return new ColumnIOFactory()
+        .getColumnIO(alone)
+        .getRecordReader(pages, new GroupRecordConverter(alone));
   }
 
   public long valueCount(int group, ColumnDescriptor leaf) {

@@ -2,6 +2,7 @@ package lowdim.internal.io.scan;
 
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
+import org.apache.commons.lang3.StringUtils;
 
 /** Why one row is invalid. It has no stack trace, since a file may hold millions of them. */
 public final class BadValue extends Exception {
@@ -35,6 +36,18 @@ public final class BadValue extends Exception {
 
   public static String column(String name) {
     return "column " + Phrases.quoted(name);
+  }
+
+  /** The reason, and then a sentence with its own remedy or else the given one. */
+  public String withRemedy(String otherwise) {
+    return getMessage() + ". " + (remedy.isEmpty() ? otherwise : StringUtils.capitalize(remedy));
+  }
+
+  /** The error where most rows are invalid, so that leaving them out is no remedy. */
+  BadInputException amongManyAt(String place) {
+    return BadInputException.of(
+        "%s: %s. Most of the rows there are invalid, so the file may not be what it was read as. Correct or convert it, %sor name its format with --format.",
+        place, getMessage(), remedy.isEmpty() ? "" : remedy + ", ");
   }
 
   /** The error that stops the job. */

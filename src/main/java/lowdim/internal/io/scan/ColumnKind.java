@@ -8,6 +8,19 @@ public enum ColumnKind {
   CODE,
   /** An unnamed index, a partition's number or a time. */
   KEY,
+  /** Vectors in the format's own way: a column of lists, or the cells of delimited text. */
   VECTOR,
-  OTHER
+  /** Vectors that must first be unwrapped: in text, in a field of a struct, or in a list. */
+  WRAPPED_VECTOR,
+  /** What looks like vectors and cannot be read. */
+  LOOKALIKE,
+  OTHER;
+
+  public boolean isVector() {
+    return this == VECTOR || this == WRAPPED_VECTOR;
+  }
+
+  public boolean isScalar() {
+    return !isVector() && this != LOOKALIKE && this != OTHER;
+  }
 }

@@ -1,39 +1,39 @@
 package lowdim.internal.io.scan;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import lowdim.internal.Choices;
 import lowdim.internal.io.fs.DataFile;
 
 /** The formats that lowdim can tell by their content. */
 public enum FileFormat {
-  CSV,
-  LIBSVM,
-  JSONL,
+  CSV("tsv"),
+  WORDS,
+  LIBSVM("svmlight"),
+  MTX,
+  JSONL("json", "ndjson"),
   IDX,
   NPY,
-  IMAGES,
+  NPZ,
+  FVECS("ivecs", "bvecs"),
+  IMAGES("image"),
   PARQUET,
   ORC;
 
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
+  private final List<String> otherNames;
+
+  FileFormat(String... otherNames) {
+    this.otherNames = List.of(otherNames);
+  }
+
   public static Optional<FileFormat> named(String name) {
-    String upper = name.toUpperCase(Locale.ROOT);
-    String usual =
-        Map.of(
-                "TSV",
-                "CSV",
-                "JSON",
-                "JSONL",
-                "NDJSON",
-                "JSONL",
-                "SVMLIGHT",
-                "LIBSVM",
-                "IMAGE",
-                "IMAGES")
-            .getOrDefault(upper, upper);
-    return Arrays.stream(values()).filter(format -> format.name().equals(usual)).findFirst();
+    String lower = name.toLowerCase(Locale.ROOT);
+    return Arrays.stream(values())
+        .filter(format -> format.label().equals(lower) || format.otherNames.contains(lower))
+        .findFirst();
   }
 
   /** Whether Spark reads it, and not one of lowdim's own parsers. */
@@ -47,6 +47,6 @@ public enum FileFormat {
 
   /** The format that the file's name promises, if any. */
   public static Optional<FileFormat> byExtension(DataFile file) {
-    return named(file.extension()).filter(format -> format != IMAGES);
+    return named(file.extension()).filter(format -> format != IMAGES && format != WORDS);
   }
 }

@@ -53,7 +53,7 @@ public final class Names {
   }
 
   /** The columns that a name, position, range or pattern stands for. A name comes first. */
-  int[] select(String choice) {
+  public int[] select(String choice) {
     if (find(choice) >= 0) {
       return new int[] {find(choice)};
     }

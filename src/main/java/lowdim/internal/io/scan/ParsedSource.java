@@ -12,6 +12,7 @@ import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Dataset;
@@ -23,6 +24,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.CollectionAccumulator;
 import org.apache.spark.util.TaskCompletionListener;
+import scala.Tuple2;
 
 /**
  * Runs a {@link Scan} on Spark. Each task reports its tally under its own number, so the counts
@@ -31,20 +33,20 @@ import org.apache.spark.util.TaskCompletionListener;
 public final class ParsedSource implements Source {
   private final SparkSession spark;
   private final Scan scan;
-  private final JavaRDD<Split[]> partitions;
+  private final JavaPairRDD<SplitReader, Split[]> partitions;
+  private final RowReservoir seen;
   private final Task task;
 
   private record Task(
       Storage storage,
-      SplitReader reader,
       boolean skipInvalid,
       CollectionAccumulator<Map.Entry<Integer, long[]>> tallies)
       implements Serializable {
 
-    PartitionRows open(int partition, Split[] splits) {
+    PartitionRows open(int partition, Tuple2<SplitReader, Split[]> work) {
       Consumer<long[]> report =
           tally -> tallies.add(new AbstractMap.SimpleEntry<>(partition, tally));
-      PartitionRows rows = new PartitionRows(storage, reader, splits, skipInvalid, report);
+      PartitionRows rows = new PartitionRows(storage, work._1(), work._2(), skipInvalid, report);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) context -> rows.close());
       return rows;
     }
@@ -53,11 +55,11 @@ public final class ParsedSource implements Source {
   public ParsedSource(Request request, Scan scan) {
     spark = request.spark();
     this.scan = scan;
-    partitions = request.distribute(scan.partitions());
+    partitions = scan.readers().forTasks(request, scan.partitions());
+    seen = RowReservoir.in(spark);
     task =
         new Task(
             request.storage(),
-            scan.reader(),
             request.options().skipInvalid(),
             spark.sparkContext().collectionAccumulator());
   }
@@ -109,8 +111,19 @@ public final class ParsedSource implements Source {
   public List<DataFile> files() {
     return Stream.concat(
             scan.partitions().stream().flatMap(Arrays::stream).map(split -> split.file),
-            scan.reader().sideFiles())
+            scan.readers().sideFiles())
         .toList();
+  }
+
+  @Override
+  public List<String> featureColumns() {
+    Roles roles = scan.roles();
+    return roles.vector() ? List.of() : roles.features().stream().map(roles.names()::get).toList();
+  }
+
+  @Override
+  public RowReservoir seen() {
+    return seen;
   }
 
   @Override
@@ -154,9 +167,18 @@ public final class ParsedSource implements Source {
         });
   }
 
-  private JavaRDD<Parsed> parsed() {
+  public JavaRDD<Parsed> parsed() {
     Task task = this.task;
-    return partitions.mapPartitionsWithIndex((i, splits) -> task.open(i, splits.next()), true);
+    RowReservoir seen = this.seen;
+    return partitions
+        .<Parsed>mapPartitionsWithIndex((i, splits) -> task.open(i, splits.next()), true)
+        .map(
+            parsed -> {
+              if (parsed instanceof Parsed.Accepted accepted) {
+                seen.add(accepted.row().getAs(accepted.row().size() - 1));
+              }
+              return parsed;
+            });
   }
 
   /** Reads the input through if no job has done so yet. */

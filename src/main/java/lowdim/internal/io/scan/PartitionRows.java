@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.function.Consumer;
+import lowdim.internal.BadInputException;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 
@@ -12,6 +13,9 @@ public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {
   static final int ACCEPTED = 0;
   static final int REJECTED = 1;
   static final int LINES = 2;
+
+  private static final int ROWS_AHEAD = 200;
+  private static final int CHARACTERS_AHEAD = 8 << 20;
 
   private final Storage storage;
   private final SplitReader reader;
@@ -39,7 +43,7 @@ public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {
     this.whenDone = whenDone;
   }
 
-  /** Reads the splits through, for what the reader notes on the way. */
+  /** Reads the splits through, for what the reader notes on the way. Its rows may be empty. */
   public static void drain(
       Storage storage, SplitReader reader, Split[] splits, boolean skipInvalid) {
     try (PartitionRows rows =
@@ -62,7 +66,10 @@ public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {
           tally[LINES] += cursor.lines();
           close();
         } else if (pending instanceof Parsed.Rejected rejected && !skipInvalid) {
-          throw rejected.fault().at(place(rejected));
+          String place = place(rejected);
+          throw mostAreInvalid(rejected)
+              ? rejected.fault().amongManyAt(place)
+              : rejected.fault().at(place);
         }
       }
       return pending != null;
@@ -103,6 +110,30 @@ public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {
       whenDone.accept(tally);
     }
     return false;
+  }
+
+  /** Reads on a little from the first invalid row. */
+  private boolean mostAreInvalid(Parsed.Rejected first) {
+    int invalid = 1;
+    long valid = 0;
+    long characters = first.text().length();
+    try {
+      for (Parsed row;
+          invalid < ROWS_AHEAD
+              && valid < ROWS_AHEAD / 2
+              && (invalid < 3 || characters < CHARACTERS_AHEAD)
+              && (row = cursor.next()) != null; ) {
+        if (row instanceof Parsed.Rejected rejected) {
+          invalid++;
+          characters += rejected.text().length();
+        } else {
+          valid++;
+        }
+      }
+    } catch (IOException | BadInputException laterFault) {
+      // The first fault is the one to report, and the rows up to this one decide.
+    }
+    return invalid > Math.max(1, valid + tally[ACCEPTED]);
   }
 
   private String place(Parsed.Rejected rejected) throws IOException {

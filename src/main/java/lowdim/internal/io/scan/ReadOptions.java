@@ -1,8 +1,11 @@
 package lowdim.internal.io.scan;
 
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.codes.Quantizer;
@@ -17,6 +20,8 @@ public final class ReadOptions {
   List<String> features = List.of();
   List<String> keep = List.of();
   String id;
+  boolean second;
+  private boolean transpose;
   private boolean skipInvalid;
   private String encoding;
   private Character separator;
@@ -152,7 +157,19 @@ public final class ReadOptions {
     return this;
   }
 
-  /** The IDX or .npy file that holds one label for each row. */
+  /** Whether the columns of a matrix are its rows. */
+  public ReadOptions transpose(boolean value) {
+    transpose = value;
+    return this;
+  }
+
+  /** Marks the options of a job's second input, which shares the flags of the first. */
+  public ReadOptions second() {
+    second = true;
+    return this;
+  }
+
+  /** The file that holds one label for each row, or "none". */
   public ReadOptions labelsFile(String path) {
     labelsFile = path;
     return this;
@@ -185,6 +202,25 @@ public final class ReadOptions {
   /** Whether the user chose the features. */
   public boolean namesFeatures() {
     return !features.isEmpty();
+  }
+
+  public List<String> features() {
+    return features;
+  }
+
+  /** All that the flags say of columns. */
+  public Stream<String> columnsNamed() {
+    return Stream.of(features, keep, Arrays.asList(label, id))
+        .flatMap(List::stream)
+        .filter(Objects::nonNull);
+  }
+
+  public boolean namesLabelsFile() {
+    return labelsFile != null && !labelsFile.equals("none");
+  }
+
+  public boolean transposes() {
+    return transpose;
   }
 
   private static void require(boolean condition, String message) {

@@ -1,10 +1,13 @@
 package lowdim.internal.io.scan;
 
+import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.fs.Listing;
 import lowdim.internal.io.fs.Storage;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -15,7 +18,8 @@ import org.apache.spark.sql.SparkSession;
  *
  * @param path as the user wrote it
  * @param expected the layout to match, or null for a first file
- * @param folderColumns those that lowdim's own parsers add to the columns of the files
+ * @param outsideColumns those that lowdim's own parsers add to the columns of the files, from their
+ *     folders or a file of labels
  */
 public record Request(
     SparkSession spark,
@@ -25,7 +29,7 @@ public record Request(
     ReadOptions options,
     Layout expected,
     Consumer<String> notices,
-    List<String> folderColumns) {
+    List<String> outsideColumns) {
 
   public Request(
       SparkSession spark,
@@ -38,16 +42,25 @@ public record Request(
     this(spark, storage, partitioner, path, options, expected, notices, List.of());
   }
 
-  public Request withFoldersOf(List<DataFile> files) {
+  public Request withOutsideColumns(List<String> names) {
+    return new Request(spark, storage, partitioner, path, options, expected, notices, names);
+  }
+
+  public Request withoutNotices() {
     return new Request(
-        spark,
-        storage,
-        partitioner,
-        path,
-        options,
-        expected,
-        notices,
-        FolderColumns.names(this, files));
+        spark, storage, partitioner, path, options, expected, notice -> {}, outsideColumns);
+  }
+
+  /** The file that --labels-file names, for an input of that many files. */
+  public Optional<DataFile> labelsFile(int files) throws IOException {
+    if (!options.namesLabelsFile()) {
+      return Optional.empty();
+    }
+    List<DataFile> named = new Listing(storage, options.labelsFile()).files();
+    if (files > 1 || named.size() != 1) {
+      throw refusal("--labels-file pairs one file with one file. Name single files.");
+    }
+    return Optional.of(named.get(0));
   }
 
   /** One element for each task. */
@@ -58,6 +71,10 @@ public record Request(
 
   public void notice(String format, Object... arguments) {
     notices.accept(path + ": " + Phrases.format(format, arguments));
+  }
+
+  public void warn(String format, Object... arguments) {
+    notices.accept("Warning: " + path + ": " + Phrases.format(format, arguments));
   }
 
   public BadInputException refusal(String format, Object... arguments) {

@@ -6,7 +6,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
@@ -16,43 +16,44 @@ import lowdim.internal.columns.Columns;
 /** Gives columns their roles: by the flags, else as in the first file, else by name and content. */
 public final class RoleChoice {
   private static final List<String> LABELS = List.of("label", "class", "target");
-  private static final Pattern ID =
-      Pattern.compile(
-          "(?i:(.*[ _.-])?(id|uuid)|index|idx|key|row|row[ _.]?(id|names?|num(ber)?)|#|no\\.?|date|datetime"
-              + "|timestamp|unnamed: 0(\\.\\d+)?|__index_level_\\d+__)|.*[a-z](Id|ID)");
 
   private final Request request;
   private final ReadOptions options;
   private final Layout expected;
-  private final List<String> names;
-  private final List<ColumnKind> kinds;
-  private final int own;
   private final boolean named;
-  private final Names lookup;
+
+  /** Those of the file and the fields inside them, and then those from outside the file. */
+  private final List<ColumnFacts> columns;
+
+  private final int own;
+  private final ColumnLookup lookup;
 
   /**
+   * @param inFile the columns in their order, and then any fields inside them
    * @param named whether the names are the file's own
    */
-  public RoleChoice(Request request, List<String> names, List<ColumnKind> kinds, boolean named) {
+  public RoleChoice(Request request, List<ColumnFacts> inFile, boolean named) {
     this.request = request;
-    own = names.size();
-    this.names = new ArrayList<>(names);
-    this.kinds = new ArrayList<>(kinds);
-    Names inFile = new Names(names);
-    for (String name : request.folderColumns()) {
-      if (inFile.find(name) < 0) {
-        this.names.add(name);
-        this.kinds.add(ColumnKind.KEY);
+    this.named = named;
+    options = request.options();
+    expected = request.expected();
+    own = inFile.size();
+    columns = new ArrayList<>(inFile);
+    Names taken = new Names(inFile.stream().map(ColumnFacts::name).toList());
+    for (String name : request.outsideColumns()) {
+      if (taken.find(name) < 0) {
+        columns.add(ColumnFacts.of(name, ColumnKind.KEY));
+      } else if (options.namesLabelsFile()) {
+        throw request.refusal(
+            "it has a %s already, and --labels-file gives another. Leave out the flag, or rename one of them.",
+            BadValue.column(name));
       } else {
         request.notice(
             "%s is taken from the files, not from the names of their folders.",
             BadValue.column(name));
       }
     }
-    this.named = named;
-    options = request.options();
-    expected = request.expected();
-    lookup = new Names(this.names);
+    lookup = new ColumnLookup(columns);
   }
 
   public Roles roles() {
@@ -73,25 +74,45 @@ public final class RoleChoice {
     Set<Integer> reserved = new HashSet<>(keep);
     reserved.add(label);
     List<Integer> features = features(chosen.stream().filter(i -> i != label).toList(), reserved);
-    if (features.stream().anyMatch(i -> i >= own)) {
-      throw request.refusal(
-          "the names of folders cannot be features in this format: %s. Leave them out, or save the data as Parquet.",
-          list(features.stream().filter(i -> i >= own).toList()));
-    }
-    List<Integer> vectors = ofKind(features, ColumnKind.VECTOR);
-    if (!vectors.isEmpty() && features.size() > 1) {
-      throw request.refusal(
-          "%s holds whole vectors, so it cannot be one feature among others. Give --features that"
-              + " column alone, or numeric columns alone.",
-          BadValue.column(names.get(vectors.get(0))));
-    }
-    List<Integer> carried = new ArrayList<>(label < 0 ? List.of() : List.of(label));
+    requireUsable(features);
+
+    boolean vector = kind(features.get(0)).isVector();
+    int holder = vector ? lookup.holderOf(features.get(0)) : -1;
     Set<Integer> used = new HashSet<>(features);
-    (keep.isEmpty() ? all().filter(i -> !used.contains(i)) : keep.stream())
+    used.addAll(lookup.emptiedBy(features));
+    List<Integer> carried = new ArrayList<>(label < 0 ? List.of() : List.of(label));
+    (keep.isEmpty() ? all().filter(i -> !used.contains(i) && !isNested(i)) : keep.stream())
         .filter(i -> i != label)
         .forEach(carried::add);
     return new Roles(
-        names, own, label >= 0, options.labelInEveryRow, carried, features, !vectors.isEmpty());
+        columns.stream().map(ColumnFacts::name).toList(),
+        own,
+        label >= 0,
+        options.labelInEveryRow,
+        carried,
+        features,
+        vector,
+        reserved.contains(holder) ? -1 : holder);
+  }
+
+  private void requireUsable(List<Integer> features) {
+    if (features.stream().anyMatch(i -> i >= own)) {
+      throw request.refusal(
+          "%s cannot be features in this format: %s. Leave them out, or save the data as Parquet.",
+          options.namesLabelsFile() ? "the columns of --labels-file" : "the names of folders",
+          list(features.stream().filter(i -> i >= own).toList()));
+    }
+    for (int i : features) {
+      if (kind(i) == ColumnKind.LOOKALIKE) {
+        throw request.refusal("%s", VectorChoice.describe(columns.get(i)));
+      }
+      if (kind(i).isVector() && features.size() > 1) {
+        throw request.refusal(
+            "%s holds whole vectors, so it cannot be one feature among others. Give --features that"
+                + " column alone, or numeric columns alone.",
+            BadValue.column(name(i)));
+      }
+    }
   }
 
   private int label(List<Integer> chosenFeatures) {
@@ -108,10 +129,7 @@ public final class RoleChoice {
     }
     if (expected != null && expected.label() != null) {
       boolean roomForLabel =
-          named
-              || kinds.contains(ColumnKind.VECTOR)
-              || own > expected.width()
-              || lookup.find(expected.label()) >= own;
+          named || hasVectors() || own > expected.width() || lookup.find(expected.label()) >= own;
       if (roomForLabel && lookup.find(expected.label()) >= 0) {
         return lookup.find(expected.label());
       }
@@ -119,12 +137,12 @@ public final class RoleChoice {
     List<String> known = expected == null ? List.of() : expected.featureNames();
     return LABELS.stream()
         .map(lookup::find)
-        .filter(i -> i >= 0 && kinds.get(i) != ColumnKind.VECTOR && !known.contains(names.get(i)))
+        .filter(i -> i >= 0 && kind(i) != ColumnKind.VECTOR && !known.contains(name(i)))
         .filter(
             i ->
                 !chosenFeatures.contains(i)
                     || options.labelRequired()
-                    || chosenFeatures.size() == own)
+                    || chosenFeatures.size() == all().filter(j -> j < own && !isNested(j)).count())
         .findFirst()
         .orElse(-1);
   }
@@ -134,9 +152,15 @@ public final class RoleChoice {
       List<String> absent =
           expected.featureNames().stream().filter(name -> lookup.find(name) < 0).toList();
       if (absent.isEmpty()) {
-        return expected.featureNames().stream().map(lookup::find).toList();
+        List<Integer> same = expected.featureNames().stream().map(lookup::find).toList();
+        if (!options.second && !chosen.isEmpty() && !new HashSet<>(chosen).containsAll(same)) {
+          throw request.refusal(
+              "the model reads the columns %s by their names, and --features names others. Leave out the flag, or rename the columns.",
+              list(same));
+        }
+        return same;
       }
-      if (chosen.isEmpty() && !kinds.contains(ColumnKind.VECTOR)) {
+      if (chosen.isEmpty() && !hasVectors()) {
         throw request.refusal(
             "it lacks %s of the training data or model: %s. Add or rename them, or list their"
                 + " counterparts in order with --features.",
@@ -147,48 +171,48 @@ public final class RoleChoice {
       return chosen;
     }
     List<Integer> free = all().filter(i -> i < own && !reserved.contains(i)).toList();
-    List<Integer> vectors = ofKind(free, ColumnKind.VECTOR);
-    return vectors.isEmpty() ? numeric(free) : List.of(vector(vectors, free));
+    // Keeping a column keeps all that is inside it.
+    List<ColumnFacts> open =
+        free.stream()
+            .filter(i -> !isNested(i) || !reserved.contains(lookup.holderOf(i)))
+            .map(columns::get)
+            .toList();
+    int usual = lookup.find(usualName(request));
+    return VectorChoice.among(request, open, usual < 0 ? null : columns.get(usual))
+        .map(vector -> List.of(columns.indexOf(vector)))
+        .orElseGet(() -> numeric(free.stream().filter(i -> !isNested(i)).toList()));
   }
 
-  private int vector(List<Integer> vectors, List<Integer> free) {
-    String unnamed = options.codesOf() == null ? "features" : Columns.PROJECTED;
-    String usual =
-        expected == null || expected.vectorColumn() == null ? unnamed : expected.vectorColumn();
-    int vector = vectors.contains(lookup.find(usual)) ? lookup.find(usual) : vectors.get(0);
-    if (vectors.size() > 1 && vector != lookup.find(usual)) {
-      throw request.refusal("%s all hold vectors. Choose one with --features.", list(vectors));
+  /** Chooses among columns that all hold vectors, before the others are known. */
+  public static String vectorsAmong(Request request, List<ColumnFacts> columns) {
+    RoleChoice choice = new RoleChoice(request.withOutsideColumns(List.of()), columns, false);
+    List<Integer> features =
+        choice.features(choice.select("--features", choice.options.features), Set.of());
+    choice.requireUsable(features);
+    return choice.name(features.get(0));
+  }
+
+  /** The column that wins where several hold vectors. */
+  public static String usualName(Request request) {
+    if (request.expected() != null && request.expected().vectorColumn() != null) {
+      return request.expected().vectorColumn();
     }
-    if (vectors.size() > 1
-        || (options.codesOf() == null && !ofKind(free, ColumnKind.NUMBER).isEmpty())) {
-      request.notice(
-          "the features are the vectors in %s alone; --features chooses others.",
-          BadValue.column(names.get(vector)));
-    }
-    return vector;
+    return request.options().codesOf() == null ? "features" : Columns.PROJECTED;
   }
 
   private List<Integer> numeric(List<Integer> free) {
-    // Where most columns have leading zeros, the numbers were padded to one width.
-    boolean padded = 2 * ofKind(free, ColumnKind.CODE).size() > free.size();
+    Predicate<ColumnFacts> isId = IdColumns.among(free.stream().map(columns::get).toList());
     List<Integer> features = new ArrayList<>();
     List<Integer> ids = new ArrayList<>();
-    List<Integer> others = ofKind(free, ColumnKind.OTHER);
+    List<Integer> others = new ArrayList<>();
     for (int i : free) {
-      ColumnKind kind = kinds.get(i);
-      if (kind != ColumnKind.OTHER) {
-        boolean id =
-            kind == ColumnKind.KEY
-                || (kind == ColumnKind.CODE && !padded)
-                || (kind != ColumnKind.NUMBER && isIdName(names.get(i)));
-        (id ? ids : features).add(i);
-      }
+      (!kind(i).isScalar() ? others : isId.test(columns.get(i)) ? ids : features).add(i);
     }
     if (features.isEmpty()) {
       throw request.refusal(
           "it has no vector column and no numeric column to take as features, among %s. Name them"
               + " with --features; for text, check --separator and --decimal.",
-          Phrases.list(names));
+          list(all().toList()));
     }
     String fate =
         options.keep.isEmpty() && options.id == null ? "kept, not projected" : "not projected";
@@ -202,20 +226,16 @@ public final class RoleChoice {
     return features;
   }
 
-  private static boolean isIdName(String name) {
-    return ID.matcher(Names.trim(name)).matches();
-  }
-
   private List<Integer> select(String flag, List<String> choices) {
-    Set<Integer> columns = new LinkedHashSet<>();
+    Set<Integer> selected = new LinkedHashSet<>();
     for (String choice : choices) {
       int[] found = lookup.select(choice);
       if (found.length == 0) {
         throw missing(flag, choice);
       }
-      Arrays.stream(found).forEach(columns::add);
+      Arrays.stream(found).forEach(selected::add);
     }
-    return List.copyOf(columns);
+    return List.copyOf(selected);
   }
 
   private BadInputException missing(String flag, String choice) {
@@ -223,21 +243,33 @@ public final class RoleChoice {
         "%s %s matches none of its columns, which are %s. Give a name or a position from 1%s.",
         flag,
         Phrases.quoted(choice),
-        Phrases.list(names),
+        list(all().toList()),
         named
             ? ""
-            : "; a header can be declared with --header, and labels of IDX or .npy with --labels-file");
+            : "; a header can be declared with --header, and a file of labels with --labels-file");
+  }
+
+  private boolean hasVectors() {
+    return columns.stream().anyMatch(column -> column.kind().isVector());
+  }
+
+  private boolean isNested(int column) {
+    return columns.get(column).path().isNested();
+  }
+
+  private ColumnKind kind(int column) {
+    return columns.get(column).kind();
+  }
+
+  private String name(int column) {
+    return columns.get(column).name();
   }
 
   private Stream<Integer> all() {
-    return IntStream.range(0, names.size()).boxed();
+    return IntStream.range(0, columns.size()).boxed();
   }
 
-  private List<Integer> ofKind(List<Integer> columns, ColumnKind kind) {
-    return columns.stream().filter(i -> kinds.get(i) == kind).toList();
-  }
-
-  private String list(List<Integer> columns) {
-    return Phrases.list(columns.stream().map(names::get).toList());
+  private String list(List<Integer> chosen) {
+    return Phrases.list(chosen.stream().map(this::name).toList());
   }
 }

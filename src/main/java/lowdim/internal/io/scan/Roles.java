@@ -2,7 +2,6 @@ package lowdim.internal.io.scan;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import lowdim.internal.io.fs.DataFile;
@@ -16,9 +15,11 @@ import org.apache.spark.sql.types.StructField;
 /**
  * Which columns of a table are the label, the features and the kept ones, by their index.
  *
- * @param own how many of the names are those of the file. The others come from its folders
+ * @param own how many of the names are those of the file. The others come from its folders, or from
+ *     a file of labels
  * @param carried the label if there is one, and then the kept columns
  * @param vector whether the features are one column of whole vectors
+ * @param trimmed the column that is carried without the vectors inside it, or -1
  */
 public record Roles(
     List<String> names,
@@ -27,16 +28,21 @@ public record Roles(
     boolean labelRequired,
     List<Integer> carried,
     List<Integer> features,
-    boolean vector)
+    boolean vector,
+    int trimmed)
     implements Serializable {
 
   /** For formats that have whole vectors and, beside them, the given columns. */
   public static Roles beside(Request request, List<StructField> others) {
-    List<String> names = new ArrayList<>(others.stream().map(StructField::name).toList());
-    List<ColumnKind> kinds = new ArrayList<>(Collections.nCopies(names.size(), ColumnKind.OTHER));
-    names.add("features");
-    kinds.add(ColumnKind.VECTOR);
-    Roles roles = new RoleChoice(request, names, kinds, false).roles();
+    return beside(request, others, "features");
+  }
+
+  /** The same where the vectors have a name of their own. */
+  public static Roles beside(Request request, List<StructField> others, String vectors) {
+    List<ColumnFacts> columns = new ArrayList<>();
+    others.forEach(field -> columns.add(ColumnFacts.of(field.name(), ColumnKind.OTHER)));
+    columns.add(ColumnFacts.of(vectors, ColumnKind.VECTOR));
+    Roles roles = new RoleChoice(request, columns, false).roles();
     if (!roles.vector) {
       throw request.refusal(
           "this format has no columns to choose features from. Leave out --features.");

@@ -11,18 +11,20 @@ import org.apache.spark.sql.types.StructField;
  */
 public record Scan(
     String description,
+    Roles roles,
     Layout layout,
     List<StructField> carried,
-    SplitReader reader,
+    Readers readers,
     List<Split[]> partitions,
     boolean singlePrecision) {
   /** For a format that has no 32-bit floats. */
   public Scan(
       String description,
+      Roles roles,
       Layout layout,
       List<StructField> carried,
-      SplitReader reader,
+      Readers readers,
       List<Split[]> partitions) {
-    this(description, layout, carried, reader, partitions, false);
+    this(description, roles, layout, carried, readers, partitions, false);
   }
 }

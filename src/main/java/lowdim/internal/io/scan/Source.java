@@ -45,6 +45,16 @@ public interface Source {
    */
   Dataset<Row> numberedRows();
 
+  /**
+   * The name of each feature, also where the file gave none, or nothing if they are whole vectors.
+   */
+  default List<String> featureColumns() {
+    return layout().featureNames();
+  }
+
+  /** Some of the rows that the jobs so far have read. */
+  RowReservoir seen();
+
   Counts counts();
 
   /** File, line, reason and text of each invalid row. */

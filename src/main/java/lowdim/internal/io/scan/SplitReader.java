@@ -2,13 +2,13 @@ package lowdim.internal.io.scan;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.Serializable;
-import java.util.stream.Stream;
-import lowdim.internal.io.fs.DataFile;
+import java.util.List;
 import lowdim.internal.io.fs.Storage;
+import org.apache.spark.api.java.JavaPairRDD;
+import scala.Tuple2;
 
 /** Turns a split into rows, on an executor. */
-public interface SplitReader extends Serializable {
+public interface SplitReader extends Readers {
   Cursor open(Storage storage, Split split) throws IOException;
 
   /** What messages call the place of a row. */
@@ -16,9 +16,9 @@ public interface SplitReader extends Serializable {
     return "line";
   }
 
-  /** What it reads besides the splits. */
-  default Stream<DataFile> sideFiles() {
-    return Stream.of();
+  @Override
+  default JavaPairRDD<SplitReader, Split[]> forTasks(Request request, List<Split[]> partitions) {
+    return request.distribute(partitions).mapToPair(splits -> new Tuple2<>(this, splits));
   }
 
   interface Cursor extends Closeable {

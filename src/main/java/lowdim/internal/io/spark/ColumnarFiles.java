@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.FileSystems;
+import lowdim.internal.io.json.JsonSurvey;
+import lowdim.internal.io.parquet.FirstRecords;
 import lowdim.internal.io.parquet.Footer;
 import lowdim.internal.io.parquet.HalfLists;
 import lowdim.internal.io.parquet.MergedSchema;
@@ -34,6 +36,7 @@ import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -120,10 +123,26 @@ public final class ColumnarFiles {
 
   /** The column as lists of floats that lowdim can read itself, if it is that in every part. */
   Optional<ParquetLists> lists(StructField vectors) {
-    return vectors.dataType() instanceof ArrayType
+    return vectors.dataType() instanceof ArrayType list
+            && list.elementType() instanceof NumericType
             && parts.stream().allMatch(part -> part.floatLists.contains(vectors.name()))
         ? Optional.of(new ParquetLists(request.storage(), parts, vectors.name(), folders))
         : Optional.empty();
+  }
+
+  /**
+   * Surveys the first rows of those of the columns that the driver can read, and returns their
+   * names.
+   */
+  List<String> surveyOnDriver(List<String> columns, JsonSurvey survey) {
+    Footer first = parts.get(0);
+    boolean alike = parts.stream().allMatch(part -> part.schemaDigest.equals(first.schemaDigest));
+    List<String> paged =
+        columns.stream().filter(name -> alike && first.pagedColumns.contains(name)).toList();
+    if (!paged.isEmpty()) {
+      FirstRecords.of(request.storage(), parts, paged, TableSurvey.ROWS, survey::add);
+    }
+    return paged;
   }
 
   /** The vectors read page by page, if Spark cannot read them or would need too much memory. */
@@ -169,6 +188,7 @@ public final class ColumnarFiles {
     Stream.concat(merged.fields().stream(), folders.stream())
         .forEach(field -> fields.put(merged.key(field.name()), field));
     folders.forEach(field -> keys.add(field.name()));
+    parts.forEach(part -> keys.addAll(part.indexColumns));
     // The files of a partition that is read alone may hold its key.
     merged.fields().stream()
         .filter(
@@ -237,7 +257,7 @@ public final class ColumnarFiles {
 
   private StructType schemaOf(Footer part) {
     NanosecondColumns.allow(request, part, keys);
-    if (part.halfLists.isEmpty()) {
+    if (!part.hasHalves) {
       return SparkTable.load(
               request, () -> reader().load(FileSystems.literal(part.file.location())))
           .schema();

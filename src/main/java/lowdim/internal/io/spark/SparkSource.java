@@ -1,6 +1,7 @@
 package lowdim.internal.io.spark;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,16 +10,14 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.columns.CodeColumn;
-import lowdim.internal.columns.Columns;
 import lowdim.internal.columns.FeatureColumn;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.scan.BadValue;
-import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Request;
-import lowdim.internal.io.scan.RoleChoice;
 import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.RowReservoir;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.linalg.Point;
 import org.apache.spark.api.java.JavaRDD;
@@ -35,7 +34,6 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.FloatType;
-import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 
 /** An input that Spark reads. Carried columns never leave Spark's own form, so none can change. */
@@ -43,7 +41,9 @@ public final class SparkSource implements Source {
   private static final int ROW_BITS_OF_ID = 33;
 
   private final SparkTable table;
+  private final TableColumns chosen;
   private final Roles roles;
+  private final RowReservoir seen;
   private final VectorCheck check;
   private final boolean skipInvalid;
 
@@ -67,26 +67,25 @@ public final class SparkSource implements Source {
     this.request = request;
     this.table = table;
     skipInvalid = request.options().skipInvalid();
-    List<StructField> fields = List.of(table.schema().fields());
-    List<String> names = fields.stream().map(StructField::name).toList();
-    List<ColumnKind> kinds = ColumnKinds.of(request, table);
-    roles = new RoleChoice(request, names, kinds, true).roles();
-    List<StructField> features = roles.features().stream().map(fields::get).toList();
+    chosen = new TableColumns(request, table);
+    roles = chosen.roles;
+    seen = RowReservoir.in(request.spark());
+    List<StructField> features = chosen.features();
     if (request.options().codesOf() != null) {
       var unused =
           CodeColumn.of(
               table.schema(), "--features", features.get(0).name(), request.options().codesOf());
     }
-    Optional<ColumnarFiles> files = Optional.ofNullable(table.files());
-    lists = files.filter(any -> roles.vector()).flatMap(own -> own.lists(features.get(0)));
+    lists =
+        Optional.ofNullable(table.files())
+            .flatMap(own -> chosen.plainVectors().flatMap(own::lists));
     Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
-    Column cell = paged.orElseGet(() -> cell(request, features));
+    Column cell = paged.orElseGet(chosen::cell);
     bySpark =
-        Stream.concat(
+        chosen.holders(
+            Stream.concat(
                 roles.carried().stream(),
-                paged.isPresent() ? Stream.of() : roles.features().stream())
-            .map(names::get)
-            .toList();
+                paged.isPresent() ? Stream.of() : roles.features().stream()));
     singlePrecision =
         features.stream()
             .map(StructField::dataType)
@@ -107,21 +106,15 @@ public final class SparkSource implements Source {
                     .map(rows -> rows.stream().mapToInt(Point::size))
                     .orElseGet(() -> firstSizes(cell)))
             : features.size();
-    check =
-        new VectorCheck(
-            features.stream().map(StructField::name).toList(),
-            roles.vector(),
-            width,
-            roles.labelRequired() ? roles.label() : null);
+    check = chosen.check(width);
     sawValidRow =
         check.label() == null && first.orElse(List.of()).stream().anyMatch(check::accepts);
     List<Column> columns = new ArrayList<>();
-    for (String name : roles.carriedOf(names)) {
-      columns.add(Columns.named(name).as("carried" + columns.size()));
+    for (Column carried : chosen.carried()) {
+      columns.add(carried.as("carried" + columns.size()));
     }
     columns.add(cell.as("cell"));
-    columns.add(
-        (check.label() == null ? functions.lit(0) : Columns.named(check.label())).as("label"));
+    columns.add((check.label() == null ? functions.lit(0) : chosen.carried().get(0)).as("label"));
     columns.add(table.place().file().as("file"));
     columns.add(table.place().row().as("row"));
     position().ifPresent(position -> columns.add(position.as("position")));
@@ -163,13 +156,18 @@ public final class SparkSource implements Source {
     return lists;
   }
 
+  @Override
+  public RowReservoir seen() {
+    return seen;
+  }
+
   public VectorCheck check() {
     return check;
   }
 
   /** The types of the carried columns. Unlike {@link #rows}, it asks for no room to read them. */
   public List<StructField> carriedFields() {
-    return roles.carriedOf(List.of(table.schema().fields()));
+    return chosen.carriedFields();
   }
 
   @Override
@@ -293,7 +291,10 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
-    UDF4<Object, Object, String, Long, Vector> convert = check::vectorAt;
+    VectorCheck check = this.check;
+    RowReservoir seen = this.seen;
+    UDF4<Object, Object, String, Long, Vector> convert =
+        (cell, label, file, row) -> seen.passing(check.vectorAt(cell, label, file, row));
     Column vectors =
         functions
             .udf(convert, SQLDataTypes.VectorType())
@@ -336,33 +337,6 @@ public final class SparkSource implements Source {
         .apply(functions.col("cell"), functions.col("label"));
   }
 
-  private Column cell(Request request, List<StructField> features) {
-    if (roles.vector()) {
-      Column column = Columns.named(features.get(0).name());
-      if (!(features.get(0).dataType() instanceof org.apache.spark.mllib.linalg.VectorUDT)) {
-        return column;
-      }
-      UDF1<org.apache.spark.mllib.linalg.Vector, Vector> modern =
-          old -> old == null ? null : old.asML();
-      return functions.udf(modern, SQLDataTypes.VectorType()).apply(column);
-    }
-    // Text is parsed here and not cast, so that a bad value can be shown.
-    boolean text = features.stream().anyMatch(field -> field.dataType() instanceof StringType);
-    List<Column> numbers = new ArrayList<>();
-    for (StructField field : features) {
-      Column column = Columns.named(field.name());
-      if (ColumnKinds.of(field) != ColumnKind.OTHER) {
-        column = column.cast(DataTypes.DoubleType);
-      } else if (!(field.dataType() instanceof StringType)) {
-        throw request.refusal(
-            "%s has the type %s, which cannot be a feature. Leave it out of --features.",
-            BadValue.column(field.name()), field.dataType().simpleString());
-      }
-      numbers.add(text ? column.cast(DataTypes.StringType) : column);
-    }
-    return functions.array(numbers.toArray(Column[]::new));
-  }
-
   private IntStream firstSizes(Column cell) {
     UDF1<Object, Integer> size = VectorCheck::size;
     return table
@@ -377,7 +351,16 @@ public final class SparkSource implements Source {
   }
 
   private static int width(Request request, StructField field, IntStream firstSizes) {
-    int width = Majority.of(firstSizes);
+    int[] sizes = firstSizes.filter(size -> size > 0).toArray();
+    int width = Majority.of(Arrays.stream(sizes));
+    if (!request.options().skipInvalid()
+        && 2 * Arrays.stream(sizes).filter(Integer.valueOf(width)::equals).count() < sizes.length) {
+      throw request.refusal(
+          "the lists in %s differ in length, from %,d to %,d in the first rows, so they are no vectors of one width. Choose another column with --features.",
+          BadValue.column(field.name()),
+          Arrays.stream(sizes).min().orElseThrow(),
+          Arrays.stream(sizes).max().orElseThrow());
+    }
     if (width == 0 && field.dataType().equals(SQLDataTypes.VectorType())) {
       width = AttributeGroup.fromStructField(field).size();
     }

@@ -18,6 +18,7 @@ import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.FileSystems;
 import lowdim.internal.io.fs.Listing;
 import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.parquet.Footer;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Request;
@@ -103,7 +104,12 @@ public record SparkTable(
     if (format.equalsIgnoreCase("csv")) {
       requireOneHeader(request, rows.inputFiles());
     }
-    return whole(request, format, listing.files(), rows);
+    SparkTable table = whole(request, format, listing.files(), rows);
+    String[] read = format.equalsIgnoreCase("parquet") ? rows.inputFiles() : new String[0];
+    if (read.length > 0) {
+      table.keys.addAll(Footer.indexColumnsOf(request.storage(), DataFile.ofUri(read[0])));
+    }
+    return table;
   }
 
   /** Spark matches the columns of CSV parts by position, whatever their headers say. */
@@ -147,7 +153,7 @@ public record SparkTable(
       Request request, String description, List<DataFile> listed, Dataset<Row> rows) {
     Place place =
         new Place(functions.lit(request.path()), functions.lit(null).cast(DataTypes.LongType));
-    return new SparkTable(description, rows, rows.schema(), Set.of(), place, listed, null);
+    return new SparkTable(description, rows, rows.schema(), new HashSet<>(), place, listed, null);
   }
 
   /** For a value of {@link Place#file}. */

@@ -10,6 +10,7 @@ import lowdim.internal.compute.VectorOps;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.io.text.VectorText;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.linalg.RowBlock;
 import org.apache.spark.ml.linalg.SparseVector;
@@ -21,12 +22,22 @@ import org.apache.spark.sql.Row;
  * Turns a cell of a Spark source into a finite vector of the right width.
  *
  * @param columns the one column of vectors, or the name of each number in the cell
+ * @param inLists whether the cell is also null where a list on the way to it has several items
  * @param label the column that must hold a label, or null
  */
-public record VectorCheck(List<String> columns, boolean wholeVectors, int width, String label)
+public record VectorCheck(
+    List<String> columns, boolean wholeVectors, boolean inLists, int width, String label)
     implements Serializable {
-  /** The number of values in a vector or an array. */
+  /** The number of values in a cell. Text that is no vector has none. */
   static int size(Object cell) {
+    if (cell instanceof String text) {
+      return VectorText.isVector(text) ? VectorText.size(text) : 0;
+    }
+    if (cell instanceof Row parts) {
+      return part(parts, "indices") != null && part(parts, "size") instanceof Number size
+          ? size.intValue()
+          : part(parts, "values") == null ? 0 : size(part(parts, "values"));
+    }
     if (cell instanceof List<?> list) {
       return list.size();
     }
@@ -65,28 +76,41 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     }
   }
 
-  /** The cell is an ML vector, a list of Java or Scala, or a code. */
+  /** The cell is an ML vector or its struct, a list of Java or Scala, text, or a code. */
   public Vector vector(Object cell, Object labelValue) throws BadValue {
     if (label != null) {
       Roles.requireLabel(label, labelValue);
     }
     if (cell == null) {
-      throw new BadValue(BadValue.column(columns.get(0)) + " is null");
+      throw new BadValue(
+          BadValue.column(columns.get(0))
+              + (inLists ? " is null, or has several vectors" : " is null"));
+    }
+    if (cell instanceof String text) {
+      return VectorText.parse(BadValue.column(columns.get(0)), text, width);
+    }
+    if (cell instanceof Row parts) {
+      return part(parts, "indices") == null
+          ? vector(part(parts, "values"), labelValue)
+          : VectorText.sparse(
+              BadValue.column(columns.get(0)),
+              size(parts),
+              numbers(part(parts, "indices")),
+              numbers(part(parts, "values")),
+              width);
     }
     if (size(cell) != width) {
       throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
     }
     if (cell instanceof byte[] code) {
-      return unboxed(j -> Byte.toUnsignedInt(code[j]));
+      return Vectors.dense(unboxed(width, j -> Byte.toUnsignedInt(code[j])));
     }
     float[] floats = ArrayCells.finiteFloats(cell, width);
     if (floats != null) {
       return Vectors.dense(Precision.DOUBLE.of(floats));
     }
     if (!(cell instanceof Vector vector)) {
-      return cell instanceof List
-          ? unboxed(((List<?>) cell)::get)
-          : unboxed(((scala.collection.Seq<?>) cell)::apply);
+      return Vectors.dense(numbers(cell));
     }
     double[] values = vector instanceof SparseVector sparse ? sparse.values() : vector.toArray();
     for (int j = 0; j < values.length; j++) {
@@ -97,10 +121,23 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
     return vector;
   }
 
-  private Vector unboxed(IntFunction<?> elements) throws BadValue {
-    double[] values = new double[width];
+  /** pandas saves an ML vector as a plain struct. */
+  private static Object part(Row vector, String name) {
+    return vector.schema().getFieldIndex(name).isDefined() ? vector.getAs(name) : null;
+  }
 
-    for (int j = 0; j < width; j++) {
+  private double[] numbers(Object list) throws BadValue {
+    if (list == null) {
+      return new double[0];
+    }
+    return list instanceof List
+        ? unboxed(size(list), ((List<?>) list)::get)
+        : unboxed(size(list), ((scala.collection.Seq<?>) list)::apply);
+  }
+
+  private double[] unboxed(int count, IntFunction<?> elements) throws BadValue {
+    double[] values = new double[count];
+    for (int j = 0; j < count; j++) {
       Object element = elements.apply(j);
       if (element instanceof Number number) {
         values[j] = number.doubleValue();
@@ -112,7 +149,7 @@ public record VectorCheck(List<String> columns, boolean wholeVectors, int width,
         throw notFinite(j, element);
       }
     }
-    return Vectors.dense(values);
+    return values;
   }
 
   private BadValue notFinite(int index, Object value) {

@@ -14,6 +14,7 @@ import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.Partitioner;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
 
@@ -51,6 +52,12 @@ public final class Lines implements Closeable {
    * Shares text files out among tasks, and cuts only those in which a reader can start anywhere.
    */
   public static List<Split[]> partitions(Request request, List<DataFile> files) throws IOException {
+    return partitions(request, files, file -> true);
+  }
+
+  /** The same where only some files have a row on each line. */
+  public static List<Split[]> partitions(
+      Request request, List<DataFile> files, Partitioner.Splittable byLines) throws IOException {
     Storage storage = request.storage();
     return request
         .partitioner()
@@ -58,7 +65,17 @@ public final class Lines implements Closeable {
             files,
             file ->
                 !file.isCompressed(storage)
-                    && TextEncoding.of(storage, file, request.options().encoding()).keepsAscii());
+                    && TextEncoding.of(storage, file, request.options().encoding()).keepsAscii()
+                    && byLines.test(file));
+  }
+
+  /** In the encoding that the user gave, or that the file shows. */
+  public static Lines of(Storage storage, Split split, String givenEncoding) throws IOException {
+    return new Lines(storage, split, TextEncoding.of(storage, split.file, givenEncoding));
+  }
+
+  public TextEncoding encoding() {
+    return encoding;
   }
 
   /** Moves to the next line of the split, or returns false. */
@@ -78,6 +95,18 @@ public final class Lines implements Closeable {
       start += 3;
     }
     return true;
+  }
+
+  /**
+   * Moves to the next line that is not blank and does not start with that character, or returns
+   * false.
+   */
+  public boolean next(int comment) throws IOException {
+    boolean found;
+    do {
+      found = next();
+    } while (found && (isBlank() || buffer[start] == comment));
+    return found;
   }
 
   /** Joins the next line to this one, even from beyond the split. False at the end of the file. */
@@ -199,7 +228,7 @@ public final class Lines implements Closeable {
       throw refusal(
           Phrases.format(
               "the row is longer than the limit of %d MB. If a quote is never closed, correct it or"
-                  + " pass --quote none; store rows this wide as Parquet or .npy.",
+                  + " pass --quote none; if one JSON object holds all rows, save one on each line; store rows this wide as Parquet or .npy.",
               Limits.LINE_BYTES >> 20));
     }
     if (filled == buffer.length) {

@@ -3,6 +3,7 @@ package lowdim.internal.io.text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PushbackReader;
 import java.io.Reader;
 import java.io.Serializable;
 import java.nio.charset.Charset;
@@ -61,6 +62,29 @@ public record TextEncoding(String declared) implements Serializable {
   public String lenient(byte[] bytes, int from, int to) {
     String text = strict(ofBytes(), bytes, from, to);
     return text != null ? text : new String(bytes, from, to - from, WESTERN);
+  }
+
+  /** The start of the file, for guesses. */
+  public String head(Storage storage, DataFile file) {
+    return new String(file.head(storage, 1 << 16), charset()).replaceFirst("^\ufeff", "");
+  }
+
+  /**
+   * Without a byte-order mark. It fails at bytes that are not text in this encoding, or in UTF-8 if
+   * there is none.
+   */
+  public Reader reader(InputStream content) throws IOException {
+    PushbackReader text =
+        new PushbackReader(new InputStreamReader(content, charset().newDecoder()));
+    int first = text.read();
+    if (first >= 0 && first != '\ufeff') {
+      text.unread(first);
+    }
+    return text;
+  }
+
+  private Charset charset() {
+    return declared == null ? StandardCharsets.UTF_8 : Charset.forName(declared);
   }
 
   /** Whether a reader may start in the middle of the file. */

@@ -2,7 +2,9 @@ package lowdim.internal.io.text;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
@@ -21,6 +23,11 @@ public final class VectorText {
 
   private static final Pattern SPARSE =
       Pattern.compile("\\( *(\\d{1,9}) *, *\\[([^\\]]*+)\\] *, *\\[([^\\]]*+)\\] *\\)");
+
+  /** pgvector's sparse form, {1:0.5,3:2}/4, whose indices start at 1. */
+  private static final Pattern PAIRS = Pattern.compile("\\{([^{}]*+)\\} */ *(\\d{1,9})");
+
+  private static final Pattern QUOTED_ITEM = Pattern.compile("([\"'])([^\"',;| ]++)\\1");
   private static final Pattern BRACKETED =
       Pattern.compile(
           "(?:array|tensor|DenseVector)\\(\\[(.*)\\][^\\]]*+|\\[(.*)\\]|\\((.*)\\)|\\{(.*)\\}",
@@ -32,7 +39,7 @@ public final class VectorText {
   /** Whether the text is a list that is mostly numbers. */
   public static boolean isVector(String text) {
     String cell = text.strip();
-    if (SPARSE.matcher(cell).matches()) {
+    if (SPARSE.matcher(cell).matches() || PAIRS.matcher(cell).matches()) {
       return true;
     }
     boolean bracketed = BRACKETED.matcher(cell).matches();
@@ -50,6 +57,10 @@ public final class VectorText {
   }
 
   public static int size(String text) {
+    Matcher pairs = PAIRS.matcher(text.strip());
+    if (pairs.matches()) {
+      return Integer.parseInt(pairs.group(2));
+    }
     Matcher sparse = SPARSE.matcher(text.strip());
     return sparse.matches()
         ? Integer.parseInt(sparse.group(1))
@@ -60,6 +71,10 @@ public final class VectorText {
     String cell = text.strip();
     if (cell.isEmpty()) {
       throw new BadValue(column + " is empty");
+    }
+    Matcher pairs = PAIRS.matcher(cell);
+    if (pairs.matches()) {
+      return ofPairs(column, pairs.group(1), Integer.parseInt(pairs.group(2)), width);
     }
     Matcher sparse = SPARSE.matcher(cell);
     if (!sparse.matches()) {
@@ -98,6 +113,29 @@ public final class VectorText {
         size, Arrays.stream(indices).mapToInt(index -> (int) index).toArray(), values);
   }
 
+  private static Vector ofPairs(String column, String list, int size, int width) throws BadValue {
+    TreeMap<Double, Double> entries = new TreeMap<>();
+    for (Items items = new Items(list + (list.isBlank() ? "" : ",")); items.next(); ) {
+      String[] pair = items.text().split(" *+: *+", -1);
+      double index = NumberStyle.PLAIN.parse(pair[0]);
+      double value = NumberStyle.PLAIN.parse(pair[pair.length - 1]);
+      if (pair.length != 2
+          || !(index >= 1 && index <= size)
+          || Double.isNaN(value)
+          || entries.put(index - 1, value) != null) {
+        throw new BadValue(
+            Phrases.format(
+                "%s has %s where it needs index:value, with a new index from 1 to %d",
+                column, Phrases.quoted(items.text()), size));
+      }
+    }
+    return sparse(column, size, unboxed(entries.keySet()), unboxed(entries.values()), width);
+  }
+
+  private static double[] unboxed(Collection<Double> numbers) {
+    return numbers.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
   private static String inner(String cell) {
     Matcher bracketed = BRACKETED.matcher(cell);
     String inner = cell;
@@ -108,6 +146,9 @@ public final class VectorText {
               .filter(Objects::nonNull)
               .findFirst()
               .orElseThrow();
+      if (inner.indexOf('"') >= 0 || inner.indexOf('\'') >= 0) {
+        inner = QUOTED_ITEM.matcher(inner).replaceAll("$2");
+      }
     }
     return inner.contains("np.") ? NUMPY_SCALAR.matcher(inner).replaceAll("$1") : inner;
   }

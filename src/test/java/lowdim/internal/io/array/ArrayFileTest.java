@@ -16,6 +16,7 @@ import java.util.Random;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
 import lowdim.internal.io.scan.ReadOptions;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,6 +114,34 @@ class ArrayFileTest {
   }
 
   @Test
+  void vecsFilesSurviveAnyCut() {
+    for (int seed = 0; seed < 6; seed++) {
+      Random random = new Random(seed);
+      double[][] rows = Folder.matrix(random, 3 + random.nextInt(30), 1 + random.nextInt(9), 1);
+      Path file =
+          seed % 2 == 0
+              ? folder.bytes("a.fvecs", Folder.fvecs(rows))
+              : folder.bytes("a.fvecs.gz", Folder.gzip(Folder.fvecs(rows)));
+      assertThat(Read.inPieces(file, new ReadOptions(), 3).vectors())
+          .as("seed %d", seed)
+          .isDeepEqualTo(rows);
+    }
+    byte[] row = {2, 0, 0, 0, 7, -1};
+    assertThat(Read.of(folder.bytes("a.bvecs", row)).vectors()[0]).containsExactly(7, 255);
+    assertThat(
+            Read.of(folder.bytes("a.ivecs", new byte[] {1, 0, 0, 0, -2, -1, -1, -1})).vectors()[0])
+        .containsExactly(-2);
+    Map.of(
+            "truncated", new byte[] {2, 0, 0, 0, 7},
+            "claims 3 values in row 2", new byte[] {2, 0, 0, 0, 7, 1, 3, 0, 0, 0, 7, 1},
+            "limit is 1 to 4,194,304", new byte[] {0, 0, 0, 64, 7})
+        .forEach(
+            (phrase, file) ->
+                assertThat(Read.refusal(() -> Read.of(folder.bytes("b.bvecs", file))))
+                    .contains(phrase));
+  }
+
+  @Test
   void halfPrecisionFollowsIeee754() {
     byte[] data = HexFormat.of().parseHex("3c00c0007bff0001");
     assertThat(
@@ -151,15 +180,24 @@ class ArrayFileTest {
   @Test
   void claimsOfAHeaderAreCheckedFirst() {
     Map.of(
-            "limit is 1 to 4,194,304", Folder.idx(8, PIXELS, 1, -1, -1),
-            "limit for one file", Folder.gzip(Folder.idx(8, PIXELS, -1, 2000, 2000)),
-            "truncated", Folder.npy(1, "<f8", false, "(1000000000, 100)", PIXELS),
-            "damaged", Folder.idx(8, PIXELS, 2, 4),
-            "plain numbers", Folder.npy(1, "|O", false, "(3, 4)", PIXELS),
-            "single list", Folder.npy(1, "|u1", false, "(12,)", PIXELS),
-            "version 9", Folder.npy(9, "|u1", false, "(3, 4)", PIXELS),
+            "limit is 1 to 4,194,304",
+            Folder.idx(8, PIXELS, 1, -1, -1),
+            "limit for one file",
+            Folder.gzip(Folder.idx(8, PIXELS, -1, 2000, 2000)),
+            "truncated",
+            Folder.npy(1, "<f8", false, "(1000000000, 100)", PIXELS),
+            "damaged",
+            Folder.idx(8, PIXELS, 2, 4),
+            "plain numbers",
+            Folder.npy(1, "|O", false, "(3, 4)", PIXELS),
+            "several .npy arrays",
+            ArrayUtils.addAll(Folder.npy("<f8", "(1, 1)", 1), Folder.npy("<f8", "(1, 1)", 2)),
+            "single list",
+            Folder.npy(1, "|u1", false, "(12,)", PIXELS),
+            "version 9",
+            Folder.npy(9, "|u1", false, "(3, 4)", PIXELS),
             "row 2: column 1 holds 'NaN'",
-                Folder.npy(1, ">f2", false, "(2, 1)", HexFormat.of().parseHex("3c007e00")))
+            Folder.npy(1, ">f2", false, "(2, 1)", HexFormat.of().parseHex("3c007e00")))
         .forEach(
             (phrase, file) ->
                 assertThat(Read.refusal(() -> Read.of(folder.bytes("bad", file))))

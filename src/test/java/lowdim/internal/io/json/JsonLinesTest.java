@@ -69,6 +69,43 @@ class JsonLinesTest {
   }
 
   @Test
+  void arraysOfRandomRowsAreStreamed() {
+    for (int seed = 0; seed < 4; seed++) {
+      double[][] values = Folder.matrix(new Random(seed), 2_000, 3, 1);
+      String row = seed % 2 == 0 ? "%s" : "{\n\"e\": %s\n}";
+      String text =
+          Arrays.stream(values)
+              .map(vector -> row.formatted(Arrays.toString(vector)))
+              .collect(
+                  Collectors.joining(
+                      seed == 3 ? "\n" : ",", seed == 3 ? "" : "\ufeff[", seed == 3 ? "" : "]\n"));
+      assertThat(Read.inPieces(folder.text("random", text), new ReadOptions(), 3).vectors())
+          .as("seed %d", seed)
+          .isDeepEqualTo(values);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "[{'e':[1,2]},{'e':[3,|not whole JSON from row 2",
+        "[{'e':[1,2]},{'e':[3,4]}|not whole JSON from row 3",
+        "[{'e':[1,2]}] [{'e':[3,4]}]|goes on after",
+        "{'count':2,'data':[{'x':1},{'x':2}]}|jq -c",
+        "{'data':[{'e':[1,2]},{'e':[3,4]}]}|jq -c",
+        "{'x':{'0':1.5,'1':2},'y':{'0':3,'1':4}}|orient='records'"
+      })
+  void whatIsNoListOfRowsCannotBeSkipped(String text, String phrase) {
+    Path file = folder.text("data.json", text.replace('\'', '"'));
+
+    assertThat(Read.refusal(() -> Read.of(file, new ReadOptions().skipInvalid(true))))
+        .contains(phrase)
+        .doesNotContain("skip");
+  }
+
+  @Test
   void randomRowsSurviveAnyCut() {
     for (int seed = 0; seed < 4; seed++) {
       Random random = new Random(seed);

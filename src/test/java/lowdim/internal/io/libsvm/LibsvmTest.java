@@ -102,4 +102,16 @@ class LibsvmTest {
       assertThat(read.vectors()).isDeepEqualTo(values);
     }
   }
+
+  @Test
+  void aLineOfCountsGivesTheWidthAndIsChecked() {
+    String rows = "0,2 1:5\n1 2:7\n";
+
+    assertThat(Read.of(folder.text("a.txt", "2 4 3\n" + rows)).vectors())
+        .isDeepEqualTo(new double[][] {{0, 5, 0, 0}, {0, 0, 7, 0}});
+    assertThat(Read.of(folder.text("b.txt", "2 2 3\n" + rows)).vectors())
+        .isDeepEqualTo(new double[][] {{5, 0}, {0, 7}});
+    assertThat(Read.refusal(() -> Read.of(folder.text("c.txt", "3 4 3\n" + rows))))
+        .contains("claims 3 rows", "but has 2");
+  }
 }

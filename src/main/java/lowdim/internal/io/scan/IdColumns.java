@@ -1,0 +1,67 @@
+package lowdim.internal.io.scan;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/** Tells the numeric columns that name or date a row from those that measure something. */
+public final class IdColumns {
+  private static final Pattern ID =
+      Pattern.compile(
+          "(?i:(.*[ _.-])?(id|uuid)|index|idx|key|row|row[ _.]?(id|names?|num(ber)?)|#|no\\.?|date|datetime"
+              + "|timestamp|unnamed: 0(\\.\\d+)?|__index_level_\\d+__)|.*[a-z](Id|ID)");
+  private static final Pattern DATE =
+      Pattern.compile("(?i)(.*[ _.-])?(day|date|datum|datetime|timestamp)");
+  private static final Pattern INDEX_LEVEL = Pattern.compile("level_\\d");
+
+  /** The years 1950 to 2063, as a spreadsheet counts days. */
+  private static final double FIRST_DAY = 18_264;
+
+  private static final double LAST_DAY = 59_901;
+
+  private IdColumns() {}
+
+  /** Whether {@link #kind} can depend on the values. */
+  public static boolean needsValues(String name) {
+    return isIdName(name)
+        || DATE.matcher(Names.trim(name)).matches()
+        || INDEX_LEVEL.matcher(name).matches();
+  }
+
+  /** The kind of a numeric column, given some of its values. An id is often saved as 1.0, 2.0. */
+  public static ColumnKind kind(String name, ColumnKind byType, List<Double> values) {
+    if (values.isEmpty() || !byType.isScalar() || !needsValues(name)) {
+      return byType;
+    }
+    if (DATE.matcher(Names.trim(name)).matches()
+        && values.stream().allMatch(day -> day >= FIRST_DAY && day <= LAST_DAY)) {
+      return ColumnKind.KEY;
+    }
+    return byType == ColumnKind.NUMBER
+            && values.stream().allMatch(value -> value == Math.rint(value))
+        ? ColumnKind.WHOLE_NUMBER
+        : byType;
+  }
+
+  /** Tells which of these scalar columns are ids. */
+  static Predicate<ColumnFacts> among(List<ColumnFacts> columns) {
+    // Where most columns have leading zeros, the numbers were padded to one width.
+    boolean padded =
+        2 * columns.stream().filter(column -> column.kind() == ColumnKind.CODE).count()
+            > columns.size();
+    // pandas makes a few such columns of an index. Where they are most, they are levels of
+    // something.
+    List<String> levels =
+        columns.stream().map(ColumnFacts::name).filter(INDEX_LEVEL.asMatchPredicate()).toList();
+    boolean indexLevels = levels.contains("level_0") && 2 * levels.size() <= columns.size();
+    return column ->
+        column.kind() == ColumnKind.KEY
+            || (column.kind() == ColumnKind.CODE && !padded)
+            || (column.kind() != ColumnKind.NUMBER
+                && (isIdName(column.name()) || (indexLevels && levels.contains(column.name()))));
+  }
+
+  private static boolean isIdName(String name) {
+    return ID.matcher(Names.trim(name)).matches();
+  }
+}
