@@ -8,18 +8,13 @@ import pandas as pd
 import pytest
 from pyspark.errors import IllegalArgumentException
 
-from lowdim import job
-from support import LAUNCHER, run
+import lowdim
+from support import LAUNCHER, ROOT, python_env, python_with_spark, run, spark_submit
+from support.read_all import copy_features
 
 # Sixty-fourths are exact both in 16 bits and in the ten decimals that pandas writes to JSON.
 ROWS = (np.random.default_rng(1).integers(-200, 200, (7, 5)) / 64).astype("float16")
 SIDE = {"score": range(7), "tokens": range(10, 17)}
-
-
-def features(path):
-    flags = ("--method", "subspace", "--k", 5, "--param", "rescale=false")
-    job.run("project", "--input", path, *flags, "--output", f"{path}.out.npy")
-    return np.load(f"{path}.out.npy")
 
 
 def parquet(path, frame, **options):
@@ -28,7 +23,13 @@ def parquet(path, frame, **options):
 
 WRITERS = {
     "a.npz": lambda path: np.savez_compressed(path, X=np.asfortranarray(ROWS), y=np.arange(7)),
-    "halves.parquet": lambda path: parquet(path, {**SIDE, "e": list(ROWS)}),
+    "sparse.npz": lambda path: np.savez(
+        path, data=ROWS.ravel(), indices=[*range(5)] * 7, indptr=range(0, 36, 5), shape=ROWS.shape
+    ),
+    "nested.parquet": lambda path: parquet(
+        path, {**SIDE, "doc": [[{"n": 1, "e": row}] for row in ROWS.tolist()]}
+    ),
+    "text.orc": lambda path: pd.DataFrame({**SIDE, "e": map(str, ROWS.tolist())}).to_orc(path),
     "index.parquet": lambda path: parquet(
         path, pd.DataFrame(ROWS.astype(float), index=pd.Index(np.arange(7) / 3, name="depth"))
     ),
@@ -38,11 +39,18 @@ WRITERS = {
 }
 
 
-@pytest.mark.parametrize("name", WRITERS)
-def test_what_other_tools_write_gives_its_matrix(spark, tmp_path, name):
-    WRITERS[name](tmp_path / name)
+def test_what_other_tools_write_gives_its_matrix_on_the_oldest_spark_under_kryo(tmp_path):
+    for name, write in WRITERS.items():
+        write(tmp_path / name)
+    python, script = python_with_spark("3.5.0"), ROOT / "src/test/python/support/read_all.py"
+    options = ("--master", "local[2]", "--jars", lowdim.jar_path("2.12"))
+    kryo = {"spark.serializer": "org.apache.spark.serializer.KryoSerializer"}
 
-    assert np.array_equal(features(tmp_path / name), ROWS)
+    command = spark_submit(python, *options, script, 5, *WRITERS, conf=kryo)
+    run(*command, cwd=tmp_path, env=python_env(python))
+
+    for name in WRITERS:
+        assert np.array_equal(np.load(tmp_path / f"{name}.out.npy"), ROWS), name
 
 
 @pytest.mark.parametrize(
@@ -53,7 +61,7 @@ def test_parquet_that_spark_cannot_read_is_refused_by_name(spark, tmp_path, fram
     parquet(tmp_path / "a.parquet", frame, compression=codec)
 
     with pytest.raises(IllegalArgumentException, match=advice):
-        features(tmp_path / "a.parquet")
+        copy_features(tmp_path / "a.parquet", 5)
 
 
 def one_long_row_in_an_archive(path):

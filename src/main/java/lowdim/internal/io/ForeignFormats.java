@@ -42,7 +42,7 @@ final class ForeignFormats {
               "a zip archive",
               "Unpack it and give what is inside, or if it is an .xlsx workbook, save the sheet as CSV"),
           new Foreign(
-              ".{257}ustar|7z\u00bc\u00af|Rar!\u001a",
+              ".{257}ustar( {2})?\0|7z\u00bc\u00af|Rar!\u001a",
               "tar|tgz",
               "a tar, 7z or RAR archive",
               "Unpack it, and give the file or folder inside"),
@@ -119,7 +119,7 @@ final class ForeignFormats {
               "a binary fastText model",
               "Give its .vec file, or write one with gensim's save_word2vec_format"),
           new Foreign(
-              "\\d+ \\d+\n[^ \n]+ .{0,64}[\0-\10\16-\37]",
+              "\\d+ \\d+\n[^ \n]+ .{0,64}[\0-\10\16-\31]",
               null,
               "binary word2vec",
               "Load it with gensim, and call save_word2vec_format(path, binary=False)"),
@@ -175,9 +175,8 @@ final class ForeignFormats {
    * @param start the first bytes as characters
    */
   static void refuseBinary(DataFile file, String start) {
-    // A name alone proves nothing against a file that is plainly text or one of lowdim's arrays.
-    boolean readable = start.matches("(?s)[^\0-\10]*+|\u0093NUMPY.*|PAR1.*");
-    refuse(BINARY, file, start, !readable);
+    // A name alone proves nothing against a file that is plainly text.
+    refuse(BINARY, file, start, !start.matches("[^\0-\10]*+"));
   }
 
   static void refuseText(DataFile file, String start) {

@@ -64,7 +64,7 @@ final class FormatGuess {
               + " otherwise name the format with --format or the encoding with --encoding.");
     }
     String text = encoding.head(request.storage(), file);
-    if (MatrixMarket.startsWith(text)) {
+    if (MatrixMarket.startsWith(text) || file.extension().equals("mtx")) {
       return FileFormat.MTX;
     }
     if (isJson(text, file.extension())) {
@@ -83,13 +83,20 @@ final class FormatGuess {
   }
 
   /** Refuses a format that is not read, also where --format calls it another. */
-  static void refuseForeign(Request request, DataFile file) {
+  static void refuseForeign(Request request, DataFile file, FileFormat named) {
     String start =
         new String(file.head(request.storage(), HEAD_BYTES), StandardCharsets.ISO_8859_1);
     ReadOptions options = request.options();
-    if (!isNpz(file, start) || start.startsWith("version ")) {
-      ForeignFormats.refuseBinary(file, start);
+    // The width that starts an .fvecs file may spell anything: 1,152 is how a pickle starts.
+    boolean ours =
+        isNpz(file, start)
+            || start.matches("(?s)(PAR1\u0015|\u0093NUMPY).*")
+            || named == FileFormat.FVECS
+            || FileFormat.byExtension(file).equals(Optional.of(FileFormat.FVECS));
+    if (ours && !start.startsWith("version https")) {
+      return;
     }
+    ForeignFormats.refuseBinary(file, start);
     // These flags show that the user has looked, and wants the table inside the text.
     if (options.skipLines() == null && !Objects.toString(options.label(), "").matches("c?\\d++")) {
       ForeignFormats.refuseText(

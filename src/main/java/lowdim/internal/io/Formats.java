@@ -83,7 +83,7 @@ public final class Formats {
                 !file.hasImageName()
                     && extensions.size() < KINDS_CHECKED
                     && extensions.add(file.extension()))
-        .forEach(file -> FormatGuess.refuseForeign(request, file));
+        .forEach(file -> FormatGuess.refuseForeign(request, file, named));
     FileFormat format = named != null ? named : FormatGuess.of(request, files.get(0));
     if (format != FileFormat.IMAGES && sourceOptions.isEmpty()) {
       InputFiles.mentionSubfolders(request, files);
@@ -132,7 +132,7 @@ public final class Formats {
     if (file == null || (array && (format == FileFormat.IDX || format == FileFormat.NPY))) {
       return plan(request.withOutsideColumns(outside), format, files);
     }
-    FormatGuess.refuseForeign(request, file);
+    FormatGuess.refuseForeign(request, file, null);
     SideColumns labels =
         array
             ? new ArrayLabels(storage, file)

@@ -2,6 +2,7 @@ package lowdim.internal.io;
 
 import java.io.IOException;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +26,12 @@ final class InputFiles {
 
   /** As the Hugging Face Hub names the parts of a split. */
   private static final Pattern SHARD =
-      Pattern.compile("(?:.*/)?(" + SPLITS + ")-\\d{5}-of-\\d{5}[^/]*+");
+      Pattern.compile("((?:[^/=]++/)*+)([^/]+?)-\\d{5}-of-\\d{5}[^/]*+");
 
   private static final Pattern SPLIT =
       Pattern.compile("(?i)(?<![^/_.-])(" + SPLITS + ")(?![^/_.-])");
   private static final Pattern BESIDE_MATRIX =
-      Pattern.compile("(.*[_.-])?(barcodes|features|genes)\\.tsv(\\.gz)?");
+      Pattern.compile("(.*[_.-])?((barcodes|features|genes)\\.tsv|peaks\\.bed)(\\.gz)?");
 
   private InputFiles() {}
 
@@ -52,28 +53,34 @@ final class InputFiles {
   private static void requireOneSplit(Request request, List<DataFile> files) {
     int root = request.storage().qualified(request.path()).toString().length() + 1;
     Map<String, String> patterns = new LinkedHashMap<>();
-    boolean certain = true;
+    Set<String> shards = new HashSet<>();
+    String folder = request.path().replaceFirst("/*$", "/");
     for (DataFile file : files) {
       String name = file.location().substring(Math.min(root, file.location().length()));
+      Matcher shard = SHARD.matcher(name);
       Matcher split = SPLIT.matcher(name);
-      if (split.find()) {
-        certain &= SHARD.matcher(name).matches();
-        boolean folder = name.startsWith("/", split.end());
+      if (shard.matches()) {
+        shards.add(shard.group(2));
+        // The subsets of a data set lie in folders of their own.
+        patterns.putIfAbsent(
+            (shard.group(1).equals("data/") ? "" : shard.group(1)) + shard.group(2),
+            folder + shard.group(1) + shard.group(2) + "-*");
+      } else if (split.find()) {
+        boolean isFolder = name.startsWith("/", split.end());
         int start = name.lastIndexOf('/', split.start()) + 1;
         String within =
-            start == split.start() || folder
+            start == split.start() || isFolder
                 ? name.substring(0, split.end())
                 : name.substring(0, start) + "*" + split.group();
-        patterns.putIfAbsent(
-            split.group(), request.path().replaceFirst("/*$", "/") + within + (folder ? "" : "*"));
+        patterns.putIfAbsent(split.group(), folder + within + (isFolder ? "" : "*"));
       }
     }
-    if (patterns.size() < 2) {
+    if (patterns.keySet().stream().noneMatch(SPLIT.asPredicate()) || patterns.size() < 2) {
       return;
     }
     String splits = Phrases.list(List.copyOf(patterns.keySet()));
     String one = patterns.getOrDefault("train", patterns.values().iterator().next());
-    if (certain) {
+    if (shards.size() > 1) {
       throw request.refusal(
           "it holds the splits %s. Pick one with a pattern such as '%s', or join them all with '%s'.",
           splits, one, one.substring(0, one.lastIndexOf('/') + 1) + "*-of-*");

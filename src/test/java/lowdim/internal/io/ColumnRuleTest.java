@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.parquet.example.data.Group;
@@ -63,9 +64,9 @@ class ColumnRuleTest {
       String row =
           IntStream.range(0, rows.columns().length)
               .mapToObj(rows.first()::get)
-              .map(Object::toString)
-              .collect(Collectors.joining("\t", "\n", ""));
-      inputs.add(folder.text("a.tsv", String.join("\t", rows.columns()) + row + row).toString());
+              .map(cell -> '"' + cell.toString().replace("\"", "\"\"") + '"')
+              .collect(Collectors.joining(",", "\n", ""));
+      inputs.add(folder.text("a.csv", String.join(",", rows.columns()) + row + row).toString());
     }
     return inputs;
   }
@@ -82,7 +83,7 @@ class ColumnRuleTest {
         Arguments.of("array(" + LIST + ") AS e", "e", false),
         Arguments.of(
             "named_struct('body', named_struct('v', " + TEXT + ")) AS doc", "doc.body.v", false),
-        Arguments.of("map('v', " + TEXT + ", 'tag', 'ash') AS extras", "extras.v", false),
+        Arguments.of("map('v', " + LIST + ") AS extras", "extras.v", false),
         Arguments.of("named_struct('type', 1, 'values', " + LIST + ") AS e", "e", false),
         Arguments.of("named_struct('span', array(3, 9)) AS meta, " + LIST + " AS e", "e", false));
   }
@@ -120,6 +121,11 @@ class ColumnRuleTest {
             "'SparseVector(9, {0: 1.0, 7: 2.0})' AS embedding",
             "'embedding' looks like vectors",
             true),
+        Arguments.of(
+            "transform(" + LIST + ", x -> named_struct('N', string(x))) AS e",
+            "'e' has each number in an object",
+            false),
+        Arguments.of("'[True, False, True, True, False]' AS e", "'e' looks like vectors", true),
         Arguments.of("'' AS embedding", "'embedding' has a vector's name", true));
   }
 
@@ -157,7 +163,7 @@ class ColumnRuleTest {
   @Test
   void idsDatesAndHashesAreNeitherFeaturesNorVectors() {
     String columns =
-        "0 AS level_0, 3D AS id, 45123 AS day, 0.5D AS x, 17 AS birth_day, 0.25D AS drain_id, 1D AS y, sha2('a', 256) AS hash, '01 23 45 67 89' AS phone";
+        "0 AS level_0, 3D AS id, 45123 AS day, 0.5D AS x, 17 AS birth_day, 0.25D AS drain_id, 1D AS y, sha2('a', 256) AS hash, '01 23 45 67 89' AS phone, '+33 6 12 34 56 72' AS mobile, named_struct('at', array(2.5, 48.5, 7)) AS geo";
     for (String path : inputs(columns, false)) {
       assertThat(read(path, new ReadOptions()).layout().featureNames())
           .as(path)
@@ -165,6 +171,30 @@ class ColumnRuleTest {
     }
     Path csv = folder.text("b.csv", "level_0;id;day;x;y\n0;3,0;45123,5;0,5;1\n");
     assertThat(Read.of(csv).layout().featureNames()).containsExactly("x", "y");
+  }
+
+  @Test
+  void vectorsAreFoundBehindEmptyRowsAndAmongErrors() {
+    spark
+        .sql(
+            "SELECT id AS n, if(id < 50, '', if(id % 3 > 0, 'rate limit', "
+                + TEXT
+                + ")) AS ada FROM range(0, 80, 1, 1)")
+        .write()
+        .parquet(folder.path("t"));
+
+    assertThat(read(folder.path("t"), new ReadOptions()).layout().vectorColumn()).isEqualTo("ada");
+  }
+
+  @Test
+  void aModelsColumnIsNotReplacedByAnother() {
+    Layout model = new Layout(2, null, "title_emb", null, null, null);
+    Path text = folder.text("a.jsonl", "{\"title_emb\":\"[1, 2]\",\"body_emb\":[3, 4]}");
+    Path empty = folder.text("b.jsonl", "{\"title_emb\":null,\"body_emb\":[3, 4]}");
+
+    assertThat(Read.of(text, new ReadOptions(), model).vectors()[0]).containsExactly(1, 2);
+    assertThat(Read.refusal(() -> Read.of(empty, new ReadOptions(), model)))
+        .contains("'title_emb'", "empty");
   }
 
   @Test

@@ -60,9 +60,13 @@ class FormatsTest {
   @Test
   void skippingIsAdvisedOnlyWhereMostRowsAreValid() {
     Path few = folder.text("few.libsvm", "1 a:b\n1 1:2\n1 2:3\n");
+    Path gaps = folder.text("gaps.csv", "n,e\n1,\n2,\n3,\"[1, 2]\"\n");
     Path most = folder.text("most.libsvm", "1 1:2\n1 a:b\n1 c:d\n");
 
     assertThat(Read.refusal(() -> Read.of(few))).contains("line 1", "--on-invalid skip");
+    assertThat(Read.refusal(() -> Read.of(gaps))).contains("line 2", "--on-invalid skip");
+    assertThat(Read.refusal(() -> Read.of(folder.text("shape.txt", "2 3\n1 5 2\n7 1 4\n"))))
+        .endsWith("Pass --skip-lines 1.");
     assertThat(Read.refusal(() -> Read.of(most)))
         .contains("line 2", "--format")
         .doesNotContain("skip");
@@ -77,10 +81,10 @@ class FormatsTest {
     Path hub = folder.root().resolve("hub");
     assertThat(Read.of(hub).vectors()).isDeepEqualTo(new double[][] {{1}, {2}});
 
-    folder.text("hub/data/test-00000-of-00001.csv", "x\n3\n");
+    folder.text("hub/data/eval-00000-of-00001.csv", "x\n3\n");
     assertThat(Read.refusal(() -> Read.of(hub)))
-        .contains("splits test, train", hub + "/data/train*", hub + "/data/*-of-*");
-    assertThat(Read.of(hub.resolve("data/train*")).rows()).hasSize(2);
+        .contains("splits eval, train", hub + "/data/train-*", hub + "/data/*-of-*");
+    assertThat(Read.of(hub.resolve("data/train-*")).rows()).hasSize(2);
     assertThat(Read.of(hub.resolve("data/*-of-*")).rows()).hasSize(3);
 
     folder.text("plain/iris_train.csv", "x\n1\n");

@@ -30,7 +30,7 @@ public final class ArrayFormat {
   public static Scan plan(Request request, FileFormat format, List<DataFile> files)
       throws IOException {
     Storage storage = request.storage();
-    boolean transposed = request.options().transposes();
+    boolean transposed = request.options().transposes() && format != FileFormat.FVECS;
     Map<String, ArrayTable> tables = new LinkedHashMap<>();
     Set<String> labelFiles = new HashSet<>();
     for (DataFile file : files) {
@@ -57,6 +57,7 @@ public final class ArrayFormat {
     return plan(
         request,
         first.features().format()
+            + (transposed ? ", transposed" : "")
             + (labels == null ? "" : ", labels from " + labels.file().path().getName()),
         tables);
   }
@@ -92,7 +93,7 @@ public final class ArrayFormat {
     Roles roles =
         Roles.beside(request, others, Objects.requireNonNullElse(first.name(), "features"));
     return new Scan(
-        description + (request.options().transposes() ? ", transposed" : ""),
+        description,
         roles,
         new Layout(
             first.features().width(),

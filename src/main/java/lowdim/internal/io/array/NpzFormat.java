@@ -11,6 +11,7 @@ import lowdim.internal.Phrases;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
+import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
@@ -23,6 +24,9 @@ import lowdim.internal.io.sparse.ShuffledRows;
  */
 public final class NpzFormat {
   private static final List<String> LABELS = List.of("y", "Y", "labels", "targets");
+
+  private static final String PICKLED =
+      "holds pickled objects, which are never loaded. Save numpy.stack(rows) instead";
 
   private NpzFormat() {}
 
@@ -53,8 +57,14 @@ public final class NpzFormat {
         ? ShuffledRows.plan(request, "sparse .npz", matrices, floats)
         : ArrayFormat.plan(
             request,
-            ".npz, array " + Phrases.quoted(tables.values().iterator().next().name()),
+            ".npz, array "
+                + Phrases.quoted(tables.values().iterator().next().name())
+                + (request.options().transposes() ? ", transposed" : ""),
             tables);
+  }
+
+  private static ColumnFacts unread(String name, String fault) {
+    return new ColumnFacts(FieldPath.of(name), ColumnKind.LOOKALIKE, Integer.MAX_VALUE, fault);
   }
 
   private static ArrayTable table(Request request, DataFile file, Map<String, DataFile> members)
@@ -71,6 +81,13 @@ public final class NpzFormat {
         if (array.shape().size() > 1 && array.width() > 1 && !array.element().isText()) {
           columns.add(ColumnFacts.of(name, ColumnKind.VECTOR));
         }
+      } else if (ColumnFacts.isVectorName(name)) {
+        columns.add(unread(name, PICKLED));
+      }
+      if (name.endsWith("indptr")) {
+        columns.add(
+            unread(
+                name, "is part of a sparse matrix. Save that alone, with scipy.sparse.save_npz"));
       }
     }
     if (columns.isEmpty()) {

@@ -44,6 +44,17 @@ public final class CsvFormat {
                     row.line()));
     TableStart table = TableStart.find(request, head.file, head.sample);
     boolean named = table.header() != null;
+    SampleRow top = table.rows().get(0);
+    if (!named
+        && !options.skipInvalid()
+        && top.size() == 2
+        && top.count(CellType.WHOLE::equals) == 2
+        && table.width() > 2
+        && top.cells().get(1).strip().equals(Integer.toString(table.width()))) {
+      throw head.file.refusal(
+          "gives its numbers of rows and columns on line %d. Pass --skip-lines %d.",
+          top.line(), top.line());
+    }
     long dataOffset = named ? table.header().nextOffset() : table.rows().get(0).offset();
     CsvColumns columns = new CsvColumns(request, table);
     List<ColumnFacts> facts = columns.facts();

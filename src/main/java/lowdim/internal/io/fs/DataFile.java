@@ -58,7 +58,7 @@ public final class DataFile implements Serializable {
     try (FSDataInputStream stored = openStored(storage)) {
       Map<String, DataFile> members = new LinkedHashMap<>();
       for (Member inside : Member.of(this, stored, directoryBytes)) {
-        members.put(inside.name(), new DataFile(location, inside.size(), folderValues, inside));
+        members.put(inside.name, new DataFile(location, inside.size, folderValues, inside));
       }
       return members;
     } catch (IOException e) {
@@ -115,7 +115,7 @@ public final class DataFile implements Serializable {
 
   public boolean isCompressed(Storage storage) throws IOException {
     if (member != null) {
-      return member.deflated();
+      return member.deflated;
     }
     try (FSDataInputStream stored = openStored(storage)) {
       return Compression.of(stored, location) != Compression.NONE;
@@ -175,6 +175,6 @@ public final class DataFile implements Serializable {
   @Override
   public String toString() {
     return Storage.shown(path())
-        + (member == null ? "" : " (" + Phrases.printable(member.name()) + ")");
+        + (member == null ? "" : " (" + Phrases.printable(member.name) + ")");
   }
 }

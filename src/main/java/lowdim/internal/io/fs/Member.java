@@ -17,13 +17,10 @@ import org.apache.commons.compress.compressors.deflate.DeflateCompressorInputStr
 import org.apache.commons.compress.compressors.deflate.DeflateParameters;
 import org.apache.hadoop.fs.FSDataInputStream;
 
-/**
- * Where one file of a zip archive lies in it.
- *
- * @param size once unpacked, as the archive claims
- */
-record Member(String name, long start, long storedBytes, long size, boolean deflated, long checksum)
-    implements Serializable {
+/** Where one file of a zip archive lies in it. */
+final class Member implements Serializable {
+  private static final long serialVersionUID = 1L;
+
   /** No stream in the deflate format unpacks to more times its size. */
   private static final int BEST_DEFLATION = 1032;
 
@@ -32,6 +29,23 @@ record Member(String name, long start, long storedBytes, long size, boolean defl
    * checksum.
    */
   private static final long ALWAYS_VERIFIED_BYTES = 256 << 20;
+
+  final String name;
+  final boolean deflated;
+
+  /** Once unpacked, as the archive claims. */
+  final long size;
+
+  private final long start;
+  private final long checksum;
+
+  private Member(ZipArchiveEntry entry) {
+    name = entry.getName();
+    deflated = entry.getMethod() == ZipEntry.DEFLATED;
+    size = entry.getSize();
+    start = entry.getDataOffset();
+    checksum = entry.getCrc();
+  }
 
   /**
    * The archive's files in their order. The reading stops beyond that many bytes of its directory.
@@ -55,14 +69,7 @@ record Member(String name, long start, long storedBytes, long size, boolean defl
               "claims %,d bytes for %s, which is beyond the limit of what its %,d bytes can unpack to. If it is damaged, copy it again.",
               entry.getSize(), Phrases.quoted(entry.getName()), Math.min(packed, archive.length()));
         }
-        members.add(
-            new Member(
-                entry.getName(),
-                entry.getDataOffset(),
-                packed,
-                entry.getSize(),
-                deflated,
-                entry.getCrc()));
+        members.add(new Member(entry));
       }
     } catch (IOException e) {
       throw new IOException("as a zip archive: " + Phrases.reason(e), e);

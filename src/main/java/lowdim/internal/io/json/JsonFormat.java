@@ -110,19 +110,15 @@ public final class JsonFormat {
     List<FieldPath> asked = FieldPath.askedIn(request);
     boolean document = isDocument(storage, files.get(0), encoding);
     String unit = document ? "row" : "line";
-    JsonSurvey survey =
-        request
-            .distribute(partitions)
-            .map(
-                splits ->
-                    survey(
-                        storage,
-                        splits,
-                        new SurveyReader(encoding, unit, new JsonSurvey(asked)),
-                        skip))
-            .collect()
-            .stream()
-            .reduce(new JsonSurvey(asked), JsonSurvey::merge);
+    JsonSurvey survey = new JsonSurvey(asked);
+    request
+        .distribute(partitions)
+        .map(
+            splits ->
+                survey(
+                    storage, splits, new SurveyReader(encoding, unit, new JsonSurvey(asked)), skip))
+        .collect()
+        .forEach(survey::merge);
     List<FieldPath> paths = survey.paths();
     if (paths.isEmpty()) {
       throw request.refusal(
@@ -186,15 +182,17 @@ public final class JsonFormat {
           ? new BadInputException(refusal.getMessage() + oneObject, refusal)
           : refusal;
     }
+    boolean doubtful =
+        !roles.vector()
+            || roles.vectorName().matches("index|columns")
+            || facts.stream().anyMatch(column -> column.kind() == ColumnKind.LOOKALIKE);
     if (survey.rows() == 1
-        && survey.sawListOfRows()
         && request.expected() == null
         && !request.options().namesFeatures()
-        && (!roles.vector()
-            || roles.vectorName().matches("index|columns")
-            || facts.stream().anyMatch(column -> column.kind() == ColumnKind.LOOKALIKE))) {
+        && (survey.startsWithColumns() || (survey.sawListOfRows() && doubtful))) {
       throw request.refusal(
-          "it holds a list of rows.%s If not, name the features with --features.", oneObject);
+          "it seems to hold a whole table.%s If it is one row, name the features with --features.",
+          oneObject);
     }
     return roles;
   }
@@ -219,10 +217,10 @@ public final class JsonFormat {
     }
   }
 
-  private static JsonSurvey survey(
+  private static byte[] survey(
       Storage storage, Split[] splits, SurveyReader reader, boolean skipInvalid) {
     PartitionRows.drain(storage, reader, splits, skipInvalid);
-    return reader.survey();
+    return reader.survey().toBytes();
   }
 
   private static boolean isDocument(Storage storage, DataFile file, String encoding) {

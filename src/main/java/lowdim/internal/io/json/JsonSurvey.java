@@ -2,8 +2,12 @@ package lowdim.internal.io.json;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +22,7 @@ import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.text.Lookalike;
 import lowdim.internal.io.text.VectorText;
 import lowdim.internal.io.text.VectorVote;
+import org.apache.commons.lang3.SerializationUtils;
 
 /**
  * The fields of some rows, nested ones too, in the order of their first appearance. The first rows
@@ -30,6 +35,7 @@ public final class JsonSurvey implements Serializable {
   private static final int MOST_NESTED = 10_000;
 
   private static final int DEEPEST = 32;
+  private static final int FEWEST_BOXES = 5;
 
   private final LinkedHashMap<FieldPath, JsonField> columns = new LinkedHashMap<>();
 
@@ -37,6 +43,7 @@ public final class JsonSurvey implements Serializable {
   private final HashMap<String, List<FieldPath>> asked = new HashMap<>();
   private long rows;
   private boolean sawListOfRows;
+  private boolean startsWithColumns;
 
   /**
    * @param asked paths to look at besides those that are found
@@ -55,7 +62,15 @@ public final class JsonSurvey implements Serializable {
   }
 
   public void add(JsonNode row) {
-    rows++;
+    if (rows++ == 0) {
+      List<Integer> lengths =
+          row.properties().stream()
+              .map(Map.Entry::getValue)
+              .filter(value -> value.isArray() && value.size() > 1)
+              .map(JsonNode::size)
+              .toList();
+      startsWithColumns = new HashSet<>(lengths).size() < lengths.size();
+    }
     for (Map.Entry<String, JsonNode> entry : row.properties()) {
       FieldPath path = FieldPath.of(entry.getKey());
       JsonField field = columns.computeIfAbsent(path, any -> new JsonField(path.name()));
@@ -74,12 +89,28 @@ public final class JsonSurvey implements Serializable {
     }
   }
 
-  public JsonSurvey merge(JsonSurvey later) {
+  /** For the way from a task to the driver, on which Kryo would fail at the records in it. */
+  public byte[] toBytes() {
+    return SerializationUtils.serialize(this);
+  }
+
+  /** Adds what {@link #toBytes} gave for later rows. */
+  public void merge(byte[] later) {
+    // The library's own reader would look for lowdim's classes in Spark's class loader.
+    try (ObjectInputStream stored = new ObjectInputStream(new ByteArrayInputStream(later))) {
+      merge((JsonSurvey) stored.readObject());
+    } catch (IOException | ClassNotFoundException e) {
+      throw new IllegalStateException(
+          "The driver and an executor run different versions of lowdim", e);
+    }
+  }
+
+  private void merge(JsonSurvey later) {
     later.columns.forEach((path, field) -> columns.merge(path, field, JsonField::merge));
     later.nested.forEach((path, field) -> nested.merge(path, field, JsonField::merge));
     rows += later.rows;
     sawListOfRows |= later.sawListOfRows;
-    return this;
+    startsWithColumns |= later.startsWithColumns;
   }
 
   /** The columns, and then the fields inside them. */
@@ -122,6 +153,11 @@ public final class JsonSurvey implements Serializable {
     return rows;
   }
 
+  /** Whether a first row has lists of one length, as a table has that was saved by columns. */
+  boolean startsWithColumns() {
+    return startsWithColumns;
+  }
+
   boolean sawListOfRows() {
     return sawListOfRows;
   }
@@ -157,6 +193,15 @@ public final class JsonSurvey implements Serializable {
                 && !JsonValues.wraps(value)
                 && (node.isObject() || node.path(0).isNumber());
         vote.addVector(JsonValues.size(node), !plain);
+      }
+      return true;
+    }
+    if (count >= FEWEST_BOXES
+        && node.isObject()
+        && node.size() == 1
+        && node.elements().next().asText().matches("-?\\d*+\\.\\d++([eE].*)?")) {
+      if (vote.isOpen()) {
+        vote.add(Lookalike.ofBoxes((int) count));
       }
       return true;
     }

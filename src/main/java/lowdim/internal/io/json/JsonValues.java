@@ -83,12 +83,12 @@ final class JsonValues {
     if (node.isTextual()) {
       return VectorText.parse(column, node.textValue(), width);
     }
+    if (node.isMissingNode() || node.isNull() || (node.isArray() && node.isEmpty())) {
+      throw BadValue.gap(column + (node.isMissingNode() ? " is missing" : " is empty"), "");
+    }
     if (!node.isArray() && !isVector(node)) {
       throw new BadValue(
-          column
-              + (node.isMissingNode()
-                  ? " is missing"
-                  : " holds " + Phrases.quoted(node.toString()) + ", not a list of numbers"));
+          column + " holds " + Phrases.quoted(node.toString()) + ", not a list of numbers");
     }
     double[] values = numbers(column, node.isArray() ? node : node.get("values"));
     if (node.path("indices").isArray()) {

@@ -9,6 +9,7 @@ public final class BadValue extends Exception {
   private static final long serialVersionUID = 1L;
 
   private final String remedy;
+  private boolean gap;
 
   public BadValue(String reason) {
     this(reason, "");
@@ -22,9 +23,20 @@ public final class BadValue extends Exception {
     this.remedy = remedy;
   }
 
+  /** A value is absent, which says nothing against the format however often it happens. */
+  public static BadValue gap(String reason, String remedy) {
+    BadValue fault = new BadValue(reason, remedy);
+    fault.gap = true;
+    return fault;
+  }
+
+  boolean isGap() {
+    return gap;
+  }
+
   public static BadValue notANumber(String place, String value, String remedy) {
     return value.isBlank()
-        ? new BadValue(place + " is empty", remedy)
+        ? gap(place + " is empty", remedy)
         : new BadValue(
             place + " holds " + Phrases.quoted(value) + ", which is not a finite number", remedy);
   }

@@ -67,7 +67,7 @@ public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {
           close();
         } else if (pending instanceof Parsed.Rejected rejected && !skipInvalid) {
           String place = place(rejected);
-          throw mostAreInvalid(rejected)
+          throw !rejected.fault().isGap() && mostAreInvalid(rejected)
               ? rejected.fault().amongManyAt(place)
               : rejected.fault().at(place);
         }

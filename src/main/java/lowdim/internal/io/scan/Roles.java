@@ -105,7 +105,7 @@ public record Roles(
     if (value == null
         || (value instanceof String text && text.isBlank())
         || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
-      throw new BadValue(BadValue.column(column) + " has no label");
+      throw BadValue.gap(BadValue.column(column) + " has no label", "");
     }
   }
 }

@@ -1,5 +1,6 @@
 package lowdim.internal.io.scan;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -11,9 +12,6 @@ import lowdim.internal.Phrases;
  * ones. Several stop the job, and so does one that cannot be read.
  */
 final class VectorChoice {
-  /** A span, a colour or a bounding box has no more values. */
-  private static final int LONGEST_TUPLE = 4;
-
   private VectorChoice() {}
 
   /**
@@ -27,11 +25,22 @@ final class VectorChoice {
         free.stream()
             .filter(column -> column.kind().isVector() || column.kind() == ColumnKind.LOOKALIKE)
             .toList();
-    List<ColumnFacts> rivals =
-        usual != null && usual.kind().isVector() && all.contains(usual) && isPlainest(usual, all)
-            ? List.of(usual)
-            : withoutSideLists(all, free);
+    // Text that is merely called "features" must not displace a column of lists, but a model's own
+    // column does.
+    boolean usualWins =
+        usual != null
+            && all.contains(usual)
+            && (usual.kind() == ColumnKind.VECTOR
+                || (request.expected() != null && request.expected().vectorColumn() != null)
+                || (usual.kind().isVector()
+                    && all.stream().noneMatch(other -> other.kind() == ColumnKind.VECTOR)));
+    List<ColumnFacts> rivals = usualWins ? List.of(usual) : withoutSideLists(all, free);
     if (rivals.isEmpty()) {
+      if (!all.isEmpty()) {
+        request.notice(
+            "shorter than the row of numeric columns, and so not taken for vectors: %s. --features overrides that.",
+            Phrases.list(all.stream().map(ColumnFacts::name).toList()));
+      }
       return Optional.empty();
     }
     if (rivals.size() > 1) {
@@ -65,23 +74,21 @@ final class VectorChoice {
     return BadValue.column(lookalike.name()) + " " + lookalike.fault() + ".";
   }
 
-  /** Text that is merely called "features" must not displace a column of lists. */
-  private static boolean isPlainest(ColumnFacts column, List<ColumnFacts> all) {
-    return column.kind() == ColumnKind.VECTOR
-        || all.stream().noneMatch(other -> other.kind() == ColumnKind.VECTOR);
-  }
-
-  /** Metadata often has short lists, which are no rivals of features that are twice as many. */
+  /**
+   * Metadata often has short lists, such as a bounding box. They are no rivals of longer features.
+   */
   private static List<ColumnFacts> withoutSideLists(List<ColumnFacts> all, List<ColumnFacts> free) {
     OptionalInt plain =
         all.stream()
             .filter(column -> column.kind() == ColumnKind.VECTOR)
             .mapToInt(ColumnFacts::size)
             .max();
-    long scalars =
+    List<ColumnKind> scalars =
         free.stream()
             .filter(column -> column.kind().isScalar() && !column.path().isNested())
-            .count();
+            .map(ColumnFacts::kind)
+            .toList();
+    int decimals = Collections.frequency(scalars, ColumnKind.NUMBER);
     Predicate<ColumnFacts> isSideList =
         column -> {
           int size = column.size();
@@ -90,7 +97,7 @@ final class VectorChoice {
             return size == 0
                 || (2L * size < plain.getAsInt() && !(named && column.kind().isVector()));
           }
-          return !named && size > 0 && size <= LONGEST_TUPLE && 2L * size <= scalars;
+          return !named && size > 0 && (size < decimals || 2L * size <= scalars.size());
         };
     return all.stream()
         .filter(column -> column.kind() == ColumnKind.VECTOR || !isSideList.test(column))

@@ -97,6 +97,9 @@ final class ColumnKinds {
   }
 
   private static ColumnFacts facts(SparkTable table, FieldPath path, JsonSurvey survey) {
+    if (path.inner().contains(TableField.OTHER_KEYS)) {
+      return ColumnFacts.of(path, ColumnKind.OTHER);
+    }
     Optional<ColumnFacts> seen =
         survey.hasValuesAt(path) ? survey.vectorsAt(path) : Optional.empty();
     int size = seen.map(ColumnFacts::size).orElse(0);

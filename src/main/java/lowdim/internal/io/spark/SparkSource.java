@@ -104,6 +104,7 @@ public final class SparkSource implements Source {
                 features.get(0),
                 first
                     .map(rows -> rows.stream().mapToInt(Point::size))
+                    .or(chosen::surveyedSizes)
                     .orElseGet(() -> firstSizes(cell)))
             : features.size();
     check = chosen.check(width);

@@ -3,6 +3,7 @@ package lowdim.internal.io.spark;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
@@ -47,6 +48,14 @@ final class TableColumns {
   Optional<StructField> plainVectors() {
     return facts.get(roles.features().get(0)).kind() == ColumnKind.VECTOR
         ? Optional.of(features().get(0))
+        : Optional.empty();
+  }
+
+  /** The width that the survey found for vectors in text, whose first rows may hold none. */
+  Optional<IntStream> surveyedSizes() {
+    int size = facts.get(roles.features().get(0)).size();
+    return size > 0 && features().get(0).dataType() instanceof StringType
+        ? Optional.of(IntStream.of(size))
         : Optional.empty();
   }
 

@@ -23,6 +23,12 @@ import org.apache.spark.sql.types.StructType;
  *     items
  */
 record TableField(Column column, DataType type, boolean passesLists) {
+  /**
+   * Stands for the keys of a map that no survey has seen, so that the map is never taken to be used
+   * up.
+   */
+  static final String OTHER_KEYS = "<key>";
+
   /** Empty if the types have no such way. */
   static Optional<TableField> at(StructType schema, FieldPath path) {
     Optional<TableField> field =
@@ -44,9 +50,7 @@ record TableField(Column column, DataType type, boolean passesLists) {
       return pathsIn(path, list.elementType());
     }
     if (type instanceof MapType map && map.keyType() instanceof StringType) {
-      // It stands for the keys that no survey has seen, so that the map is never taken to be used
-      // up.
-      return Stream.of(path.then("<key>"));
+      return Stream.of(path.then(OTHER_KEYS));
     }
     if (type instanceof StructType struct
         && !(has(struct, "values") && (has(struct, "indices") || has(struct, "type")))) {

@@ -1,8 +1,5 @@
 package lowdim.internal.io.spark;
 
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.ObjectInputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -18,7 +15,6 @@ import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
-import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,6 +29,9 @@ import org.apache.spark.sql.types.StructField;
 /** Looks at the first rows of those columns whose types do not say what they hold. */
 final class TableSurvey {
   static final int ROWS = 32;
+
+  /** Each may cost a scan of its column. */
+  private static final int MOST_FOLLOWED = 4;
 
   private TableSurvey() {}
 
@@ -51,13 +50,27 @@ final class TableSurvey {
                 && ColumnKinds.of(field.dataType()).isScalar()
                 && IdColumns.needsValues(field.name());
     add(table, names(fields, mayBeId.or(field -> mayHideVectors(field.dataType()))), asked, survey);
-    for (String name :
-        names(
-            fields, field -> isText(field.dataType()) && ColumnFacts.isVectorName(field.name()))) {
-      if (!survey.hasValuesAt(FieldPath.of(name))) {
-        bySpark(table.rows().where(Columns.named(name).isNotNull()), List.of(name), asked, survey);
-      }
-    }
+    // A column that starts empty is followed further if it has a vector's name, or if nothing else
+    // holds vectors.
+    boolean noneYet = lists.isEmpty() && survey.paths().stream().noneMatch(survey::hasVectorsAt);
+    names(
+            fields,
+            field -> isText(field.dataType()) && !survey.hasValuesAt(FieldPath.of(field.name())))
+        .stream()
+        .filter(name -> noneYet || ColumnFacts.isVectorName(name))
+        .limit(MOST_FOLLOWED)
+        .forEach(
+            name ->
+                bySpark(
+                    table
+                        .rows()
+                        .where(
+                            Columns.named(name)
+                                .isNotNull()
+                                .and(functions.length(Columns.named(name)).gt("null".length()))),
+                    List.of(name),
+                    asked,
+                    survey));
     // The length of plain lists matters only where they have rivals.
     if (survey.paths().stream().anyMatch(survey::hasVectorsAt)) {
       add(table, lists, asked, survey);
@@ -115,21 +128,14 @@ final class TableSurvey {
         json -> {
           JsonSurvey one = new JsonSurvey(asked);
           one.add(json);
-          return SerializationUtils.serialize(one);
+          return one.toBytes();
         };
     Column json =
         functions.to_json(
             functions.struct(columns.stream().map(Columns::named).toArray(Column[]::new)));
     for (Row row :
         rows.select(functions.udf(surveyed, DataTypes.BinaryType).apply(json)).takeAsList(ROWS)) {
-      // The library's own reader would look for lowdim's classes in Spark's class loader.
-      try (ObjectInputStream stored =
-          new ObjectInputStream(new ByteArrayInputStream(row.<byte[]>getAs(0)))) {
-        survey.merge((JsonSurvey) stored.readObject());
-      } catch (IOException | ClassNotFoundException e) {
-        throw new IllegalStateException(
-            "The driver and an executor run different versions of lowdim", e);
-      }
+      survey.merge(row.<byte[]>getAs(0));
     }
   }
 }

@@ -88,7 +88,7 @@ public final class MatrixMarket {
       Matcher banner = BANNER.matcher(first.toLowerCase(Locale.ROOT));
       if (!banner.matches()) {
         throw file.refusal(
-            "starts with %s, and not as a Matrix Market file of real numbers does. Save a real matrix with scipy.io.mmwrite.",
+            "starts with %s, and not as a Matrix Market file of real numbers does. Save a real matrix with scipy.io.mmwrite, or for a plain table pass --format csv.",
             Phrases.quoted(first));
       }
       boolean dense = banner.group(1).equals("array");

@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import lowdim.internal.io.fs.DataFile;
 import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.Layout;
@@ -108,8 +109,9 @@ public final class ShuffledRows implements Readers {
     Storage storage = request.storage();
     ByRow tasks = new ByRow(starts);
     return JavaSparkContext.fromSparkContext(request.spark().sparkContext())
-        .parallelize(inputs, Math.max(1, inputs.size()))
-        .flatMapToPair(input -> pieces(storage, input, tasks))
+        // The parts travel with the code, since Kryo could not serialize them as data.
+        .parallelize(IntStream.range(0, inputs.size()).boxed().toList(), Math.max(1, inputs.size()))
+        .flatMapToPair(i -> pieces(storage, inputs.get(i), tasks))
         .repartitionAndSortWithinPartitions(tasks)
         .mapPartitionsWithIndex(
             (i, pieces) -> {

@@ -28,7 +28,11 @@ public record Lookalike(int size, String fault) implements Serializable {
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]++={0,2}");
   private static final Pattern PACKED =
       Pattern.compile("(\\\\x|b['\"]).*|[A-Za-z0-9+/=]++|[\\w=-]{64,}+", Pattern.DOTALL);
-  private static final Pattern NUMBER = Pattern.compile("[\\d.][\\d.eE+-]*+");
+  private static final Pattern PYTHON_BYTES =
+      Pattern.compile("b['\"](?>.{0,8}?\\\\x\\p{XDigit}{2}){8}");
+  private static final Pattern TRUTHS = Pattern.compile("(?i)\\[(?: *+(?:true|false),?){5}");
+  private static final Pattern PROSE = Pattern.compile("\\p{L}{3} ");
+  private static final Pattern NUMBER = Pattern.compile("(?i)true|false|[\\d.][\\d.eE+-]*+");
   private static final Pattern LIST_START =
       Pattern.compile("[\\[({\\d+-]|\\w*(?i:vector|array|tensor|list)\\w*\\(|c\\(");
   private static final Pattern FIVE_DECIMALS =
@@ -52,6 +56,13 @@ public record Lookalike(int size, String fault) implements Serializable {
             + ", as with numpy.frombuffer(value, 'float32')");
   }
 
+  public static Lookalike ofBoxes(int size) {
+    return new Lookalike(
+        size,
+        "has each number in an object of its own, as exports of MongoDB and DynamoDB do. "
+            + SAVE_LISTS);
+  }
+
   public static Lookalike ofEntries(int size) {
     return new Lookalike(
         size,
@@ -68,12 +79,16 @@ public record Lookalike(int size, String fault) implements Serializable {
             && text.length() >= FEWEST_CHARACTERS
             && Double.isNaN(NumberStyle.LIKELY_POINT.parse(start));
     if (packsNumbers(start)
+        || PYTHON_BYTES.matcher(start).lookingAt()
         || (longEnough && PACKED.matcher(start).matches() && start.matches("(?s).*[\\d+/=].*"))) {
       return Optional.of(ofBytes(text.length() / 4 * 3));
     }
-    boolean list = LIST_START.matcher(start).lookingAt() && FIVE_DECIMALS.matcher(start).find();
+    boolean list =
+        TRUTHS.matcher(start).lookingAt()
+            || (LIST_START.matcher(start).lookingAt() && FIVE_DECIMALS.matcher(start).find());
     return list
             || (longEnough
+                && !PROSE.matcher(start).find()
                 && 6 * start.chars().filter(Character::isDigit).count() >= start.length())
         ? Optional.of(
             new Lookalike(

@@ -19,7 +19,7 @@ import org.apache.spark.ml.linalg.Vectors;
 /** A whole vector in one cell, as Python, NumPy, PostgreSQL and Spark print it. */
 public final class VectorText {
   /** Fewer bare numbers than this may as well be a date or a telephone number. */
-  private static final int FEWEST_WITHOUT_BRACKETS = 5;
+  static final int FEWEST_WITHOUT_BRACKETS = 5;
 
   private static final Pattern SPARSE =
       Pattern.compile("\\( *(\\d{1,9}) *, *\\[([^\\]]*+)\\] *, *\\[([^\\]]*+)\\] *\\)");
@@ -27,6 +27,7 @@ public final class VectorText {
   /** pgvector's sparse form, {1:0.5,3:2}/4, whose indices start at 1. */
   private static final Pattern PAIRS = Pattern.compile("\\{([^{}]*+)\\} */ *(\\d{1,9})");
 
+  private static final Pattern OBJECT = Pattern.compile("\\[?\\{ *+[\"'][^\"']*+[\"'] *+:");
   private static final Pattern QUOTED_ITEM = Pattern.compile("([\"'])([^\"',;| ]++)\\1");
   private static final Pattern BRACKETED =
       Pattern.compile(
@@ -41,6 +42,9 @@ public final class VectorText {
     String cell = text.strip();
     if (SPARSE.matcher(cell).matches() || PAIRS.matcher(cell).matches()) {
       return true;
+    }
+    if (OBJECT.matcher(cell).lookingAt()) {
+      return false;
     }
     boolean bracketed = BRACKETED.matcher(cell).matches();
     Items items = new Items(inner(cell));
@@ -70,7 +74,7 @@ public final class VectorText {
   public static Vector parse(String column, String text, int width) throws BadValue {
     String cell = text.strip();
     if (cell.isEmpty()) {
-      throw new BadValue(column + " is empty");
+      throw BadValue.gap(column + " is empty", "");
     }
     Matcher pairs = PAIRS.matcher(cell);
     if (pairs.matches()) {

@@ -18,10 +18,8 @@ public final class VectorVote implements Serializable {
   /** More values change no verdict, and reading text takes time. */
   public static final int VOTERS = 100;
 
-  /** As in a telephone number. */
-  private static final Pattern LEADING_ZERO = Pattern.compile("\\+?[\\d ]*?(?<!\\d)0\\d[\\d ]*+");
+  private static final Pattern TELEPHONE = Pattern.compile("(\\+|[\\d ]*?(?<!\\d)0)\\d[\\d ]*+");
 
-  private static final Pattern OBJECT = Pattern.compile("\\[?\\{ *+[\"'][^\"']*+[\"'] *+:");
   private static final Pattern NOTHING =
       Pattern.compile("(?i)|\\[ *+\\]|\\{\\}|na|nan|null|none|\\\\n");
 
@@ -70,8 +68,7 @@ public final class VectorVote implements Serializable {
   public void addText(String value) {
     String text = Names.trim(value);
     if (!VectorText.isVector(text)
-        || OBJECT.matcher(text).lookingAt()
-        || (!named && text.length() < 40 && LEADING_ZERO.matcher(text).matches())) {
+        || (!named && text.length() < 40 && TELEPHONE.matcher(text).matches())) {
       addUnread(text);
       return;
     }
@@ -111,7 +108,11 @@ public final class VectorVote implements Serializable {
               0,
               "has a vector's name, but is empty in the rows that were looked at. Remove the rows that lack a vector"));
     }
-    if (votes() == others || (!named && 2 * others > votes())) {
+    // Where calls to a model failed, most rows may hold an error in place of the vector.
+    boolean manyLong =
+        4 * sizes.stream().filter(size -> size >= VectorText.FEWEST_WITHOUT_BRACKETS).count()
+            >= votes();
+    if (votes() == others || (!named && !manyLong && 2 * others > votes())) {
       return Optional.empty();
     }
     if (sizes.isEmpty() || several) {

@@ -99,8 +99,10 @@ record WordHead(int width, long words, long dataOffset, boolean likely) implemen
         file.extension().matches("emb|emd|embeddings|vec")
             && sample.stream().allMatch(line -> line.word.matches("\\d++") && line.decimals)
             && sample.stream().map(Line::word).distinct().count() == sample.size();
+    // A vocabulary hardly repeats a word, as a column of classes does.
     boolean table =
-        most.test(
+        5 * sample.stream().map(Line::word).distinct().count() < 4L * sample.size()
+            || most.test(
                 line ->
                     line.start.contains("\t")
                         || QUOTED.matcher(line.start).lookingAt()

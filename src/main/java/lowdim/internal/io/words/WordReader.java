@@ -49,9 +49,13 @@ record WordReader(String encoding, Map<String, WordHead> heads, int width, Roles
   private Row row(DataFile file, Lines lines, Tokens tokens, int[] features) throws BadValue {
     int count = tokens.read(lines);
     int first = count - width;
+    if (first > 1 && tokens.shown(0).equals("#")) {
+      throw new BadValue("it is a comment");
+    }
     // A line may start with a word that is itself a space.
     boolean hasWord = first > 0 || (first == 0 && tokens.start(0) > lines.start());
-    if (!hasWord || IntStream.range(1, first).anyMatch(token -> isValue(tokens, token, first))) {
+    if (!hasWord
+        || IntStream.range(1, first).anyMatch(token -> isValue(tokens, token, first, count))) {
       throw new BadValue(
           Phrases.format(
               "it has %s after its word instead of %,d", Phrases.count(count - 1, "value"), width));
@@ -79,8 +83,10 @@ record WordReader(String encoding, Map<String, WordHead> heads, int width, Roles
   /**
    * Whether a token inside the word is rather a value too many. The 66 of "route 66 0.5" is not.
    */
-  private static boolean isValue(Tokens tokens, int token, int firstValue) {
+  private static boolean isValue(Tokens tokens, int token, int firstValue, int count) {
     return !Double.isNaN(tokens.number(token))
-        && (tokens.whole(token) < 0 || !tokens.shown(firstValue).contains("."));
+        && (tokens.whole(token) < 0
+            || IntStream.range(firstValue, count)
+                .anyMatch(value -> !tokens.shown(value).contains(".")));
   }
 }

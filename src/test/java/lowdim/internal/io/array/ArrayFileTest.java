@@ -126,6 +126,17 @@ class ArrayFileTest {
           .as("seed %d", seed)
           .isDeepEqualTo(rows);
     }
+    // A job's other input may be the one to transpose.
+    assertThat(
+            Read.of(
+                    folder.bytes("a.fvecs", Folder.fvecs(new double[2][3])),
+                    new ReadOptions().transpose(true))
+                .layout()
+                .width())
+        .isEqualTo(3);
+    // Its width spells the start of a pickle.
+    assertThat(Read.of(folder.bytes("a.fvecs", Folder.fvecs(new double[1][1152]))).layout().width())
+        .isEqualTo(1152);
     byte[] row = {2, 0, 0, 0, 7, -1};
     assertThat(Read.of(folder.bytes("a.bvecs", row)).vectors()[0]).containsExactly(7, 255);
     assertThat(

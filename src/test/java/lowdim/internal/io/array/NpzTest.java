@@ -94,6 +94,8 @@ class NpzTest {
     assertThat(read.carried()).containsExactly("label", "ids");
     assertThat(read.said()).contains("left out", "names, x_test");
     assertThat(Read.refusal(() -> Read.of(file))).contains("x_test, x_train all hold vectors");
+    assertThat(Read.refusal(() -> Read.of(archive(Map.of("emb", objects, "xy", MATRIX)))))
+        .contains("'emb' holds pickled");
     assertThat(
             Read.of(archive(Map.of("X", MATRIX, "y", LABELS)), new ReadOptions().label("y"))
                 .column("y"))

@@ -93,6 +93,7 @@ class JsonLinesTest {
         "[{'e':[1,2]},{'e':[3,|not whole JSON from row 2",
         "[{'e':[1,2]},{'e':[3,4]}|not whole JSON from row 3",
         "[{'e':[1,2]}] [{'e':[3,4]}]|goes on after",
+        "{'name':['a','b'],'x':[1,2]}|whole table",
         "{'count':2,'data':[{'x':1},{'x':2}]}|jq -c",
         "{'data':[{'e':[1,2]},{'e':[3,4]}]}|jq -c",
         "{'x':{'0':1.5,'1':2},'y':{'0':3,'1':4}}|orient='records'"

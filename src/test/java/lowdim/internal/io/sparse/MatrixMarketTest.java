@@ -37,7 +37,7 @@ class MatrixMarketTest {
       // The first has pieces of many rows and empty rows, and the last has rows longer than a
       // piece.
       double[][] matrix =
-          Folder.matrix(random, seed == 0 ? 300 : 9, 1 + 6 + 1500 * seed, seed == 0 ? 0.2 : 0.9);
+          Folder.matrix(random, seed == 0 ? 300 : 9, 7 + 1500 * seed, seed == 0 ? 0.2 : 0.9);
       boolean transposed = seed == 1;
       List<String> lines = new ArrayList<>();
       for (int i = 0; i < matrix.length; i++) {
@@ -104,13 +104,22 @@ class MatrixMarketTest {
   @Test
   void faultsAndClaimsCannotBeSkipped() {
     Map.of(
-            GENERAL + "2 2 3\n1 1 1\n", "claims 3 entries in its line of counts, but has 1",
-            GENERAL + "2 2 1\n0 1 1\n", "line 3: '0 1 1' is no entry",
-            GENERAL + "2 2 1\n1 3 1\n", "2 rows and 2 columns",
-            GENERAL + "2 2\n", "line 2: it should give the numbers",
-            GENERAL + "2000000000 2 1\n1 1 1\n", "limit for rows without any is 10,000,000",
-            GENERAL + "2 3000000000 1\n1 1 1\n", "limit for each is 1 to 2,147,483,646",
-            GENERAL.replace("real", "complex") + "1 1 1\n1 1 1 1\n", "real numbers")
+            GENERAL + "2 2 3\n1 1 1\n",
+            "claims 3 entries in its line of counts, but has 1",
+            GENERAL + "2 2 1\n0 1 1\n",
+            "line 3: '0 1 1' is no entry",
+            GENERAL + "2 2 1\n1 3 1\n",
+            "2 rows and 2 columns",
+            "2 2 1\n1 1 1\n",
+            "--format csv",
+            GENERAL + "2 2\n",
+            "line 2: it should give the numbers",
+            GENERAL + "2000000000 2 1\n1 1 1\n",
+            "limit for rows without any is 10,000,000",
+            GENERAL + "2 3000000000 1\n1 1 1\n",
+            "limit for each is 1 to 2,147,483,646",
+            GENERAL.replace("real", "complex") + "1 1 1\n1 1 1 1\n",
+            "real numbers")
         .forEach(
             (text, phrase) ->
                 assertThat(

@@ -94,7 +94,8 @@ class WordVectorsTest {
       strings = {
         "name 0 1\nash 0.5 -1\nelm 2 7.5\n",
         "\"ash\" 0.5 -1\n\"elm\" 2 7.5\n",
-        "ash x 0.5 -1\nelm y 2 7.5\n"
+        "ash x 0.5 -1\nelm y 2 7.5\n",
+        "ash 0.5 -1\n# oak 1.5 1.5\nelm 2 7.5\n"
       })
   void otherTablesStayTables(String text) {
     Read read = Read.of(folder.text("table.txt", text));
@@ -117,6 +118,8 @@ class WordVectorsTest {
             "beyond the limit",
             rows + "d 1.5 2.5 3.5\n",
             "line 4: it has 3 values after its word instead of 2",
+            "a 0.5 1\na 1.5 2\na 1.5 1\nTotal 3.5 4\n",
+            "row of totals",
             rows + "d 1.5\n",
             "line 4: it has 1 value after",
             rows + "d 1.5 nan\n",
