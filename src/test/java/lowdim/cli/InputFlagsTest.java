@@ -7,6 +7,7 @@ import lowdim.internal.io.Folder;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,6 +21,11 @@ class InputFlagsTest {
   @BeforeEach
   void makeFolder(@TempDir Path root) {
     folder = new Folder(root);
+  }
+
+  @AfterEach
+  void dropView() {
+    LocalSpark.session().catalog().dropTempView("input_flags");
   }
 
   private Cli project(Object input, String flags) {

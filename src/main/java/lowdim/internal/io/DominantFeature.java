@@ -16,7 +16,12 @@ import org.apache.spark.ml.linalg.Vector;
  * @param share its part of the squared distance between two rows, on average
  */
 record DominantFeature(int index, double share) {
-  private static final double NEARLY_ALL = 0.9;
+  private static final double NEARLY_ALL = 0.8;
+
+  /** A small sample reaches that share by chance more easily, and so needs a larger one. */
+  private static final int SMALL_SAMPLE = 20;
+
+  private static final double NEARLY_ALL_OF_FEW = 0.9;
 
   /** Among fewer rows, one feature may stand out by chance. */
   private static final int FEWEST_ROWS = 4;
@@ -36,7 +41,9 @@ record DominantFeature(int index, double share) {
       }
     }
     return shares.entrySet().stream()
-        .filter(feature -> feature.getValue() >= NEARLY_ALL)
+        .filter(
+            feature ->
+                feature.getValue() >= (rows.size() < SMALL_SAMPLE ? NEARLY_ALL_OF_FEW : NEARLY_ALL))
         .findAny()
         .map(feature -> new DominantFeature(feature.getKey(), feature.getValue()));
   }

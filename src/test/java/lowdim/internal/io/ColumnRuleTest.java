@@ -23,6 +23,7 @@ import org.apache.parquet.schema.MessageTypeParser;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,6 +48,11 @@ class ColumnRuleTest {
   @BeforeEach
   void makeFolder(@TempDir Path root) {
     folder = new Folder(root);
+  }
+
+  @AfterEach
+  void dropView() {
+    spark.catalog().dropTempView("column_rule");
   }
 
   private Input read(String path, ReadOptions options) {
