@@ -50,7 +50,7 @@ final class FormatGuess {
     if (NpyHeader.startsWithMagic(head) || file.extension().equals("npy")) {
       return FileFormat.NPY;
     }
-    if (FileFormat.byExtension(file).equals(Optional.of(FileFormat.FVECS))) {
+    if (hasVecsName(file)) {
       return FileFormat.FVECS;
     }
     if (IdxHeader.startsWithMagic(head) || file.path().getName().matches(".*idx\\d-ubyte.*")) {
@@ -92,7 +92,7 @@ final class FormatGuess {
         isNpz(file, start)
             || start.matches("(?s)(PAR1\u0015|\u0093NUMPY).*")
             || named == FileFormat.FVECS
-            || FileFormat.byExtension(file).equals(Optional.of(FileFormat.FVECS));
+            || hasVecsName(file);
     if (ours && !start.startsWith("version https")) {
       return;
     }
@@ -104,6 +104,10 @@ final class FormatGuess {
           TextEncoding.of(request.storage(), file, options.encoding())
               .head(request.storage(), file));
     }
+  }
+
+  private static boolean hasVecsName(DataFile file) {
+    return FileFormat.byExtension(file).equals(Optional.of(FileFormat.FVECS));
   }
 
   private static boolean isNpz(DataFile file, String start) {

@@ -22,7 +22,6 @@ import lowdim.internal.io.text.LineCounts;
 import lowdim.internal.io.text.LineCursor;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
-import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.io.text.Tokens;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -203,9 +202,8 @@ public final class LibsvmFormat {
 
   private static LineCursor cursor(
       Storage storage, Split split, String given, boolean counted, LineUse use) throws IOException {
-    TextEncoding encoding = TextEncoding.of(storage, split.file, given);
-    Lines lines = new Lines(storage, split, encoding);
-    LibsvmLine line = new LibsvmLine(encoding);
+    Lines lines = Lines.of(storage, split, given);
+    LibsvmLine line = new LibsvmLine(lines.encoding());
     return new LineCursor(
         lines,
         () ->

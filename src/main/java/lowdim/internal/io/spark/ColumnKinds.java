@@ -115,17 +115,14 @@ final class ColumnKinds {
     if (of(type).isScalar()) {
       return ColumnFacts.of(path, of(field.get().type()));
     }
-    boolean plain = !path.isNested() && of(field.get().type()) == ColumnKind.VECTOR;
-    if (!plain
-        && seen.isPresent()
-        && seen.get().kind() == ColumnKind.LOOKALIKE
-        && !(type instanceof BinaryType)) {
-      return seen.get();
-    }
     if (type instanceof BinaryType) {
       return seen.isPresent() || ColumnFacts.isVectorName(path.name())
           ? new ColumnFacts(path, ColumnKind.LOOKALIKE, size, Lookalike.ofBytes(0).fault())
           : ColumnFacts.of(path, ColumnKind.OTHER);
+    }
+    boolean plain = !path.isNested() && of(field.get().type()) == ColumnKind.VECTOR;
+    if (!plain && seen.isPresent() && seen.get().kind() == ColumnKind.LOOKALIKE) {
+      return seen.get();
     }
     if (of(type) == ColumnKind.VECTOR || seen.isPresent()) {
       return new ColumnFacts(

@@ -53,24 +53,18 @@ final class TableSurvey {
     // A column that starts empty is followed further if it has a vector's name, or if nothing else
     // holds vectors.
     boolean noneYet = lists.isEmpty() && survey.paths().stream().noneMatch(survey::hasVectorsAt);
-    names(
+    List<String> empty =
+        names(
             fields,
-            field -> isText(field.dataType()) && !survey.hasValuesAt(FieldPath.of(field.name())))
-        .stream()
-        .filter(name -> noneYet || ColumnFacts.isVectorName(name))
-        .limit(MOST_FOLLOWED)
-        .forEach(
-            name ->
-                bySpark(
-                    table
-                        .rows()
-                        .where(
-                            Columns.named(name)
-                                .isNotNull()
-                                .and(functions.length(Columns.named(name)).gt("null".length()))),
-                    List.of(name),
-                    asked,
-                    survey));
+            field -> isText(field.dataType()) && !survey.hasValuesAt(FieldPath.of(field.name())));
+    for (String name :
+        empty.stream()
+            .filter(column -> noneYet || ColumnFacts.isVectorName(column))
+            .limit(MOST_FOLLOWED)
+            .toList()) {
+      Column filled = functions.length(Columns.named(name)).gt("null".length());
+      bySpark(table.rows().where(filled), List.of(name), asked, survey);
+    }
     // The length of plain lists matters only where they have rivals.
     if (survey.paths().stream().anyMatch(survey::hasVectorsAt)) {
       add(table, lists, asked, survey);
