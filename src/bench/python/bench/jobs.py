@@ -35,7 +35,7 @@ _PYARROW, _ARROW_UDF = "PyArrow and NumPy", "`mapInArrow` with NumPy"
 
 def warm(trial: Trial) -> Iterator[Line]:
     folder, source = trial.folder, _embeddings(trial)
-    with _session(trial) as spark:
+    with session(trial) as spark:
         stage = RandomProjection(
             method="gaussian", k=_K, inputCol="embedding", outputType="array<float>"
         )
@@ -108,7 +108,7 @@ def codes(trial: Trial) -> Iterator[Line]:
         with ThreadPoolExecutor(CORES) as pool:
             list(pool.map(encode, files))
 
-    with _session(trial):
+    with session(trial):
         seconds = trial.race({"ours": command, "faiss": script}, warm_ups=2)
     for name in seconds:
         table = pq.read_table(folder / name)
@@ -124,7 +124,7 @@ def _vectors(batch: pa.RecordBatch) -> Array:
 
 def cold(trial: Trial) -> Iterator[Line]:
     folder, source = trial.folder, _embeddings(trial)
-    with _session(trial) as spark:
+    with session(trial) as spark:
         matrix = _matrix(spark, RandomProjection(method="gaussian", k=_K, inputCol="embedding"))
     np.save(folder / "matrix.npy", matrix)
     ours = [ROOT / "submit/lowdim", "project", "--input", source]
@@ -167,7 +167,7 @@ def _embeddings(trial: Trial) -> Path:
 
 
 @contextmanager
-def _session(trial: Trial) -> Iterator[SparkSession]:
+def session(trial: Trial) -> Iterator[SparkSession]:
     """All sides get the settings of the lowdim job."""
     os.environ["PYSPARK_PYTHON"] = sys.executable
     log = f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}"

@@ -13,22 +13,47 @@ from lowdim._params import (
     estimator,
     integer,
     model,
+    number,
     text,
 )
+from lowdim._stage import Stage
 
 
-class SearchParams(Fields):
-    numNeighbors: Field[int] = integer("number of nearest neighbours", 5)
+class DistanceParams(Fields):
     metric: Field[str] = text("distance between rows; one of euclidean, cosine", "euclidean")
     broadcastLimit: Field[int] = integer("megabytes up to which the fitted rows are broadcast", 128)
+    targetRecall: Field[float] = number("share of the true neighbours that a search must find")
+
+    getBroadcastLimit, setBroadcastLimit = Getter[int](), Setter[int]()
+    getMetric, setMetric = Getter[str](), Setter[str]()
+    setTargetRecall = Setter[float]()
+
+    def getTargetRecall(self) -> float:
+        """Gets :py:attr:`targetRecall`, or else 1."""
+        return self.getOrDefault(self.targetRecall) if self.isDefined(self.targetRecall) else 1.0
+
+
+class MeasuredSearch(Stage):
+    def searchSummary(self) -> str:
+        """What the latest search chose and measured, in a few lines of text."""
+        return str(self._ask("searchSummary"))
+
+    def measuredRecall(self) -> float:
+        """The recall of the latest search with a ``targetRecall``, on queries not tuned on.
+
+        It is 1 if the search was exact, and NaN if they had too few rows within the radius.
+        """
+        return float(self._ask("measuredRecall"))
+
+
+class SearchParams(DistanceParams):
+    numNeighbors: Field[int] = integer("number of nearest neighbours", 5)
     projection: Field[AnyEstimator] = estimator("projection in which candidates are found")
     numCandidates: Field[int] = integer("candidates to rank for each query, with a projection")
     quantizer: Field[Model] = model("fitted quantizer whose stored codes are searched")
     codesCol: Field[str] = text("column of codes to fit on, with a quantizer", "projected")
 
     getNumNeighbors, setNumNeighbors = Getter[int](), Setter[int]()
-    getBroadcastLimit, setBroadcastLimit = Getter[int](), Setter[int]()
-    getMetric, setMetric = Getter[str](), Setter[str]()
     getCodesCol, setCodesCol = Getter[str](), Setter[str]()
     getProjection, getQuantizer = Getter[AnyEstimator](), Getter[Model]()
     setNumCandidates = Setter[int]()

@@ -55,6 +55,23 @@ class Stage(JavaParams, Fields, JavaMLReadable[Any], JavaMLWritable):
             return twin.getParam(param.name).w(value._to_java())
         return super()._make_java_param_pair(param, value)
 
+    def _twin(self, method: str) -> Any:
+        """The Java stage, with the Params that were set in Python, to call a method on."""
+        if uses_connect():
+            raise RuntimeError(
+                f"Spark Connect lets no library add model methods such as {method}. Use transform,"
+                " or load the model in a classic Spark session."
+            )
+        return self._to_java()
+
+    def _ask(self, method: str, *arguments: Any) -> Any:
+        self._twin(method)
+        return self._call_java(method, *arguments)
+
+    def _ask_table(self, method: str, *arguments: Any) -> DataFrame:
+        table: DataFrame = self._ask(method, *arguments)
+        return table
+
     @classmethod
     def read(cls) -> JavaMLReader[Self]:
         """Returns an MLReader instance for this class."""
@@ -116,19 +133,6 @@ class Model(Stage, JavaModel):
         """
         self._ask("release")
 
-    def _twin(self, method: str) -> Any:
-        """The Java model, with the Params that were set in Python, to call a method on."""
-        if uses_connect():
-            raise RuntimeError(
-                f"Spark Connect lets no library add model methods such as {method}. Use transform,"
-                " or load the model in a classic Spark session."
-            )
-        return self._to_java()
-
-    def _ask(self, method: str, *arguments: Any) -> Any:
-        self._twin(method)
-        return self._call_java(method, *arguments)
-
     def _ask_vector(self, method: str, *arguments: Any) -> Vector:
         vector: Vector = self._ask(method, *arguments)
         return vector
@@ -140,10 +144,6 @@ class Model(Stage, JavaModel):
         from pyspark import SparkContext
 
         return bytes(getattr(twin, method)(_py2java(SparkContext.getOrCreate(), row)))
-
-    def _ask_table(self, method: str, *arguments: Any) -> DataFrame:
-        table: DataFrame = self._ask(method, *arguments)
-        return table
 
     def _ask_unless_set(self, method: str, param: Field[Any]) -> Any:
         """Through Spark Connect, what the user set is all that can be known."""

@@ -16,7 +16,7 @@ from lowdim._params import (
     number,
     text,
 )
-from lowdim._search import SearchParams
+from lowdim._search import MeasuredSearch, SearchParams
 from lowdim._stage import Estimator, Model, VectorLike, as_vector
 
 __all__ = [
@@ -72,7 +72,7 @@ class _KNNParams(SearchParams, _ClassifierParams):
     getWeights, setWeights = Getter[str](), Setter[str]()
 
 
-class KNNClassifierModel(_ClassifierModel, _KNNParams):
+class KNNClassifierModel(_ClassifierModel, MeasuredSearch, _KNNParams):
     """Model fitted by :class:`KNNClassifier`. It holds the training rows, and saves them."""
 
 

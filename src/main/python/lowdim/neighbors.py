@@ -1,14 +1,15 @@
-"""Nearest-neighbour joins and similarity graphs."""
+"""Nearest-neighbour joins, similarity graphs and the removal of near-duplicates."""
 
 from __future__ import annotations
 
+from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame
 
-from lowdim._params import AnyEstimator, Field, Getter, Setter, number, text
-from lowdim._search import SearchParams
-from lowdim._stage import Estimator, Model, Seeded
+from lowdim._params import AnyEstimator, Field, Getter, Setter, boolean, number, text
+from lowdim._search import DistanceParams, MeasuredSearch, SearchParams
+from lowdim._stage import Configured, Estimator, Model, Seeded
 
-__all__ = ["NearestNeighbors", "NearestNeighborsModel"]
+__all__ = ["Deduplicator", "NearestNeighbors", "NearestNeighborsModel"]
 
 
 class _NearestNeighborsParams(Seeded, SearchParams):
@@ -33,7 +34,7 @@ class _NearestNeighborsParams(Seeded, SearchParams):
         return self.getRadius()
 
 
-class NearestNeighborsModel(Model, _NearestNeighborsParams):
+class NearestNeighborsModel(Model, MeasuredSearch, _NearestNeighborsParams):
     """Model fitted by :class:`NearestNeighbors`. It holds the rows, and saves them.
 
     Each join has the columns ``query``, ``neighbor``, ``rank`` (from 1) and ``distance``.
@@ -62,7 +63,7 @@ class NearestNeighborsModel(Model, _NearestNeighborsParams):
         return self._ask_table("graph")
 
     def recall(self, queries: DataFrame) -> float:
-        """The share of the true neighbours that :meth:`join` finds through the projection."""
+        """The share of the true neighbours that :meth:`join` finds, on a sample of the queries."""
         return float(self._ask("recall", queries))
 
     def selfRecall(self) -> float:
@@ -71,14 +72,56 @@ class NearestNeighborsModel(Model, _NearestNeighborsParams):
 
 
 class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams):
-    """Finds the nearest rows of a table, or all within a radius: exactly, or through a projection.
+    """Finds the nearest rows of a table, or all within a radius.
 
-    With a fitted ``quantizer`` it searches that model's stored codes, and needs no rows.
+    The search is exact unless there is a ``targetRecall``, which scales to large tables, or a
+    ``projection``. With a fitted ``quantizer`` it searches that model's stored codes alone.
 
     Examples
     --------
-    >>> search = NearestNeighbors(numNeighbors=10, projection=RandomProjection(k=64))
+    >>> search = NearestNeighbors(numNeighbors=10, targetRecall=0.95)
     >>> search.fit(rows).join(queries).show()
     """
 
     setProjection, setQuantizer = Setter[AnyEstimator](), Setter[Model]()
+
+
+class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, DistanceParams):
+    """Groups rows that lie within ``radius`` of each other, and keeps one of each group.
+
+    There is nothing to fit. ``transform`` adds ``group``, the smallest id in the row's group, and
+    ``keep``. Groups can chain, so read :meth:`searchSummary` before you drop rows.
+
+    Examples
+    --------
+    >>> dedup = Deduplicator(radius=0.05, metric="cosine", targetRecall=0.95)
+    >>> dedup.transform(rows).where("keep").show()
+    """
+
+    radius: Field[float] = number("distance up to which two rows are duplicates")
+    inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
+    idCol: Field[str] = text("column of numbers or text that names each row", "id")
+    groupCol: Field[str] = text("new column with the smallest id in the row's group", "group")
+    keepCol: Field[str] = text("new column that says whether to keep the row", "keep")
+    referenceCol: Field[str] = text(
+        "new column with the id of the group's nearest reference row", "reference"
+    )
+    onlyKept: Field[bool] = boolean(
+        "whether to give only the rows to keep, and add no column", False
+    )
+
+    getRadius, setRadius = Getter[float](), Setter[float]()
+    getInputCol, setInputCol = Getter[str](), Setter[str]()
+    getIdCol, setIdCol = Getter[str](), Setter[str]()
+    getGroupCol, setGroupCol = Getter[str](), Setter[str]()
+    getKeepCol, setKeepCol = Getter[str](), Setter[str]()
+    getReferenceCol, setReferenceCol = Getter[str](), Setter[str]()
+    getOnlyKept, setOnlyKept = Getter[bool](), Setter[bool]()
+    setSeed = Setter[int]()
+
+    def transformAgainst(self, rows: DataFrame, reference: DataFrame) -> DataFrame:
+        """As ``transform``, but a group goes whole if it is within the radius of a reference row.
+
+        The further column ``reference`` has the id of the nearest such row, or null.
+        """
+        return self._ask_table("transformAgainst", rows, reference)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import sys
 from contextlib import ExitStack, suppress
@@ -13,6 +14,7 @@ import pytest
 from pyspark.ml import PipelineModel
 
 import lowdim
+import lowdim.job
 from support import (
     LAUNCHER,
     QUICK_JVM,
@@ -95,6 +97,15 @@ def read(folder):
     return pq.read_table(folder).sort_by("id").to_pylist()
 
 
+def logging_events(folder):
+    return {
+        "spark.eventLog.enabled": "true",
+        "spark.eventLog.dir": folder,
+        "spark.eventLog.compress": "false",
+        "spark.eventLog.rolling.enabled": "false",
+    }
+
+
 def executor_of(process):
     (executor,) = run("pgrep", "-P", process.pid, "-f", "ExecutorBackend").stdout.split()
     return int(executor)
@@ -115,10 +126,7 @@ def test_a_failing_executor_changes_no_bit(cluster, job, tmp_path, flags, fault,
         **EXECUTORS,
         "spark.serializer": JAVA,
         "spark.default.parallelism": FILES,  # As many tasks write as there are files.
-        "spark.eventLog.enabled": "true",
-        "spark.eventLog.dir": tmp_path,
-        "spark.eventLog.compress": "false",
-        "spark.eventLog.rolling.enabled": "false",
+        **logging_events(tmp_path),
     }
     script = [ROOT / "submit/clusters/standalone.sh", *command, "--output", tmp_path / "out"]
     script += [*conf_flags(conf), *flags]
@@ -143,6 +151,31 @@ def test_a_failing_executor_changes_no_bit(cluster, job, tmp_path, flags, fault,
     assert event in next(tmp_path.glob("app-*")).read_text()
     assert len(expected) == 50 * FILES
     assert read(tmp_path / "out") == expected
+
+
+def test_a_join_by_cells_under_kryo_survives_the_loss_of_its_shuffle(cluster, spark, tmp_path):
+    url, workers = cluster
+    np.save(tmp_path / "in.npy", np.random.default_rng(1).random((40_000, 4), dtype=np.float32))
+    command = ["neighbors", "--input", tmp_path / "in.npy", "--top", "2", "--recall", "0.9"]
+    lowdim.job.run(*command, "--output", tmp_path / "here.csv")
+    conf = {**EXECUTORS, "spark.serializer": KRYO, **logging_events(tmp_path)}
+    script = [ROOT / "submit/clusters/standalone.sh", *command, *conf_flags(conf)]
+
+    def events():
+        return "".join(it.read_text() for it in tmp_path.glob("app-*"))
+
+    def have_both_sides_been_sent():
+        return len(re.findall('StageCompleted".*"Stage Name":"lowdim: sending', events())) >= 2
+
+    log = tmp_path / "job.log"
+    output = ["--output", tmp_path / "there.csv"]
+    with background([*script, *output], log, {**python_env(), "MASTER": url}) as submitted:
+        wait_for(have_both_sides_been_sent, submitted, log)
+        os.kill(executor_of(workers[0]), signal.SIGKILL)
+        assert submitted.wait(timeout=400) == 0, log.read_text()
+
+    assert "SparkListenerExecutorRemoved" in events()
+    assert (tmp_path / "there.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()
 
 
 def test_job_under_kryo_gives_the_same_bits(cluster, job, tmp_path):

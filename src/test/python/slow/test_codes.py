@@ -2,9 +2,7 @@
 
 import gzip
 import json
-import os
 import sys
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -12,17 +10,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import lowdim
-from support import ROOT, python_env, run, spark_submit
+from support import ROOT, python_env, real_data, run, spark_submit
 
 STEPS = np.array([0, 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.057, 0.031])
 ERRORS = np.array([1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.000088])
-
-
-def real_data(name):
-    path = Path(os.environ.get("LOWDIM_DATA", ""), name)
-    if not path.exists():
-        pytest.skip(f"LOWDIM_DATA has no {name}")
-    return path
 
 
 def fashion():

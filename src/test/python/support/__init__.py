@@ -31,6 +31,16 @@ _jdk_25 = os.environ.get("JAVA25_HOME") or min(Path("/usr/lib/jvm").glob("*-25-*
 ON_JDK_25 = {"JAVA_HOME": str(_jdk_25)} if _jdk_25 else {}
 
 
+def real_data(name):
+    path = Path(os.environ.get("LOWDIM_DATA", ""), name)
+    if not path.exists():
+        # The scripts that Spark runs import this module too, some of them without pytest.
+        import pytest
+
+        pytest.skip(f"LOWDIM_DATA has no {name}")
+    return path
+
+
 def run(*command, cwd=None, env=None, code=0, timeout=600):
     """Runs a command to its end, and fails with its output unless it exits with the code."""
     done = subprocess.run(

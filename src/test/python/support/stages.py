@@ -47,6 +47,7 @@ def every_stage():
         classification.KNNClassifier(),
         classification.LinearSVM(maxIter=2),
         neighbors.NearestNeighbors(numNeighbors=2),
+        neighbors.Deduplicator(radius=2.2),
         evaluation.CompressionEvaluation(compressedCol="features", classifiers=["knn"]),
         # From here on they hold another stage.
         neighbors.NearestNeighbors(projection=feature.RandomQuantizer(bits=1), numCandidates=9),
@@ -61,7 +62,7 @@ def every_stage():
 
 def fit_each(stages, rows):
     """The pipeline only holds the models. Chaining them would take Spark long to plan."""
-    return PipelineModel([it.fit(rows) for it in stages])
+    return PipelineModel([it.fit(rows) if hasattr(it, "fit") else it for it in stages])
 
 
 def digests(pipeline, rows):

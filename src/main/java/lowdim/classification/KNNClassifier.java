@@ -22,8 +22,9 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * Predicts the label that wins the vote of a row's nearest training rows. The search is exact
- * unless there is a {@code projection} for a shortlist or a {@code quantizer} for stored codes, and
- * no answer depends on partitioning: ties in distance and in votes go to the smallest label.
+ * unless there is a {@code targetRecall}, a {@code projection} for a shortlist or a {@code
+ * quantizer} for stored codes, and no answer depends on partitioning: ties in distance and in votes
+ * go to the smallest label.
  *
  * <p>{@code fit} persists the training rows on the executors, so they need not fit on the driver. A
  * prediction costs O(n d) for n dense training rows, which is why a projection to fewer features

@@ -71,6 +71,21 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
         .append(rows, getNumNeighbors(), new NearestColumn(features, scores, votes));
   }
 
+  /**
+   * What the latest search with a {@code targetRecall} chose, and the recall that it measured, in a
+   * sentence or two. The copies of a model share it.
+   */
+  public String searchSummary() {
+    return index().report().text();
+  }
+
+  /**
+   * That recall, on sampled queries that the tuning did not see. It is 1 if the search was exact.
+   */
+  public double measuredRecall() {
+    return index().report().recall();
+  }
+
   private SearchIndex index() {
     return SearchIndex.required(index);
   }

@@ -26,6 +26,7 @@ import picocli.CommandLine.ParameterException;
       EvaluateCommand.class,
       PlanCommand.class,
       NeighborsCommand.class,
+      DedupCommand.class,
       InfoCommand.class
     })
 public final class Main {

@@ -46,6 +46,13 @@ final class NeighborsFlags {
   private String metric;
 
   @Option(
+      names = "--recall",
+      paramLabel = "F",
+      description =
+          "Find about this share of the neighbours or more, such as 0.95, by a search that scales. Default: an exact search.")
+  private Double recall;
+
+  @Option(
       names = "--k",
       paramLabel = "N",
       description =
@@ -93,6 +100,13 @@ final class NeighborsFlags {
     require(
         outerRadius == null || !(outerRadius < radius),
         "--outer-radius must be at least --radius.");
+    requireRecall(recall);
+    require(
+        recall == null
+            || !(storedCodes
+                || codeFlags.isGiven()
+                || Stream.of(k, method, candidates, outerRadius).anyMatch(Objects::nonNull)),
+        "With --recall, lowdim chooses the search itself, so it takes no --model, --method, --k, --bits, --bytes, --candidates or --outer-radius. Leave those out, or --recall.");
     if (storedCodes) {
       require(
           radius == null,
@@ -124,7 +138,15 @@ final class NeighborsFlags {
     }
     ParamFlag.settings(
             ParamFlag.withMetric(params, metric),
-            Map.of("numNeighbors", "--top", "idCol", "--id", "quantizer", "--model"))
+            Map.of(
+                "numNeighbors",
+                "--top",
+                "idCol",
+                "--id",
+                "quantizer",
+                "--model",
+                "targetRecall",
+                "--recall"))
         .check(stages);
   }
 
@@ -146,6 +168,7 @@ final class NeighborsFlags {
     Optional.ofNullable(top).ifPresent(stage::setNumNeighbors);
     Optional.ofNullable(radius).ifPresent(stage::setRadius);
     Optional.ofNullable(outerRadius).ifPresent(stage::setOuterRadius);
+    Optional.ofNullable(recall).ifPresent(stage::setTargetRecall);
     Optional.ofNullable(delta).ifPresent(stage::setDelta);
     Optional.ofNullable(metric).ifPresent(stage::setMetric);
     Optional.ofNullable(candidates).ifPresent(stage::setNumCandidates);
@@ -158,6 +181,13 @@ final class NeighborsFlags {
 
   private Method method() {
     return codeFlags.method(method, k != null);
+  }
+
+  /** The value may be null. */
+  static void requireRecall(Double recall) {
+    require(
+        recall == null || (recall > 0 && recall <= 1),
+        "--recall takes a share above 0 and at most 1, such as 0.95.");
   }
 
   private static void require(boolean condition, String message) {

@@ -31,6 +31,11 @@ final class OutputFlags {
   private boolean unguarded;
 
   OutputSpec spec() {
-    return new OutputSpec(path, new WriteOptions(format, overwrite, !unguarded));
+    return spec(false);
+  }
+
+  /** Rows that are only passed on get no formula guard, which would change them. */
+  OutputSpec spec(boolean passedOn) {
+    return new OutputSpec(path, new WriteOptions(format, overwrite, !unguarded && !passedOn));
   }
 }

@@ -1,10 +1,14 @@
 package lowdim.cli;
 
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
+import lowdim.internal.Phrases;
 import lowdim.internal.job.Console;
+import lowdim.internal.spark.Phase;
 import org.apache.spark.SparkStageInfo;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -21,11 +25,13 @@ final class Progress implements AutoCloseable {
             thread.setDaemon(true);
             return thread;
           });
+  private final QueriesDone queries = new QueriesDone();
   private ScheduledFuture<?> lines;
 
   Progress(JavaSparkContext context, Console console) {
     this.context = context;
     this.console = console;
+    context.sc().addSparkListener(queries);
     step("Working");
   }
 
@@ -45,19 +51,30 @@ final class Progress implements AutoCloseable {
   private void show(String description, long seconds) {
     int done = 0;
     int all = 0;
+    long searched = 0;
+    Set<String> phases = new TreeSet<>();
     for (int id : context.statusTracker().getActiveStageIds()) {
       SparkStageInfo stage = context.statusTracker().getStageInfo(id);
       if (stage != null) {
         done += stage.numCompletedTasks();
         all += stage.numTasks();
+        searched += queries.in(id);
+        if (stage.name().startsWith(Phase.PREFIX)) {
+          phases.add(stage.name().substring(Phase.PREFIX.length()));
+        }
       }
     }
     String tasks = all == 0 ? "" : ", " + done + " of " + all + " tasks done";
-    console.progress("  " + description + ": " + seconds + " s" + tasks);
+    String count = searched == 0 ? "" : Phrases.format(", %,d queries searched", searched);
+    String phase = phases.isEmpty() ? "" : " (" + String.join(", ", phases) + ")";
+    console.progress("  " + description + ": " + seconds + " s" + tasks + count + phase);
   }
 
   @Override
   public void close() {
     timer.shutdownNow();
+    if (!context.sc().isStopped()) {
+      context.sc().removeSparkListener(queries);
+    }
   }
 }

@@ -3,6 +3,8 @@ package lowdim.neighbors;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.saving.StageReader;
+import lowdim.internal.search.DistanceParams;
+import lowdim.internal.search.Ids;
 import lowdim.internal.search.RowNames;
 import lowdim.internal.search.SearchIndex;
 import lowdim.internal.search.SearchParams;
@@ -18,15 +20,17 @@ import org.apache.spark.sql.types.StructType;
  * Finds the nearest rows of a table, or all rows within a radius. No answer depends on
  * partitioning: ties in distance go to the smallest id.
  *
- * <p>The search is exact, at O(n d) for each query among n dense rows. With a {@code projection} to
- * k features or to codes it costs less and may miss neighbours; {@link
- * NearestNeighborsModel#recall} measures how many. With a {@code quantizer} it searches stored
- * codes alone. There is no index, so for millions of queries among billions of rows use a vector
- * database.
+ * <p>The search is exact, at O(n d) for each query among n dense rows. With a {@code targetRecall}
+ * a query meets only the rows of a few cells, which is the way to join two large tables. With a
+ * {@code projection} to k features or to codes each comparison costs less. Both may miss
+ * neighbours, and {@link NearestNeighborsModel#recall} measures how many. With a {@code quantizer}
+ * it searches stored codes alone.
  */
 public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, NearestNeighborsModel>
     // Py4J finds only the methods of interfaces that a class names itself.
-    implements NearestNeighborsParams<NearestNeighbors>, SearchParams<NearestNeighbors> {
+    implements NearestNeighborsParams<NearestNeighbors>,
+        SearchParams<NearestNeighbors>,
+        DistanceParams<NearestNeighbors> {
   private static final long serialVersionUID = 1L;
 
   public NearestNeighbors() {
@@ -77,7 +81,7 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
       if (index.table().count() == 0) {
         throw new BadInputException("There is no row to search among. Fit on a table with rows.");
       }
-      Ids.requireDistinct(index.table(), getIdCol());
+      Ids.requireDistinct(index.table().rows().keys(), getIdCol());
       return index.settle(adopt(new NearestNeighborsModel(uid(), index)));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       index.release();

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.posexplode;
 import static org.apache.spark.sql.functions.row_number;
 
+import java.util.Optional;
 import java.util.function.LongSupplier;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
@@ -13,6 +14,9 @@ import lowdim.internal.columns.OnInvalid;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.saving.StageReader;
 import lowdim.internal.saving.StageWriter;
+import lowdim.internal.search.CellSearch;
+import lowdim.internal.search.DistanceParams;
+import lowdim.internal.search.Ids;
 import lowdim.internal.search.NearestColumn;
 import lowdim.internal.search.Recall;
 import lowdim.internal.search.RowForm;
@@ -48,7 +52,9 @@ import org.apache.spark.sql.types.StructType;
  */
 public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel>
     // Py4J finds only the methods of interfaces that a class names itself.
-    implements NearestNeighborsParams<NearestNeighborsModel>, SearchParams<NearestNeighborsModel> {
+    implements NearestNeighborsParams<NearestNeighborsModel>,
+        SearchParams<NearestNeighborsModel>,
+        DistanceParams<NearestNeighborsModel> {
   private static final long serialVersionUID = 1L;
 
   private static final String QUERY = "query";
@@ -115,7 +121,7 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
             Ids.tags(getIdCol()),
             getInputCol(),
             new RowForm.Points(features(getInputCol())));
-    return rankedEdges(edges(rows, () -> table().count() + queries.count()), idType);
+    return rankedEdges(edges(rows, queries::count, false), idType);
   }
 
   /**
@@ -123,13 +129,13 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
    * there in both directions, and no row is its own neighbour.
    */
   public Dataset<Row> graph() {
-    JavaRDD<Row> edges = edges(rows(BY_RADIUS).table().rows(), table()::count);
+    JavaRDD<Row> edges = edges(rows(BY_RADIUS).table().rows(), table()::count, true);
     return rankedEdges(edges.filter(edge -> !edge.get(0).equals(edge.get(1))), table().tagType());
   }
 
   /**
    * The share of the true neighbours that {@link #join} finds, measured against the exact search on
-   * up to 500 of the queries. It is 1 without a projection.
+   * a sample of the queries. It is 1 without a projection or a {@code targetRecall}.
    */
   public double recall(Dataset<?> queries) {
     requireFeatures(queries.schema());
@@ -140,6 +146,22 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   /** The same as {@link #recall} for {@link #selfJoin}. */
   public double selfRecall() {
     return recall(table().toDataFrame(), features(SearchTable.ROW), oneMore(), 1);
+  }
+
+  /**
+   * What the latest search with a {@code targetRecall} chose, and the recall that it measured, in a
+   * sentence or two. The copies of a model share it.
+   */
+  public String searchSummary() {
+    return index().report().text();
+  }
+
+  /**
+   * That recall, on sampled queries that the tuning did not see. It is 1 if the search was exact,
+   * and NaN if they had too few rows within the radius.
+   */
+  public double measuredRecall() {
+    return index().report().recall();
   }
 
   /** Adds an array of {@code neighbor} and {@code distance}, nearest first. No id is needed. */
@@ -196,8 +218,16 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
             col("col").getField(DISTANCE).as(DISTANCE));
   }
 
-  private JavaRDD<Row> edges(JavaPairRDD<Object, Point> queries, LongSupplier points) {
+  private JavaRDD<Row> edges(JavaPairRDD<Object, Point> queries, LongSupplier count, boolean own) {
     requireOrderedRadii(this);
+    SearchSettings.requireOneKind(this);
+    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(this, table().spark());
+    if (byCells.isPresent()) {
+      return rows(BY_RADIUS)
+          .cells()
+          .within(queries, count.getAsLong(), getRadius(), own, byCells.get());
+    }
+    LongSupplier points = () -> count.getAsLong() + (own ? 0 : table().count());
     SimilarityGraph.Promise promise =
         new SimilarityGraph.Promise(
             Metric.of(getMetric()), getRadius(), getOuterRadius(), getDelta(), getSeed());
@@ -222,7 +252,12 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
 
   private double recall(Dataset<?> queries, FeatureColumn features, int k, int skip) {
     RowIndex rows = rows("Measuring recall");
-    if (rows.isExact()) {
+    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(this, table().spark());
+    if (byCells.isPresent()) {
+      return rows.cells()
+          .recall(features.points(queries), queries.count(), k, skip > 0, byCells.get());
+    }
+    if (!rows.hasShortlist()) {
       return 1;
     }
     Dataset<Row> sample = Recall.sample(queries, features, getSeed());

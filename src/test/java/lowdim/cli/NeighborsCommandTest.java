@@ -51,6 +51,14 @@ class NeighborsCommandTest {
   }
 
   @Test
+  void aSmallJoinWithARecallIsExactAndSaysSo() throws IOException {
+    Cli result = run("--features x,y --top 5 --recall 0.9").succeeds();
+
+    assertThat(pairs()).hasSize(6);
+    assertThat(result.out()).contains("Wrote 6 pairs", "The search was exact, because");
+  }
+
+  @Test
   void aNumericIdIsNoFeature() throws IOException {
     run("--queries @queries.csv --id part --radius 4").succeeds();
 
@@ -62,6 +70,8 @@ class NeighborsCommandTest {
     "--seed 2, Give either --top",
     "--top 1 --radius 1, Give either --top",
     "--top 0, --top takes",
+    "--top 1 --recall 0, such as 0.95",
+    "--top 1 --recall 0.9 --k 2, chooses the search itself",
     "--top 1 --param numNeighbors=2, Use --top",
     "--top 1 --method gaussian, need --k",
     "--radius 2 --outer-radius 1, at least --radius",

@@ -11,12 +11,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.saving.StageReader;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +56,25 @@ class SavedModelsTest {
     } else {
       assertThat(again).isEqualTo(expected);
     }
+  }
+
+  /** The model above searches so few rows exactly, so its output does not show its cells. */
+  @Test
+  void savedCellsAreReadWholeAndTheirSeedGivesThemAgain() throws IOException {
+    Path saved = FORMAT_1.resolve("neighbors-cells");
+    Specimen specimen =
+        Variants.ALL.stream().filter(it -> saved.endsWith(it.name)).findFirst().orElseThrow();
+    ((MLWritable) load(saved)).save(folder + "/loaded");
+    ((MLWritable) specimen.model()).save(folder + "/fitted");
+
+    List<Row> state = state(saved);
+    assertThat(state).anyMatch(row -> row.getString(0).equals("cells.centres"));
+    assertThat(state(folder.resolve("loaded"))).isEqualTo(state);
+    assertThat(state(folder.resolve("fitted"))).isEqualTo(state);
+  }
+
+  private static List<Row> state(Path model) {
+    return LocalSpark.session().read().parquet(model + "/data").collectAsList();
   }
 
   @Test

@@ -5,8 +5,10 @@ import static lowdim.contract.Fixture.K;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import lowdim.classification.KNNClassifier;
 import lowdim.evaluation.CompressionEvaluation;
 import lowdim.feature.RandomFourierFeatures;
@@ -110,6 +112,11 @@ final class Variants {
                       .setProjection(new RandomQuantizer().setBits(1))
                       .setNumCandidates(6)),
           new Specimen("neighbors-codes", Variants::searchOfCodes),
+          // With this many rows it has cells.
+          new Specimen(
+              "neighbors-cells",
+              () -> new NearestNeighbors().setTargetRecall(0.9),
+              smallWholeNumbers(300)),
           new Specimen("knn-cosine", () -> new KNNClassifier().setMetric("cosine")),
           new Specimen("neighbors-cosine", () -> new NearestNeighbors().setMetric("cosine")));
 
@@ -126,6 +133,14 @@ final class Variants {
 
   private static NearestNeighbors searchOfCodes() {
     return new NearestNeighbors().setQuantizer(new RandomQuantizer().fit(Fixture.table()));
+  }
+
+  private static List<Vector> smallWholeNumbers(int rows) {
+    Random random = new Random(1);
+    return Stream.generate(
+            () -> Vectors.dense(random.ints(Fixture.WIDTH, 0, 2).asDoubleStream().toArray()))
+        .limit(rows)
+        .toList();
   }
 
   private static String threeStrata() {

@@ -45,6 +45,7 @@ public final class Input {
   private final List<String> carried;
   private final String featuresCol;
 
+  private final String wholeCol;
   private Source.Counts counts;
 
   private Input(Request request, Formats.Opened opened) {
@@ -55,6 +56,7 @@ public final class Input {
     names.claim(Columns.PROJECTED);
     carried = source.carried().stream().map(names::claim).toList();
     featuresCol = names.claim("features");
+    wholeCol = names.claim("whole");
     for (int i = 0; i < carried.size(); i++) {
       if (!carried.get(i).equals(source.carried().get(i))) {
         request.notice("column %s is kept as %s.", source.carried().get(i), carried.get(i));
@@ -182,6 +184,28 @@ public final class Input {
     return featuresCol;
   }
 
+  /** A last column of all rows, with each as it is stored, if that was asked for and can be had. */
+  public Optional<String> wholeCol() {
+    return sparkSource().filter(own -> options().whole()).map(own -> wholeCol);
+  }
+
+  /** The label and the kept columns in the order of the file. */
+  public List<String> carriedInOrder() {
+    List<Integer> columns = source.roles().carried();
+    return columns.stream().sorted().map(column -> carried.get(columns.indexOf(column))).toList();
+  }
+
+  /** The carried column that {@code --id} names, unless it names none or several. */
+  public Optional<String> idCol() {
+    int place = source.roles().carried().indexOf(source.roles().id());
+    return place < 0 ? Optional.empty() : Optional.of(carried.get(place));
+  }
+
+  /** The name of each feature, or nothing if they are whole vectors. */
+  public List<String> featureColumns() {
+    return source.featureColumns();
+  }
+
   /** Text if the file is delimited text, since only text keeps a value as it was written. */
   public Optional<String> labelCol() {
     return layout().label() == null ? Optional.empty() : Optional.of(carried.get(0));
@@ -305,6 +329,7 @@ public final class Input {
     List<String> names = new ArrayList<>(carried);
     names.add(featuresCol);
     names.addAll(extra);
+    wholeCol().ifPresent(names::add);
     return rows.toDF(names.toArray(String[]::new)).withMetadata(featuresCol, attributes());
   }
 

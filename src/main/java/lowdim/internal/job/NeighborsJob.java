@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.columns.ClassNames;
 import lowdim.internal.columns.Columns;
@@ -19,8 +18,6 @@ import lowdim.neighbors.NearestNeighborsModel;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.storage.StorageLevel;
 
 /**
@@ -60,6 +57,7 @@ public record NeighborsJob(
     inputs.forEach(job::add);
     inputs.forEach(Input::requireRows);
     output.checkAgainst(input, List.of(), 0);
+    output.requireRoomForCells("Write CSV or Parquet");
     Dataset<Row> queries = second == null ? null : named(second, false, null);
     Dataset<Row> table = named(input, projection != null && projection.usesLabels(), codes);
 
@@ -76,8 +74,11 @@ public record NeighborsJob(
     try (Replacement results = new Replacement()) {
       context.step("searching");
       found = asWritten(pairs(model, queries), second == null ? input : second, input);
-      // So that counting the pairs takes no second search.
-      found.persist(StorageLevel.DISK_ONLY());
+      boolean byRadius = model.isDefined(model.radius());
+      if (byRadius) {
+        // So that counting the pairs takes no second search.
+        found.persist(StorageLevel.DISK_ONLY());
+      }
       output.write(results, found, List.of(), Optional.empty());
       inputs.forEach(each -> results.afterwards(each::report));
       RejectedRows rejected = new RejectedRows(job, results, output.path(), to.overwrite());
@@ -87,12 +88,16 @@ public record NeighborsJob(
       }
       results.commit();
       long rows = input.count();
+      long asking = second == null ? rows : second.count();
+      long pairs =
+          byRadius
+              ? found.count()
+              : asking * Math.min(model.getNumNeighbors(), second == null ? rows - 1 : rows);
       context
           .console()
           .result(
               Phrases.format(
-                  "Wrote %,d pairs for %,d queries among %,d rows.",
-                  found.count(), second == null ? rows : second.count(), rows));
+                  "Wrote %,d pairs for %,d queries among %,d rows.", pairs, asking, rows));
       if (codes != null) {
         context
             .console()
@@ -100,6 +105,9 @@ public record NeighborsJob(
                 "The distances are "
                     + model.getMetric()
                     + " estimates from codes. 'lowdim evaluate' on the original rows measures their recall.");
+      }
+      if (model.isDefined(model.targetRecall())) {
+        context.console().result(model.searchSummary());
       }
       if (model.isDefined(model.projection())) {
         context.step("measuring recall");
@@ -129,47 +137,23 @@ public record NeighborsJob(
     return queries == null ? model.selfJoin() : model.join(queries);
   }
 
-  /** Gives the ids back their type in the input. */
   private Dataset<Row> asWritten(Dataset<Row> pairs, Input queries, Input table) {
-    return id == null
-        ? pairs
-        : pairs
-            .withColumn("query", functions.col("query").cast(idType(queries)))
-            .withColumn("neighbor", functions.col("neighbor").cast(idType(table)));
-  }
-
-  private DataType idType(Input input) {
-    return input.rows().schema().apply(idColumn(input)).dataType();
+    return new NamedRows(table, id)
+        .asWritten(new NamedRows(queries, id).asWritten(pairs, "query"), "neighbor");
   }
 
   /** The rows under the column names that the stage takes by default. The codes may be null. */
   private Dataset<Row> named(Input input, boolean withLabels, StoredCodes codes) {
-    String idCol = id == null ? Columns.unused(input.rows().schema(), "position") : idColumn(input);
-    Dataset<Row> rows = id == null ? input.rowsWithPositions(idCol) : input.rowsInOrder(true);
-    List<Column> columns = new ArrayList<>();
-    columns.add((id == null ? Columns.named(idCol) : input.sortable(idCol)).as("id"));
+    NamedRows named = new NamedRows(input, id);
+    Dataset<Row> rows = named.rows();
+    List<Column> columns = new ArrayList<>(List.of(named.sortable().as("id")));
     columns.add(
         codes == null
             ? Columns.named(input.featuresCol()).as("features")
-            : codes.codes(input, from.path(), Columns.named(idCol)).as(Columns.PROJECTED));
+            : codes.codes(input, from.path(), Columns.named(named.column())).as(Columns.PROJECTED));
     if (withLabels) {
       columns.add(ClassNames.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
     }
     return rows.select(columns.toArray(Column[]::new));
-  }
-
-  private String idColumn(Input input) {
-    List<String> carried =
-        Stream.concat(input.labelCol().stream(), input.keptCols().stream()).toList();
-    return Stream.concat(
-            carried.stream().filter(id::equals), carried.stream().filter(id::equalsIgnoreCase))
-        .findFirst()
-        .or(
-            () ->
-                input.keptCols().size() == 1
-                    ? Optional.of(input.keptCols().get(0))
-                    : Optional.empty())
-        .orElseThrow(
-            () -> BadInputException.of("--id takes the name of one column, not '%s'.", id));
   }
 }

@@ -30,7 +30,8 @@ public final class ParamSettings {
           "handleInvalid",
           "blocks",
           "numFeatures",
-          "numNeighbors");
+          "numNeighbors",
+          "targetRecall");
 
   private final Map<String, String> values;
 

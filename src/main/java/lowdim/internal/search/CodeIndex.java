@@ -104,6 +104,7 @@ record CodeIndex(QuantizerModel<?> model, SearchTable<byte[]> table) implements 
   }
 
   private long broadcastBytes(SearchParams<?> stage) {
+    SearchSettings.requireOneKind(stage);
     SearchSettings.requireMetric(metric(), Metric.of(stage.getMetric()));
     return SearchSettings.broadcastBytes(stage, table.spark());
   }

@@ -12,11 +12,13 @@ import lowdim.internal.search.core.Nearest;
 import lowdim.internal.search.core.PointSpace;
 import lowdim.internal.search.core.Shard;
 import lowdim.internal.search.core.Space;
+import lowdim.internal.spark.Phase;
 import lowdim.internal.stage.FittedQuantizer;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
 import scala.Tuple2;
 
 /**
@@ -89,9 +91,13 @@ public final class FullScan<R> implements Search {
     Broadcast<LocalTable<R>> sent = table.broadcast();
     Space.Source<R> source = space;
     int wanted = (int) Math.min(k, table.count());
+    LongAccumulator done = Phase.queries(table.spark().sparkContext());
     return queries -> {
       Space<R> here = source.get();
-      return Shard.nearest(here.prepare(queries), sent.value().shards(here).iterator(), wanted);
+      Nearest[] lists =
+          Shard.nearest(here.prepare(queries), sent.value().shards(here).iterator(), wanted);
+      done.add(queries.length);
+      return lists;
     };
   }
 

@@ -124,7 +124,7 @@ public final class NearestColumn implements Serializable {
   }
 
   /** 128 bits, so that two different rows never share a key in practice. */
-  static String key(Point point) {
+  public static String key(Point point) {
     return new UUID(point.hash(0x243F6A8885A308D3L), point.hash(0x13198A2E03707344L)).toString();
   }
 

@@ -39,6 +39,11 @@ final class Pairing {
    * @param bytes the heap bytes of one list for each query, roughly
    */
   record Lists(JavaPairRDD<String, Nearest> partial, int parts, long bytes) {
+    /** From one finished list of k rows for each of at most that many queries. */
+    static Lists whole(JavaPairRDD<String, Nearest> lists, long queries, int k) {
+      return new Lists(lists, 1, queries * (LIST_BYTES + k * Nearest.ENTRY_BYTES));
+    }
+
     JavaPairRDD<String, Nearest> byKey() {
       return partial.reduceByKey(Nearest::merge);
     }

@@ -3,19 +3,21 @@ package lowdim.internal.search;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Function;
+import lowdim.internal.Lazily;
 import lowdim.internal.linalg.Point;
 import lowdim.internal.search.core.LocalTable;
 import lowdim.internal.search.core.Metric;
 import lowdim.internal.search.core.Nearest;
 import lowdim.internal.search.core.PointSpace;
 import lowdim.internal.search.core.Shard;
-import org.apache.commons.collections4.iterators.LazyIteratorChain;
+import lowdim.internal.spark.Phase;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.util.LongAccumulator;
 import scala.Tuple2;
 
 /**
@@ -41,43 +43,40 @@ public final class RadiusSearch implements Serializable {
       JavaPairRDD<Object, Point> queries, SearchTable<Point> table, long broadcastBytes) {
     if (table.bytes() <= broadcastBytes) {
       Broadcast<LocalTable<Point>> local = table.broadcast();
+      LongAccumulator done = Phase.queries(queries.context());
       return queries.mapPartitions(
           part ->
-              flatten(
+              Lazily.flatten(
                   Shard.bands(part),
-                  band ->
-                      flatten(
-                          local.value().shards(new PointSpace(metric)).iterator(),
-                          s -> pairs(band, s))));
+                  band -> {
+                    done.add(band.size());
+                    return Lazily.flatten(
+                        local.value().shards(new PointSpace(metric)).iterator(),
+                        shard -> pairs(band, shard));
+                  }));
     }
     return Pairing.run(
-        queries.repartition(Pairing.partitions(queries)),
+        // By their tags: after dealing them out in turn, Spark could not repeat a lost task alone.
+        queries.partitionBy(new HashPartitioner(Pairing.partitions(queries))),
         table,
         (block, rows) ->
-            flatten(
-                Shard.cut(rows, new PointSpace(metric)),
-                shard -> flatten(Shard.bands(block.iterator()), band -> pairs(band, shard))));
+            Lazily.flatten(Shard.cut(rows, new PointSpace(metric)), shard -> pairs(shard, block)));
+  }
+
+  /** For any number of queries. */
+  Iterator<Row> pairs(Shard shard, List<Tuple2<Object, Point>> queries) {
+    return Lazily.flatten(Shard.bands(queries.iterator()), band -> pairs(band, shard));
   }
 
   private Iterator<Row> pairs(List<Tuple2<Object, Point>> band, Shard shard) {
     Nearest[] lists = Nearest.array(band.size(), Integer.MAX_VALUE, metric.length(radius) * MARGIN);
     shard.search(Pairing.prepared(band, metric), lists);
-    return flatten(
+    return Lazily.flatten(
         Pairing.keyed(band, lists),
         list ->
             list._2().sorted().stream()
                 .filter(found -> metric.distance(found) <= radius)
                 .map(found -> RowFactory.create(list._1(), found.tag(), metric.distance(found)))
                 .iterator());
-  }
-
-  /** Lazy, which the iterator of a flat-mapped Stream is not. */
-  private static <A, B> Iterator<B> flatten(Iterator<A> parts, Function<A, Iterator<B>> expand) {
-    return new LazyIteratorChain<>() {
-      @Override
-      protected Iterator<B> nextIterator(int count) {
-        return parts.hasNext() ? expand.apply(parts.next()) : null;
-      }
-    };
   }
 }

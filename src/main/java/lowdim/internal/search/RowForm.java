@@ -29,7 +29,7 @@ public interface RowForm<R> extends Serializable {
 
   /** Dense or sparse rows. */
   record Points(FeatureColumn column) implements RowForm<Point> {
-    static Points ofWidth(int width) {
+    public static Points ofWidth(int width) {
       return new Points(new FeatureColumn(SearchTable.ROW, width, OnInvalid.REFUSE));
     }
 

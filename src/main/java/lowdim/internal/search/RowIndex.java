@@ -1,5 +1,6 @@
 package lowdim.internal.search;
 
+import java.util.Optional;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Choices;
 import lowdim.internal.columns.FeatureColumn;
@@ -21,21 +22,23 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
-/** The rows themselves, searched exactly or through a shortlist. */
+/** The rows themselves, searched exactly, by cells or through a shortlist. */
 public final class RowIndex implements SearchIndex {
   private static final String PROJECTION_FOLDER = "projection";
 
   private final int width;
   private final SearchTable<Point> table;
   private final SimilarityGraph graph;
+  private final CellSearch cells;
 
-  /** Null when the search is exact. */
+  /** Null without a projection. */
   private final Shortlists shortlists;
 
   private RowIndex(int width, SearchTable<Point> table, RowNames names, Transformer projection) {
     this.width = width;
     this.table = table;
     graph = new SimilarityGraph(table, width);
+    cells = new CellSearch(table, width, names);
     shortlists = projection == null ? null : new Shortlists(table, names, projection);
   }
 
@@ -60,11 +63,15 @@ public final class RowIndex implements SearchIndex {
     FeatureColumn features = FeatureColumn.of(rows, "inputCol", featuresCol, OnInvalid.REFUSE);
     SearchTable<Point> table =
         SearchTable.of(rows, tagColumn, tags, featuresCol, new RowForm.Points(features));
-    if (!stage.isDefined(stage.projection()) || table.count() == 0) {
-      return new RowIndex(features.width(), table, names, null);
-    }
     try {
       Metric metric = Metric.of(stage.getMetric());
+      if (!stage.isDefined(stage.projection()) || table.count() == 0) {
+        RowIndex index = new RowIndex(features.width(), table, names, null);
+        SearchSettings.byCells(stage, table.spark())
+            .filter(settings -> settings.target() < 1)
+            .ifPresent(settings -> index.cells.index(metric, settings.seed()));
+        return index;
+      }
       RowIndex index =
           new RowIndex(
               features.width(), table, names, fit(stage.getProjection(), rows, features, metric));
@@ -103,11 +110,14 @@ public final class RowIndex implements SearchIndex {
             ? StageReader.loadAny(
                 folder.spark(), folder.child(PROJECTION_FOLDER), Transformer.class)
             : null;
-    return new RowIndex(
-        width,
-        SearchTable.load(folder, RowForm.Points.ofWidth(width), (long) state.number("rows")),
-        names,
-        projection);
+    RowIndex index =
+        new RowIndex(
+            width,
+            SearchTable.load(folder, RowForm.Points.ofWidth(width), (long) state.number("rows")),
+            names,
+            projection);
+    index.cells.load(state);
+    return index;
   }
 
   @Override
@@ -124,8 +134,12 @@ public final class RowIndex implements SearchIndex {
     return graph;
   }
 
-  public boolean isExact() {
-    return shortlists == null;
+  public CellSearch cells() {
+    return cells;
+  }
+
+  public boolean hasShortlist() {
+    return shortlists != null;
   }
 
   public Search exactSearch(SearchParams<?> model) {
@@ -135,12 +149,21 @@ public final class RowIndex implements SearchIndex {
 
   @Override
   public Search search(SearchParams<?> model) {
-    return isExact()
-        ? exactSearch(model)
-        : shortlists.search(
+    return search(model, false);
+  }
+
+  private Search search(SearchParams<?> model, boolean own) {
+    SearchSettings.requireOneKind(model);
+    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(model, table.spark());
+    if (byCells.isPresent()) {
+      return cells.nearest(byCells.get(), own);
+    }
+    return hasShortlist()
+        ? shortlists.search(
             Metric.of(model.getMetric()),
             model.getNumCandidates(),
-            SearchSettings.broadcastBytes(model, table.spark()));
+            SearchSettings.broadcastBytes(model, table.spark()))
+        : exactSearch(model);
   }
 
   @Override
@@ -150,21 +173,22 @@ public final class RowIndex implements SearchIndex {
 
   @Override
   public Search selfSearch(SearchParams<?> model) {
-    return search(model);
+    return search(model, true);
   }
 
   @Override
   public ModelState state() {
-    return ModelState.EMPTY
+    return cells
+        .addTo(ModelState.EMPTY)
         .with("features", width)
         .with("rows", (double) table.count())
-        .with("projected", isExact() ? 0 : 1);
+        .with("projected", hasShortlist() ? 1 : 0);
   }
 
   @Override
   public void save(StageWriter.Folder folder) {
     table.save(folder);
-    if (!isExact()) {
+    if (hasShortlist()) {
       folder.save(PROJECTION_FOLDER, (MLWritable) shortlists.projection());
     }
   }
@@ -173,7 +197,8 @@ public final class RowIndex implements SearchIndex {
   public void release() {
     table.release();
     graph.release();
-    if (!isExact()) {
+    cells.release();
+    if (hasShortlist()) {
       shortlists.release();
     }
   }

@@ -14,6 +14,7 @@ import org.apache.spark.sql.types.StructType;
 public sealed interface SearchIndex permits RowIndex, CodeIndex {
   /** Checks the schema of the table to fit on, and the Params that say how it is searched. */
   static void check(SearchParams<?> stage, StructType schema, String param, String featuresCol) {
+    SearchSettings.requireOneKind(stage);
     if (stage.isDefined(stage.quantizer())) {
       CodeIndex.check(stage, schema);
     } else {
@@ -76,6 +77,15 @@ public sealed interface SearchIndex permits RowIndex, CodeIndex {
   }
 
   Search selfSearch(SearchParams<?> model);
+
+  /** That of the latest search with a target recall. */
+  default SearchReport report() {
+    if (this instanceof RowIndex rows && rows.cells().latest() != null) {
+      return rows.cells().latest();
+    }
+    throw new BadInputException(
+        "This model has run no search with a targetRecall, so there is nothing to report. Set that, and search first.");
+  }
 
   ModelState state();
 

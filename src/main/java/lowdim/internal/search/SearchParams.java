@@ -3,12 +3,8 @@ package lowdim.internal.search;
 import static lowdim.internal.stage.NewParam.atLeast;
 import static lowdim.internal.stage.NewParam.column;
 import static lowdim.internal.stage.NewParam.estimator;
-import static lowdim.internal.stage.NewParam.oneOf;
 import static lowdim.internal.stage.NewParam.withDefault;
 
-import lowdim.internal.Choices;
-import lowdim.internal.search.core.Metric;
-import lowdim.internal.stage.Chained;
 import lowdim.internal.stage.NewParam;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
@@ -21,7 +17,7 @@ import org.apache.spark.ml.param.Params;
  *
  * @param <S> the stage
  */
-public interface SearchParams<S extends Params> extends Chained<S> {
+public interface SearchParams<S extends Params> extends DistanceParams<S> {
   /** How many neighbours each row gets, or all rows if there are fewer. The default is 5. */
   default IntParam numNeighbors() {
     return withDefault(5, atLeast(this, "numNeighbors", "number of nearest neighbours", 1));
@@ -34,44 +30,6 @@ public interface SearchParams<S extends Params> extends Chained<S> {
   /** Sets {@link #numNeighbors()}. */
   default S setNumNeighbors(int value) {
     return with(numNeighbors(), value);
-  }
-
-  /**
-   * {@code euclidean} (the default), or {@code cosine}: one minus the cosine of the angle, with a
-   * zero row at 0 from other zero rows and at 1 from the rest.
-   */
-  default Param<String> metric() {
-    return withDefault(
-        "euclidean", oneOf(this, "metric", "distance between rows", Choices.labels(Metric.class)));
-  }
-
-  default String getMetric() {
-    return getOrDefault(metric());
-  }
-
-  /** Sets {@link #metric()}. */
-  default S setMetric(String value) {
-    return with(metric(), value);
-  }
-
-  /**
-   * The megabytes up to which the fitted rows are broadcast. Above it they stay distributed, with
-   * the same answers. When it is not set it is 128, or an eighth of the driver's or an executor's
-   * heap if that is less.
-   */
-  default IntParam broadcastLimit() {
-    return withDefault(
-        128,
-        atLeast(this, "broadcastLimit", "megabytes up to which the fitted rows are broadcast", 0));
-  }
-
-  default int getBroadcastLimit() {
-    return (Integer) getOrDefault(broadcastLimit());
-  }
-
-  /** Sets {@link #broadcastLimit()}. */
-  default S setBroadcastLimit(int value) {
-    return with(broadcastLimit(), value);
   }
 
   /**

@@ -1,8 +1,11 @@
 package lowdim.internal.search;
 
+import java.util.List;
+import java.util.Optional;
 import lowdim.internal.BadInputException;
 import lowdim.internal.Choices;
 import lowdim.internal.search.core.Metric;
+import lowdim.internal.stage.Seeded;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
@@ -13,17 +16,54 @@ public final class SearchSettings {
 
   private SearchSettings() {}
 
-  public static long broadcastBytes(SearchParams<?> stage, SparkSession spark) {
+  public static long broadcastBytes(DistanceParams<?> stage, SparkSession spark) {
     long limit = (long) stage.getBroadcastLimit() << 20;
     if (stage.isSet(stage.broadcastLimit())) {
       return limit;
     }
-    SparkContext context = spark.sparkContext();
+    return Math.min(limit, smallestHeap(spark.sparkContext()) / HEAP_SHARE);
+  }
+
+  private static long smallestHeap(SparkContext context) {
     long heap = Runtime.getRuntime().maxMemory();
-    if (!context.isLocal()) {
-      heap = Math.min(heap, (long) context.executorMemory() << 20);
+    return context.isLocal() ? heap : Math.min(heap, (long) context.executorMemory() << 20);
+  }
+
+  /**
+   * An executor's heap over the tasks that share it. Without a word on its cores, it has the
+   * driver's.
+   */
+  static long heapOfTask(SparkContext context) {
+    int cores = Runtime.getRuntime().availableProcessors();
+    return context.isLocal()
+        ? smallestHeap(context) / Math.min(cores, context.defaultParallelism())
+        : ((long) context.executorMemory() << 20)
+            / context.getConf().getInt("spark.executor.cores", cores);
+  }
+
+  /** Empty if the stage has no target recall. */
+  public static Optional<CellSearch.Settings> byCells(DistanceParams<?> stage, SparkSession spark) {
+    return stage.isDefined(stage.targetRecall())
+        ? Optional.of(
+            new CellSearch.Settings(
+                Metric.of(stage.getMetric()),
+                stage.getTargetRecall(),
+                stage instanceof Seeded seeded ? seeded.getSeed() : Seeded.DEFAULT_SEED,
+                broadcastBytes(stage, spark)))
+        : Optional.empty();
+  }
+
+  /** Refuses a target recall beside a Param that asks for another kind of search. */
+  public static void requireOneKind(SearchParams<?> stage) {
+    for (String other : List.of("projection", "quantizer", "numCandidates", "outerRadius")) {
+      if (stage.isDefined(stage.targetRecall())
+          && stage.hasParam(other)
+          && stage.isDefined(stage.getParam(other))) {
+        throw BadInputException.of(
+            "With targetRecall, lowdim chooses the search itself, so it takes no %s. Set only one of them.",
+            other);
+      }
     }
-    return Math.min(limit, heap / HEAP_SHARE);
   }
 
   /** Refuses to search codes under another metric than they were made for. */

@@ -48,7 +48,12 @@ public final class RowSample implements Serializable {
     return List.copyOf(sample.rows.values());
   }
 
-  /** The same for the valid cells of one column. */
+  /** Whether a sample has so many values that it may have been cut short for that reason. */
+  public static boolean isFull(List<Point[]> sample) {
+    return sample.stream().mapToLong(RowSample::cost).sum() > MAX_NON_ZEROS / 2;
+  }
+
+  /** {@link #take} for the valid cells of one column. */
   public static List<Point> of(Dataset<?> rows, FeatureColumn column, int maxRows, long seed) {
     return take(column.points(rows).map(point -> new Point[] {point}), maxRows, seed).stream()
         .map(row -> row[0])

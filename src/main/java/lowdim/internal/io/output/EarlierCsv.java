@@ -18,7 +18,7 @@ record EarlierCsv(Input input, List<String> coordinates) {
   static boolean hasFixedHeader(List<String> lines) {
     List<String> header = cells(lines.get(0));
     List<String> last = header.subList(Math.max(0, header.indexOf("p0")), header.size());
-    return header.equals(EarlierOutput.PAIR_COLUMNS)
+    return EarlierOutput.FIXED_COLUMNS.contains(header)
         || last.equals(CsvWriter.coordinates(List.of(), last.size()));
   }
 

@@ -36,7 +36,15 @@ import org.apache.spark.sql.types.StructType;
  * its own, and names such as {@code part-0} or {@code data} prove nothing.
  */
 final class EarlierOutput {
-  static final List<String> PAIR_COLUMNS = List.of("query", "neighbor", "rank", "distance");
+  /** The columns of the results that have no vectors. */
+  static final List<List<String>> FIXED_COLUMNS =
+      List.of(
+          List.of("query", "neighbor", "rank", "distance"),
+          List.of("id", "group", "keep"),
+          List.of("id", "group", "keep", "reference"));
+
+  /** In the metadata of the first column of kept rows. Its value is their {@link #signature}. */
+  static final String KEPT_ROWS = "lowdim.keptRows";
 
   /** What Spark or a file browser leaves beside data. */
   private static final Pattern LITTER =
@@ -72,6 +80,14 @@ final class EarlierOutput {
     storage = job.storage();
   }
 
+  /**
+   * Of the columns' names. Spark hands metadata on, and a table that was made from a result is the
+   * user's.
+   */
+  static long signature(Dataset<Row> rows) {
+    return List.of(rows.columns()).hashCode();
+  }
+
   /** Whether the table has no row to lose, or has the columns of a result. */
   static boolean isTable(Dataset<Row> rows) {
     Set<String> columns = Set.copyOf(Arrays.asList(rows.columns()));
@@ -90,7 +106,16 @@ final class EarlierOutput {
             .anyMatch(
                 field ->
                     field.name().equals(Columns.PROJECTED) && CodeColumn.bytes(field).isPresent());
-    return vectors || codes || columns.equals(Set.copyOf(PAIR_COLUMNS)) || rows.isEmpty();
+    boolean keptRows =
+        Arrays.stream(rows.schema().fields())
+            .map(StructField::metadata)
+            .anyMatch(
+                marks -> marks.contains(KEPT_ROWS) && marks.getLong(KEPT_ROWS) == signature(rows));
+    return vectors
+        || codes
+        || keptRows
+        || FIXED_COLUMNS.stream().map(Set::copyOf).anyMatch(columns::equals)
+        || rows.isEmpty();
   }
 
   /**

@@ -3,7 +3,6 @@ package lowdim.internal.io.output;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import lowdim.internal.BadInputException;
 import lowdim.internal.Phrases;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.io.fs.Replacement;
@@ -24,10 +23,6 @@ record MatrixOutput(
 
   void write(Replacement replacement, Dataset<Row> rows, Optional<String> labelCol) {
     FlatRows all = new FlatRows(rows);
-    if (!all.hasCoordinates()) {
-      throw BadInputException.of(
-          "%s can hold only vectors, and this result has none. Write CSV or Parquet.", destination);
-    }
     Optional<String> label = labelCol.filter(name -> !npy);
     List<String> classes =
         label

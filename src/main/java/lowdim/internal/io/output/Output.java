@@ -1,5 +1,6 @@
 package lowdim.internal.io.output;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -12,11 +13,14 @@ import lowdim.internal.columns.Columns;
 import lowdim.internal.io.Formats;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.fs.Replacement;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
 
 /** Where results go: checked before the work, and replaced only once the new result is whole. */
 public final class Output {
@@ -150,6 +154,28 @@ public final class Output {
     }
   }
 
+  /** Refuses a format that holds only vectors, for a result that has none. */
+  public void requireRoomForCells(String remedy) {
+    if (format != null && format.matches("libsvm|npy")) {
+      throw BadInputException.of(
+          "%s can hold only vectors, and this result has none. %s.", path, remedy);
+    }
+  }
+
+  /** Marks rows that have only their own columns, so that a later run may replace them. */
+  public static Dataset<Row> asKeptRows(Dataset<Row> rows) {
+    Metadata first = rows.schema().fields()[0].metadata();
+    Column[] columns = Arrays.stream(rows.columns()).map(Columns::named).toArray(Column[]::new);
+    columns[0] =
+        columns[0].as(
+            rows.columns()[0],
+            new MetadataBuilder()
+                .withMetadata(first)
+                .putLong(EarlierOutput.KEPT_ROWS, EarlierOutput.signature(rows))
+                .build());
+    return rows.select(columns);
+  }
+
   /** Where skipped rows are saved beside. */
   public String path() {
     return path;
@@ -157,6 +183,10 @@ public final class Output {
 
   public boolean isOneFile() {
     return format != null && format.matches("csv|libsvm|npy");
+  }
+
+  public boolean isCsv() {
+    return "csv".equals(format);
   }
 
   public boolean isParquetFolder() {

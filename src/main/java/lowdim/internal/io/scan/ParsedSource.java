@@ -84,6 +84,11 @@ public final class ParsedSource implements Source {
   }
 
   @Override
+  public Roles roles() {
+    return scan.roles();
+  }
+
+  @Override
   public List<String> carried() {
     return scan.carried().stream().map(StructField::name).toList();
   }

@@ -23,6 +23,7 @@ public final class ReadOptions {
   boolean second;
   private boolean transpose;
   private boolean skipInvalid;
+  private boolean whole;
   private String encoding;
   private Character separator;
   private Character quote;
@@ -85,6 +86,16 @@ public final class ReadOptions {
   public ReadOptions id(String column) {
     id = column;
     return this;
+  }
+
+  /** Asks for all columns of each row, as nearly as they are stored as the format allows. */
+  public ReadOptions whole(boolean wanted) {
+    whole = wanted;
+    return this;
+  }
+
+  public boolean whole() {
+    return whole;
   }
 
   public ReadOptions skipInvalid(boolean skip) {

@@ -17,6 +17,12 @@ import lowdim.internal.columns.Columns;
 public final class RoleChoice {
   private static final List<String> LABELS = List.of("label", "class", "target");
 
+  /**
+   * For whole rows, features are carried as they were written too, unless Spark would be slow with
+   * so many columns.
+   */
+  private static final int MOST_CARRIED_FEATURES = 1000;
+
   private final Request request;
   private final ReadOptions options;
   private final Layout expected;
@@ -57,12 +63,9 @@ public final class RoleChoice {
   }
 
   public Roles roles() {
+    List<Integer> ids = select("--id", Stream.ofNullable(options.id).toList());
     List<Integer> keep =
-        Stream.concat(
-                select("--id", Stream.ofNullable(options.id).toList()).stream(),
-                select("--keep", options.keep).stream())
-            .distinct()
-            .toList();
+        Stream.concat(ids.stream(), select("--keep", options.keep).stream()).distinct().toList();
     List<Integer> matched = select("--features", options.features);
     // A pattern that also matches a folder's column means those of the file.
     boolean patterns = options.features.stream().anyMatch(choice -> choice.contains("*"));
@@ -81,9 +84,14 @@ public final class RoleChoice {
     Set<Integer> used = new HashSet<>(features);
     used.addAll(lookup.emptiedBy(features));
     List<Integer> carried = new ArrayList<>(label < 0 ? List.of() : List.of(label));
-    (keep.isEmpty() ? all().filter(i -> !used.contains(i) && !isNested(i)) : keep.stream())
-        .filter(i -> i != label)
-        .forEach(carried::add);
+    boolean keepsAll = options.whole() ? options.keep.isEmpty() : keep.isEmpty();
+    Stream<Integer> others = all().filter(i -> keepsAll && !used.contains(i) && !isNested(i));
+    Stream<Integer> kept = Stream.concat(keep.stream(), others).distinct();
+    if (options.whole()) {
+      boolean asWritten = !vector && features.size() <= MOST_CARRIED_FEATURES;
+      kept = Stream.concat(kept, features.stream().filter(i -> asWritten)).distinct().sorted();
+    }
+    kept.filter(i -> i != label).forEach(carried::add);
     return new Roles(
         columns.stream().map(ColumnFacts::name).toList(),
         own,
@@ -92,7 +100,8 @@ public final class RoleChoice {
         carried,
         features,
         vector,
-        reserved.contains(holder) ? -1 : holder);
+        reserved.contains(holder) ? -1 : holder,
+        ids.size() == 1 ? ids.get(0) : -1);
   }
 
   private void requireUsable(List<Integer> features) {
@@ -215,7 +224,9 @@ public final class RoleChoice {
           list(all().toList()));
     }
     String fate =
-        options.keep.isEmpty() && options.id == null ? "kept, not projected" : "not projected";
+        options.keep.isEmpty() && (options.id == null || options.whole())
+            ? "kept, not projected"
+            : "not projected";
     if (!ids.isEmpty()) {
       request.notice(
           "taken for an id or index and %s: %s. --features overrides that.", fate, list(ids));

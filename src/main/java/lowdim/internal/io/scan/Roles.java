@@ -20,6 +20,7 @@ import org.apache.spark.sql.types.StructField;
  * @param carried the label if there is one, and then the kept columns
  * @param vector whether the features are one column of whole vectors
  * @param trimmed the column that is carried without the vectors inside it, or -1
+ * @param id the one column that {@code --id} names, or -1
  */
 public record Roles(
     List<String> names,
@@ -29,7 +30,8 @@ public record Roles(
     List<Integer> carried,
     List<Integer> features,
     boolean vector,
-    int trimmed)
+    int trimmed,
+    int id)
     implements Serializable {
 
   /** For formats that have whole vectors and, beside them, the given columns. */

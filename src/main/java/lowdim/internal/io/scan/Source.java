@@ -17,6 +17,8 @@ public interface Source {
   /** The label column if the layout names one, and then the kept columns. */
   List<String> carried();
 
+  Roles roles();
+
   /** Whether the features are stored as floats of at most 32 bits. */
   boolean isSinglePrecision();
 

@@ -120,6 +120,9 @@ public final class SparkSource implements Source {
     columns.add(table.place().row().as("row"));
     position().ifPresent(position -> columns.add(position.as("position")));
     sortKey().ifPresent(key -> columns.add(key.as("order")));
+    if (request.options().whole()) {
+      columns.add(chosen.whole(paged).as("whole"));
+    }
     staged = table.rows().select(columns.toArray(Column[]::new));
     if (skipInvalid && table.isView()) {
       // The rows that are used and those that are skipped come from different jobs.
@@ -135,6 +138,11 @@ public final class SparkSource implements Source {
   @Override
   public Layout layout() {
     return roles.layout(check.width(), true);
+  }
+
+  @Override
+  public Roles roles() {
+    return roles;
   }
 
   @Override
@@ -313,6 +321,9 @@ public final class SparkSource implements Source {
     carried().forEach(name -> columns.add(functions.col("carried" + columns.size())));
     columns.add(features);
     columns.addAll(last);
+    if (request.options().whole()) {
+      columns.add(functions.col("whole"));
+    }
     return (skipInvalid ? rows.where(fault().isNull()) : rows)
         .select(columns.toArray(Column[]::new));
   }

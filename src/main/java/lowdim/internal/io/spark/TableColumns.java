@@ -1,10 +1,12 @@
 package lowdim.internal.io.spark;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.columns.Columns;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
@@ -77,6 +79,30 @@ final class TableColumns {
   /** The names of the table's own columns that these lie in. */
   List<String> holders(Stream<Integer> columns) {
     return columns.map(column -> facts.get(column).path().column()).distinct().toList();
+  }
+
+  /**
+   * One struct of the table's own columns that hold the features or something carried.
+   *
+   * @param paged the vectors, if Spark cannot read their column
+   */
+  Column whole(Optional<Column> paged) {
+    List<String> used = holders(Stream.concat(roles.carried().stream(), roles.features().stream()));
+    return functions.struct(
+        Arrays.stream(schema.fields())
+            .filter(field -> used.contains(field.name()))
+            .map(
+                field ->
+                    paged.isPresent() && field.name().equals(features().get(0).name())
+                        ? org.apache
+                            .spark
+                            .ml
+                            .functions
+                            .vector_to_array(paged.get(), "float64")
+                            .cast(field.dataType())
+                            .as(field.name())
+                        : Columns.named(field.name()))
+            .toArray(Column[]::new));
   }
 
   VectorCheck check(int width) {

@@ -49,6 +49,11 @@ final class Contenders {
     }
   }
 
+  /** How many rows it holds, of which some may be out by now. */
+  int size() {
+    return size;
+  }
+
   /** The rows that are still in. */
   int[] rows() {
     prune();

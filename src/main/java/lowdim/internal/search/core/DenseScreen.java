@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.VectorOps;
+import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
 
 /**
@@ -16,9 +17,13 @@ import lowdim.internal.linalg.Point;
  */
 final class DenseScreen implements Screen {
   /** The scores of a band of queries against this many rows stay in the second-level cache. */
-  private static final int CHUNK = 512;
+  static final int CHUNK = 512;
 
   private static final int ROWS_FOR_CENTRE = 9;
+  private static final int ROWS_FOR_SCALE = 31;
+
+  /** Rows that are turned into columns together. Their values of one feature fill a cache line. */
+  private static final int STRIP = 16;
 
   /** Beyond this, d u is no longer small and the bound does not hold. */
   private static final int MAX_WIDTH = 1 << 20;
@@ -37,15 +42,47 @@ final class DenseScreen implements Screen {
   private final double[] norms;
   private final List<VectorOps.Product<float[]>> chunks = new ArrayList<>();
 
+  /** Chunk c has the rows from entry c up to the next. */
+  private final int[] starts;
+
+  /** A query as the screen takes it, and the rows that it has let through so far. */
+  static final class Query {
+    private final float[] scaled;
+    private final double norm;
+
+    /** Null if nothing can be ruled out for this query. */
+    Contenders contenders;
+
+    private Query(float[] scaled, double norm) {
+      this.scaled = scaled;
+      this.norm = norm;
+    }
+  }
+
   DenseScreen(VectorOps ops, Point[] rows) {
+    this(
+        ops,
+        rows,
+        IntStream.rangeClosed(0, (rows.length + CHUNK - 1) / CHUNK)
+            .map(c -> Math.min(rows.length, c * CHUNK))
+            .toArray());
+  }
+
+  /** The starts of the chunks, which have at most {@link #CHUNK} rows, and then the end. */
+  DenseScreen(VectorOps ops, Point[] rows, int[] starts) {
     this.ops = ops;
+    this.starts = starts;
     centre = centre(rows);
-    scale = Screen.scale(Arrays.stream(rows).mapToDouble(this::offCentre));
+    scale =
+        Screen.scale(
+            IntStream.range(0, ROWS_FOR_SCALE)
+                .mapToDouble(
+                    i -> Matrices.largest(rows[i * rows.length / ROWS_FOR_SCALE].minus(centre))));
     slack = 2.5 * (centre.length + 8) * 0x1p-24;
     usable = centre.length <= MAX_WIDTH;
     norms = new double[rows.length];
-    for (int first = 0; usable && first < rows.length; first += CHUNK) {
-      chunks.add(ops.product(weights(rows, first, Math.min(CHUNK, rows.length - first))));
+    for (int c = 0; usable && c < starts.length - 1; c++) {
+      chunks.add(ops.product(weights(rows, starts[c], starts[c + 1] - starts[c])));
     }
   }
 
@@ -65,75 +102,97 @@ final class DenseScreen implements Screen {
     return centre;
   }
 
-  private double offCentre(Point row) {
-    double[] values = row.toArray();
-    double widest = 0;
-    for (int j = 0; j < values.length; j++) {
-      widest = Math.max(widest, Math.abs(values[j] - centre[j]));
-    }
-    return widest;
-  }
-
   /** A column for each row y: -2y and then |y|^2 less its slack, which meets a 1 in the query. */
   private float[][] weights(Point[] rows, int first, int count) {
     float[][] weights = new float[centre.length + 1][count];
-    float[] scaled = new float[centre.length];
-    for (int t = 0; t < count; t++) {
-      norms[first + t] = scale(rows[first + t], scaled);
-      if (norms[first + t] > MAX_NORM) {
-        // No float holds this row, so it passes every limit and gets its exact distance.
-        weights[centre.length][t] = Float.NEGATIVE_INFINITY;
-        continue;
+    float[][] strip = new float[STRIP][centre.length + 1];
+    double[] room = new double[centre.length + 1];
+    for (int from = 0; from < count; from += STRIP) {
+      int size = Math.min(STRIP, count - from);
+      for (int t = 0; t < size; t++) {
+        double norm = scale(rows[first + from + t], room, strip[t]);
+        norms[first + from + t] = norm;
+        weights[centre.length][from + t] = (float) (norm * (1 - slack));
+        if (norm > MAX_NORM) {
+          // No float holds this row, so it passes every limit and gets its exact distance.
+          Arrays.fill(strip[t], 0);
+          weights[centre.length][from + t] = Float.NEGATIVE_INFINITY;
+        }
       }
-      for (int j = 0; j < scaled.length; j++) {
-        weights[j][t] = -2 * scaled[j];
+      for (int j = 0; j < centre.length; j++) {
+        float[] feature = weights[j];
+        for (int t = 0; t < size; t++) {
+          feature[from + t] = -2 * strip[t][j];
+        }
       }
-      weights[centre.length][t] = (float) (norms[first + t] * (1 - slack));
     }
     return weights;
   }
 
-  /** Writes the centred and scaled row, and returns its squared length. */
-  private double scale(Point row, float[] target) {
+  /**
+   * Writes the centred and scaled row, and returns its squared length. Both arrays have one more
+   * entry.
+   */
+  private double scale(Point row, double[] room, float[] target) {
     double[] values = row.toArray();
-    double norm = 0;
     for (int j = 0; j < values.length; j++) {
-      double value = (values[j] - centre[j]) * scale;
-      target[j] = (float) value;
-      norm += value * value;
+      room[j] = (values[j] - centre[j]) * scale;
     }
-    return norm;
+    ops.narrow(room, target);
+    return Matrices.dot(room, room);
   }
 
   @Override
-  public int[][] contenders(Point[] queries, Nearest[] lists) {
-    float[][] scaled = new float[queries.length][centre.length + 1];
-    double[] queryNorms = new double[queries.length];
-    Contenders[] contenders = new Contenders[queries.length];
-    for (int q = 0; q < queries.length; q++) {
-      queryNorms[q] = scale(queries[q], scaled[q]);
-      scaled[q][centre.length] = 1;
-      if (usable && queryNorms[q] <= MAX_NORM) {
-        contenders[q] = new Contenders(lists[q].k(), lists[q].squaredLimit(scale));
-      }
+  public int[][] contenders(Point[] points, Nearest[] lists) {
+    Query[] queries = queries(points, lists);
+    screen(queries, 0, starts.length - 1);
+    return Arrays.stream(queries)
+        .map(
+            query ->
+                query.contenders == null
+                    ? IntStream.range(0, norms.length).toArray()
+                    : query.contenders.rows())
+        .toArray(int[][]::new);
+  }
+
+  Query[] queries(Point[] points, Nearest[] lists) {
+    double[] room = new double[centre.length + 1];
+    Query[] queries = new Query[points.length];
+    for (int q = 0; q < points.length; q++) {
+      float[] scaled = new float[room.length];
+      queries[q] = new Query(scaled, scale(points[q], room, scaled));
+      scaled[centre.length] = 1;
+      restart(queries[q], lists[q]);
     }
+    return queries;
+  }
+
+  /**
+   * Forgets the query's contenders. From now on, only rows that can enter this list get through.
+   */
+  void restart(Query query, Nearest list) {
+    if (usable && query.norm <= MAX_NORM) {
+      query.contenders = new Contenders(list.k(), list.squaredLimit(scale));
+    }
+  }
+
+  /** Adds the rows of some chunks, the last excluded, to the contenders of a band of queries. */
+  void screen(Query[] queries, int fromChunk, int toChunk) {
+    float[][] scaled = Arrays.stream(queries).map(query -> query.scaled).toArray(float[][]::new);
     float[][] scores = {{}};
-    for (int c = 0; c < chunks.size(); c++) {
-      int count = Math.min(CHUNK, norms.length - c * CHUNK);
+    for (int c = fromChunk; usable && c < toChunk; c++) {
+      int count = starts[c + 1] - starts[c];
       if (scores[0].length != count) {
         scores = new float[queries.length][count];
       }
       chunks.get(c).addTo(scaled, 0, scores);
       for (int q = 0; q < queries.length; q++) {
-        if (contenders[q] != null) {
-          scan(scores[q], c * CHUNK, queryNorms[q], contenders[q]);
+        if (queries[q].contenders != null) {
+          scan(scores[q], starts[c], queries[q].norm, queries[q].contenders);
         }
         Arrays.fill(scores[q], 0);
       }
     }
-    return Arrays.stream(contenders)
-        .map(some -> some == null ? IntStream.range(0, norms.length).toArray() : some.rows())
-        .toArray(int[][]::new);
   }
 
   private void scan(float[] scores, int first, double queryNorm, Contenders contenders) {

@@ -6,7 +6,7 @@ import lowdim.internal.linalg.Point;
 
 /** Gives true distances, to the dense or sparse rows that a {@link Screen} lets through. */
 final class PointScorer implements Scorer {
-  private static final int BAND = 96;
+  static final int BAND = 96;
 
   /** Rows that store less than this share of their features are searched by inverted index. */
   private static final double SPARSE_BELOW = 0.125;
@@ -16,11 +16,12 @@ final class PointScorer implements Scorer {
 
   PointScorer(VectorOps ops, Point[] rows) {
     this.rows = rows;
-    double stored = Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0);
-    screen =
-        stored < SPARSE_BELOW * rows[0].size()
-            ? new SparseScreen(rows)
-            : new DenseScreen(ops, rows);
+    screen = areSparse(rows) ? new SparseScreen(rows) : new DenseScreen(ops, rows);
+  }
+
+  static boolean areSparse(Point[] rows) {
+    return Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0)
+        < SPARSE_BELOW * rows[0].size();
   }
 
   @Override

@@ -1,9 +1,10 @@
-package lowdim.neighbors;
+package lowdim.internal.search;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
-import lowdim.internal.search.SearchTable;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
@@ -11,10 +12,10 @@ import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
 /** The column that names rows. Ids break ties in distance, so they must have an order. */
-final class Ids {
+public final class Ids {
   private Ids() {}
 
-  static DataType type(StructType schema, String name) {
+  public static DataType type(StructType schema, String name) {
     DataType type = Columns.require(schema, "idCol", name).dataType();
     if (!(type instanceof NumericType || type instanceof StringType)) {
       throw BadInputException.of(
@@ -26,7 +27,7 @@ final class Ids {
   }
 
   /** Refuses a null. */
-  static SearchTable.Tags tags(String name) {
+  public static SearchTable.Tags tags(String name) {
     return id -> {
       if (id == null) {
         throw BadInputException.of(
@@ -36,9 +37,14 @@ final class Ids {
     };
   }
 
-  static void requireDistinct(SearchTable<?> table, String name) {
+  public static void requireDistinct(JavaRDD<Object> ids, String name) {
     List<Tuple2<Object, Long>> repeated =
-        table.rows().mapValues(row -> 1L).reduceByKey(Long::sum).filter(id -> id._2() > 1).take(1);
+        ids.mapToPair(id -> new Tuple2<>(id, 1L))
+            .reduceByKey(Long::sum)
+            .filter(id -> id._2() > 1)
+            // In one job, where take would need several to find nothing.
+            .mapPartitions(part -> IteratorUtils.boundedIterator(part, 1))
+            .collect();
     if (!repeated.isEmpty()) {
       throw BadInputException.of(
           "%,d rows have the id %s in the column '%s'. Name the rows by a column in which no value"

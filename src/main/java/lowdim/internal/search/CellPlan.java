@@ -1,0 +1,109 @@
+package lowdim.internal.search;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import lowdim.internal.Phrases;
+import lowdim.internal.cells.Answer;
+import lowdim.internal.cells.Costs;
+import lowdim.internal.cells.Probing;
+import lowdim.internal.cells.Tuning;
+import lowdim.internal.linalg.Point;
+import lowdim.internal.random.Draws;
+import lowdim.internal.search.core.PointSpace;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * How one join is to run. It follows from the content of the rows and queries alone.
+ *
+ * @param probing null if the exact search is to run instead
+ * @param obstacle why the target cannot be met by cells although the tables are large, or null
+ * @param mostlyCopies whether the queries are many, and may be only a few distinct ones
+ */
+record CellPlan(Probing probing, SearchReport report, String obstacle, boolean mostlyCopies) {
+  static final String CHEAPER = "that is cheaper here than searching by cells";
+
+  private static final int FEWEST_SAMPLED = 300;
+  private static final int MOST_SAMPLED = 2000;
+
+  /** The sample should be able to afford this many queries that miss everything. */
+  private static final int AFFORDABLE_MISSES = 10;
+
+  private static final int ATTEMPTS = 3;
+
+  static CellPlan exact(String reason) {
+    return new CellPlan(null, SearchReport.exact(reason), null, false);
+  }
+
+  private static CellPlan hindered(String obstacle) {
+    return new CellPlan(null, SearchReport.exact(obstacle), obstacle, false);
+  }
+
+  /**
+   * Tunes on one half of a sample, and checks on the other. After a failed check both halves are
+   * tuned on, and new queries check.
+   */
+  static CellPlan of(
+      CellIndex index,
+      int width,
+      JavaRDD<Point> queries,
+      long count,
+      Wanted wanted,
+      double target) {
+
+    int half =
+        (int)
+            Math.min(
+                MOST_SAMPLED,
+                Math.max(
+                    Math.max(FEWEST_SAMPLED, Math.sqrt((double) count)),
+                    AFFORDABLE_MISSES / (1 - target)));
+    Costs costs = index.costs(count, width);
+    if (costs.exact() <= costs.tuning(2 * half) + costs.byCells(1, 8.0 * wanted.k())) {
+      return exact(CHEAPER);
+    }
+    if (!Tuning.canVouch(half, target)) {
+      return hindered("no sample can vouch for a recall of " + target + ". Ask for 0.998 or less");
+    }
+    Tuning tuning = new Tuning(target, index.cellRows, wanted.k());
+    Point[] sample =
+        CellIndex.sample(queries, count, (1 + ATTEMPTS) * half, Draws.derivedSeed(index.seed, 1));
+    // Few distinct queries, or very wide ones, give a smaller sample than was asked for.
+    int step = Math.min(half, sample.length / (1 + ATTEMPTS));
+    if (!Tuning.canVouch(step, target)) {
+      step = sample.length / 2;
+    }
+    if (!Tuning.canVouch(step, target)) {
+      return new CellPlan(
+          null, SearchReport.exact("too few of the queries differ to tune on"), null, true);
+    }
+    List<Answer> answers = new ArrayList<>();
+    for (int tuned = step; tuned + step <= sample.length; tuned += step) {
+      answers.addAll(
+          TrueCells.of(index, Arrays.copyOfRange(sample, answers.size(), tuned + step), wanted));
+      List<Answer> seen = answers.subList(0, tuned);
+      Probing probing =
+          tuning.canVouch(seen)
+              ? tuning.cheapest(seen)
+              : tuning.cautious(
+                  seen,
+                  Answer.madeUp(
+                      index.cells,
+                      new PointSpace(index.metric).prepare(Arrays.copyOf(sample, tuned)),
+                      index.metric.length(wanted.radius())));
+      Tuning.Outcome checked = Tuning.Outcome.of(probing, answers.subList(tuned, answers.size()));
+      if (costs.exact() <= costs.byCells(checked.probes(), checked.candidates())) {
+        return hindered(
+            Phrases.format(
+                "for a recall of %s a query would have to probe %.0f of %,d cells",
+                target, checked.probes(), index.cells.count()));
+      }
+      if (checked.pairs() == 0 || checked.recall() >= target) {
+        return new CellPlan(
+            probing, SearchReport.of(index.cells, width, checked, wanted), null, false);
+      }
+    }
+    return hindered(
+        "the search by cells stayed below a recall of " + target + " on sampled queries");
+  }
+}
