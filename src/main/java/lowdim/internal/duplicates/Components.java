@@ -15,7 +15,8 @@ import scala.reflect.ClassTag$;
  * Connected components of any number of edges.
  *
  * <p>GraphX takes a Spark job for each step along the longest path, and near-duplicates form long
- * chains. So it only shrinks a large graph, a few steps at a time, until one task can finish it.
+ * chains. So it only shrinks a large graph, a few steps at a time, until one task can finish it. It
+ * is deprecated, but every supported Spark ships it, and only {@link #leaders} uses it.
  */
 final class Components {
   /** About 100 MB in a {@link Forest}. */

@@ -50,7 +50,6 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
       long count,
       Wanted wanted,
       double target) {
-
     int half =
         (int)
             Math.min(
