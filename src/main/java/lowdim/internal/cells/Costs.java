@@ -1,9 +1,9 @@
 package lowdim.internal.cells;
 
 /**
- * What the two searches cost, roughly, in multiply-adds of a matrix product. The constants were
- * timed on one machine. They are fixed, so that the choice, and with it the answer, is the same on
- * every cluster.
+ * What the two searches cost, roughly, in multiply-adds of a matrix product. The constants are
+ * estimates from profiles on one machine. They are fixed, so that the choice, and with it the
+ * answer, is the same on every cluster.
  *
  * @param values the features of a row, or its non-zeros if it is sparse
  */
@@ -14,12 +14,12 @@ public record Costs(long rows, long queries, double values, boolean sparse) {
   private static final double VALUES_IN_BLOCK = 1e7;
 
   public double exact() {
-    return (double) queries * rows * pair();
+    return exact(queries);
   }
 
-  /** Of the exact answers for that many queries. */
-  public double tuning(int sampled) {
-    return (double) sampled * rows * pair();
+  /** For only that many queries. */
+  public double exact(long count) {
+    return (double) count * rows * pair();
   }
 
   /** From the means for a query. */

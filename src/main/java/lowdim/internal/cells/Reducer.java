@@ -2,6 +2,7 @@ package lowdim.internal.cells;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import lowdim.internal.compute.Precision;
@@ -9,6 +10,7 @@ import lowdim.internal.compute.VectorOps;
 import lowdim.internal.linalg.Directions;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.linalg.Point;
+import lowdim.internal.linalg.RowMoments;
 import lowdim.internal.linalg.SecondMoments;
 import lowdim.internal.linalg.SubspaceIteration;
 import lowdim.internal.maps.RowMap;
@@ -99,27 +101,22 @@ public final class Reducer implements Serializable {
 
   private static float[][] components(float[][] sample, long seed) {
     // Unit rows, so that no outlier takes the components for itself.
-    double[][] rows =
-        Arrays.stream(sample)
-            .map(row -> Point.dense(Precision.DOUBLE.of(row)).unit().values())
-            .toArray(double[][]::new);
-    double[][] columns = Matrices.transpose(rows);
+    List<Point> rows =
+        Arrays.stream(sample).map(row -> Point.dense(Precision.DOUBLE.of(row)).unit()).toList();
     SecondMoments moments =
         new SecondMoments() {
           @Override
           public int size() {
-            return columns.length;
+            return sample[0].length;
           }
 
           @Override
           public double[] times(float[] matrix, int count) {
-            double[][] images =
-                Matrices.multiply(rows, Matrices.rows(Precision.DOUBLE.of(matrix), count));
-            return Matrices.flatten(Matrices.multiply(columns, images));
+            return RowMoments.times(rows.iterator(), matrix, count);
           }
         };
     Directions found =
-        new SubspaceIteration(moments, rows.length, MOST_COMPONENTS, seed)
+        new SubspaceIteration(moments, sample.length, MOST_COMPONENTS, seed)
             .find(MOST_COMPONENTS, OptionalInt.of(1));
     int kept =
         IntStream.iterate(COMPONENT_STEP, count -> count + COMPONENT_STEP)
@@ -127,7 +124,7 @@ public final class Reducer implements Serializable {
                 count ->
                     count == MOST_COMPONENTS
                         || Arrays.stream(found.moments(), 0, count).sum()
-                            >= VARIANCE_KEPT * rows.length)
+                            >= VARIANCE_KEPT * sample.length)
             .findFirst()
             .orElseThrow();
     return Arrays.stream(found.weights())

@@ -91,7 +91,7 @@ public final class Duplicates {
                           .mapToPair(pair -> new Tuple2<>(pair.id, pair.other)),
                       Components.EDGES_IN_TASK));
       Lookup members = Lookup.of(withCopies(links));
-      long copies = table.firsts.count() - table.distinct.count();
+      long rows = table.firsts.count();
       examples.addAll(
           table.copies().map(copy -> new Pair(copy._2(), copy._1(), 0)).takeOrdered(SHOWN));
       Lookup matches = null;
@@ -114,7 +114,7 @@ public final class Duplicates {
           members,
           matches,
           new DuplicateSummary(
-              table.firsts.count(), copies, members, matches, examples, matched, reports));
+              rows, rows - table.distinct.count(), members, matches, examples, matched, reports));
     } finally {
       forests.unpersist(false);
     }

@@ -18,9 +18,6 @@ import org.apache.spark.sql.Row;
 record KeptRows(Input input) {
   /** The rows have the input's columns, and may have more. */
   void write(Dataset<Row> rows, Output output, Replacement results) {
-    List<String> names = input.featureColumns();
-    Map<String, Column> columns = new LinkedHashMap<>();
-    input.carriedInOrder().forEach(name -> columns.put(name, Columns.named(name)));
     if (input.wholeCol().isPresent() && !output.isOneFile()) {
       output.write(
           results,
@@ -29,6 +26,9 @@ record KeptRows(Input input) {
           Optional.empty());
       return;
     }
+    List<String> names = input.featureColumns();
+    Map<String, Column> columns = new LinkedHashMap<>();
+    input.carriedInOrder().forEach(name -> columns.put(name, Columns.named(name)));
     Column features = Columns.named(input.featuresCol());
     boolean asWritten = output.isCsv() && !names.isEmpty() && columns.keySet().containsAll(names);
     if (output.isOneFile() && !asWritten) {

@@ -30,9 +30,6 @@ import scala.Tuple2;
 
 /** The cells of a table under one metric, and how full each is. */
 final class CellIndex {
-  /** Below this share of non-zeros, the exact search goes by an inverted index. */
-  private static final double SPARSE_BELOW = 0.125;
-
   final SearchTable<Point> table;
   final Metric metric;
   final long seed;
@@ -173,7 +170,7 @@ final class CellIndex {
   }
 
   Costs costs(long queries, int width) {
-    boolean sparse = nonZeros < SPARSE_BELOW * width;
+    boolean sparse = PointSpace.isSparse(nonZeros, width);
     return new Costs(table.count(), queries, sparse ? nonZeros : width, sparse);
   }
 

@@ -58,7 +58,7 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
                     Math.max(FEWEST_SAMPLED, Math.sqrt((double) count)),
                     AFFORDABLE_MISSES / (1 - target)));
     Costs costs = index.costs(count, width);
-    if (costs.exact() <= costs.tuning(2 * half) + costs.byCells(1, 8.0 * wanted.k())) {
+    if (costs.exact() <= costs.exact(2L * half) + costs.byCells(1, 8.0 * wanted.k())) {
       return exact(CHEAPER);
     }
     if (!Tuning.canVouch(half, target)) {

@@ -1,14 +1,12 @@
 package lowdim.internal.search;
 
-import java.io.Serializable;
-
 /**
  * The neighbours that a join asks for.
  *
  * @param k how many, or 0 for all within the radius
  * @param own whether each query is a row of the table, which does not count towards recall
  */
-record Wanted(int k, double radius, boolean own) implements Serializable {
+record Wanted(int k, double radius, boolean own) {
   static Wanted nearest(int k, boolean own) {
     return new Wanted(k, Double.POSITIVE_INFINITY, own);
   }

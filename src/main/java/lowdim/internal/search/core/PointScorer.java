@@ -8,9 +8,6 @@ import lowdim.internal.linalg.Point;
 final class PointScorer implements Scorer {
   static final int BAND = 96;
 
-  /** Rows that store less than this share of their features are searched by inverted index. */
-  private static final double SPARSE_BELOW = 0.125;
-
   private final Point[] rows;
   private final Screen screen;
 
@@ -20,8 +17,9 @@ final class PointScorer implements Scorer {
   }
 
   static boolean areSparse(Point[] rows) {
-    return Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0)
-        < SPARSE_BELOW * rows[0].size();
+    return PointSpace.isSparse(
+        Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0),
+        rows[0].size());
   }
 
   @Override

@@ -8,10 +8,17 @@ import lowdim.internal.linalg.Point;
 /** Dense or sparse rows, at their true distances under a metric. */
 public final class PointSpace implements Space<Point> {
 
+  private static final double SPARSE_BELOW = 0.125;
+
   private final Metric metric;
 
   public PointSpace(Metric metric) {
     this.metric = metric;
+  }
+
+  /** Whether rows that store so many values on average are searched by inverted index. */
+  public static boolean isSparse(double stored, int width) {
+    return stored < SPARSE_BELOW * width;
   }
 
   @Override
