@@ -85,7 +85,7 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
       if (index.table().count() == 0) {
         throw new BadInputException("There is no row to search among. Fit on a table with rows.");
       }
-      Ids.requireDistinct(index.table().rows().keys(), getIdCol());
+      Ids.requireDistinct(index.table(), getIdCol());
       return index.settle(adopt(new NearestNeighborsModel(uid(), index)));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       index.release();

@@ -158,6 +158,33 @@ class RandomizedPCATest {
     }
   }
 
+  /** Floats hold the first case, and would lose components of the others to rounding or range. */
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "like sizes, 0, 1",
+    "two nearly equal huge features, 1e4, 1",
+    "later rows whose squares overflow a float, 0, 1e25"
+  })
+  void aLargeCovarianceHasTheVariancesOfAnExactSolver(String kind, double shared, double later) {
+    double[][] rows = rows(160, 1100, 1, 0.5, 3);
+    for (int r = 0; r < rows.length; r++) {
+      rows[r][0] += shared * Math.sin(r);
+      rows[r][1] += shared * Math.sin(r);
+      Matrices.scale(rows[r], r < 64 ? 1 : later);
+    }
+    double[] best = exact(centred(rows));
+
+    RandomizedPCAModel model = new RandomizedPCA().setK(40).fit(table(rows));
+
+    RealMatrix outputs = outputs(model, rows);
+    for (int t = 0; t < 30; t++) {
+      double captured = StatUtils.sumSq(outputs.getColumn(t));
+      assertThat(captured).as(kind).isCloseTo(best[t], withinPercentage(1));
+      assertThat(model.explainedVariance().apply(t))
+          .isCloseTo(captured / StatUtils.sum(best), withinPercentage(0.01));
+    }
+  }
+
   @Test
   void withoutTheMeanItIsATruncatedSvd() {
     double[][] rows = rows(60, 1500, 0.1, 0.3, 2);

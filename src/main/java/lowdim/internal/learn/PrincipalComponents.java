@@ -3,6 +3,7 @@ package lowdim.internal.learn;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
@@ -26,7 +27,9 @@ import org.apache.spark.storage.StorageLevel;
 
 /**
  * Finds the principal components of a table. Rows of up to a few thousand features are read once,
- * for their covariance matrix. Wider ones are cached, and read again for each product with it.
+ * for their covariance matrix. Wider ones are cached, and read again for each product with it. A
+ * large covariance is first tried in single precision, and the rows are read again if its rounding
+ * could have mattered.
  *
  * <p>Either way the sums are those of {@link Recentring recentred} rows, and what remains of the
  * mean is taken off afterwards, so sparse rows stay sparse.
@@ -54,6 +57,15 @@ public record PrincipalComponents(
    */
   private static final double NEGLIGIBLE = 1e-13;
 
+  /**
+   * Sums of 1,024 floats move no variance by much more than 1e-6 of the sum of all squares. So a
+   * component with this share of that sum is right to a percent at the worst.
+   */
+  private static final double RESOLVED_IN_SINGLE = 1e-4;
+
+  /** Between this sum of squares and its inverse, no float that matters vanishes or overflows. */
+  private static final double LARGEST_IN_SINGLE = 1e20;
+
   /** What is known of the rows in the unit of the recentring. The trace is about their mean. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Totals(double count, double[] mean, double[] squares, double trace) {}
@@ -73,9 +85,14 @@ public record PrincipalComponents(
         "Lower k, or use the method sparse-sign, which stores no matrix");
     Recentring recentring = new Recentring(features, first, withMean);
     JavaRDD<Point> recentred = rows.map(recentring::apply);
-    return suitsCovariance(size)
-        ? byCovariance(recentred, recentring, whiten)
-        : byProducts(recentred, recentring, whiten);
+    if (!suitsCovariance(size)) {
+      return byProducts(recentred, recentring, whiten);
+    }
+    boolean triesSingle =
+        size > ALWAYS_COVARIANCE && first.stream().allMatch(row -> 2L * row.nonZeros() > size);
+    Optional<MapSpec.Components> rough =
+        triesSingle ? byCovariance(recentred, recentring, whiten, true) : Optional.empty();
+    return rough.or(() -> byCovariance(recentred, recentring, whiten, false)).orElseThrow();
   }
 
   private int columns() {
@@ -106,11 +123,16 @@ public record PrincipalComponents(
     return new FeatureSubset(width, used.size() == 0 ? new int[] {0} : used.toArray());
   }
 
-  private MapSpec.Components byCovariance(
-      JavaRDD<Point> rows, Recentring recentring, boolean whiten) {
+  /** Empty if it is in single precision, and that is too rough for these rows. */
+  private Optional<MapSpec.Components> byCovariance(
+      JavaRDD<Point> rows, Recentring recentring, boolean whiten, boolean single) {
     int size = recentring.size();
-    double[][] lower = PartitionSums.of(rows, part -> RowMoments.triangle(part, size));
+    double[][] lower = PartitionSums.of(rows, part -> RowMoments.triangle(part, size, single));
     double[] squares = IntStream.range(0, size).mapToDouble(j -> lower[j][j]).toArray();
+    double total = Arrays.stream(squares).sum();
+    if (single && !(total < LARGEST_IN_SINGLE && total > 1 / LARGEST_IN_SINGLE)) {
+      return Optional.empty();
+    }
     Totals totals = totals(lower[size][size], Arrays.copyOf(lower[size], size), squares);
     double[][] matrix = Matrices.symmetric(lower, size);
     Arrays.fill(lower, null);
@@ -120,8 +142,10 @@ public record PrincipalComponents(
     Directions found =
         size <= Math.max(ALWAYS_EXACT, 2L * columns())
             ? Directions.exactly(matrix, Math.min(k, size))
-            : iterate(SecondMoments.of(matrix), totals);
-    return spec(found, totals, recentring, whiten);
+            : iterate(single ? SecondMoments.inSingle(matrix) : SecondMoments.of(matrix), totals);
+    return !single || Arrays.stream(found.moments()).allMatch(it -> it > RESOLVED_IN_SINGLE * total)
+        ? Optional.of(spec(found, totals, recentring, whiten))
+        : Optional.empty();
   }
 
   private MapSpec.Components byProducts(

@@ -18,6 +18,10 @@ final class Recentring implements Serializable {
 
   private final FeatureSubset features;
   private final Point origin;
+
+  /** The same, stored as the first row is. A dense one is taken off a dense row faster. */
+  private final Point denseOrigin;
+
   private final double unit;
 
   /** Any few rows will do, since the origin and the unit change only the rounding of a result. */
@@ -34,6 +38,7 @@ final class Recentring implements Serializable {
     }
     Arrays.setAll(mean, j -> 2 * present[j] > rows.length ? mean[j] : 0);
     origin = Point.dense(mean).withoutZeros();
+    denseOrigin = rows[0].isDense() ? Point.dense(mean) : origin;
     double largest =
         Arrays.stream(rows).mapToDouble(row -> Matrices.largest(row.values())).max().orElseThrow();
     unit = largest == 0 ? 1 : Math.scalb(1.0, Math.max(-1000, Math.getExponent(largest)));
@@ -52,7 +57,8 @@ final class Recentring implements Serializable {
   }
 
   Point apply(Point row) {
-    Point moved = Differences.of(features.restrict(new Point[] {row})[0], origin);
+    Point kept = features.restrict(new Point[] {row})[0];
+    Point moved = Differences.of(kept, kept.isDense() ? denseOrigin : origin);
     Matrices.scale(moved.values(), 1 / unit);
     return moved.isDense() && 16L * moved.nonZeros() < moved.size() ? moved.withoutZeros() : moved;
   }

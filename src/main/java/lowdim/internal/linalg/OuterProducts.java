@@ -1,11 +1,16 @@
 package lowdim.internal.linalg;
 
 import java.util.Arrays;
+import lowdim.internal.compute.Precision;
 import lowdim.internal.compute.VectorOps;
 
 /** Sums of x x', held as lower triangles: row i has i + 1 entries. */
 public final class OuterProducts {
   private static final int STRIP = 96;
+  private static final int SINGLE_STRIP = 2 * STRIP;
+
+  /** The floats of a cache line. */
+  private static final int LINE = 16;
 
   private OuterProducts() {}
 
@@ -32,6 +37,43 @@ public final class OuterProducts {
         double[] sum = sums[i];
         for (int j = from, end = Math.min(to, i + 1); j < end; j++) {
           row[j] += factor * sum[j - from];
+        }
+        Arrays.fill(sum, 0);
+      }
+    }
+  }
+
+  /**
+   * Adds x x' for each vector, at twice the speed of {@link #add}. The sum over these vectors is in
+   * single precision.
+   */
+  public static void addInSingle(double[][] vectors, double[][] lower) {
+    int size = vectors[0].length;
+    float[][] rows = Precision.SINGLE.round(vectors);
+    float[][] columns = Precision.SINGLE.allocate(size, rows.length);
+    for (int first = 0; first < rows.length; first += LINE) {
+      int last = Math.min(rows.length, first + LINE);
+      for (int j = 0; j < size; j++) {
+        float[] column = columns[j];
+        for (int r = first; r < last; r++) {
+          column[r] = rows[r][j];
+        }
+      }
+    }
+    float[][] sums = Precision.SINGLE.allocate(size, SINGLE_STRIP);
+    float[][] strip = new float[rows.length][];
+    for (int from = 0; from < size; from += SINGLE_STRIP) {
+      for (int r = 0; r < rows.length; r++) {
+        strip[r] = Arrays.copyOfRange(rows[r], from, from + SINGLE_STRIP);
+      }
+      VectorOps.active()
+          .product(strip)
+          .addTo(Arrays.copyOfRange(columns, from, size), 0, Arrays.copyOfRange(sums, from, size));
+      for (int i = from; i < size; i++) {
+        double[] row = lower[i];
+        float[] sum = sums[i];
+        for (int j = from, end = Math.min(from + SINGLE_STRIP, i + 1); j < end; j++) {
+          row[j] += sum[j - from];
         }
         Arrays.fill(sum, 0);
       }

@@ -23,6 +23,11 @@ public final class RowMoments {
 
   /** The lower triangle of the sum of x x', and then one more row: the sum of x, and the count. */
   public static double[][] triangle(Iterator<Point> rows, int width) {
+    return triangle(rows, width, false);
+  }
+
+  /** With {@code single}, each block of full rows is multiplied in single precision. */
+  public static double[][] triangle(Iterator<Point> rows, int width, boolean single) {
     double[][] lower = OuterProducts.zeros(width + 1);
     forEach(
         rows,
@@ -38,7 +43,11 @@ public final class RowMoments {
           lower[width][width]++;
         },
         block -> {
-          OuterProducts.add(1, block, width, lower);
+          if (single) {
+            OuterProducts.addInSingle(block, lower);
+          } else {
+            OuterProducts.add(1, block, width, lower);
+          }
           for (double[] row : block) {
             for (int j = 0; j < width; j++) {
               lower[width][j] += row[j];

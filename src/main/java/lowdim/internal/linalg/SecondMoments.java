@@ -1,6 +1,8 @@
 package lowdim.internal.linalg;
 
+import java.util.Arrays;
 import lowdim.internal.compute.Precision;
+import lowdim.internal.compute.VectorOps;
 
 /** A matrix of sums of x x' over some rows, known only by its products. */
 public interface SecondMoments {
@@ -21,6 +23,27 @@ public interface SecondMoments {
       public double[] times(float[] matrix, int columns) {
         return Matrices.flatten(
             Matrices.multiply(moments, Matrices.rows(Precision.DOUBLE.of(matrix), columns)));
+      }
+    };
+  }
+
+  /** The same in single precision, for a matrix that has no more digits than that. */
+  static SecondMoments inSingle(double[][] moments) {
+    float[][] rounded = Precision.SINGLE.round(moments);
+    return new SecondMoments() {
+      @Override
+      public int size() {
+        return rounded.length;
+      }
+
+      @Override
+      public double[] times(float[] matrix, int columns) {
+        float[][] right = new float[size()][];
+        Arrays.setAll(right, j -> Arrays.copyOfRange(matrix, j * columns, (j + 1) * columns));
+        float[][] product = Precision.SINGLE.allocate(size(), columns);
+        VectorOps.active().product(right).addTo(rounded, 0, product);
+        return Matrices.flatten(
+            Arrays.stream(product).map(Precision.DOUBLE::of).toArray(double[][]::new));
       }
     };
   }

@@ -1,5 +1,6 @@
 package lowdim.internal.search;
 
+import java.util.HashSet;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.columns.Columns;
@@ -13,6 +14,8 @@ import scala.Tuple2;
 
 /** The column that names rows. Ids break ties in distance, so they must have an order. */
 public final class Ids {
+  private static final int MOST_COLLECTED = 200_000;
+
   private Ids() {}
 
   public static DataType type(StructType schema, String name) {
@@ -35,6 +38,16 @@ public final class Ids {
       }
       return id;
     };
+  }
+
+  /** Up to a limit, distinct numbers are recognized on the driver, without a shuffle. */
+  public static void requireDistinct(SearchTable<?> table, String name) {
+    JavaRDD<Object> ids = table.rows().keys();
+    if (table.count() > MOST_COLLECTED
+        || !(table.tagType() instanceof NumericType)
+        || new HashSet<>(ids.collect()).size() < table.count()) {
+      requireDistinct(ids, name);
+    }
   }
 
   public static void requireDistinct(JavaRDD<Object> ids, String name) {

@@ -200,9 +200,11 @@ public final class SearchTable<R> {
   }
 
   /** Kryo refuses a task result above 64 MB by default, so it gets smaller partitions. */
-  private List<Tuple2<Object, R>> collect() {
+  private List<LocalTable.Part<R>> collect() {
     boolean kryo = spark.sparkContext().env().serializer() instanceof KryoSerializer;
-    return (kryo ? inParts(KRYO_RESULT_BYTES) : rows()).collect();
+    return (kryo ? inParts(KRYO_RESULT_BYTES) : rows())
+        .mapPartitions(part -> List.of(new LocalTable.Part<>(part)).iterator())
+        .collect();
   }
 
   /** The rows in partitions of at most about this size. */
