@@ -1,4 +1,4 @@
-"""Runs the chosen cases, prints their table and writes it as JSON."""
+"""Runs the chosen cases, prints their tables, and writes them as JSON and as charts."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from dataclasses import asdict
 from pathlib import Path
 
 from bench import (
+    chart,
     codes,
     components,
     jobs,
@@ -28,19 +30,16 @@ from bench import (
 from bench.jvm import OUTPUT, Jvm
 from bench.trial import Trial
 
-CASES: dict[str, Callable[[Trial], Iterator[table.Line]]] = {
+CASES: dict[str, Callable[[Trial], Iterator[table.Line | table.Recall]]] = {
     "job": jobs.warm,
     "code-job": jobs.codes,
-    "function-job": jobs.functions,
     "cold-start": jobs.cold,
     "multiply": kernels.simd,
     "plain-multiply": kernels.plain,
     "gaussian": projections.gaussian,
     "fast-maps": projections.fast_maps,
     "subspace": projections.subspace,
-    "wide": projections.wide,
     "sparse": projections.sparse,
-    "fit": projections.fit,
     "kernel-maps": learning.kernel_maps,
     "knn": searches.exact,
     "nearest-by": searches.nearest_by,
@@ -83,22 +82,31 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = parse_arguments()
     jvm = Jvm(arguments.java_option)
-    lines: list[table.Line] = []
+    found: list[table.Line | table.Recall] = []
     failed = []
     for name in arguments.cases or CASES:
         start = time.monotonic()
         with tempfile.TemporaryDirectory(dir=OUTPUT) as folder:
             try:
-                lines += list(CASES[name](Trial(name, jvm, Path(folder), arguments.rounds)))
+                found += list(CASES[name](Trial(name, jvm, Path(folder), arguments.rounds)))
             except Exception:  # One broken case must not cost the minutes that the others took.
                 traceback.print_exc()
                 failed.append(name)
         print(f"{name}: {time.monotonic() - start:.0f} s", file=sys.stderr)
     setup = machine.describe(jvm) | {"Timed rounds": str(arguments.rounds)}
-    print(table.markdown(lines, setup))
-    results = {"setup": setup, "results": [line.as_json() for line in lines], "failed": failed}
+    lines = [it for it in found if isinstance(it, table.Line)]
+    recalls = [it for it in found if isinstance(it, table.Recall)]
+    print(table.speeds(lines), table.recalls(recalls), sep="\n")
+    print(*(f"- {name}: {value}" for name, value in setup.items()), sep="\n")
+    results = {
+        "setup": setup,
+        "results": list(map(asdict, lines)),
+        "recalls": list(map(asdict, recalls)),
+        "failed": failed,
+    }
     arguments.json.parent.mkdir(parents=True, exist_ok=True)
     arguments.json.write_text(json.dumps(results, indent=1) + "\n")
+    chart.draw(lines, recalls, arguments.json.parent)
     if failed:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)
     return 1 if failed else 0

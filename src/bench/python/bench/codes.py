@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,80 +15,79 @@ import pyarrow.parquet as pq
 from sklearn.decomposition import PCA
 
 from bench import fashion
-from bench.searches import Problem
-from bench.table import Line
+from bench.searches import K, Problem
+from bench.spark import cached, drain, session
+from bench.table import Line, Recall
 from bench.trial import Array, Trial, require
+from lowdim.feature import RandomQuantizer
+from lowdim.neighbors import NearestNeighbors
 
 _QUERIES = 1000
-_BITS = (1, 2, 4)
 # About as many as lowdim learns its budget from.
 _TRAINING_ROWS = 21_000
 _OPQ_ROUNDS = 25
 
 
-def _rabitq(width: int, bits: int) -> Any:
-    return faiss.index_factory(width, f"RR,RaBitQ{bits if bits > 1 else ''}")
+def _rabitq(bits: int) -> str:
+    return f"RR,RaBitQ{bits if bits > 1 else ''}"
 
 
 def encode(trial: Trial) -> Iterator[Line]:
-    rows = (fashion.pixels("train") / 255).astype(np.float32)
-    trial.share("train", rows)
-    record = trial.spark()
-    for bits in (1, 4):
-        require(record[f"{bits} bytes"] == len(rows) * (98 * bits + 8), "the length of the codes")
-        index = _rabitq(784, bits)
-        index.train(rows)
+    rows = fashion.pixels("train")
 
-        def add(index: Any = index) -> None:
-            index.reset()
-            index.add(rows)
+    def add(index: Any) -> None:
+        index.reset()
+        index.add(rows)
 
-        case = f"Making {bits}-bit codes, 60,000 x 784"
-        yield Line(case, "faiss `RR,RaBitQ`, `add`", record[f"{bits}"], trial.time(add), 1, 3)
-
-
-def recall(trial: Trial) -> Iterator[Line]:
-    """Every side learns, encodes the rows and answers the queries from its codes alone, once."""
-    images = fashion.pixels("train") / 255, fashion.pixels("t10k")[:_QUERIES] / 255
-    yield from _compare(trial, "Fashion-MNIST", *images)
-    file = Path(os.environ.get("LOWDIM_DATA", ""), "minilm.parquet")
-    if not file.exists():
-        print("LOWDIM_DATA has no minilm.parquet, so its rows are left out.", file=sys.stderr)
-        return
-    texts = np.stack(pq.read_table(file)["embedding"].to_numpy()).astype(np.float64)
-    texts = np.random.default_rng(1).permutation(texts)
-    yield from _compare(trial, "MiniLM", texts[_QUERIES:], texts[:_QUERIES])
+    with session(trial) as spark:
+        table = cached(trial, spark, rows)
+        for bits, factory in (1, _rabitq(1)), (4, _rabitq(4)), (4, "RR,SQ4"):
+            codes = RandomQuantizer(bits=bits).fit(table).transform(table).select("projected")
+            (total,) = codes.selectExpr("sum(length(projected))").collect()[0]
+            require(total == len(rows) * (98 * bits + 8), "the length of the codes")
+            index = faiss.index_factory(784, factory)
+            index.train(rows)
+            seconds = trial.race({"ours": partial(drain, codes), "peer": partial(add, index)})
+            case = f"Making {bits}-bit codes, 60,000 x 784"
+            yield Line(case, f"faiss `{factory}`", seconds["ours"], seconds["peer"])
 
 
-def _compare(trial: Trial, name: str, rows: Array, queries: Array) -> Iterator[Line]:
-    problem = Problem(trial, rows, queries, k=10)
-    record = trial.spark()
-    width = rows.shape[1]
-    for bits in _BITS:
+def recall(trial: Trial) -> Iterator[Recall]:
+    """Every side learns, encodes the rows and answers the queries from its codes alone."""
+    with session(trial) as spark:
+        images = fashion.pixels("train"), fashion.pixels("t10k")[:_QUERIES]
+        yield from _compare("Fashion-MNIST", Problem(trial, spark, *images))
+        file = Path(os.environ.get("LOWDIM_DATA", ""), "minilm.parquet")
+        if not file.exists():
+            print("LOWDIM_DATA has no minilm.parquet, so its rows are left out.", file=sys.stderr)
+            return
+        texts = np.stack(pq.read_table(file)["embedding"].to_numpy())
+        texts = np.random.default_rng(1).permutation(texts)
+        yield from _compare("MiniLM", Problem(trial, spark, texts[_QUERIES:], texts[:_QUERIES]))
+
+
+def _compare(data: str, problem: Problem) -> Iterator[Recall]:
+    width = problem.rows.shape[1]
+    for bits in 1, 2, 4:
         size = width * bits // 8 + 8
-        rabitq = _rabitq(width, bits)
-        peers = [
-            ("bits", f"faiss `RR,RaBitQ`, {rabitq.sa_code_size()} bytes", rabitq),
-            ("bytes", "faiss PQ", _product(width, size, rotated=False)),
-            ("bytes", "faiss OPQ", _product(width, size, rotated=True)),
-            ("bytes", f"scikit-learn `PCA` to {size // 4} floats", _Components(size // 4)),
-        ]
-        for mode, peer, index in peers:
-            side = f"{mode} {bits}"
-            seconds, theirs = _run(index, problem)
-            note = f"recall@10 {problem.recall(record[side + ' ids']):.3f} against {theirs:.3f}"
-            yield Line(
-                f"{name}, {size} bytes, by `{mode}`", peer, record[side], [seconds], note=note
-            )
-
-
-def _run(index: Any, problem: Problem) -> tuple[float, float]:
-    rows, queries = problem.rows.astype(np.float32), problem.queries.astype(np.float32)
-    start = time.perf_counter()
-    index.train(rows[:_TRAINING_ROWS])
-    index.add(rows)
-    ids = index.search(queries, problem.k)[1]
-    return time.perf_counter() - start, problem.recall(ids.tolist())
+        stages = {"bytes": RandomQuantizer(bytes=size), "bits": RandomQuantizer(bits=bits)}
+        for name, stage in stages.items():
+            quantizer = stage.fit(problem.table)
+            search = NearestNeighbors(numNeighbors=K, quantizer=quantizer)
+            ids = problem.with_fit(search, quantizer.transform(problem.table))
+            yield Recall(data, size, f"lowdim, `{name}`", problem.recall(ids))
+        halves = min(width, 2 * size)
+        peers = {
+            "faiss RaBitQ": faiss.index_factory(width, _rabitq(bits)),
+            "faiss PQ": _product(width, size, rotated=False),
+            "faiss OPQ": _product(width, size, rotated=True),
+            "faiss PCA and SQ4": faiss.index_factory(width, f"PCAR{halves},SQ4"),
+            "PCA as floats": _Components(size // 4),
+        }
+        for name, index in peers.items():
+            index.train(problem.rows[:_TRAINING_ROWS])
+            index.add(problem.rows)
+            yield Recall(data, size, name, problem.recall(problem.by_index(index)))
 
 
 def _product(width: int, size: int, rotated: bool) -> Any:

@@ -12,8 +12,8 @@ from bench.trial import Array
 
 
 def pixels(part: str) -> Array:
-    """The images of ``train`` or ``t10k``, as rows of 784 bytes."""
-    return _read(f"{part}-images-idx3-ubyte.gz", header=16).reshape(-1, 784)
+    """The images of ``train`` or ``t10k``, as rows of 784 floats from 0 to 1."""
+    return _read(f"{part}-images-idx3-ubyte.gz", header=16).reshape(-1, 784) / np.float32(255)
 
 
 def labels(part: str) -> Array:
@@ -21,9 +21,9 @@ def labels(part: str) -> Array:
 
 
 def projected(part: str) -> Array:
-    """128 Gaussian features of the pixels over 255. Single precision holds them exactly."""
+    """128 Gaussian features of the pixels, as floats."""
     matrix = np.random.default_rng(1).normal(size=(784, 128)) / np.sqrt(128)
-    return np.asarray(pixels(part) / 255 @ matrix, dtype=np.float32).astype(np.float64)
+    return np.asarray(pixels(part) @ matrix, dtype=np.float32)
 
 
 def _read(name: str, header: int) -> Array:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 
@@ -22,7 +22,9 @@ from pyspark.sql import DataFrame, SparkSession
 import lowdim.local
 import lowdim.sql
 from bench import scripts
-from bench.jvm import BENCH, ROOT
+from bench.chart import WHOLE_JOB
+from bench.jvm import ROOT
+from bench.spark import session, write
 from bench.table import Line
 from bench.trial import CORES, Array, Trial, require
 from lowdim import job
@@ -30,7 +32,6 @@ from lowdim.feature import RandomProjection
 
 _FILES, _ROWS, _D, _K = 6, 240_000, 1024, 192
 _FLAGS = ["--method", "gaussian", "--k", str(_K), "--output-type", "float"]
-_SIZE = f"{_ROWS:,} x {_D:,} floats to {_K}"
 _JOBS_BEFORE_ARCHIVE = 5
 _PYARROW, _ARROW_UDF = "PyArrow and NumPy", "`mapInArrow` with NumPy"
 
@@ -53,58 +54,35 @@ def warm(trial: Trial) -> Iterator[Line]:
             model = stage.fit(rows).setBlocks(blocks)
             _write(model.transform(rows).drop("embedding"), folder / name)
 
-        def arrow_udf() -> None:
-            rows = spark.read.parquet(str(source))
-            _write(scripts.with_map_in_arrow(rows, matrix), folder / "udf")
-
-        seconds = trial.race(
-            {
-                "direct": partial(command, "direct", str(source)),
-                "pyarrow": partial(scripts.with_pyarrow, source, folder / "pyarrow", matrix, CORES),
-                "ordinary": partial(command, "ordinary", "table:embeddings"),
-                "udf": arrow_udf,
-                "stage": partial(transform, "stage", False),
-                "blocks": partial(transform, "blocks", True),
-            },
-            warm_ups=2,
-        )
-    for name in seconds:
-        _check(source, folder / name, matrix)
-    udf = seconds["udf"]
-    case = f"`project`, Parquet to Parquet, {_SIZE}"
-    yield Line(case, _PYARROW, seconds["direct"], seconds["pyarrow"], 0.8, 1.3)
-    yield Line("The same", _ARROW_UDF, seconds["direct"], udf, 2.5, 5)
-    yield Line("The same from a table", _ARROW_UDF, seconds["ordinary"], udf)
-    yield Line("The same by the stage", _ARROW_UDF, seconds["stage"], udf, 1.1, 2)
-    yield Line("The same by the stage, `blocks`", _ARROW_UDF, seconds["blocks"], udf)
-
-
-def functions(trial: Trial) -> Iterator[Line]:
-    """The ways that need no SparkContext."""
-    folder, source = trial.folder, _embeddings(trial)
-    with session(trial) as spark:
         rows = spark.read.parquet(str(source))
-        stage = RandomProjection(
-            method="gaussian", k=_K, inputCol="embedding", outputType="array<float>"
-        )
-        matrix = _matrix(spark, stage)
         stage.fit(rows).export(folder / "model.npz")
         lowdim.sql.register(spark)
         by_seed = f"lowdim_project(embedding, 'gaussian', {_K}, 1) AS projected"
         by_file = lowdim.local.load(folder / "model.npz").udf()("embedding").alias("projected")
-        plans = {
-            "sql": rows.selectExpr("id", by_seed),
-            "export": rows.select("id", by_file),
-            "udf": scripts.with_map_in_arrow(rows, matrix),
-        }
         seconds = trial.race(
-            {name: partial(_write, plan, folder / name) for name, plan in plans.items()}, warm_ups=1
+            {
+                "direct": partial(command, "direct", str(source)),
+                "pyarrow": partial(scripts.with_pyarrow, source, folder / "pyarrow", matrix, CORES),
+                "table": partial(command, "table", "table:embeddings"),
+                "udf": partial(_write, scripts.with_map_in_arrow(rows, matrix), folder / "udf"),
+                "stage": partial(transform, "stage", False),
+                "blocks": partial(transform, "blocks", True),
+                "sql": partial(_write, rows.selectExpr("id", by_seed), folder / "sql"),
+                "export": partial(_write, rows.select("id", by_file), folder / "export"),
+            }
         )
     for name in seconds:
         _check(source, folder / name, matrix)
-    case = f"`lowdim_project`, Parquet to Parquet, {_SIZE}"
-    yield Line(case, _ARROW_UDF, seconds["sql"], seconds["udf"])
-    yield Line("The same by `udf()` of the export", _ARROW_UDF, seconds["export"], seconds["udf"])
+    yield Line(f"{WHOLE_JOB}`project`", _PYARROW, seconds["direct"], seconds["pyarrow"])
+    for name, way in [
+        ("direct", "`project`"),
+        ("table", "`project`, from a table"),
+        ("stage", "the stage"),
+        ("blocks", "the stage, `blocks`"),
+        ("sql", "`lowdim_project`"),
+        ("export", "`udf()` of the export"),
+    ]:
+        yield Line(WHOLE_JOB + way, _ARROW_UDF, seconds[name], seconds["udf"])
 
 
 def codes(trial: Trial) -> Iterator[Line]:
@@ -139,12 +117,12 @@ def codes(trial: Trial) -> Iterator[Line]:
             list(pool.map(encode, files))
 
     with session(trial):
-        seconds = trial.race({"ours": command, "faiss": script}, warm_ups=2)
+        seconds = trial.race({"ours": command, "faiss": script})
     for name in seconds:
         table = pq.read_table(folder / name)
         require(np.array_equal(np.sort(table["id"]), np.arange(_ROWS)), f"the ids of {name}")
         require(len(pc.unique(table["projected"])) == _ROWS, f"the codes of {name} repeat")
-    case = f"`project --bits 4`, Parquet to Parquet, {_ROWS:,} x {_D:,} floats"
+    case = "`project --bits 4`, with the fit"
     yield Line(case, "PyArrow and faiss `RR,RaBitQ4`", seconds["ours"], seconds["faiss"])
 
 
@@ -172,53 +150,20 @@ def cold(trial: Trial) -> Iterator[Line]:
     }
     for _ in range(_JOBS_BEFORE_ARCHIVE):
         sides["later"]()
-    seconds = trial.race(sides, warm_ups=1)
+    seconds = trial.race(sides)
     require(
         any(it.stat().st_size for it in folder.glob("cache/*/*.jsa")), "no class archive was built"
     )
     for name in seconds:
         _check(source, folder / name, matrix)
-    case = f"`lowdim project` from a cold start, {_SIZE}"
+    case = "`lowdim project` from a cold start"
     yield Line(case, _PYARROW, seconds["first"], seconds["script"], note="new processes")
     yield Line("The same with the class archive", _PYARROW, seconds["later"], seconds["script"])
 
 
 def _embeddings(trial: Trial) -> Path:
-    """As PyArrow writes them when it is given no option."""
-    folder, rows = trial.folder / "embeddings", _ROWS // _FILES
-    folder.mkdir()
-    random = np.random.default_rng(1)
-    for file in range(_FILES):
-        values = random.standard_normal(rows * _D, dtype=np.float32)
-        lists = pa.FixedSizeListArray.from_arrays(values, _D)
-        table = pa.table({"id": file * rows + np.arange(rows), "embedding": lists})
-        pq.write_table(table, folder / f"{file}.parquet")
-    return folder
-
-
-@contextmanager
-def session(trial: Trial) -> Iterator[SparkSession]:
-    """All sides get the settings of the lowdim job."""
-    os.environ["PYSPARK_PYTHON"] = sys.executable
-    log = f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}"
-    options = ["-Xms6g", "-XX:+AlwaysPreTouch", "-XX:+UseParallelGC", log, *trial.jvm.options]
-    builder = (
-        SparkSession.Builder()
-        .master("local[*]")
-        .config("spark.driver.host", "127.0.0.1")
-        .config("spark.ui.enabled", "false")
-        .config("spark.sql.warehouse.dir", str(trial.folder / "warehouse"))
-        .config("spark.driver.memory", "6g")
-        .config("spark.driver.extraClassPath", str(trial.jvm.jar))
-        .config("spark.driver.extraJavaOptions", " ".join(options))
-        .config("spark.sql.execution.arrow.maxRecordsPerBatch", scripts.BATCH_ROWS)
-    )
-    for line in (ROOT / "conf/spark-defaults.conf").read_text().splitlines():
-        if line.startswith("spark."):
-            name, value = line.split()
-            builder = builder.config(name, value)
-    with builder.getOrCreate() as spark:
-        yield spark
+    rows = np.random.default_rng(1).standard_normal((_ROWS, _D), dtype=np.float32)
+    return write(rows, trial.folder / "embeddings", _FILES)
 
 
 def _matrix(spark: SparkSession, stage: RandomProjection) -> Array:

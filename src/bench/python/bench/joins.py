@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bench import fashion
-from bench.jobs import session
+from bench.spark import session, write
 from bench.table import Line
 from bench.trial import Array, Trial, require
 from lowdim import job
@@ -25,31 +25,30 @@ _PEER = "PCA64,IVF256,Flat,RFlat"
 
 
 def fashion_mnist(trial: Trial) -> Iterator[Line]:
-    rows = (np.concatenate([fashion.pixels("train"), fashion.pixels("t10k")]) / 255).astype("f4")
-    source = _write(rows, trial.folder / "rows")
+    rows = np.concatenate([fashion.pixels("train"), fashion.pixels("t10k")])
+    source = write(rows, trial.folder / "rows", 4)
     with session(trial) as spark:
         sides = {
             "ours": partial(_ours, source, trial.folder / "ours"),
             "faiss": partial(_by_faiss, source, trial.folder / "faiss"),
         }
-        seconds = trial.race(dict(sides), warm_ups=2)
-        shuffled = _shuffled(spark) / (2 + trial.rounds) / len(rows)
+        shuffled = _shuffled(spark, sides["ours"]) / len(rows)
+        seconds = trial.race(sides)
     ours, peer = (_recall(rows, trial.folder / name) for name in sides)
     note = f"recall {ours:.3f} against {peer:.3f}; shuffles {shuffled:,.0f} bytes a row"
     case = "`neighbors --recall 0.95`, self-join of Fashion-MNIST"
-    yield Line(case, f"faiss `{_PEER}`", seconds["ours"], seconds["faiss"], 0.3, 1, note)
+    yield Line(case, f"faiss `{_PEER}`", seconds["ours"], seconds["faiss"], note)
 
 
 def growth(trial: Trial) -> Iterator[Line]:
     """The peer is the same join of ten times the rows, so the speed is the growth in time."""
     seconds, notes = [], []
     with session(trial) as spark:
-        for count, warm_ups in ((50_000, 4), (500_000, 1)):
+        for count in 50_000, 500_000:
             rows, name = _clustered(count), f"pairs-{count}"
-            side = partial(_ours, _write(rows, trial.folder / str(count)), trial.folder / name)
-            before = _shuffled(spark)
-            seconds.append(trial.race({name: side}, warm_ups)[name])
-            shuffled = (_shuffled(spark) - before) / (warm_ups + trial.rounds) / count
+            side = partial(_ours, write(rows, trial.folder / str(count), 4), trial.folder / name)
+            shuffled = _shuffled(spark, side) / count
+            seconds.append(trial.race({name: side})[name])
             recall = _recall(rows, trial.folder / name)
             notes.append(f"recall {recall:.3f}, {shuffled:,.0f} bytes shuffled a row")
     case = "Self-join of 50,000 x 128 in clusters"
@@ -62,14 +61,6 @@ def _clustered(count: int) -> Array:
     centres = random.standard_normal((1000, 128), dtype=np.float32)
     noise = random.standard_normal((count, 128), dtype=np.float32)
     return np.asarray(centres[random.integers(len(centres), size=count)] + noise / 2)
-
-
-def _write(rows: Array, folder: Path) -> Path:
-    folder.mkdir()
-    for file, ids in enumerate(np.array_split(np.arange(len(rows)), 4)):
-        lists = pa.FixedSizeListArray.from_arrays(rows[ids].ravel(), rows.shape[1])
-        pq.write_table(pa.table({"id": ids, "embedding": lists}), folder / f"{file}.parquet")
-    return folder
 
 
 def _ours(source: Path, output: Path) -> None:
@@ -93,11 +84,17 @@ def _by_faiss(source: Path, output: Path) -> None:
     pq.write_table(pa.table(pairs), output / "pairs.parquet")
 
 
-def _shuffled(spark: Any) -> int:
-    """The bytes that the session has written to shuffles so far, after compression."""
+def _shuffled(spark: Any, work: Callable[[], object]) -> int:
+    """The bytes that the work writes to shuffles, after compression."""
     context = spark.sparkContext._jsc.sc()
-    context.listenerBus().waitUntilEmpty()
-    return int(context.statusStore().executorSummary("driver").totalShuffleWrite())
+
+    def so_far() -> int:
+        context.listenerBus().waitUntilEmpty()
+        return int(context.statusStore().executorSummary("driver").totalShuffleWrite())
+
+    before = so_far()
+    work()
+    return so_far() - before
 
 
 def _recall(rows: Array, output: Path) -> float:

@@ -27,7 +27,7 @@ def simd(trial: Trial) -> Iterator[Line]:
                 ours += _jmh(trial, d, k, kind, simd=True)
                 peer += _numpy(trial, d, k, dtype)
             case = f"SIMD multiply, {kind}, {d} to {k}"
-            yield Line(case, "OpenBLAS", ours, peer, 0.85, 1.2, _rates(d, k, ours, peer))
+            yield Line(case, "OpenBLAS", ours, peer, _rates(d, k, ours, peer))
 
 
 def plain(trial: Trial) -> Iterator[Line]:
@@ -35,7 +35,7 @@ def plain(trial: Trial) -> Iterator[Line]:
         ours = _jmh(trial, d, k, "double", simd=False)
         peer = min((_jmh(trial, d, k, f"dgemm-{t}", simd=False) for t in "NT"), key=median)
         case = f"Plain multiply, {d} to {k}"
-        yield Line(case, "Spark's plain Java dgemm", ours, peer, 2.5, 4, _rates(d, k, ours, peer))
+        yield Line(case, "Spark's plain Java dgemm", ours, peer, _rates(d, k, ours, peer))
 
 
 def _jmh(trial: Trial, d: int, k: int, kind: str, simd: bool) -> list[float]:

@@ -2,63 +2,115 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
+from joblib import parallel_config
+from pyspark.ml.classification import LogisticRegression
 from sklearn.kernel_approximation import Nystroem, RBFSampler
 from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import LinearSVC
 
 from bench import fashion
+from bench.spark import cached, drain, session
 from bench.table import Line
-from bench.trial import Array, Trial, require
+from bench.trial import CORES, Array, Trial, fastest, on_all_cores, require
+from lowdim.classification import LinearSVM
+from lowdim.feature import LandmarkKernelMap, RandomFourierFeatures
+
+_K, _SIGMA, _DRAWS = 1024, 10.0, 20
+_TOLERANCES = (10, 1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001)
 
 
 def kernel_maps(trial: Trial) -> Iterator[Line]:
-    rows = fashion.pixels("train")[:30_000] / 255
-    trial.share("train", rows)
-    record = trial.spark()
-    k, gamma = record["k"], 1 / (2 * record["sigma"] ** 2)
+    rows, gamma = fashion.pixels("train")[:30_000], 1 / (2 * _SIGMA**2)
+    exact = rbf_kernel(rows[:100].astype(float), gamma=gamma)
 
-    def kernel_error(features: Array) -> float:
-        exact = rbf_kernel(rows[: len(features)], gamma=gamma)
-        error = float(np.sqrt(np.mean((features @ features.T - exact) ** 2)))
+    def error(draws: Iterable[Array]) -> float:
+        rms = float(np.sqrt(np.mean([(it @ it.T - exact) ** 2 for it in draws])))
         # A Fourier estimate has a deviation of at most 1/sqrt(k), and landmarks do better.
-        require(error < 2 / np.sqrt(k), f"the kernel is off by {error}")
-        return error
+        require(rms < 2 / np.sqrt(_K), f"the kernel is off by {rms}")
+        return rms
 
-    for method, stage in ("fourier", RBFSampler), ("landmark", Nystroem):
-        peer = stage(gamma=gamma, n_components=k, random_state=1).fit(rows)
-        ours = np.array(record[f"{method} output"])
-        errors = kernel_error(ours), kernel_error(peer.transform(rows[: len(ours)]))
-        yield Line(
-            f"`{method}`, cached, 784 to {k}, `blocks`",
-            f"scikit-learn `{stage.__name__}`",
-            record[method],
-            trial.time_transform(peer.transform, rows),
-            must=1,
-            note=f"{len(rows):,} rows; rms kernel error {errors[0]:.3f} against {errors[1]:.3f}",
-        )
+    with session(trial) as spark:
+        table = cached(trial, spark, rows)
+        first = cached(trial, spark, rows[:100])
+        ways: list[tuple[str, Any, Any]] = [
+            ("fourier", RandomFourierFeatures, RBFSampler),
+            ("landmark", LandmarkKernelMap, Nystroem),
+        ]
+        for method, own, other in ways:
+            stage = own(k=_K, sigma=_SIGMA, blocks=True, outputType="array<float>")
+            models = [stage.setSeed(seed).fit(table) for seed in range(_DRAWS)]
+            peers = [
+                other(gamma=gamma, n_components=_K, random_state=seed).fit(rows)
+                for seed in range(_DRAWS)
+            ]
+            outputs = (it.transform(first).orderBy("id").toArrow()["projected"] for it in models)
+            ours = error(np.stack(it.to_numpy()) for it in outputs)
+            theirs = error(it.transform(rows[:100]) for it in peers)
+            seconds = trial.race(
+                {
+                    "ours": partial(drain, models[0].transform(table).select("projected")),
+                    "peer": on_all_cores(peers[0].transform, rows),
+                }
+            )
+            yield Line(
+                f"`{method}`, cached, 784 to {_K}, `blocks`, floats",
+                f"scikit-learn `{other.__name__}`",
+                seconds["ours"],
+                seconds["peer"],
+                f"{len(rows):,} rows; kernel error {ours:.3f} against {theirs:.3f}",
+            )
 
 
 def svm(trial: Trial) -> Iterator[Line]:
-    train = fashion.projected("train"), fashion.labels("train")
-    test = fashion.projected("t10k"), fashion.labels("t10k")
-    trial.share("train", *train)
-    trial.share("test", *test)
-    record = trial.spark()
-    ours, theirs = record["svm accuracy"], record["one-vs-rest accuracy"]
-    reference = LinearSVC(dual=False).fit(*train).score(*test)
-    require(ours >= reference - 0.003, f"the accuracy is {ours}, and LIBLINEAR's {reference}")
-    # MLlib has the plain hinge loss, which does about a point worse on these rows.
-    require(theirs >= reference - 0.03, f"OneVsRest has an accuracy of {theirs}")
-    yield Line(
-        "10-class SVM, fit, 60,000 x 128",
-        "`OneVsRest(LinearSVC)`",
-        record["svm"],
-        record["one-vs-rest"],
-        must=15,
-        goal=50,
-        note=f"accuracy {ours:.2%} against {theirs:.2%}, LIBLINEAR {reference:.2%};"
-        " peer: one round",
-    )
+    """Each side stops as early as it can, within 0.3 points of a converged SVM's accuracy."""
+    rows, labels = fashion.projected("train").astype(float), fashion.labels("train").astype(float)
+    test = fashion.projected("t10k").astype(float), fashion.labels("t10k").astype(float)
+    penalty = 1e-4
+
+    def liblinear(dual: bool, tol: float) -> Any:
+        stage = LinearSVC(dual=dual, tol=tol, C=1 / (len(rows) * penalty), random_state=1)
+        with parallel_config("threading"):
+            return OneVsRestClassifier(stage, n_jobs=CORES).fit(rows, labels)
+
+    least = liblinear(False, 1e-4).score(*test) - 0.003
+    with session(trial) as spark:
+        train = cached(trial, spark, rows, label=labels)
+        held_out = cached(trial, spark, test[0], label=test[1])
+
+        def accuracy(model: Any) -> float:
+            if hasattr(model, "score"):
+                return float(model.score(*test))
+            return float(
+                model.transform(held_out).where("prediction = label").count() / len(test[0])
+            )
+
+        def loosest(fit: Callable[[Any], Any], settings: Iterable[float]) -> Callable[[], Any]:
+            enough = next((it for it in settings if accuracy(fit(it)) >= least), None)
+            require(enough is not None, f"no setting reaches an accuracy of {least}")
+            return partial(fit, enough)
+
+        sides = {
+            "ours": loosest(
+                lambda tol: LinearSVM(regParam=penalty, tol=tol).fit(train), _TOLERANCES[2:]
+            ),
+            "LIBLINEAR": fastest(
+                *(loosest(partial(liblinear, dual), _TOLERANCES) for dual in (True, False))
+            ),
+            "MLlib `LogisticRegression`": loosest(
+                lambda most: LogisticRegression(maxIter=most, regParam=penalty).fit(train),
+                (5, 10, 15, 20, 25, 30, 40, 50, 70, 100),
+            ),
+        }
+        seconds = trial.race(sides)
+        reached = {name: accuracy(side()) for name, side in sides.items()}
+    for peer in list(sides)[1:]:
+        note = f"accuracy {reached['ours']:.2%} against {reached[peer]:.2%}"
+        yield Line(
+            "`LinearSVM`, 10 classes, 60,000 x 128", peer, seconds["ours"], seconds[peer], note
+        )

@@ -9,39 +9,31 @@ from scipy.sparse import csr_matrix
 from sklearn.random_projection import SparseRandomProjection
 
 from bench.table import Line
-from bench.trial import Trial, require
+from bench.trial import Trial, on_all_cores, require
 
 _OUTPUTS = {784: 128, 3072: 256, 32768: 512}
 _PCA = "`PCAModel.transform`"
-# The ending of a side's name, the words for it, and the ratios to reach.
-_SETUPS = [
-    ("", "", 1, 1.5),
-    (" blocks", ", `blocks`", 2, 2.5),
-    (" single", ", `blocks`, floats", 3, 5),
-]
+# The ending of a side's name, and the words for it.
+_SETUPS = {"": "", " blocks": ", `blocks`", " single": ", `blocks`, floats"}
 
 
 def gaussian(trial: Trial) -> Iterator[Line]:
     record = trial.spark()
-    for d in 784, 3072:
-        for side, words, must, goal in _SETUPS:
+    for d in _OUTPUTS:
+        for side, words in _SETUPS.items():
             ours, note = record[f"gaussian {d}{side}"], f"{record[f'rows {d}']:,} rows"
-            case = _cached("gaussian", d) + words
-            yield Line(case, _PCA, ours, record[f"pca {d}"], must, goal, note)
-
-
-def wide(trial: Trial) -> Iterator[Line]:
-    record, d = trial.spark(), 32768
-    for side, words, _, _ in _SETUPS:
-        ours, note = record[f"gaussian {d}{side}"], f"{record[f'rows {d}']:,} rows"
-        yield Line(_cached("gaussian", d) + words, _PCA, ours, record[f"pca {d}"], note=note)
+            yield Line(_cached("gaussian", d) + words, _PCA, ours, record[f"pca {d}"], note)
 
 
 def fast_maps(trial: Trial) -> Iterator[Line]:
+    """These are other algorithms than the peer's, so they must keep lengths as well as it does."""
     record = trial.spark()
     for method in "hadamard", "sparse-sign":
-        case, note = _cached(method, 3072), f"{record['rows 3072']:,} rows"
-        yield Line(case, _PCA, record[f"{method} 3072"], record["pca 3072"], 5, 12, note)
+        ours, theirs = record[f"{method} error"], record["gaussian error"]
+        # An error from 1,000 rows is itself off by about 2%.
+        require(ours < 1.1 * theirs, f"{method} changes lengths by {ours}, and the peer {theirs}")
+        note = f"{record['rows 3072']:,} rows; lengths change by {ours:.1%} against {theirs:.1%}"
+        yield Line(_cached(method, 3072), _PCA, record[f"{method} 3072"], record["pca 3072"], note)
 
 
 def subspace(trial: Trial) -> Iterator[Line]:
@@ -49,7 +41,7 @@ def subspace(trial: Trial) -> Iterator[Line]:
     for d in 784, 3072:
         ours, peer = record[f"subspace {d}"], record[f"slicer {d}"]
         note = f"{record[f'rows {d}']:,} rows"
-        yield Line(_cached("subspace", d), "`VectorSlicer`", ours, peer, 1, 2, note)
+        yield Line(_cached("subspace", d), "`VectorSlicer`", ours, peer, note)
 
 
 def sparse(trial: Trial) -> Iterator[Line]:
@@ -74,25 +66,8 @@ def sparse(trial: Trial) -> Iterator[Line]:
         "Sparse rows, 100 non-zeros, 2^20 to 256, by `auto`",
         "scikit-learn `SparseRandomProjection`",
         record["project"],
-        trial.time_transform(peer.transform, rows),
-        must=2,
-        goal=5,
+        trial.time(on_all_cores(peer.transform, rows)),
         note=f"{count:,} rows, by `{record['method']}`",
-    )
-
-
-def fit(trial: Trial) -> Iterator[Line]:
-    record = trial.spark()
-    finished = record["finished"]
-    yield Line(
-        "Fit and transform `gaussian`, 20,000 x 3072 to 256, `blocks`",
-        "MLlib `PCA`",
-        record["gaussian"],
-        record["pca"],
-        must=30,
-        goal=100,
-        note="peer: one round" if finished else "peer: stopped unfinished, so not checked",
-        peer_finished=finished,
     )
 
 

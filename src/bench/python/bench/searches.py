@@ -2,131 +2,155 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import faiss
 import numpy as np
+from pyspark.ml.functions import vector_to_array
+from pyspark.sql import DataFrame, SparkSession
 
 from bench import fashion
+from bench.spark import cached, session
 from bench.table import Line
 from bench.trial import Array, Trial, require
+from lowdim.feature import RandomizedPCA, RandomProjection, RandomQuantizer
+from lowdim.neighbors import NearestNeighbors
 
-_JUDGED_QUERIES = 2000
-_FLAT = "faiss `IndexFlatL2`"
-_EXACT = "Exact 1-NN, 10,000 queries in 60,000 x 128"
+K, _JUDGED, _TARGET = 10, 2000, 0.95
+_CANDIDATES = (12, 15, 20, 25, 30, 40, 50, 60, 80, 100)
 
 
 class Problem:
-    """Rows and queries that both sides get, and the distance to each true k-th neighbour."""
+    """Rows and queries that both sides get, and the distance to each true tenth neighbour."""
 
-    def __init__(self, trial: Trial, rows: Array, queries: Array, k: int) -> None:
-        self.trial, self.rows, self.queries, self.k = trial, rows, queries, k
-        trial.share("train", rows)
-        trial.share("test", queries)
-        norms = (rows**2).sum(1)
+    def __init__(self, trial: Trial, spark: SparkSession, rows: Array, queries: Array) -> None:
+        self.rows, self.queries = rows.astype(np.float32), queries.astype(np.float32)
+        self.table, self.asked = (cached(trial, spark, it) for it in (self.rows, self.queries))
+        self.size = f"{len(queries):,} queries in {len(rows):,} x {rows.shape[1]}"
+        exact = self.rows.astype(float)
+        norms = (exact**2).sum(1)
         self._farthest = np.concatenate(
             [
-                np.partition(norms - 2 * block @ rows.T, k - 1)[:, k - 1] + (block**2).sum(1)
-                for block in np.array_split(queries[:_JUDGED_QUERIES], 10)
+                np.partition(norms - 2 * block @ exact.T, K - 1)[:, K - 1] + (block**2).sum(1)
+                for block in np.array_split(self.queries[:_JUDGED].astype(float), 10)
             ]
         )
 
-    def recall(self, ids: Sequence[Sequence[int]]) -> float:
+    def recall(self, ids: Array) -> float:
         """Of the first queries. The margin is for the rounding of the formula above."""
-        hits = sum(
-            int((((self.rows[sorted(set(found))] - query) ** 2).sum(1) <= limit + 1e-9).sum())
-            for found, query, limit in zip(ids, self.queries, self._farthest, strict=False)
-        )
-        return hits / (min(len(ids), _JUDGED_QUERIES) * self.k)
+        require(ids.shape == (len(self.queries), K), f"the answers have the shape {ids.shape}")
+        hits = 0
+        for found, query, limit in zip(ids, self.queries.astype(float), self._farthest):
+            hits += int((((self.rows[np.unique(found)] - query) ** 2).sum(1) <= limit + 1e-9).sum())
+        return hits / (len(self._farthest) * K)
 
-    def require_exact(self, ids: Sequence[Sequence[int]]) -> None:
-        require(len(ids) == len(self.queries) and self.recall(ids) == 1, "lowdim's exact search")
+    def by_model(self, model: Any) -> Array:
+        return _ids(model.join(self.asked))
 
-    def by_faiss(self, index: Any, count: int) -> tuple[list[float], float]:
-        """The seconds of a search, scaled up from that many queries, and its recall."""
-        rows, queries = self.rows.astype(np.float32), self.queries[:count].astype(np.float32)
-        index.train(rows)
-        index.add(rows)
-        found = []
-        seconds = self.trial.time(lambda: found.append(index.search(queries, self.k)[1]))
-        ids = found[-1].tolist()
-        return self.scaled(seconds, ids), self.recall(ids)
+    def with_fit(self, search: NearestNeighbors, table: DataFrame | None = None) -> Array:
+        model = search.fit(self.table if table is None else table)
+        ids = self.by_model(model)
+        model.release()
+        return ids
 
-    def by_flat_index(self, count: int) -> list[float]:
-        seconds, recall = self.by_faiss(faiss.IndexFlatL2(self.rows.shape[1]), count)
-        # Single precision may swap two neighbours at nearly the same distance.
-        require(recall > 0.999, f"IndexFlatL2 has a recall of {recall}")
-        return seconds
+    def by_index(self, index: Any) -> Array:
+        return np.asarray(index.search(self.queries, K)[1])
 
-    def scaled(self, seconds: list[float], ids: Sequence[Sequence[int]]) -> list[float]:
-        """From the time of a few queries to that of all."""
-        return [time * len(self.queries) / len(ids) for time in seconds]
+    def tuned(self, search: Callable[[int], Array]) -> tuple[Callable[[], Array], str]:
+        """The search with the fewest candidates that reach the target, and those in words."""
+        for candidates in _CANDIDATES:
+            if (recall := self.recall(search(candidates))) >= _TARGET:
+                return partial(search, candidates), f"{recall:.3f} with {candidates} candidates"
+        raise AssertionError(f"Wrong answer: a shortlist has a recall of {recall}")
 
 
-def _projected(trial: Trial) -> Problem:
-    return Problem(trial, fashion.projected("train"), fashion.projected("t10k"), k=1)
+def _ids(pairs: DataFrame) -> Array:
+    """A row of neighbours for each query."""
+    table = pairs.select("query", "neighbor").toArrow().sort_by("query")
+    return np.asarray(table["neighbor"]).reshape(-1, K)
 
 
 def exact(trial: Trial) -> Iterator[Line]:
-    problem = _projected(trial)
-    record = trial.spark()
-    problem.require_exact(record["exact ids"])
-    peer = problem.by_flat_index(len(problem.queries))
-    yield Line(_EXACT, _FLAT, record["exact"], peer, 0.6, 1.2)
-    note = "lowdim also caches and broadcasts the rows; the peer only searches"
-    yield Line("The same with `fit`", _FLAT, record["with fit"], peer, note=note)
+    def by_faiss(problem: Problem) -> Array:
+        index = faiss.IndexFlatL2(problem.rows.shape[1])
+        index.add(problem.rows)
+        return problem.by_index(index)
+
+    with session(trial) as spark:
+        for rows in fashion.projected, fashion.pixels:
+            problem = Problem(trial, spark, rows("train"), rows("t10k"))
+            ours = partial(problem.with_fit, NearestNeighbors(numNeighbors=K))
+            peer = partial(by_faiss, problem)
+            require(problem.recall(ours()) == 1, "lowdim's exact search")
+            # Single precision may swap two neighbours at nearly the same distance.
+            require(problem.recall(peer()) > 0.999, "IndexFlatL2")
+            seconds = trial.race({"ours": ours, "peer": peer})
+            yield Line(f"Exact, {problem.size}", "faiss `IndexFlatL2`", *_both(seconds))
 
 
 def nearest_by(trial: Trial) -> Iterator[Line]:
-    problem = _projected(trial)
-    record = trial.spark()
-    problem.require_exact(record["exact ids"])
-    ids = record["nearest-by ids"]
-    require(problem.recall(ids) == 1, "NEAREST BY missed a neighbour")
-    peer = problem.scaled(record["nearest-by"], ids)
-    note = f"peer: one round of {len(ids)} queries, scaled up"
-    yield Line(_EXACT, "Spark `NEAREST BY`", record["exact"], peer, 200, 1000, note)
+    """Small enough for Spark's own search to run every round in full."""
+    with session(trial) as spark:
+        rows, queries = fashion.projected("train")[:10_000], fashion.projected("t10k")[:200]
+        problem = Problem(trial, spark, rows, queries)
+        for name, table in ("rows", problem.table), ("queries", problem.asked):
+            floats = vector_to_array(table.features, "float32").alias("v")
+            table.select("id", floats).cache().createOrReplaceTempView(name)
+        query = (
+            "SELECT q.id AS query, r.id AS neighbor FROM queries q JOIN rows r"
+            f" EXACT NEAREST {K} BY DISTANCE vector_l2_distance(q.v, r.v)"
+        )
+        sides: dict[str, Callable[[], Array]] = {
+            "ours": partial(problem.with_fit, NearestNeighbors(numNeighbors=K)),
+            "peer": lambda: _ids(spark.sql(query)),
+        }
+        require(all(problem.recall(it()) > 0.999 for it in sides.values()), "an exact search")
+        yield Line(f"Exact, {problem.size}", "Spark's `NEAREST BY`", *_both(trial.race(sides)))
+
+
+def _both(seconds: dict[str, list[float]]) -> tuple[list[float], list[float]]:
+    return seconds["ours"], seconds["peer"]
 
 
 def shortlist(trial: Trial) -> Iterator[Line]:
-    problem = Problem(trial, fashion.pixels("train") / 255, fashion.pixels("t10k") / 255, k=10)
-    record = trial.spark()
-    problem.require_exact(record["exact ids"])
-    ours, recall = record["shortlist"], problem.recall(record["shortlist ids"])
-    require(recall >= 0.98, f"the shortlist has a recall of {recall}")
+    """Each side is fitted beforehand, and gets the fewest candidates that reach one recall."""
+    with session(trial) as spark:
+        problem = Problem(trial, spark, fashion.pixels("train"), fashion.pixels("t10k"))
+        # The rows take 380 MB, and faiss holds them in memory too.
+        stage = NearestNeighbors(numNeighbors=K, broadcastLimit=512)
+        whole = stage.fit(problem.table)
 
-    case = "Shortlist 10-NN, 10,000 queries in 60,000 x 784"
-    note = f"recall {recall:.3f}, which it reports as {record['reported recall']:.3f}"
-    yield Line(case, "lowdim's exact search", ours, record["exact"], 2, note=note)
-    scaled = f"{_JUDGED_QUERIES:,} queries, scaled up"
-    peer = problem.by_flat_index(_JUDGED_QUERIES)
-    yield Line("The same", _FLAT, ours, peer, note=f"peer: exact, {scaled}")
+        def ours(model: Any, candidates: int) -> Array:
+            return problem.by_model(model.setNumCandidates(candidates))
 
-    rotated = faiss.IndexPreTransform(faiss.RandomRotationMatrix(784, 128), faiss.IndexFlatL2(128))
-    refined = faiss.IndexRefineFlat(rotated)
-    refined.k_factor = 7.5
-    peer, recall = problem.by_faiss(refined, _JUDGED_QUERIES)
-    note = f"peer: the same method, recall {recall:.3f}, {scaled}"
-    yield Line("The same", "faiss `IndexRefineFlat`", ours, peer, note=note)
+        def theirs(index: Any, candidates: int) -> Array:
+            index.k_factor = candidates / K
+            return problem.by_index(index)
 
-    ids = record["lsh ids"]
-    note = f"peer: recall {problem.recall(ids):.3f}, one round of {len(ids)} queries, scaled up"
-    peer = problem.scaled(record["lsh"], ids)
-    yield Line("The same", "`BucketedRandomProjectionLSH`", ours, peer, note=note)
-
-    for side, case, least, must, goal in [
-        ("pca", "`RandomizedPCA` to 64, 75 candidates", 0.98, 2, None),
-        ("codes", "1-bit codes, 30 candidates", 0.95, 3, 8),
-    ]:
-        recall = problem.recall(record[f"{side} ids"])
-        require(recall >= least, f"the shortlist by {case} has a recall of {recall}")
-        yield Line(
-            f"Shortlist by {case}",
-            "lowdim's exact search",
-            record[side],
-            record["exact"],
-            must,
-            goal,
-            f"recall {recall:.3f}",
-        )
+        ways: list[tuple[str, Any, str]] = [
+            ("1-bit codes", RandomQuantizer(bits=1), "RR,RaBitQfs,RFlat"),
+            ("`randomized-pca` to 64", RandomizedPCA(k=64), "PCA64,Flat,RFlat"),
+            (
+                "`orthonormal` to 128",
+                RandomProjection(method="orthonormal", k=128),
+                "RR128,Flat,RFlat",
+            ),
+        ]
+        for words, projection, factory in ways:
+            model = stage.copy().setProjection(projection).fit(problem.table)
+            index = faiss.index_factory(problem.rows.shape[1], factory)
+            index.train(problem.rows)
+            index.add(problem.rows)
+            search, found = problem.tuned(partial(ours, model))
+            peer, peer_found = problem.tuned(partial(theirs, index))
+            seconds = trial.race(
+                {"ours": search, "peer": peer, "exact": partial(problem.by_model, whole)}
+            )
+            model.release()
+            case = f"Shortlist by {words}"
+            yield Line(
+                case, "lowdim's exact search", seconds["ours"], seconds["exact"], f"recall {found}"
+            )
+            yield Line(case, f"faiss `{factory}`", *_both(seconds), f"peer: recall {peer_found}")

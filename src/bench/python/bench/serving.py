@@ -13,7 +13,7 @@ from sklearn.random_projection import SparseRandomProjection
 from threadpoolctl import threadpool_limits
 
 import lowdim.local
-from bench.jobs import session
+from bench.spark import session
 from bench.table import Line
 from bench.trial import Trial, require
 from lowdim.feature import RandomizedPCA, RandomProjection, RandomQuantizer

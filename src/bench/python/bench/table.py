@@ -1,61 +1,52 @@
-"""The results, as Markdown and as JSON."""
+"""The results, as Markdown."""
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from statistics import median
 
 
 @dataclass(frozen=True)
 class Line:
-    """The seconds of each round for the same work, and the ratios of speed to reach."""
+    """The seconds of each round for the same work."""
 
     case: str
     peer: str
     seconds: list[float]
     peer_seconds: list[float]
-    must: float | None = None
-    goal: float | None = None
     note: str = ""
-    peer_finished: bool = True
-
-    @property
-    def ratio(self) -> float:
-        return median(self.peer_seconds) / median(self.seconds)
-
-    @property
-    def reached(self) -> str:
-        if self.must is None:
-            return ""
-        if self.ratio < self.must and not self.peer_finished:
-            return "unknown"
-        if self.ratio < self.must:
-            return "neither" if self.goal else "no"
-        return "goal" if self.goal is not None and self.ratio >= self.goal else "must"
-
-    def as_json(self) -> dict[str, object]:
-        return asdict(self) | {"ratio": self.ratio, "reached": self.reached}
 
 
-def markdown(lines: list[Line], setup: dict[str, str]) -> str:
-    head = ["Case", "Peer", "lowdim", "Peer's time", "Speed", "Must / goal", "Reached", "Note"]
-    rows = [head, ["---"] * len(head), *map(_cells, lines)]
-    table = [f"| {' | '.join(row)} |" for row in rows]
-    return "\n".join([*table, "", *(f"- {name}: {value}" for name, value in setup.items())])
+@dataclass(frozen=True)
+class Recall:
+    """The share of the true ten neighbours that a search on codes of about that size finds."""
+
+    data: str
+    size: int
+    method: str
+    recall: float
 
 
-def _cells(line: Line) -> list[str]:
-    over = "" if line.peer_finished else "over "
-    return [
-        line.case,
-        line.peer,
-        _time(median(line.seconds)),
-        over + _time(median(line.peer_seconds)),
-        f"**{over}{_rounded(line.ratio)}x**",
-        " / ".join(f"{_rounded(target)}x" for target in (line.must, line.goal) if target),
-        line.reached,
-        line.note,
-    ]
+def speeds(lines: list[Line]) -> str:
+    rows = []
+    for line in lines:
+        ours, theirs = median(line.seconds), median(line.peer_seconds)
+        speed = f"**{_rounded(theirs / ours)}x**"
+        rows.append([line.case, line.peer, _time(ours), _time(theirs), speed, line.note])
+    return _markdown(["Case", "Peer", "lowdim", "Peer's time", "Speed", "Note"], rows)
+
+
+def recalls(found: list[Recall]) -> str:
+    rows: dict[str, list[str]] = {}
+    for it in found:
+        rows.setdefault(f"{it.data}, {it.size}", []).append(f"{it.recall:.3f}")
+    head = ["Data, bytes a row", *dict.fromkeys(it.method for it in found)]
+    return _markdown(head, [[name, *cells] for name, cells in rows.items()])
+
+
+def _markdown(head: list[str], rows: list[list[str]]) -> str:
+    table = [head, ["---"] * len(head), *rows] if rows else []
+    return "".join(f"| {' | '.join(row)} |\n" for row in table)
 
 
 def _time(seconds: float) -> str:

@@ -1,5 +1,6 @@
 package lowdim.bench;
 
+import java.util.Arrays;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -44,14 +45,16 @@ final class Checks {
   /**
    * One row's ratio of squared lengths has a deviation of about sqrt(2/k), at most 0.125 here. The
    * mean of 1,000 independent rows has 0.004, and a tenth leaves room for the matrix's own draw.
+   *
+   * @return the root mean square of the relative change of a length
    */
-  static void keepsLength(Transformer stage, Dataset<Row> rows) {
-    double mean =
+  static double keepsLength(Transformer stage, Dataset<Row> rows) {
+    double[] ratios =
         stage.transform(rows).select("features", "projected").takeAsList(1000).stream()
-            .mapToDouble(
-                row -> Math.pow(Vectors.norm(row.getAs(1), 2) / Vectors.norm(row.getAs(0), 2), 2))
-            .average()
-            .orElse(0);
+            .mapToDouble(row -> Vectors.norm(row.getAs(1), 2) / Vectors.norm(row.getAs(0), 2))
+            .toArray();
+    double mean = Arrays.stream(ratios).map(it -> it * it).sum() / ratios.length;
     require(Math.abs(mean - 1) < 0.1, stage + " scales squared lengths by " + mean);
+    return Math.sqrt(Arrays.stream(ratios).map(it -> (it - 1) * (it - 1)).sum() / ratios.length);
   }
 }

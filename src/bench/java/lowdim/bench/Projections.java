@@ -4,8 +4,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
@@ -14,7 +12,6 @@ import lowdim.feature.RandomSubspaceModel;
 import lowdim.internal.columns.Columns;
 import lowdim.internal.linalg.Matrices;
 import lowdim.internal.stage.ProjectionModel;
-import org.apache.spark.ml.feature.PCA;
 import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.feature.VectorSlicer;
 import org.apache.spark.ml.linalg.DenseMatrix;
@@ -32,30 +29,35 @@ import org.apache.spark.sql.functions;
 final class Projections {
   private static final int NARROW_ROWS = 120_000;
   private static final int WIDE_ROWS = 30_000;
-  private static final int PCA_SECONDS = 60;
 
   private Projections() {}
 
   static void gaussian(Trial trial) {
     againstPca(trial, NARROW_ROWS, 784, 128, List.of("gaussian"));
     againstPca(trial, WIDE_ROWS, 3072, 256, List.of("gaussian"));
+    // The matrix of such rows is not sent, but drawn on the executors.
+    againstPca(trial, 1_920, 32_768, 512, List.of("gaussian"));
   }
 
   static void fastMaps(Trial trial) {
     againstPca(trial, WIDE_ROWS, 3072, 256, List.of("hadamard", "sparse-sign"));
   }
 
-  /** PCAModel gets the matrix of the first method, so that it does the same multiplication. */
+  /** PCAModel gets the matrix of {@code gaussian}, so that it does the same multiplication. */
   private static void againstPca(Trial trial, int count, int d, int k, List<String> methods) {
     Dataset<Row> rows = trial.cached(trial.normal(count, d));
     Map<String, Runnable> sides = new HashMap<>();
+    RandomProjection stage = new RandomProjection().setMethod("gaussian").setK(k);
+    double[][] gaussian = matrix(stage.fit(rows), d);
+    PCAModel peer = pca(gaussian, rows);
+    sides.put("pca " + d, Trial.projecting(peer, rows));
+    trial.note("gaussian error", Checks.keepsLength(peer, rows));
     for (String method : methods) {
-      RandomProjectionModel model = new RandomProjection().setMethod(method).setK(k).fit(rows);
-      double[][] weights = matrix(model, d);
+      RandomProjectionModel model = stage.setMethod(method).fit(rows);
+      double[][] weights = method.equals("gaussian") ? gaussian : matrix(model, d);
       Checks.multiplies(model, rows, weights);
-      Checks.keepsLength(model, rows);
+      trial.note(method + " error", Checks.keepsLength(model, rows));
       sides.put(method + " " + d, Trial.projecting(model, rows));
-      sides.computeIfAbsent("pca " + d, name -> Trial.projecting(pca(weights, rows), rows));
       if (!method.equals("gaussian")) {
         continue;
       }
@@ -117,11 +119,6 @@ final class Projections {
     rows.unpersist(true);
   }
 
-  /** Rows so wide that the matrix is not sent, but drawn on the executors. */
-  static void wide(Trial trial) {
-    againstPca(trial, 3_840, 32_768, 512, List.of("gaussian"));
-  }
-
   /** Each shared row holds its indices, and then its values. */
   static void sparse(Trial trial) {
     int d = 1 << 20;
@@ -138,33 +135,5 @@ final class Projections {
     Checks.keepsLength(model, rows);
     trial.race(Map.of("project", Trial.projecting(model, rows)));
     trial.note("method", model.getMethod());
-  }
-
-  static void fit(Trial trial) {
-    Dataset<Row> rows = trial.cached(trial.normal(20_000, 3072));
-    RandomProjection projection =
-        new RandomProjection().setMethod("gaussian").setK(256).setBlocks(true);
-    Checks.keepsLength(projection.fit(rows), rows);
-    trial.race(Map.of("gaussian", () -> Trial.projecting(projection.fit(rows), rows).run()));
-
-    PCA pca = new PCA().setK(256).setInputCol("features").setOutputCol("projected");
-    CompletableFuture<PCAModel> model = new CompletableFuture<>();
-    trial.once(
-        "pca",
-        () ->
-            model
-                .completeAsync(
-                    () -> {
-                      PCAModel fitted = pca.fit(rows);
-                      Trial.projecting(fitted, rows).run();
-                      return fitted;
-                    })
-                .completeOnTimeout(null, PCA_SECONDS, TimeUnit.SECONDS)
-                .join());
-    trial.note("finished", model.join() != null);
-    if (model.join() != null) {
-      Checks.multiplies(
-          model.join(), rows, Matrices.transpose(Matrices.rows(model.join().pc().toArray(), 3072)));
-    }
   }
 }

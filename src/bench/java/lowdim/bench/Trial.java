@@ -3,7 +3,6 @@ package lowdim.bench;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -26,7 +25,9 @@ import org.apache.spark.sql.types.StructType;
 /** One workload's session, inputs and clock. What it records goes to the Python side as JSON. */
 final class Trial {
   /** The JIT needs this long to compile Spark's side of a job. */
-  private static final double WARM_UP_SECONDS = 3;
+  private static final double WARM_UP_SECONDS = 5;
+
+  private static final int WARM_UP_RUNS = 2;
 
   final SparkSession spark;
 
@@ -45,12 +46,9 @@ final class Trial {
     return folder.resolve(name).toString();
   }
 
-  /** NAME.npy, which the Python side wrote for its own peers too: id, features and any label. */
+  /** NAME.npy, which the Python side wrote for its own peers too. */
   Dataset<Row> shared(String name) {
-    String labels = path(name + "-labels.npy");
-    ReadOptions options =
-        new ReadOptions().labelsFile(Files.exists(Path.of(labels)) ? labels : "none");
-    return Input.read(spark, path(name + ".npy"), options, notice -> {}).rowsWithPositions("id");
+    return Input.read(spark, path(name + ".npy"), new ReadOptions(), notice -> {}).rows();
   }
 
   /** Rows of independent normal values. */
@@ -87,7 +85,8 @@ final class Trial {
   void race(Map<String, Runnable> sides) {
     Map<String, Runnable> ordered = new TreeMap<>(sides);
     for (Runnable side : ordered.values()) {
-      for (double spent = 0; spent < WARM_UP_SECONDS; ) {
+      double spent = 0;
+      for (int run = 0; run < WARM_UP_RUNS || spent < WARM_UP_SECONDS; run++) {
         spent += seconds(side);
       }
     }
@@ -97,7 +96,7 @@ final class Trial {
   }
 
   /** Times one round. */
-  void once(String name, Runnable side) {
+  private void once(String name, Runnable side) {
     System.gc();
     record.withArray(name).add(seconds(side));
   }

@@ -12,22 +12,12 @@ import org.apache.spark.sql.SparkSession;
 /** Runs one Spark workload in this JVM. The arguments are its name, a folder and the rounds. */
 public final class Workloads {
   private static final Map<String, Consumer<Trial>> ALL =
-      Map.ofEntries(
-          Map.entry("gaussian", Projections::gaussian),
-          Map.entry("fast-maps", Projections::fastMaps),
-          Map.entry("subspace", Projections::subspace),
-          Map.entry("wide", Projections::wide),
-          Map.entry("sparse", Projections::sparse),
-          Map.entry("fit", Projections::fit),
-          Map.entry("kernel-maps", Learning::kernelMaps),
-          Map.entry("svm", Learning::svm),
-          Map.entry("knn", Searches::exact),
-          Map.entry("nearest-by", Searches::nearestBy),
-          Map.entry("shortlist", Searches::shortlist),
-          Map.entry("encode", Codes::encode),
-          Map.entry("code-recall", Codes::recall),
-          Map.entry("pca", Learning::components),
-          Map.entry("csv", Reading::csv));
+      Map.of(
+          "gaussian", Projections::gaussian,
+          "fast-maps", Projections::fastMaps,
+          "subspace", Projections::subspace,
+          "sparse", Projections::sparse,
+          "csv", Reading::csv);
 
   private Workloads() {}
 
@@ -35,8 +25,7 @@ public final class Workloads {
     Trial trial = new Trial(session(), Path.of(arguments[1]), Integer.parseInt(arguments[2]));
     ALL.get(arguments[0]).accept(trial);
     trial.save();
-    // A peer that ran out of time may still be running.
-    System.exit(0);
+    trial.spark.stop();
   }
 
   /** Both sides get the settings of the lowdim job. */
