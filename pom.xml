@@ -6,7 +6,7 @@
 
   <groupId>lowdim</groupId>
   <artifactId>lowdim_2.13</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>lowdim</name>
   <description>Random projection for Apache Spark</description>
 
@@ -258,6 +258,7 @@
             <include>lowdim/evaluation/*.java</include>
             <include>lowdim/feature/*.java</include>
             <include>lowdim/neighbors/*.java</include>
+            <include>lowdim/sql/*.java</include>
             <!-- What the public classes inherit and throw. -->
             <include>lowdim/internal/**/*Estimator.java</include>
             <include>lowdim/internal/**/*Params.java</include>
