@@ -23,6 +23,7 @@ from lowdim.feature import LandmarkKernelMap, RandomFourierFeatures
 
 _K, _SIGMA, _DRAWS = 1024, 10.0, 20
 _TOLERANCES = (10, 1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001)
+_ITERATIONS = (3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100)
 
 
 def kernel_maps(trial: Trial) -> Iterator[Line]:
@@ -97,20 +98,21 @@ def svm(trial: Trial) -> Iterator[Line]:
 
         sides = {
             "ours": loosest(
-                lambda tol: LinearSVM(regParam=penalty, tol=tol).fit(train), _TOLERANCES[2:]
+                lambda most: LinearSVM(maxIter=most, regParam=penalty).fit(train), _ITERATIONS
             ),
+            "converged": partial(LinearSVM(regParam=penalty).fit, train),
             "LIBLINEAR": fastest(
                 *(loosest(partial(liblinear, dual), _TOLERANCES) for dual in (True, False))
             ),
             "MLlib `LogisticRegression`": loosest(
                 lambda most: LogisticRegression(maxIter=most, regParam=penalty).fit(train),
-                (5, 10, 15, 20, 25, 30, 40, 50, 70, 100),
+                _ITERATIONS,
             ),
         }
         seconds = trial.race(sides)
         reached = {name: accuracy(side()) for name, side in sides.items()}
-    for peer in list(sides)[1:]:
-        note = f"accuracy {reached['ours']:.2%} against {reached[peer]:.2%}"
-        yield Line(
-            "`LinearSVM`, 10 classes, 60,000 x 128", peer, seconds["ours"], seconds[peer], note
-        )
+    case = "`LinearSVM`, 10 classes, 60,000 x 128"
+    for ours, name in ("ours", case), ("converged", f"{case}, to proved convergence"):
+        for peer in list(sides)[2:]:
+            note = f"accuracy {reached[ours]:.2%} against {reached[peer]:.2%}"
+            yield Line(name, peer, seconds[ours], seconds[peer], note)

@@ -35,7 +35,7 @@ def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="src/reproductions/run",
         description="Reruns published experiments with lowdim. LOWDIM_DATA names the data folder;"
-        " docs/reproductions.md says what goes in it.",
+        " src/reproductions/README.md says what goes in it.",
     )
     parser.add_argument(
         "experiments",

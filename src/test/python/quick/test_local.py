@@ -44,7 +44,7 @@ def test_every_kind_of_step_is_pinned_and_documented():
     files = [np.load(it) for it in PINNED.iterdir()]
     kinds = {kind for file in files for name in lists for kind in file.get(name, [])}
     assert kinds == {*_steps._KINDS, "rbf"}
-    page = (ROOT / "docs/export-format.md").read_text()
+    page = (ROOT / "src/main/FORMATS.md").read_text()
     assert [it for it in kinds if f"| `{it}` |" not in page] == []
 
 

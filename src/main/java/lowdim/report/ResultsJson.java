@@ -17,7 +17,7 @@ import lowdim.internal.sweep.SizeSearch;
 import lowdim.internal.sweep.SweepResult;
 import lowdim.internal.sweep.Trial;
 
-/** A sweep's results as results.json, whose fields docs/evaluation.md lists. */
+/** A sweep's results as results.json, whose fields src/main/FORMATS.md lists. */
 public final class ResultsJson {
   private static final int FORMAT_VERSION = 1;
   private static final int HISTOGRAM_BINS = 40;

@@ -1,4 +1,4 @@
-"""Makes and scores codes, in the layout of docs/codes.md."""
+"""Makes and scores codes, in the layout of src/main/FORMATS.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reads and checks the arrays that docs/export-format.md specifies."""
+"""Reads and checks the arrays that src/main/FORMATS.md specifies."""
 
 from __future__ import annotations
 

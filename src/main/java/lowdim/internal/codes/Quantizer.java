@@ -142,7 +142,7 @@ public final class Quantizer implements Serializable {
     return new Probe(query, grid.bitWeights(query.values(), Integer.SIZE * layout.words()), unit);
   }
 
-  /** Adds what docs/export-format.md lists for a quantizer. */
+  /** Adds what src/main/FORMATS.md lists for a quantizer. */
   public void export(Npz file) {
     Steps.write(
         file,

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 
 /**
  * A map as a list of simple steps, each applied to the output of the one before. No other Java
- * class knows their names, and docs/export-format.md specifies them.
+ * class knows their names, and src/main/FORMATS.md specifies them.
  */
 public final class Steps {
   /** Takes the non-zeros of a matrix, by ascending input. */

@@ -7,7 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.zip.CRC32;
 import lowdim.internal.spec.ModelState;
 
-/** What the writer and the reader agree on. The layout is described in docs/saving.md. */
+/** What the writer and the reader agree on. The layout is described in src/main/FORMATS.md. */
 final class SavedFormat {
   static final int VERSION = 1;
   static final String STAGE_CLASS = "stageClass";

@@ -22,7 +22,7 @@ import lowdim.internal.methods.Methods;
 
 /**
  * Turns a {@link MapSpec} into the named arrays of format 1, and back. No other class knows their
- * names. docs/saving.md specifies them.
+ * names. src/main/FORMATS.md specifies them.
  */
 public final class MapCodec {
   private static final String FINGERPRINT = "fingerprint";

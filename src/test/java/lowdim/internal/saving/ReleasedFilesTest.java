@@ -55,7 +55,7 @@ class ReleasedFilesTest {
     assertThat(kinds)
         .containsAll(
             Arrays.stream(MapSpec.class.getDeclaredClasses()).filter(Class::isRecord).toList());
-    String manual = Files.readString(Path.of("docs/saving.md"));
+    String manual = Files.readString(Path.of("src/main/FORMATS.md"));
     assertThat(StringUtils.substringBetween(manual, "## What a projection stores", "\n## "))
         .contains(names);
   }
@@ -66,7 +66,7 @@ class ReleasedFilesTest {
     ModelState saved = state(FORMAT_1.resolve(model));
     String manual =
         StringUtils.substringBetween(
-            Files.readString(Path.of("docs/saving.md")), "## What a quantizer stores", "\n## ");
+            Files.readString(Path.of("src/main/FORMATS.md")), "## What a quantizer stores", "\n## ");
 
     assertThat(QuantizerSpec.decode(saved).encode()).usingRecursiveComparison().isEqualTo(saved);
     assertThat(manual)
