@@ -30,7 +30,10 @@ def check(build: Build) -> int:
         count = sum(map(len, recorded.values()))
         broken += _report(release, f"{count:,} facts", facts.breaks(recorded, observed))
     if broken:
-        print("Restore what is listed, and add the new form beside it. See src/compatibility/README.md.")
+        print(
+            "Restore what is listed, and add the new form beside it."
+            " See src/compatibility/README.md."
+        )
     return 1 if broken else 0
 
 

@@ -45,7 +45,8 @@ def _file(name: str) -> Path:
     folder = os.environ.get("LOWDIM_DATA")
     if not folder or not Path(folder, name).exists():
         raise MissingData(
-            f"set LOWDIM_DATA to a folder that holds {name}. See 'Data' in src/reproductions/README.md."
+            f"set LOWDIM_DATA to a folder that holds {name}."
+            " See 'Data' in src/reproductions/README.md."
         )
     return Path(folder, name)
 

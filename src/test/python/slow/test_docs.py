@@ -13,7 +13,8 @@ import pytest
 import lowdim
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The tutorial's programs are files that its commands run, so it has a test of its own.
+PAGES = [ROOT / "README.md", *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/tutorial.md"})]
 IMPLIED = [
     "java.util.*",
     "java.util.stream.*",

@@ -10,7 +10,8 @@ import java.util.Set;
 import lowdim.internal.Phrases;
 
 /**
- * The bytes of a code, in version 1. No other class knows them, and src/main/FORMATS.md specifies them.
+ * The bytes of a code, in version 1. No other class knows them, and src/main/FORMATS.md specifies
+ * them.
  *
  * <pre>
  * byte  0      the low byte of the model's tag

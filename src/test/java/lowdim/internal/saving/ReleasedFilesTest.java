@@ -66,7 +66,9 @@ class ReleasedFilesTest {
     ModelState saved = state(FORMAT_1.resolve(model));
     String manual =
         StringUtils.substringBetween(
-            Files.readString(Path.of("src/main/FORMATS.md")), "## What a quantizer stores", "\n## ");
+            Files.readString(Path.of("src/main/FORMATS.md")),
+            "## What a quantizer stores",
+            "\n## ");
 
     assertThat(QuantizerSpec.decode(saved).encode()).usingRecursiveComparison().isEqualTo(saved);
     assertThat(manual)
