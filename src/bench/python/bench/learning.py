@@ -96,7 +96,7 @@ def svm(trial: Trial) -> Iterator[Line]:
             require(enough is not None, f"no setting reaches an accuracy of {least}")
             return partial(fit, enough)
 
-        sides = {
+        sides: dict[str, Callable[[], Any]] = {
             "ours": loosest(
                 lambda most: LinearSVM(maxIter=most, regParam=penalty).fit(train), _ITERATIONS
             ),

@@ -36,6 +36,8 @@ def session(trial: Trial) -> Iterator[SparkSession]:
         .config("spark.driver.extraClassPath", str(trial.jvm.jar))
         .config("spark.driver.extraJavaOptions", " ".join(options))
         .config("spark.sql.execution.arrow.maxRecordsPerBatch", scripts.BATCH_ROWS)
+        # Over TCP on loopback, the large batches of mapInArrow can stall for good.
+        .config("spark.python.unix.domain.socket.enabled", "true")
     )
     for line in (ROOT / "conf/spark-defaults.conf").read_text().splitlines():
         if line.startswith("spark."):
