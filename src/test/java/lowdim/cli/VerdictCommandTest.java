@@ -23,11 +23,13 @@ import lowdim.testing.Labelled;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class VerdictCommandTest {
   private static final Problem EASY = new Problem(1, 16, 4, 4, 1, 1);
 

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Follows evaluate's advice on many problems, and checks it on rows that evaluate never saw. */
-@Tag("simulation")
+@Tag("slow")
 class VerdictSimulationTest {
   private static final int OF_EACH_KIND = Integer.getInteger("lowdim.problems", 8);
   private static final int FRESH_ROWS = 10_000;

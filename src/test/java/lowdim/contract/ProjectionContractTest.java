@@ -51,6 +51,7 @@ import org.apache.spark.sql.streaming.StreamingQueryException;
 import org.apache.spark.sql.streaming.Trigger;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -58,6 +59,7 @@ import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
 
 /** What every method in the table of methods promises. */
+@Tag("slow")
 class ProjectionContractTest {
   @Retention(RetentionPolicy.RUNTIME)
   @ParameterizedTest(name = "{0}")

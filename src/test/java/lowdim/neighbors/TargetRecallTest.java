@@ -23,10 +23,12 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The table is just large enough for cells to pay. */
+@Tag("slow")
 class TargetRecallTest {
   private static final double[][] ROWS = Clusters.rows(32_000, 12, 1);
 

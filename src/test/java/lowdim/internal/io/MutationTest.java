@@ -15,6 +15,7 @@ import lowdim.internal.io.scan.ReadOptions;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Damages valid files at random: each must give finite rows of one width, or a clean error. */
+@Tag("slow")
 class MutationTest {
   private static final byte[] TELLING =
       "\n\r\"',;:#[]{}()\\ \t-+.e09\0\u00ff".getBytes(StandardCharsets.ISO_8859_1);

@@ -21,11 +21,13 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Generated folders, read by lowdim and by Spark. Raise -Dlowdim.folders for a longer search. */
+@Tag("slow")
 class SameRowsAsSparkTest {
   private static final List<String> FORMATS = List.of("parquet", "orc", "csv", "json");
 
