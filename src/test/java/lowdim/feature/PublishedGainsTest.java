@@ -14,12 +14,14 @@ import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The gains in accuracy for which the papers propose their methods. */
+@Tag("slow")
 class PublishedGainsTest {
   /** Four unit Gaussians at (+-5, +-5), labelled by the product of the signs, and 8 of noise. */
   private static Dataset<Row> xor(int count, long seed) {
