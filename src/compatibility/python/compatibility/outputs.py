@@ -14,7 +14,7 @@ import numpy as np
 from pyspark.sql import SparkSession
 
 from compatibility import columns
-from lowdim import job
+from lowdim import job, sql
 
 _ROWS, _WIDTH = 400, 16
 _JSON_TYPES = {bool: "a boolean", int: "a number", float: "a number", str: "text"}
@@ -26,6 +26,8 @@ def observe(spark: SparkSession) -> Iterator[str]:
     yield from _plan()
     yield from _project(spark)
     yield from _neighbors(spark)
+    yield from _dedup(spark)
+    yield from _codes(spark)
 
 
 def _write_inputs() -> None:
@@ -60,6 +62,8 @@ def _evaluate() -> Iterator[str]:
         " --classifiers knn --target-accuracy 0.9 --ensemble 2 --report search"
     )
     yield from _fields("evaluate --target-accuracy results.json", _load("search/results.json"))
+    _run("evaluate --input rows.csv --classifiers none --target-recall 0.5 --report recall")
+    yield from _fields("evaluate --target-recall results.json", _load("recall/results.json"))
 
 
 def _plan() -> Iterator[str]:
@@ -98,6 +102,28 @@ def _neighbors(spark: SparkSession) -> Iterator[str]:
     yield from (f"neighbors by default pairs {it[0]} with {it[1]}" for it in near.collect())
     _run("neighbors --input points.csv --queries points.csv --id id --radius 2 --output near.csv")
     yield from _header("neighbors --radius CSV", "near.csv")
+
+
+def _dedup(spark: SparkSession) -> Iterator[str]:
+    for name, flags in ("dedup", ""), ("dedup --reference", "--reference points.csv"):
+        _run(f"dedup --input points.csv --id id --radius 1 {flags} --output groups --overwrite")
+        yield from columns.of_type(f"{name} Parquet", spark.read.parquet("groups").schema)
+
+
+def _codes(spark: SparkSession) -> Iterator[str]:
+    """Also the SQL functions, which need saved models."""
+    _run("project --input rows.csv --bits 4 --output codes --save-model quantizer")
+    yield from columns.of_type("project --bits Parquet", spark.read.parquet("codes").schema)
+    sql.register(spark)
+    row = f"array_repeat(1.0D, {_WIDTH})"
+    calls = spark.sql(
+        f"SELECT lowdim_project({row}, 'gaussian', 2, 1) AS lowdim_project,"
+        f" lowdim_transform({row}, 'csv') AS lowdim_transform,"
+        f" lowdim_encode({row}, 'quantizer') AS lowdim_encode,"
+        f" lowdim_distance({row}, projected, 'quantizer') AS lowdim_distance FROM parquet.codes"
+    )
+    for it in calls.schema:
+        yield from columns.of_type(f"{it.name}()", it.dataType)
 
 
 def _run(command: str) -> str:

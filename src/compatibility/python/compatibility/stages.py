@@ -14,6 +14,7 @@ from pyspark.sql import DataFrame, SparkSession
 from compatibility import columns, python_api
 from lowdim.classification import KNNClassifier
 from lowdim.feature import RandomProjection
+from lowdim.neighbors import Deduplicator
 
 _WIDTH = 36
 # Shapes on both sides of each point at which the method "auto" changes its choice.
@@ -37,7 +38,9 @@ def _settings() -> dict[str, dict[str, Any]]:
         "RandomConvolution": {"imageShape": [6, 6]},
         "RandomFourierFeatures": {"k": 2},
         "RandomProjection": {"k": 2},
+        "RandomQuantizer": {"bits": 4},
         "RandomSubspace": {"k": 2},
+        "RandomizedPCA": {"k": 2},
         "StratifiedRandomSubspace": {"k": 2},
         "SupervisedPCA": {"k": 1},
         "SupervisedRandomProjection": {"k": 2},
@@ -53,12 +56,21 @@ def observe(spark: SparkSession) -> Iterator[str]:
             yield from _params(cls.__name__, getattr(spark._jvm, path)())
             if cls.__name__ in settings:
                 yield from _fitted(cls(**settings[cls.__name__]), rows)
+    yield from _deduplicator(rows)
     for kind in ("array<double>", "array<float>"):
         output = RandomProjection(k=2, outputType=kind).fit(rows).transform(rows)
         yield from columns.of_type(f"outputType {kind}", output.schema["projected"].dataType)
     for d, k in _AUTO_SHAPES:
         model = RandomProjection(k=k, numFeatures=d).fit(rows.limit(0))
         yield f"RandomProjection from {d} to {k} features is {model.getMethod()}"
+
+
+def _deduplicator(rows: DataFrame) -> Iterator[str]:
+    yield from _params("Deduplicator", Deduplicator()._java_obj)
+    stage = Deduplicator(radius=1.0)
+    yield from columns.of_type("Deduplicator.transform()", stage.transform(rows).schema)
+    against = stage.transformAgainst(rows, rows)
+    yield from columns.of_type("Deduplicator.transformAgainst()", against.schema)
 
 
 def _params(name: str, stage: Any) -> Iterator[str]:
@@ -95,4 +107,5 @@ def _fitted(stage: Any, rows: DataFrame) -> Iterator[str]:
         if hasattr(model, method):
             table = getattr(model, method)(*arguments)
             yield from columns.of_type(f"{name}Model.{method}()", table.schema)
-    model.release()
+    if hasattr(model, "release"):
+        model.release()
