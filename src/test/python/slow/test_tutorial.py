@@ -5,7 +5,6 @@ import json
 import os
 import re
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
-from support import LAUNCHER, ROOT, background, free_port, python_env
+from support import LAUNCHER, ROOT, background, free_port, python_env, run
 
 PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## Start with a file")[2]
 
@@ -73,8 +72,5 @@ def test_the_tools_of_the_readme_take_the_same_file(folder, tmp_path):
     (tmp_path / "items.parquet").symlink_to(folder / "items.parquet")
     for command in commands:
         words = shlex.split(command)
-        ran = subprocess.run(
-            [LAUNCHER, *words], cwd=tmp_path, env=python_env(), capture_output=True
-        )
-        assert ran.returncode == 0, ran.stderr.decode()
+        run(LAUNCHER, *words, cwd=tmp_path, env=python_env())
         assert any((tmp_path / words[-1]).iterdir())
