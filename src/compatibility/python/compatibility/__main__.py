@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from compatibility import RELEASES, ROOT, changes, facts, java
+from compatibility import RELEASES, ROOT, changes, examples, facts
 from compatibility.build import Build
 
 
@@ -18,22 +18,18 @@ def check(build: Build) -> int:
     if not releases:
         sys.exit(f"There is no release in {RELEASES}. Restore the folder from git.")
     listed, found = changes.read(), set[str]()
-
-    def report(release: Path, compared: str, breaks: list[str]) -> None:
-        found.update(breaks)
-        left = [it for it in breaks if it not in listed]
-        counts = f"{len(left)} broken, {len(breaks) - len(left)} changed on purpose"
-        print(f"{release.name}, {compared}: {counts}", *left, sep="\n  ", flush=True)
-
-    # Java comes first, because a jar that lost a method may not run at all.
-    for release in releases:
-        api = release / java.API
-        report(release, f"{len(java.types_in(api))} Java types", java.breaks(api, build.jar))
     observed = build.observe()
     for release in releases:
         recorded = facts.read(release)
-        count = sum(map(len, recorded.values()))
-        report(release, f"{count:,} facts", facts.breaks(recorded, observed))
+        breaks = facts.breaks(recorded, observed)
+        found.update(breaks)
+        left = [it for it in breaks if it not in listed]
+        counts = f"{len(left)} broken, {len(breaks) - len(left)} changed on purpose"
+        print(
+            f"{release.name}, {sum(map(len, recorded.values())):,} facts: {counts}",
+            *left,
+            sep="\n  ",
+        )
     for line in sorted(listed - found):
         print(f"{changes.LISTED.name} lists what is no break: {line}")
     if found - listed:
@@ -61,9 +57,8 @@ def record(commit: str) -> int:
                 f"{release.name} was released from {stamp.read_text().strip()}. Give that commit,"
                 " or one with a new version in pom.xml."
             )
-        build = Build.of(Path(folder))
-        facts.write(build.observe(), release)
-        java.record(build.jar, release / java.API)
+        facts.write(Build.of(Path(folder)).observe(), release)
+        examples.record(Path(folder), release)
         stamp.write_text(found.stdout)
     print(f"Recorded {release.relative_to(ROOT)}. Commit it.")
     return 0

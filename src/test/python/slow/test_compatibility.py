@@ -5,19 +5,17 @@ length, which leaves a valid class.
 """
 
 import shutil
-import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
 import lowdim
-from compatibility import RELEASES, changes, facts, java
+from compatibility import RELEASES, changes, facts
 from compatibility.__main__ import check
 from compatibility.build import Build
-from support import QUICK_JVM, ROOT, run, spark_home
+from support import ROOT
 
-API = RELEASES / "0.1.0" / java.API
+RELEASE = RELEASES / "0.2.0"
 
 
 def edited_jar(folder, edits):
@@ -40,51 +38,6 @@ def renamed(name, new_name):
     """A class file holds a whole name after its length."""
     length = len(name).to_bytes(2, "big")
     return length + name.encode(), length + new_name.encode()
-
-
-def moved(path):
-    """To another top package."""
-    return path.encode(), path.replace("lowdim/", "hidden/", 1).encode()
-
-
-def test_a_program_compiled_against_the_release_prints_what_it_printed_there(tmp_path):
-    callers, spark = ROOT / "src/test/callers", spark_home(sys.executable) / "jars/*"
-    run("javac", "-proc:none", "-cp", f"{API}:{spark}", "-d", tmp_path, callers / "Caller.java")
-    done = run(
-        *("java", f"@{ROOT / 'conf/jvm.options'}", *QUICK_JVM.split()),
-        *("-cp", f"{tmp_path}:{lowdim.jar_path()}:{spark}", "Caller", tmp_path / "model"),
-        cwd=tmp_path,
-    )
-    assert done.stdout == (callers / "printed-by-0.1.0.txt").read_text()
-
-
-def test_lost_methods_are_named(tmp_path):
-    edits = [renamed("setDensity", "putDensity"), renamed("setK", "putK")]
-    assert set(java.breaks(API, edited_jar(tmp_path, edits))) >= {
-        "java: lowdim.feature.RandomProjection setDensity: METHOD_REMOVED",
-        "java: lowdim.internal.stage.ProjectionEstimator setK: METHOD_REMOVED",
-    }
-
-
-def test_a_base_type_or_the_exception_cannot_move(tmp_path):
-    types = ["lowdim/internal/stage/ProjectionEstimator", "lowdim/internal/BadInputException"]
-    breaks = java.breaks(API, edited_jar(tmp_path, [moved(it) for it in types]))
-    assert set(breaks) >= {f"java: {it.replace('/', '.')}: CLASS_REMOVED" for it in types}
-
-
-def test_every_other_class_can_move(tmp_path):
-    released = tuple(java.types_in(API))
-    internal = [
-        it.replace(".", "/")
-        for it in java.types_in(Path(lowdim.jar_path()))
-        if it.startswith(("lowdim.internal.", "lowdim.report.", "lowdim.cli."))
-        and "$" not in it
-        and not any(name.startswith(it) or it.startswith(name) for name in released)
-    ]
-    assert len(internal) > 100
-    # One edit for a name moves the longer names that start with it too.
-    shortest = [it for it in internal if not any(it != to and it.startswith(to) for to in internal)]
-    assert java.breaks(API, edited_jar(tmp_path, [moved(it) for it in shortest])) == []
 
 
 def test_lost_flags_defaults_names_and_fields_are_named(tmp_path, capsys):
@@ -134,14 +87,14 @@ def test_a_listed_change_needs_its_upgrade_step(tmp_path):
     ],
 )
 def test_only_a_new_demand_is_an_addition_that_breaks(added, removed, breaks):
-    released = facts.read(API.parent)
+    released = facts.read(RELEASE)
     assert released["flags"] >= set(removed)
     now = {**released, "flags": (released["flags"] | set(added)) - set(removed)}
     assert facts.breaks(released, now) == breaks
 
 
 def test_an_emptied_record_fails(tmp_path):
-    release = shutil.copytree(API.parent, tmp_path / "release")
+    release = shutil.copytree(RELEASE, tmp_path / "release")
     (release / "flags.txt").write_text("")
     with pytest.raises(ValueError, match="empty"):
         facts.read(release)

@@ -1,4 +1,4 @@
-"""Runs the Java and Python blocks of the manual.
+"""Runs the Java and Python blocks of the manual, and those of each release that differ from them.
 
 A page's blocks in one language run in order as one program, in an empty folder, with only `spark`
 given. Java blocks need none of the imports below.
@@ -11,10 +11,9 @@ from pathlib import Path
 import pytest
 
 import lowdim
+from compatibility import RELEASES, examples
 from support import ROOT
 
-# The tutorial's programs are files that its commands run, so it has a test of its own.
-PAGES = [ROOT / "README.md", *sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/tutorial.md"})]
 IMPLIED = [
     "java.util.*",
     "java.util.stream.*",
@@ -33,21 +32,14 @@ IMPLIED = [
 ]
 
 
-def code_of(page, language):
-    """Blanks out all else, so that the line numbers of errors are those of the page."""
-    lines = []
-    inside = False
-    for line in page.read_text(encoding="utf-8").splitlines():
-        fence = line.startswith("```")
-        lines.append(line if inside and not fence else "")
-        if fence:
-            inside = line.strip() == f"```{language}"
-    return "\n".join(lines)
-
-
 def pages_with(language):
-    pages = [it for it in PAGES if it.is_file() and code_of(it, language).strip()]
-    return pytest.mark.parametrize("page", pages, ids=lambda it: it.name)
+    pages = examples.in_manual(ROOT)[language]
+    known = [examples.significant_lines(it) for it in pages.values()]
+    for release in sorted(RELEASES.iterdir()):
+        for page, code in examples.of_release(release)[language].items():
+            if code.splitlines() not in known:
+                pages[f"{release.name}-{page}"] = code
+    return pytest.mark.parametrize(("page", "code"), pages.items(), ids=list(pages))
 
 
 @pytest.fixture(autouse=True)
@@ -61,14 +53,14 @@ def empty_folder(spark, spark_folder, monkeypatch):
 
 
 @pages_with("python")
-def test_python(page, spark):
-    exec(compile(code_of(page, "python"), page, "exec"), {"spark": spark, "__name__": "__main__"})
+def test_python(page, code, spark):
+    exec(compile(code, page, "exec"), {"spark": spark, "__name__": "__main__"})
 
 
 @pages_with("java")
-def test_java(page, spark, tmp_path):
-    name = "Page_" + re.sub(r"\W", "_", page.stem)
-    jar = compile_java(spark, name, code_of(page, "java"), tmp_path)
+def test_java(page, code, spark, tmp_path):
+    name = "Page_" + re.sub(r"\W", "_", page)
+    jar = compile_java(spark, name, code, tmp_path)
     jvm = spark._jvm
     spark._jsc.addJar(str(jar))  # Tasks run the page's lambdas.
     urls = array(spark, jvm.java.net.URL, [jvm.java.net.URL(jar.as_uri())])

@@ -10,7 +10,6 @@ import pyspark
 import pytest
 
 import lowdim
-from compatibility import RELEASES, java
 from lowdim._launcher.checkout import Checkout
 from support import ON_JDK_25, QUICK_JVM, ROOT, run
 
@@ -62,11 +61,15 @@ def test_jar_bundles_no_spark_or_hadoop(scala):
         assert {name.split("/")[0] for name in jar.namelist()} == {"lowdim", "META-INF"}
 
 
-def assert_documents_every_released_type(javadoc):
-    released = {it for api in RELEASES.glob(f"*/{java.API}") for it in java.types_in(api)}
-    pages = {it.replace(".", "/").replace("$", ".") + ".html" for it in released}
+def assert_documents_every_public_type(javadoc):
+    sources = ROOT / "src/main/java"
+    pages = {
+        str(it.relative_to(sources).with_suffix(".html"))
+        for it in sources.glob("lowdim/*/*.java")
+        if it.parent.name not in ("cli", "internal") and "\npublic " in it.read_text()
+    }
     with zipfile.ZipFile(javadoc) as jar:
-        assert pages - set(jar.namelist()) == {"lowdim/cli/Main.html"}
+        assert pages and pages <= set(jar.namelist())
         assert "lowdim/internal/stage/FittedMap.html" not in jar.namelist()
         for page, links in {
             "RandomProjection": ["ProjectionEstimator.html#setK("],
@@ -99,7 +102,7 @@ def test_maven_project_runs_against_the_installed_jar(tmp_path):
         for kind, suffix in (("", "class"), ("-sources", "java"), ("-javadoc", "html")):
             with zipfile.ZipFile(f"{stem}{kind}.jar") as jar:
                 assert f"lowdim/feature/RandomProjection.{suffix}" in jar.namelist()
-        assert_documents_every_released_type(f"{stem}-javadoc.jar")
+        assert_documents_every_public_type(f"{stem}-javadoc.jar")
 
     done = run(
         *("java", f"@{ROOT / 'conf/jvm.options'}", *QUICK_JVM.split()),

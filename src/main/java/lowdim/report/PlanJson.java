@@ -66,7 +66,6 @@ public final class PlanJson {
           .put("guaranteed", candidate.bound().proven())
           .put("measured", !candidate.tooCostly())
           .put("measuredK", k)
-          .put("outputBytes", k == null ? null : Long.valueOf(goal.rows() * k * Double.BYTES))
           .put("bytesPerRow", k == null ? null : Long.valueOf(sample.storage().outputBytes(k)))
           .put("warning", candidate.warning().orElse(null));
     }

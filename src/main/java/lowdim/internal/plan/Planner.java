@@ -103,7 +103,9 @@ public final class Planner {
     int largest = probe.largestAffordableK();
     boolean worthTrying = largest >= Math.min(guess, d - 1);
     OptionalInt k =
-        worthTrying ? SmallestK.roughly(guess, largest, probe::passes) : OptionalInt.empty();
+        worthTrying
+            ? SmallestK.among(SmallestK.roundNumbers(largest), guess, probe::passes)
+            : OptionalInt.empty();
     return new Plan.Candidate(
         method,
         method.bound(d, () -> regularity),

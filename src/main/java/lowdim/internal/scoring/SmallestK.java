@@ -11,50 +11,33 @@ import java.util.stream.IntStream;
  * passes while the candidate below it does not. It finds nothing when not even the largest passes.
  */
 public final class SmallestK {
-  private static final int ROUND_NUMBERS_PER_DOUBLING = 8;
-  private static final int FIRST_K = 8;
-
   private SmallestK() {}
 
-  /** Among all sizes up to the largest. It tries 8, 16, 32 and so on first. */
-  public static OptionalInt exactly(int largest, IntPredicate passes) {
-    return search(IntStream.rangeClosed(1, largest).toArray(), FIRST_K, FIRST_K, false, passes);
-  }
-
-  /** Among round numbers, eight to a doubling, and the largest. It starts at the guess. */
-  public static OptionalInt roughly(int guess, int largest, IntPredicate passes) {
-    IntStream round =
-        IntStream.iterate(
-            1,
-            k -> k < largest,
-            k -> k + Math.max(1, Integer.highestOneBit(k) / ROUND_NUMBERS_PER_DOUBLING));
-    return search(
-        IntStream.concat(round, IntStream.of(largest).filter(k -> k >= 1)).toArray(),
-        guess,
-        1,
-        true,
-        passes);
-  }
-
-  /** Unless it steps down, it bisects at once below a guess that passes. */
-  private static OptionalInt search(
-      int[] candidates, int guess, int firstStep, boolean stepsDown, IntPredicate passes) {
+  /** Among ascending candidates. It starts at the first that is no smaller than the guess. */
+  public static OptionalInt among(int[] candidates, int guess, IntPredicate passes) {
     int failing = -1;
     int passing = candidates.length;
-    int next = (int) Arrays.stream(candidates).filter(k -> k < guess).count();
-    for (int step = firstStep; passing - failing > 1; step *= 2) {
-      int at = Math.max(failing + 1, Math.min(passing - 1, next));
+    for (long goal = guess; passing - failing > 1; ) {
+      long least = goal;
+      int at =
+          passing < candidates.length
+              ? (failing + passing) / 2
+              : Math.min(
+                  passing - 1, (int) Arrays.stream(candidates).filter(k -> k < least).count());
       if (passes.test(candidates[at])) {
         passing = at;
       } else {
         failing = at;
       }
-      if (passing == candidates.length) {
-        next = at + step;
-      } else {
-        next = stepsDown && failing < 0 ? at - step : (failing + passing) / 2;
-      }
+      goal = 2L * candidates[at];
     }
     return passing < candidates.length ? OptionalInt.of(candidates[passing]) : OptionalInt.empty();
+  }
+
+  /** The largest, and the round numbers below it, of which there are eight to a doubling. */
+  public static int[] roundNumbers(int largest) {
+    IntStream round =
+        IntStream.iterate(1, k -> k < largest, k -> k + Math.max(1, Integer.highestOneBit(k) / 8));
+    return IntStream.concat(round, IntStream.of(largest).filter(k -> k >= 1)).toArray();
   }
 }

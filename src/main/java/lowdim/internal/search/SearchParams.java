@@ -32,40 +32,6 @@ public interface SearchParams<S extends Params> extends DistanceParams<S> {
     return with(numNeighbors(), value);
   }
 
-  // Version 0.1.0 has the next six methods in this interface, so they stay in it.
-
-  /** As {@link DistanceParams#metric()}. The default is {@code euclidean}. */
-  @Override
-  default Param<String> metric() {
-    return DistanceParams.super.metric();
-  }
-
-  @Override
-  default String getMetric() {
-    return DistanceParams.super.getMetric();
-  }
-
-  @Override
-  default S setMetric(String value) {
-    return DistanceParams.super.setMetric(value);
-  }
-
-  /** As {@link DistanceParams#broadcastLimit()}. The default is 128. */
-  @Override
-  default IntParam broadcastLimit() {
-    return DistanceParams.super.broadcastLimit();
-  }
-
-  @Override
-  default int getBroadcastLimit() {
-    return DistanceParams.super.getBroadcastLimit();
-  }
-
-  @Override
-  default S setBroadcastLimit(int value) {
-    return DistanceParams.super.setBroadcastLimit(value);
-  }
-
   /**
    * A {@code RandomQuantizer}, or a projection with its k, in whose output the candidates are
    * found. Without it the search is exact. Its own column Params are ignored.

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.recipe.Recipe;
 import lowdim.internal.scoring.Classifier;
@@ -23,6 +24,7 @@ public record SizeSearch(
   private static final long SEEDS = 1L << 32;
 
   private static final int MAX_VALIDATION_ROWS = 3000;
+  private static final int FIRST_K = 8;
   private static final int LARGEST_K = 1 << 13;
 
   /** Searches on validation rows, and has each k that it finds scored on the test rows. */
@@ -53,7 +55,8 @@ public record SizeSearch(
                       unused ->
                           onValidation.accuracy(recipe, k, plan.seed() + SEEDS + draw) >= needed));
       String method = recipe.method().name();
-      OptionalInt found = SmallestK.exactly(Math.min(LARGEST_K, data.width() - 1), vote);
+      int[] sizes = IntStream.rangeClosed(1, Math.min(LARGEST_K, data.width() - 1)).toArray();
+      OptionalInt found = SmallestK.among(sizes, FIRST_K, vote);
       if (found.isEmpty()) {
         outcomes.add(new Outcome(method, null, null, null));
         continue;

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class SmallestKTest {
@@ -17,29 +18,30 @@ class SmallestKTest {
       int needed = 1 + random.nextInt(3000);
       List<Integer> tested = new ArrayList<>();
       OptionalInt found =
-          SmallestK.roughly(random.nextInt(4000), largest, k -> tested.add(k) && k >= needed);
+          SmallestK.among(
+              SmallestK.roundNumbers(largest),
+              random.nextInt(4000),
+              k -> tested.add(k) && k >= needed);
       assertThat(found.isPresent()).isEqualTo(needed <= largest);
       found.ifPresent(k -> assertThat(k).isBetween(needed, Math.min(largest, needed + needed / 8)));
-      // Fewer than 2^7 candidates: at most 7 steps out, and 7 back.
-      assertThat(tested).doesNotHaveDuplicates().hasSizeLessThanOrEqualTo(14);
+      // The guess, at most 12 doublings from 1, and 3 steps among the 8 numbers of the last.
+      assertThat(tested).doesNotHaveDuplicates().hasSizeLessThanOrEqualTo(16);
     }
   }
 
   @Test
-  void theExactSearchDoublesFromEightAndThenBisects() {
+  void itDoublesFromTheGuessAndThenBisects() {
     List<Integer> tested = new ArrayList<>();
-    assertThat(SmallestK.exactly(100, k -> tested.add(k) && k >= 21)).hasValue(21);
+    assertThat(
+            SmallestK.among(
+                IntStream.rangeClosed(1, 100).toArray(), 8, k -> tested.add(k) && k >= 21))
+        .hasValue(21);
     assertThat(tested).containsExactly(8, 16, 32, 24, 20, 22, 21);
     tested.clear();
-    assertThat(SmallestK.exactly(100, k -> tested.add(k) && k >= 3)).hasValue(3);
+    assertThat(
+            SmallestK.among(
+                IntStream.rangeClosed(1, 100).toArray(), 8, k -> tested.add(k) && k >= 3))
+        .hasValue(3);
     assertThat(tested).containsExactly(8, 4, 2, 3);
-  }
-
-  /** The tests are noisy, so another order of trying would change what plan answers. */
-  @Test
-  void theRoughSearchStepsDownFromAGuessThatPasses() {
-    List<Integer> tested = new ArrayList<>();
-    assertThat(SmallestK.roughly(1300, 3071, k -> tested.add(k) && k >= 96)).hasValue(96);
-    assertThat(tested).startsWith(1408, 1280, 1024).endsWith(96, 4, 24, 48, 64, 80, 88);
   }
 }

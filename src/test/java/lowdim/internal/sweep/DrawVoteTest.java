@@ -3,6 +3,7 @@ package lowdim.internal.sweep;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import lowdim.internal.scoring.SmallestK;
 import org.junit.jupiter.api.Test;
 
@@ -14,7 +15,7 @@ class DrawVoteTest {
         int needed = threshold;
         // Draw 3 always fails, and draw 7 fails below the threshold.
         DrawVote vote = new DrawVote((k, draw) -> draw != 3 && (draw != 7 || k >= needed));
-        OptionalInt found = SmallestK.exactly(largest, vote);
+        OptionalInt found = SmallestK.among(IntStream.rangeClosed(1, largest).toArray(), 8, vote);
         assertThat(found)
             .isEqualTo(needed > largest ? OptionalInt.empty() : OptionalInt.of(needed));
         found.ifPresent(k -> assertThat(vote.passedAt(k)).isEqualTo(9));
