@@ -25,7 +25,7 @@
     <spark.version>4.0.0</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
     <hadoop.version>3.4.1</hadoop.version>
-    <simd.sources>lowdim/internal/compute/simd/*.java</simd.sources>
+    <simd.sources>lowdim/internal/core/compute/simd/*.java</simd.sources>
     <test.jvm.options>@${project.basedir}/conf/jvm.options --add-modules=jdk.incubator.vector -Xmx3g -XX:+UseParallelGC</test.jvm.options>
   </properties>
 
@@ -267,14 +267,13 @@
             <!-- What the public classes inherit and throw. -->
             <include>lowdim/internal/**/*Estimator.java</include>
             <include>lowdim/internal/**/*Params.java</include>
-            <include>lowdim/internal/stage/*Model.java</include>
-            <include>lowdim/internal/stage/Chained.java</include>
-            <include>lowdim/internal/stage/Seeded.java</include>
+            <include>lowdim/internal/ml/stage/*Model.java</include>
+            <include>lowdim/internal/ml/stage/Chained.java</include>
+            <include>lowdim/internal/ml/stage/Seeded.java</include>
             <include>lowdim/internal/BadInputException.java</include>
             <include>lowdim/internal/package-info.java</include>
-            <include>lowdim/internal/kernel/package-info.java</include>
-            <include>lowdim/internal/search/package-info.java</include>
-            <include>lowdim/internal/stage/package-info.java</include>
+            <include>lowdim/internal/ml/search/package-info.java</include>
+            <include>lowdim/internal/ml/stage/package-info.java</include>
           </sourceFileIncludes>
           <doclint>all,-missing</doclint>
           <detectOfflineLinks>false</detectOfflineLinks>

@@ -50,7 +50,7 @@ def reported(
 def helper(method: str, *arguments: Any) -> Any:
     """Calls a method of the Java class ``Helper``."""
     carrier: Any = JavaTransformer
-    return value(carrier("lowdim.internal.server.Helper"), method, *arguments)
+    return value(carrier("lowdim.internal.job.connect.Helper"), method, *arguments)
 
 
 def with_stages(rows: DataFrame, held: dict[str, Any]) -> DataFrame:

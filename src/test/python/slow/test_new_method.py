@@ -12,10 +12,10 @@ import pytest
 
 from support import QUICK_JVM, ROOT, python_env, run
 
-CLASS = """package lowdim.internal.maps;
+CLASS = """package lowdim.internal.core.maps;
 
 import java.util.Arrays;
-import lowdim.internal.random.Draws;
+import lowdim.internal.core.random.Draws;
 
 /** Entries that are uniform within plus or minus sqrt(3/k). */
 public final class UniformEntries extends DenseEntries {
@@ -35,7 +35,7 @@ public final class UniformEntries extends DenseEntries {
   }
 }
 """
-LINE = 'seeded("uniform", lowdim.internal.maps.UniformEntries::of),\n'
+LINE = 'seeded("uniform", lowdim.internal.core.maps.UniformEntries::of),\n'
 WIDTH, K = 200, 12
 
 FROM_PYTHON = f"""
@@ -56,7 +56,7 @@ def checkout(tmp_path_factory):
     """Built, with the contract tests passed for the new method."""
     copy = tmp_path_factory.mktemp("extended") / "lowdim"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", ".venv"))
-    internal = copy / "src/main/java/lowdim/internal"
+    internal = copy / "src/main/java/lowdim/internal/core"
     (internal / "maps/UniformEntries.java").write_text(CLASS)
     table = internal / "methods/Methods.java"
     before, line, after = table.read_text().partition('seeded("sparse-gaussian"')

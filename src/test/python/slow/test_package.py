@@ -70,7 +70,7 @@ def assert_documents_every_public_type(javadoc):
     }
     with zipfile.ZipFile(javadoc) as jar:
         assert pages and pages <= set(jar.namelist())
-        assert "lowdim/internal/stage/FittedMap.html" not in jar.namelist()
+        assert "lowdim/internal/ml/stage/FittedMap.html" not in jar.namelist()
         for page, links in {
             "RandomProjection": ["ProjectionEstimator.html#setK("],
             "RandomProjectionModel": ["Model.html#project(", "Model.html#inverseTransform("],

@@ -36,7 +36,7 @@ def main(folder, name=None):
         models[name] = fit_each(every_stage(), rows)
         models[name].save(f"{folder}/{name}")
         require_functions(spark, rows, f"{folder}-sql-{name}")
-    choice = spark._jvm.lowdim.internal.compute.OpsChoice.ACTIVE
+    choice = spark._jvm.lowdim.internal.core.compute.OpsChoice.ACTIVE
     result = {
         "spark": spark.version,
         "java": spark._jvm.System.getProperty("java.specification.version"),

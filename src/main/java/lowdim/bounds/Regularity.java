@@ -3,8 +3,8 @@ package lowdim.bounds;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.linalg.Spread;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.Spread;
 
 /**
  * The c of the subspace bounds: d * max(x_j^2) / |x|^2, from 1 for a flat vector to d for a single

@@ -1,14 +1,14 @@
 package lowdim.classification;
 
-import lowdim.internal.columns.NumericLabels;
-import lowdim.internal.connect.RemoteCall;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.search.RowNames;
-import lowdim.internal.search.SearchIndex;
-import lowdim.internal.search.SearchTable;
-import lowdim.internal.spec.ModelState;
-import lowdim.internal.stage.ClassifierEstimator;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.columns.NumericLabels;
+import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.search.RowNames;
+import lowdim.internal.ml.search.SearchIndex;
+import lowdim.internal.ml.search.SearchTable;
+import lowdim.internal.ml.stage.ClassifierEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;

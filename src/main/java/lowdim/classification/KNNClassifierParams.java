@@ -1,11 +1,11 @@
 package lowdim.classification;
 
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.search.SearchParams;
-import lowdim.internal.stage.ClassifierProbabilityParams;
+import lowdim.internal.ml.search.SearchParams;
+import lowdim.internal.ml.stage.ClassifierProbabilityParams;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 

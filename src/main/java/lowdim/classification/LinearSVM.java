@@ -1,14 +1,14 @@
 package lowdim.classification;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.Columns;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spark.Shared;
-import lowdim.internal.stage.ClassifierEstimator;
-import lowdim.internal.stage.Stages;
-import lowdim.internal.svm.LinearScorer;
-import lowdim.internal.svm.SvmTrainer;
-import lowdim.internal.svm.TrainingSet;
+import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.stage.ClassifierEstimator;
+import lowdim.internal.ml.stage.Stages;
+import lowdim.internal.ml.svm.LinearScorer;
+import lowdim.internal.ml.svm.SvmTrainer;
+import lowdim.internal.ml.svm.TrainingSet;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.DataType;

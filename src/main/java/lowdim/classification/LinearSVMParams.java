@@ -1,10 +1,10 @@
 package lowdim.classification;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.nonNegative;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.optionalColumn;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.nonNegative;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.optionalColumn;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
 import org.apache.spark.ml.param.DoubleParam;

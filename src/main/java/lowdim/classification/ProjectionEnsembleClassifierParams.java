@@ -1,8 +1,8 @@
 package lowdim.classification;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.estimator;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.estimator;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntParam;

@@ -2,10 +2,10 @@ package lowdim.cli;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.codes.CodeLayout;
-import lowdim.internal.methods.Method;
-import lowdim.internal.methods.Methods;
-import lowdim.internal.recipe.CodeSize;
+import lowdim.internal.core.codes.CodeLayout;
+import lowdim.internal.core.methods.Method;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.evaluation.recipe.CodeSize;
 import picocli.CommandLine.Option;
 
 /** The flags that give one size of code, for {@code project} and {@code neighbors}. */

@@ -1,7 +1,7 @@
 package lowdim.cli;
 
 import java.util.Iterator;
-import lowdim.internal.methods.Methods;
+import lowdim.internal.core.methods.Methods;
 
 /** The names that a flag's help lists. */
 final class MethodNames implements Iterable<String> {

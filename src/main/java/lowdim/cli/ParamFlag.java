@@ -3,9 +3,9 @@ package lowdim.cli;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Choices;
-import lowdim.internal.recipe.ParamSettings;
-import lowdim.internal.search.core.Metric;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.search.Metric;
+import lowdim.internal.evaluation.recipe.ParamSettings;
 
 /** Reads {@code --param}, and points to the right flag for a Param that the job sets itself. */
 final class ParamFlag {

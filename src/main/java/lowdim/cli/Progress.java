@@ -6,9 +6,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.job.Console;
-import lowdim.internal.spark.Phase;
+import lowdim.internal.ml.spark.Phase;
 import org.apache.spark.SparkStageInfo;
 import org.apache.spark.api.java.JavaSparkContext;
 

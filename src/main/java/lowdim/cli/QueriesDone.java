@@ -2,7 +2,7 @@ package lowdim.cli;
 
 import java.util.HashMap;
 import java.util.Map;
-import lowdim.internal.spark.Phase;
+import lowdim.internal.ml.spark.Phase;
 import org.apache.spark.scheduler.AccumulableInfo;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerExecutorMetricsUpdate;

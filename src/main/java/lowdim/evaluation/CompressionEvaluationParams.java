@@ -1,13 +1,13 @@
 package lowdim.evaluation;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.column;
-import static lowdim.internal.stage.NewParam.fraction;
-import static lowdim.internal.stage.NewParam.someOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.column;
+import static lowdim.internal.ml.stage.NewParam.fraction;
+import static lowdim.internal.ml.stage.NewParam.someOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.scoring.Judge;
+import lowdim.internal.evaluation.scoring.Judge;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;

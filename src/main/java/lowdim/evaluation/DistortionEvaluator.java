@@ -1,16 +1,16 @@
 package lowdim.evaluation;
 
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.saving.StageWriter;
-import lowdim.internal.scoring.Distortion;
-import lowdim.internal.stage.ComparisonParams;
-import lowdim.internal.stage.NewParam;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.evaluation.scoring.Distortion;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.saving.StageWriter;
+import lowdim.internal.ml.stage.ComparisonParams;
+import lowdim.internal.ml.stage.NewParam;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;

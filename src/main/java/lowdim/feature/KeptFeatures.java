@@ -1,10 +1,10 @@
 package lowdim.feature;
 
 import java.util.Arrays;
-import lowdim.internal.columns.Columns;
-import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
+import lowdim.internal.core.maps.SubspaceMap;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.stage.FittedMap;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.sql.types.StructField;
 

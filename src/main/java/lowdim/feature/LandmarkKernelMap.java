@@ -2,17 +2,17 @@ package lowdim.feature;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.compute.VectorOps;
-import lowdim.internal.kernel.KernelEstimator;
-import lowdim.internal.learn.Whitening;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.maps.DenseEntries;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.maps.DenseEntries;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.learn.Whitening;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.KernelEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

@@ -1,7 +1,7 @@
 package lowdim.feature;
 
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
 
 /** A fitted {@link LandmarkKernelMap}. It saves its landmarks. */

@@ -1,10 +1,10 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.stage.LandmarkParams;
+import lowdim.internal.ml.stage.LandmarkParams;
 import org.apache.spark.ml.param.Param;
 
 /** The Params of {@link LandmarkKernelMap} and its model. */

@@ -1,6 +1,6 @@
 package lowdim.feature;
 
-import lowdim.internal.stage.Stages;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.PipelineModel;
 
 /** What a single model does by a method of its own, for MLlib's {@code PipelineModel}. */

@@ -1,14 +1,14 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.between;
-import static lowdim.internal.stage.NewParam.integers;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.between;
+import static lowdim.internal.ml.stage.NewParam.integers;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
-import lowdim.internal.Choices;
-import lowdim.internal.maps.Filters;
-import lowdim.internal.stage.ProjectionParams;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.maps.Filters;
+import lowdim.internal.ml.stage.ProjectionParams;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;

@@ -1,14 +1,14 @@
 package lowdim.feature;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.Choices;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.kernel.KernelEstimator;
-import lowdim.internal.maps.FourierMap;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.maps.FourierMap;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.KernelEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;

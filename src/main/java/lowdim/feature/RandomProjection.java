@@ -1,15 +1,15 @@
 package lowdim.feature;
 
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.Sparsity;
-import lowdim.internal.methods.LinearMethod;
-import lowdim.internal.methods.Methods;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.BoundedEstimator;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.maps.Sparsity;
+import lowdim.internal.core.methods.LinearMethod;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.BoundedEstimator;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

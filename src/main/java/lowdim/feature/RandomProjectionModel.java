@@ -1,7 +1,7 @@
 package lowdim.feature;
 
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.LinearProjectionModel;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.LinearProjectionModel;
 import org.apache.spark.ml.util.MLReader;
 
 /** A fitted {@link RandomProjection}. It saves its seed, and draws the matrix again on load. */

@@ -1,13 +1,13 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.fraction;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.fraction;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
-import lowdim.internal.maps.Sparsity;
-import lowdim.internal.methods.Methods;
-import lowdim.internal.stage.ToleranceParams;
+import lowdim.internal.core.maps.Sparsity;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.ml.stage.ToleranceParams;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;

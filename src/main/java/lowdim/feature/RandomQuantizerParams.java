@@ -1,19 +1,19 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.between;
-import static lowdim.internal.stage.NewParam.column;
-import static lowdim.internal.stage.NewParam.estimator;
-import static lowdim.internal.stage.NewParam.flag;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.between;
+import static lowdim.internal.ml.stage.NewParam.column;
+import static lowdim.internal.ml.stage.NewParam.estimator;
+import static lowdim.internal.ml.stage.NewParam.flag;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.Choices;
-import lowdim.internal.codes.CodeLayout;
-import lowdim.internal.search.core.Metric;
-import lowdim.internal.stage.Chained;
-import lowdim.internal.stage.Seeded;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.codes.CodeLayout;
+import lowdim.internal.core.search.Metric;
+import lowdim.internal.ml.stage.Chained;
+import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;

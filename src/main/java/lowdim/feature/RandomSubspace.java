@@ -1,21 +1,21 @@
 package lowdim.feature;
 
-import static lowdim.internal.methods.Methods.SUBSPACE;
+import static lowdim.internal.core.methods.Methods.SUBSPACE;
 
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.linalg.FeatureSubset;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.maps.PixelGrid;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.Sparsity;
-import lowdim.internal.maps.SubspaceMap;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spark.VaryingFeatures;
-import lowdim.internal.stage.BoundedEstimator;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.linalg.FeatureSubset;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.maps.PixelGrid;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.maps.Sparsity;
+import lowdim.internal.core.maps.SubspaceMap;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.spark.VaryingFeatures;
+import lowdim.internal.ml.stage.BoundedEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;

@@ -2,9 +2,9 @@ package lowdim.feature;
 
 import java.util.Arrays;
 import lowdim.internal.BadInputException;
-import lowdim.internal.maps.PixelGrid;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.SubspaceModel;
+import lowdim.internal.core.maps.PixelGrid;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
 
 /** A fitted {@link RandomSubspace}. It tells which features it kept. */

@@ -1,11 +1,11 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.flag;
-import static lowdim.internal.stage.NewParam.integers;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.flag;
+import static lowdim.internal.ml.stage.NewParam.integers;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
-import lowdim.internal.stage.SubspaceParams;
-import lowdim.internal.stage.ToleranceParams;
+import lowdim.internal.ml.stage.SubspaceParams;
+import lowdim.internal.ml.stage.ToleranceParams;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntArrayParam;
 

@@ -2,14 +2,14 @@ package lowdim.feature;
 
 import java.util.Arrays;
 import java.util.OptionalInt;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.learn.PrincipalComponents;
-import lowdim.internal.methods.Methods;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.ProjectionEstimator;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.learn.PrincipalComponents;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.ProjectionEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

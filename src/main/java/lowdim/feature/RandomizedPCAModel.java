@@ -1,10 +1,10 @@
 package lowdim.feature;
 
-import lowdim.internal.maps.HeapBudget;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.LinearProjectionModel;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.maps.HeapBudget;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.LinearProjectionModel;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.linalg.DenseMatrix;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;

@@ -1,8 +1,8 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.flag;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.flag;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;

@@ -1,7 +1,7 @@
 package lowdim.feature;
 
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.SubspaceModel;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.SubspaceModel;
 import org.apache.spark.ml.util.MLReader;
 
 /** A fitted {@link StratifiedRandomSubspace}. It tells which features it kept. */

@@ -1,12 +1,12 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.atLeast;
-import static lowdim.internal.stage.NewParam.integers;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.atLeast;
+import static lowdim.internal.ml.stage.NewParam.integers;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.stage.SubspaceParams;
+import lowdim.internal.ml.stage.SubspaceParams;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;

@@ -1,17 +1,17 @@
 package lowdim.feature;
 
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.kernel.SupervisedEstimator;
-import lowdim.internal.learn.LabelCodes;
-import lowdim.internal.learn.Supervision;
-import lowdim.internal.learn.Whitening;
-import lowdim.internal.linalg.Matrices;
-import lowdim.internal.linalg.SingularVectors;
-import lowdim.internal.maps.LandmarkMap;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.SingularVectors;
+import lowdim.internal.core.maps.LandmarkMap;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.learn.LabelCodes;
+import lowdim.internal.ml.learn.Supervision;
+import lowdim.internal.ml.learn.Whitening;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.Stages;
+import lowdim.internal.ml.stage.SupervisedEstimator;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

@@ -1,8 +1,8 @@
 package lowdim.feature;
 
-import lowdim.internal.columns.Columns;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.ProjectionModel;
+import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.ProjectionModel;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.types.Metadata;
 

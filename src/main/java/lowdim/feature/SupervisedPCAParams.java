@@ -1,9 +1,9 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
-import lowdim.internal.stage.LandmarkParams;
-import lowdim.internal.stage.SupervisedParams;
+import lowdim.internal.ml.stage.LandmarkParams;
+import lowdim.internal.ml.stage.SupervisedParams;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 

@@ -1,20 +1,20 @@
 package lowdim.feature;
 
 import java.util.Arrays;
-import lowdim.internal.Choices;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.kernel.SupervisedEstimator;
-import lowdim.internal.learn.LabelCodes;
-import lowdim.internal.learn.Supervision;
-import lowdim.internal.linalg.Matrices;
-import lowdim.internal.maps.FourierMap;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.random.Draws;
-import lowdim.internal.random.Purpose;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.spec.MapSpec;
-import lowdim.internal.stage.FittedMap;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.maps.FourierMap;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.random.Draws;
+import lowdim.internal.core.random.Purpose;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.learn.LabelCodes;
+import lowdim.internal.ml.learn.Supervision;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.stage.FittedMap;
+import lowdim.internal.ml.stage.Stages;
+import lowdim.internal.ml.stage.SupervisedEstimator;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 

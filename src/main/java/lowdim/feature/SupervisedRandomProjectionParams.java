@@ -1,13 +1,13 @@
 package lowdim.feature;
 
-import static lowdim.internal.stage.NewParam.between;
-import static lowdim.internal.stage.NewParam.oneOf;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.between;
+import static lowdim.internal.ml.stage.NewParam.oneOf;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.stage.BandwidthParams;
-import lowdim.internal.stage.ProjectionParams;
-import lowdim.internal.stage.SupervisedParams;
+import lowdim.internal.ml.stage.BandwidthParams;
+import lowdim.internal.ml.stage.ProjectionParams;
+import lowdim.internal.ml.stage.SupervisedParams;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 

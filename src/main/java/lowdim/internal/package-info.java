@@ -1,5 +1,5 @@
 /**
- * What all packages use. Everything in and under this package may change in any release, but for
- * {@link lowdim.internal.BadInputException} and the base types that the public stages inherit.
+ * The five layers core, ml, evaluation, io and job. Everything in and under this package may change
+ * in any release, except {@link lowdim.internal.BadInputException}.
  */
 package lowdim.internal;

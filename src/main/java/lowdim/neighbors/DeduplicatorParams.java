@@ -1,13 +1,13 @@
 package lowdim.neighbors;
 
-import static lowdim.internal.stage.NewParam.column;
-import static lowdim.internal.stage.NewParam.flag;
-import static lowdim.internal.stage.NewParam.nonNegative;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.column;
+import static lowdim.internal.ml.stage.NewParam.flag;
+import static lowdim.internal.ml.stage.NewParam.nonNegative;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.search.DistanceParams;
-import lowdim.internal.stage.Seeded;
+import lowdim.internal.ml.search.DistanceParams;
+import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;

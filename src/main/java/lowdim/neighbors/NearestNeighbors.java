@@ -1,16 +1,16 @@
 package lowdim.neighbors;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.columns.Columns;
-import lowdim.internal.connect.RemoteCall;
-import lowdim.internal.saving.StageReader;
-import lowdim.internal.search.DistanceParams;
-import lowdim.internal.search.Ids;
-import lowdim.internal.search.RowNames;
-import lowdim.internal.search.SearchIndex;
-import lowdim.internal.search.SearchParams;
-import lowdim.internal.stage.BaseEstimator;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.search.DistanceParams;
+import lowdim.internal.ml.search.Ids;
+import lowdim.internal.ml.search.RowNames;
+import lowdim.internal.ml.search.SearchIndex;
+import lowdim.internal.ml.search.SearchParams;
+import lowdim.internal.ml.stage.BaseEstimator;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.util.MLReader;

@@ -1,14 +1,14 @@
 package lowdim.neighbors;
 
-import static lowdim.internal.stage.NewParam.column;
-import static lowdim.internal.stage.NewParam.fraction;
-import static lowdim.internal.stage.NewParam.nonNegative;
-import static lowdim.internal.stage.NewParam.withDefault;
+import static lowdim.internal.ml.stage.NewParam.column;
+import static lowdim.internal.ml.stage.NewParam.fraction;
+import static lowdim.internal.ml.stage.NewParam.nonNegative;
+import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
-import lowdim.internal.search.SearchParams;
-import lowdim.internal.stage.Seeded;
+import lowdim.internal.ml.search.SearchParams;
+import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;

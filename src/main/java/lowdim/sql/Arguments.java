@@ -2,11 +2,11 @@ package lowdim.sql;
 
 import java.util.function.Supplier;
 import lowdim.internal.BadInputException;
-import lowdim.internal.codes.Quantizer;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.serving.Chain;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.columns.OnInvalid;
+import lowdim.internal.ml.serving.Chain;
 import org.apache.commons.lang3.StringUtils;
 
 /** Checks the arguments of the functions, since Spark hands a Java UDF whatever it was given. */

@@ -1,12 +1,12 @@
 package lowdim.sql;
 
-import lowdim.internal.codes.Probe;
-import lowdim.internal.codes.Quantizer;
-import lowdim.internal.columns.CodeColumn;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.search.core.CodeSpace;
-import lowdim.internal.serving.Chain;
+import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.search.CodeSpace;
+import lowdim.internal.ml.columns.CodeColumn;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.api.java.UDF3;
 

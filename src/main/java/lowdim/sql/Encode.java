@@ -1,9 +1,9 @@
 package lowdim.sql;
 
-import lowdim.internal.codes.Quantizer;
-import lowdim.internal.compute.VectorOps;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.serving.Chain;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.sql.api.java.UDF2;
 
 /**

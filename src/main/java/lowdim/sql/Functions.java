@@ -1,6 +1,6 @@
 package lowdim.sql;
 
-import lowdim.internal.columns.OutputType;
+import lowdim.internal.ml.columns.OutputType;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;

@@ -3,14 +3,14 @@ package lowdim.sql;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import lowdim.internal.Phrases;
-import lowdim.internal.columns.OutputType;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.maps.RowMap;
-import lowdim.internal.maps.Shape;
-import lowdim.internal.maps.Sparsity;
-import lowdim.internal.methods.LinearMethod;
-import lowdim.internal.methods.Methods;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.maps.Sparsity;
+import lowdim.internal.core.methods.LinearMethod;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.ml.columns.OutputType;
 import org.apache.spark.sql.api.java.UDF4;
 
 /**

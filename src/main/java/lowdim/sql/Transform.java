@@ -1,7 +1,7 @@
 package lowdim.sql;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.serving.Chain;
+import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.sql.api.java.UDF2;
 
 /**

@@ -15,7 +15,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.ml.columns.Columns;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.RealData;
 import org.apache.spark.api.java.JavaSparkContext;

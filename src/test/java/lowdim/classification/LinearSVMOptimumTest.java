@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.linalg.Matrices;
+import lowdim.internal.core.linalg.Matrices;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vector;

@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomQuantizerModel;
-import lowdim.internal.export.Npz;
+import lowdim.internal.core.export.Npz;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.lang3.ArrayUtils;

@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
-import lowdim.internal.compute.VectorOps;
+import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.job.Console;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.MainClasses;

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.linalg.Matrices;
+import lowdim.internal.core.linalg.Matrices;
 import lowdim.testing.Labelled;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

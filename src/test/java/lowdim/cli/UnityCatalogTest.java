@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.sql.Functions;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.lang3.ArrayUtils;

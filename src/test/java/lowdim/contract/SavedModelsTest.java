@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.saving.StageReader;
+import lowdim.internal.ml.saving.StageReader;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.Transformer;

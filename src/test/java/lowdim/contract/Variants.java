@@ -15,7 +15,7 @@ import lowdim.feature.RandomFourierFeatures;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomSubspace;
-import lowdim.internal.methods.Methods;
+import lowdim.internal.core.methods.Methods;
 import lowdim.neighbors.NearestNeighbors;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;

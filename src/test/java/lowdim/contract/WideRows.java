@@ -3,8 +3,8 @@ package lowdim.contract;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import lowdim.internal.random.Draws;
-import lowdim.internal.random.Purpose;
+import lowdim.internal.core.random.Draws;
+import lowdim.internal.core.random.Purpose;
 import org.apache.spark.ml.linalg.SparseVector;
 
 /**

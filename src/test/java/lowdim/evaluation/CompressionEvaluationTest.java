@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.ml.columns.Columns;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;

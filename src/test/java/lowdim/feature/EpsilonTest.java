@@ -11,7 +11,7 @@ import java.util.List;
 import lowdim.bounds.Bound;
 import lowdim.bounds.Regularity;
 import lowdim.internal.BadInputException;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.core.linalg.Point;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.SampleRows;

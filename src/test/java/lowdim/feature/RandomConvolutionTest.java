@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
-import lowdim.internal.linalg.Matrices;
-import lowdim.internal.maps.Filters;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.maps.Filters;
 import lowdim.testing.Labelled;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.apache.spark.ml.linalg.Vector;

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.core.linalg.Point;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.SampleRows;

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
-import lowdim.internal.linalg.Matrices;
+import lowdim.internal.core.linalg.Matrices;
 import lowdim.testing.Labelled;
 import lowdim.testing.SampleRows;
 import org.apache.commons.math3.linear.EigenDecomposition;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
-import lowdim.internal.compute.Axpy;
-import lowdim.internal.linalg.Matrices;
-import lowdim.internal.linalg.Point;
+import lowdim.internal.core.compute.Axpy;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.Point;
 import lowdim.testing.SampleRows;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;

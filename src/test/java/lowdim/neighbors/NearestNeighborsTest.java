@@ -20,7 +20,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomProjectionModel;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.ml.columns.Columns;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;

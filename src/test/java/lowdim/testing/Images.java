@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
-import lowdim.internal.linalg.Matrices;
+import lowdim.internal.core.linalg.Matrices;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Request;
 
 /** The formats that people bring and lowdim does not read, each with a way to convert it. */

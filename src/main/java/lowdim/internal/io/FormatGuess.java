@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import lowdim.internal.io.array.IdxHeader;
 import lowdim.internal.io.array.NpyHeader;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.json.JsonDocument;
 import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.ReadOptions;

@@ -12,8 +12,7 @@ import lowdim.internal.io.array.ArrayLabels;
 import lowdim.internal.io.array.NpzFormat;
 import lowdim.internal.io.csv.CsvFormat;
 import lowdim.internal.io.csv.TextLabels;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.image.ImageFormat;
 import lowdim.internal.io.json.JsonFormat;
 import lowdim.internal.io.libsvm.LibsvmFormat;
@@ -25,11 +24,12 @@ import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.SideColumns;
 import lowdim.internal.io.scan.Source;
-import lowdim.internal.io.spark.ColumnarFiles;
-import lowdim.internal.io.spark.SparkSource;
-import lowdim.internal.io.spark.SparkTable;
 import lowdim.internal.io.sparse.MatrixMarket;
+import lowdim.internal.io.table.ColumnarFiles;
+import lowdim.internal.io.table.SparkSource;
+import lowdim.internal.io.table.SparkTable;
 import lowdim.internal.io.words.WordFormat;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.Path;
 
 /** Tells the format of an input, by the flag or else by its content, and opens it. */

@@ -11,12 +11,12 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Listing;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.files.Listing;
 import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.Request;
-import lowdim.internal.io.spark.CommitLogs;
+import lowdim.internal.io.table.CommitLogs;
 import org.apache.hadoop.fs.Path;
 
 /** Chooses the files of a folder that are its data. */

@@ -2,13 +2,13 @@ package lowdim.internal.job;
 
 import java.util.List;
 import java.util.Optional;
-import lowdim.internal.Phrases;
-import lowdim.internal.codes.Quantizer;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.recipe.MethodStages;
-import lowdim.internal.scoring.Distortion;
-import lowdim.internal.stage.QuantizerModel;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.evaluation.recipe.MethodStages;
+import lowdim.internal.evaluation.scoring.Distortion;
+import lowdim.internal.ml.stage.QuantizerModel;
+import lowdim.internal.ml.stage.Stages;
 
 /** The {@link Summary} of codes. */
 final class CodeSummary implements Summary {

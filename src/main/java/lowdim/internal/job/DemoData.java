@@ -2,9 +2,9 @@ package lowdim.internal.job;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import lowdim.internal.Phrases;
-import lowdim.internal.columns.Columns;
-import lowdim.internal.sweep.Sweep;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.evaluation.sweep.Sweep;
+import lowdim.internal.ml.columns.Columns;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;

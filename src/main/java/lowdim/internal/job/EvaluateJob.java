@@ -6,21 +6,21 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import lowdim.internal.compute.VectorOps;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.evaluation.report.HtmlReport;
+import lowdim.internal.evaluation.report.ResultsCsv;
+import lowdim.internal.evaluation.report.ResultsJson;
+import lowdim.internal.evaluation.report.ResultsText;
+import lowdim.internal.evaluation.scoring.Verdict;
+import lowdim.internal.evaluation.sweep.Sweep;
+import lowdim.internal.evaluation.sweep.SweepPlan;
+import lowdim.internal.evaluation.sweep.SweepResult;
+import lowdim.internal.evaluation.sweep.Trial;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.fs.Replacement;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.RejectedRows;
-import lowdim.internal.scoring.Verdict;
-import lowdim.internal.sweep.Sweep;
-import lowdim.internal.sweep.SweepPlan;
-import lowdim.internal.sweep.SweepResult;
-import lowdim.internal.sweep.Trial;
-import lowdim.report.HtmlReport;
-import lowdim.report.ResultsCsv;
-import lowdim.report.ResultsJson;
-import lowdim.report.ResultsText;
+import lowdim.internal.ml.storage.Replacement;
 
 /**
  * Runs a sweep, prints its table and may write a report.

@@ -1,15 +1,15 @@
 package lowdim.internal.job;
 
 import java.util.List;
-import lowdim.internal.Phrases;
-import lowdim.internal.export.Npz;
-import lowdim.internal.io.fs.Replacement;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.export.Npz;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.scan.Layout;
-import lowdim.internal.saving.SavedFiles;
-import lowdim.internal.serving.Chain;
-import lowdim.internal.serving.ExportFile;
-import lowdim.internal.serving.SavedChain;
+import lowdim.internal.ml.saving.SavedFiles;
+import lowdim.internal.ml.serving.Chain;
+import lowdim.internal.ml.serving.ExportFile;
+import lowdim.internal.ml.serving.SavedChain;
+import lowdim.internal.ml.storage.Replacement;
 import org.apache.spark.sql.SparkSession;
 
 /** Writes a saved model as one file of plain arrays. */

@@ -1,13 +1,13 @@
 package lowdim.internal.job;
 
-import lowdim.internal.columns.ClassNames;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.core.methods.Method;
+import lowdim.internal.evaluation.recipe.CodeSize;
+import lowdim.internal.evaluation.recipe.ParamSettings;
+import lowdim.internal.evaluation.recipe.Recipe;
 import lowdim.internal.io.Input;
-import lowdim.internal.methods.Method;
-import lowdim.internal.recipe.CodeSize;
-import lowdim.internal.recipe.ParamSettings;
-import lowdim.internal.recipe.Recipe;
+import lowdim.internal.ml.columns.ClassNames;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.columns.OnInvalid;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;

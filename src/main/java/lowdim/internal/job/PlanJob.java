@@ -2,15 +2,15 @@ package lowdim.internal.job;
 
 import java.util.List;
 import java.util.OptionalDouble;
-import lowdim.internal.columns.FeatureColumn;
-import lowdim.internal.columns.OnInvalid;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.evaluation.plan.Goal;
+import lowdim.internal.evaluation.plan.Plan;
+import lowdim.internal.evaluation.plan.Planner;
 import lowdim.internal.io.Input;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.plan.Goal;
-import lowdim.internal.plan.Plan;
-import lowdim.internal.plan.Planner;
-import lowdim.internal.spark.RowSample;
-import lowdim.internal.stage.Seeded;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.columns.OnInvalid;
+import lowdim.internal.ml.spark.RowSample;
+import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.util.DoubleAccumulator;
 

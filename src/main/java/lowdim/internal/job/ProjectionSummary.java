@@ -8,16 +8,16 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import lowdim.feature.RandomProjectionModel;
-import lowdim.internal.Phrases;
-import lowdim.internal.columns.OutputType;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.evaluation.recipe.MethodStages;
+import lowdim.internal.evaluation.scoring.Distortion;
 import lowdim.internal.io.parquet.FloatLists;
-import lowdim.internal.linalg.Point;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.maps.RowMap;
-import lowdim.internal.recipe.MethodStages;
-import lowdim.internal.scoring.Distortion;
-import lowdim.internal.stage.Seeded;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.ml.columns.OutputType;
+import lowdim.internal.ml.stage.Seeded;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.Transformer;
 
 /** The {@link Summary} of a projection. */

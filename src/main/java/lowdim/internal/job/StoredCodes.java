@@ -2,11 +2,11 @@ package lowdim.internal.job;
 
 import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.codes.CodeLayout;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.codes.CodeLayout;
 import lowdim.internal.io.Input;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;

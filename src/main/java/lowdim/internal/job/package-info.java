@@ -1,2 +1,2 @@
-/** What each command does once its flags are parsed. */
+/** The fifth layer: what each command does once its flags are parsed. */
 package lowdim.internal.job;

@@ -9,13 +9,13 @@ import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.WholeNumbers;
-import lowdim.internal.codes.CodeLayout;
-import lowdim.internal.compute.Half;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.WholeNumbers;
+import lowdim.internal.core.codes.CodeLayout;
+import lowdim.internal.core.compute.Half;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 

@@ -3,10 +3,10 @@ package lowdim.internal.io.array;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.SideColumns;
 import lowdim.internal.io.scan.Split;
+import lowdim.internal.ml.storage.Storage;
 
 /** An IDX or .npy file as the labels of a file in another format. */
 public final class ArrayLabels implements SideColumns {

@@ -7,14 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Parsed;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.RowCursor;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.SplitReader;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.ml.linalg.Vectors;
 
 /**

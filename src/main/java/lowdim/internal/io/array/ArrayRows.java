@@ -5,8 +5,8 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.Split;
+import lowdim.internal.ml.storage.Storage;
 
 /** The bytes of consecutive rows of an array file, each in row-major order. */
 final class ArrayRows implements Closeable {

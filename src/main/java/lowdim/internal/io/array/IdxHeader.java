@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 
 /** The header of MNIST's format: two zero bytes, a type, a count of axes, and their sizes. */
 public final class IdxHeader {

@@ -5,8 +5,8 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Limits;
 
 /** The header of NumPy's format, versions 1 to 3: a magic string and a Python dictionary. */

@@ -8,14 +8,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.WholeNumbers;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.WholeNumbers;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.sparse.EntryBlock;
 import lowdim.internal.io.sparse.EntryMatrix;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * The arrays in which SciPy saves a sparse matrix: by rows (CSR), by columns (CSC) or by entries

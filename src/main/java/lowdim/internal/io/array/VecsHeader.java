@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * The .fvecs, .ivecs and .bvecs files of search benchmarks, in which each row starts with its

@@ -4,8 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ReadOptions;
@@ -17,6 +16,7 @@ import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.io.text.TextEncoding;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.sql.types.DataTypes;
 
 /** Plans the reading of delimited text from the first rows of its first file. */

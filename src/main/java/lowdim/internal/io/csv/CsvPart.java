@@ -4,12 +4,12 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.TextEncoding;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * What may differ between the files of one delimited input.

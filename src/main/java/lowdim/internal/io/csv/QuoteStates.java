@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import lowdim.internal.io.fs.Storage;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.Lines;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * Finds the splits that start inside a quoted cell, since a line break there ends no row. Tasks

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.TextEncoding;

@@ -5,15 +5,15 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.SideColumns;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.io.text.Lines;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * Labels as text, one on each line. As in TensorBoard's projector, several columns need a header

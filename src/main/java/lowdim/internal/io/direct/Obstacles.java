@@ -12,7 +12,7 @@ import lowdim.internal.io.parquet.NanosecondColumns;
 import lowdim.internal.io.parquet.ParquetFile;
 import lowdim.internal.io.parquet.SparkTypes;
 import lowdim.internal.io.scan.BadValue;
-import lowdim.internal.io.spark.ParquetLists;
+import lowdim.internal.io.table.ParquetLists;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.spark.sql.SparkSession;

@@ -1,15 +1,15 @@
 package lowdim.internal.io.direct;
 
 import java.io.Serializable;
-import lowdim.internal.codes.Quantizer;
-import lowdim.internal.columns.OutputType;
-import lowdim.internal.compute.VectorOps;
-import lowdim.internal.linalg.RowBlock;
-import lowdim.internal.maps.RowMap;
-import lowdim.internal.stage.FittedQuantizer;
-import lowdim.internal.stage.ProjectionModel;
-import lowdim.internal.stage.QuantizerModel;
-import lowdim.internal.stage.Stages;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.ml.columns.OutputType;
+import lowdim.internal.ml.stage.FittedQuantizer;
+import lowdim.internal.ml.stage.ProjectionModel;
+import lowdim.internal.ml.stage.QuantizerModel;
+import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Transformer;

@@ -10,14 +10,14 @@ import java.io.FilterReader;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.regex.Pattern;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Parsed;
 import lowdim.internal.io.scan.SplitReader;
 import lowdim.internal.io.text.TextEncoding;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * Streams the rows of one JSON array, or objects that follow each other over any number of lines.

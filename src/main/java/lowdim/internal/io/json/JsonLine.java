@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.util.stream.IntStream;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.Lines;

@@ -1,7 +1,7 @@
 package lowdim.internal.io.libsvm;
 
 import java.util.Arrays;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.NumberStyle;

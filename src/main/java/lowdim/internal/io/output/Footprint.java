@@ -12,11 +12,12 @@ import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.Formats;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.FileSystems;
-import lowdim.internal.io.fs.Recovery;
-import lowdim.internal.io.fs.Storage;
-import lowdim.internal.io.spark.SparkTable;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.files.Listing;
+import lowdim.internal.io.table.SparkTable;
+import lowdim.internal.ml.storage.FileSystems;
+import lowdim.internal.ml.storage.Recovery;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
@@ -56,7 +57,7 @@ public final class Footprint {
         if (table.isPresent()) {
           addTable(input, table.get());
         } else {
-          for (FileStatus match : storage.matches(input)) {
+          for (FileStatus match : Listing.matches(storage, input)) {
             add(input, match.getPath());
           }
         }

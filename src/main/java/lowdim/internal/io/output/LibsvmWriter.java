@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.libsvm.LibsvmLine;
 import lowdim.internal.io.text.NumberStyle;
 import org.apache.spark.api.java.JavaRDD;

@@ -2,7 +2,7 @@ package lowdim.internal.io.output;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import lowdim.internal.export.Npz;
+import lowdim.internal.core.export.Npz;
 import org.apache.spark.sql.Row;
 
 /** Writes the coordinates, or the bytes of the codes, as one matrix in NumPy's format. */

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.LongFunction;
 import java.util.zip.GZIPOutputStream;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;

@@ -2,9 +2,9 @@ package lowdim.internal.io.parquet;
 
 import java.io.IOException;
 import java.util.Optional;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.types.DataType;

@@ -3,7 +3,7 @@ package lowdim.internal.io.parquet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.Request;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;

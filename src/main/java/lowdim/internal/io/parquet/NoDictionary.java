@@ -2,7 +2,7 @@ package lowdim.internal.io.parquet;
 
 import java.util.List;
 import java.util.stream.Stream;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.ml.columns.Columns;
 import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.SparkSession;
 

@@ -1,8 +1,8 @@
 package lowdim.internal.io.parquet;
 
 import java.io.IOException;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.TaskContext;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.api.java.UDF2;

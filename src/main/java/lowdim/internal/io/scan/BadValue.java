@@ -1,8 +1,8 @@
 package lowdim.internal.io.scan;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.WholeNumbers;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.WholeNumbers;
 import org.apache.commons.lang3.StringUtils;
 
 /** Why one row is invalid. It has no stack trace, since a file may hold millions of them. */

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import lowdim.internal.Choices;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.core.Choices;
+import lowdim.internal.io.files.DataFile;
 
 /** The formats that lowdim can tell by their content. */
 public enum FileFormat {

@@ -1,7 +1,7 @@
 package lowdim.internal.io.scan;
 
 import java.util.Map;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.ml.columns.Columns;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;

@@ -5,8 +5,8 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.function.Consumer;
 import lowdim.internal.BadInputException;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.ml.storage.Storage;
 
 /** The rows of one task's splits, one after another, counted as they pass. */
 public final class PartitionRows implements Iterator<Parsed>, AutoCloseable {

@@ -3,7 +3,7 @@ package lowdim.internal.io.scan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 
 /** Shares files out among tasks, keeping their order. */
 public record Partitioner(int cores, long smallestBytes) {

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.codes.Quantizer;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.codes.Quantizer;
 
 /** What the user said about an input. Whatever is left null or empty is guessed from the file. */
 public final class ReadOptions {

@@ -3,7 +3,7 @@ package lowdim.internal.io.scan;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 import org.apache.spark.api.java.JavaPairRDD;
 
 /** Gives each task of a {@link Scan} what reads its splits. */

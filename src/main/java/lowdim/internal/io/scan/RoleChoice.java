@@ -10,8 +10,8 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.columns.Columns;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.ml.columns.Columns;
 
 /** Gives columns their roles: by the flags, else as in the first file, else by name and content. */
 public final class RoleChoice {

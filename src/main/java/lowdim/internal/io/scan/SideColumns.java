@@ -4,8 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.ml.storage.Storage;
 
 /** A file that has the label, and perhaps more, for each row of another. */
 public interface SideColumns extends Serializable {

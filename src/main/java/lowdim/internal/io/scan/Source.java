@@ -1,7 +1,7 @@
 package lowdim.internal.io.scan;
 
 import java.util.List;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

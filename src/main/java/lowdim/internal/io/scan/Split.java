@@ -1,7 +1,7 @@
 package lowdim.internal.io.scan;
 
 import java.io.Serializable;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 
 /** A stretch of a file: bytes of a text file, rows of a binary one. */
 public final class Split implements Serializable {

@@ -3,7 +3,7 @@ package lowdim.internal.io.scan;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.api.java.JavaPairRDD;
 import scala.Tuple2;
 

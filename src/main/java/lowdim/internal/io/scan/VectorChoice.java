@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 
 /**
  * The rule by which every format finds its column of vectors. One such column wins over all scalar

@@ -4,9 +4,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * A file that holds a matrix entry by entry.

@@ -1,8 +1,8 @@
 package lowdim.internal.io.sparse;
 
 import java.io.IOException;
-import lowdim.internal.Phrases;
-import lowdim.internal.WholeNumbers;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.WholeNumbers;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.Tokens;
 

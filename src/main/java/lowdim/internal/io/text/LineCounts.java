@@ -6,10 +6,10 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
+import lowdim.internal.ml.storage.Storage;
 
 /** A quick pass that counts lines, for formats that state how many they have. */
 public final class LineCounts {

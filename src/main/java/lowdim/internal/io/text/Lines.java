@@ -10,13 +10,13 @@ import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Partitioner;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
+import lowdim.internal.ml.storage.Storage;
 
 /** The lines that start in one split, as stretches of a buffer. A line ends with LF, CRLF or CR. */
 public final class Lines implements Closeable {

@@ -10,8 +10,8 @@ import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import lowdim.internal.Phrases;
-import lowdim.internal.compute.Half;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.compute.Half;
 
 /**
  * A value that looks like a vector and cannot be read as one.

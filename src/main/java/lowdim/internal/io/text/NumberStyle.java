@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
-import lowdim.internal.WholeNumbers;
+import lowdim.internal.core.WholeNumbers;
 import lowdim.internal.io.scan.Names;
 
 /** How a file spells its numbers. Whatever is not a finite number in that style reads as NaN. */

@@ -10,10 +10,10 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.regex.Pattern;
-import lowdim.internal.Phrases;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.ml.storage.Storage;
 import org.apache.commons.io.input.ReaderInputStream;
 
 /**

@@ -9,7 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import lowdim.internal.Phrases;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import org.apache.spark.ml.linalg.SparseVector;

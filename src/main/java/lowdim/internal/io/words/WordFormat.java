@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import lowdim.internal.io.fs.DataFile;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.Limits;

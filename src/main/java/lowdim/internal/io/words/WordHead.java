@@ -6,14 +6,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import lowdim.internal.io.fs.DataFile;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.LineCounts;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.io.text.Tokens;
+import lowdim.internal.ml.storage.Storage;
 
 /**
  * What the first lines of a file say, if each is a word and then its values.

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
-import lowdim.internal.io.fs.Storage;
+import lowdim.internal.ml.storage.Storage;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;

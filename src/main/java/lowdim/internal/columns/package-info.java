@@ -1,2 +1,0 @@
-/** Finds, checks, reads and adds the columns of a DataFrame. */
-package lowdim.internal.columns;

@@ -1,0 +1,65 @@
+package lowdim.internal.core.ivf;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * Deals the cells out to blocks that a task can hold. Near cells share a block, so a query visits
+ * few, and a large cell is cut into blocks of its own. No answer depends on the layout.
+ */
+public final class BlockLayout implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final int[] firstBlock;
+  private final int[] pieces;
+  private final int count;
+
+  /** A block gets about {@code mostBytes} at most, and never twice that. */
+  public BlockLayout(long[] cellBytes, long mostBytes, int cores) {
+    firstBlock = new int[cellBytes.length];
+    pieces = new int[cellBytes.length];
+    double small = (double) Arrays.stream(cellBytes).filter(bytes -> bytes <= mostBytes).sum();
+    int needed = (int) Math.ceil(small / mostBytes);
+    // Whole waves of tasks, unless the cores are so many that this would scatter the cells.
+    int shared = Math.max(1, Math.min((needed + cores - 1) / cores * cores, 2 * needed));
+    int next = shared;
+    double before = 0;
+    for (int c = 0; c < cellBytes.length; c++) {
+      pieces[c] = (int) Math.max(1, (cellBytes[c] + mostBytes - 1) / mostBytes);
+      if (pieces[c] == 1) {
+        firstBlock[c] =
+            Math.min(shared - 1, (int) ((before + cellBytes[c] / 2.0) / small * shared));
+        before += (double) cellBytes[c];
+      } else {
+        firstBlock[c] = next;
+        next += pieces[c];
+      }
+    }
+    count = next;
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** The block of a row. Its name spreads it over the pieces of its cell. */
+  public int blockOf(int cell, LongSupplier name) {
+    return firstBlock[cell]
+        + (pieces[cell] == 1 ? 0 : Math.floorMod(name.getAsLong(), pieces[cell]));
+  }
+
+  /** The blocks that hold these cells, each with those that it holds, in the same order. */
+  public Map<Integer, int[]> blocksOf(int[] cells) {
+    Map<Integer, int[]> blocks = new HashMap<>();
+    for (int cell : cells) {
+      for (int piece = 0; piece < pieces[cell]; piece++) {
+        blocks.merge(firstBlock[cell] + piece, new int[] {cell}, ArrayUtils::addAll);
+      }
+    }
+    return blocks;
+  }
+}

@@ -1,0 +1,72 @@
+package lowdim.internal.core.maps;
+
+import java.util.Arrays;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.export.Steps;
+import lowdim.internal.core.linalg.Point;
+
+/** A linear map, and then a nonlinear function of each row's image. */
+abstract class NonlinearMap implements RowMap {
+  private static final long serialVersionUID = 1L;
+
+  private static final int MAX_IMAGE_VALUES = 1 << 22;
+
+  private final RowMap linear;
+
+  NonlinearMap(RowMap linear) {
+    this.linear = linear;
+  }
+
+  /** The outputs for a row, from its finite linear image, which may be overwritten. */
+  abstract double[] finish(Point row, double[] image);
+
+  /** Adds the steps of {@link #finish}. */
+  abstract void exportFinish(Steps steps);
+
+  @Override
+  public final int inputs() {
+    return linear.inputs();
+  }
+
+  @Override
+  public int outputs() {
+    return linear.outputs();
+  }
+
+  @Override
+  public double[][] apply(VectorOps ops, Point[] rows) {
+    double[][] images = linear.apply(ops, rows);
+    for (int r = 0; r < rows.length; r++) {
+      if (ops.allFinite(images[r])) {
+        images[r] = finish(rows[r], images[r]);
+      } else {
+        // A bounded function would turn the overflow into a plausible number.
+        images[r] = new double[outputs()];
+        Arrays.fill(images[r], Double.NaN);
+      }
+    }
+    return images;
+  }
+
+  @Override
+  public final boolean gainsFromBlocks() {
+    return linear.gainsFromBlocks();
+  }
+
+  /** A block is sized by its outputs, so it is cut where the linear image is wider than they. */
+  @Override
+  public final int blockRows() {
+    return Math.min(linear.blockRows(), Math.max(1, MAX_IMAGE_VALUES / linear.outputs()));
+  }
+
+  @Override
+  public final long denseWeights() {
+    return linear.denseWeights();
+  }
+
+  @Override
+  public void export(Steps steps) {
+    linear.export(steps);
+    exportFinish(steps);
+  }
+}

@@ -1,0 +1,64 @@
+package lowdim.internal.core.maps;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import lowdim.internal.core.compute.Precision;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+
+/** A dense matrix held in memory. */
+public final class StoredMatrixMap extends MatrixMap {
+  private static final long serialVersionUID = 1L;
+
+  private final double[][] columns;
+
+  /** The matrix as each precision and VectorOps wants it, made on the machine that uses it. */
+  private transient Map<Object, Object> layouts;
+
+  /** {@code columns[j][t]} is the weight of input j in output t. */
+  public StoredMatrixMap(double[][] columns) {
+    this.columns = columns;
+  }
+
+  @Override
+  public int inputs() {
+    return columns.length;
+  }
+
+  @Override
+  public int outputs() {
+    return columns[0].length;
+  }
+
+  @Override
+  <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums) {
+    layout(List.of(precision, ops), () -> precision.product(ops, precision.round(columns)))
+        .addTo(rows, 0, sums);
+  }
+
+  @Override
+  <R> void addColumns(Precision<R> precision, Point row, R sums) {
+    R[] rounded = layout(precision, () -> precision.round(columns));
+    double[] values = row.values();
+    for (int p = 0; p < values.length; p++) {
+      if (values[p] != 0) {
+        precision.axpy(values[p], rounded[row.index(p)], sums);
+      }
+    }
+  }
+
+  @SuppressWarnings("unchecked") // A key always comes with the same type.
+  private synchronized <T> T layout(Object key, Supplier<T> make) {
+    if (layouts == null) {
+      layouts = new HashMap<>();
+    }
+    return (T) layouts.computeIfAbsent(key, unused -> make.get());
+  }
+
+  @Override
+  double[] column(int j) {
+    return columns[j];
+  }
+}

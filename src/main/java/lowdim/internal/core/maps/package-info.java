@@ -1,0 +1,2 @@
+/** One small immutable map for each method. */
+package lowdim.internal.core.maps;

@@ -1,0 +1,2 @@
+/** The counter-based generator and its distributions. */
+package lowdim.internal.core.random;

@@ -1,0 +1,34 @@
+package lowdim.internal.core.search;
+
+import java.io.Serializable;
+import java.util.List;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+
+/**
+ * How queries are compared with rows that are stored in one form.
+ *
+ * @param <R> a stored row
+ */
+public interface Space<R> {
+  /** Makes the space in a task, from what was broadcast. */
+  interface Source<R> extends Serializable {
+    Space<R> get();
+  }
+
+  /** Says what the distances of a {@link Nearest} mean. */
+  Metric metric();
+
+  /** The queries in the form that the scorers take. */
+  Point[] prepare(Point[] queries);
+
+  Scorer scorer(VectorOps ops, List<R> rows);
+
+  /** Bounds what a band of queries can find in one shard, however many rows are duplicates. */
+  default int shardRows() {
+    return 1 << 15;
+  }
+
+  /** The heap bytes of a stored row, roughly. */
+  long bytes(R row);
+}

@@ -1,0 +1,26 @@
+package lowdim.internal.core.search;
+
+import java.util.List;
+import java.util.function.ToIntFunction;
+
+/** How the nearest rows elect a class. */
+public final class Votes {
+  private Votes() {}
+
+  /** The votes for each of so many classes. The neighbours come nearest first. */
+  public static double[] of(
+      List<Nearest.Neighbor> neighbors,
+      int classes,
+      ToIntFunction<Object> classOfTag,
+      Metric metric,
+      boolean byDistance) {
+    double[] votes = new double[classes];
+    double nearest = metric.distance(neighbors.get(0), false);
+    for (Nearest.Neighbor neighbor : neighbors) {
+      double distance = metric.distance(neighbor, false);
+      votes[classOfTag.applyAsInt(neighbor.tag())] +=
+          byDistance && distance > 0 ? nearest / distance : 1;
+    }
+    return votes;
+  }
+}

@@ -1,0 +1,2 @@
+/** Describes a fitted map, and turns that description into what is saved. */
+package lowdim.internal.core.spec;

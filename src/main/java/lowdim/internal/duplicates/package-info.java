@@ -1,2 +1,0 @@
-/** Groups the rows that chains of short distances connect. */
-package lowdim.internal.duplicates;

@@ -1,0 +1,2 @@
+/** Shows results as text, JSON, CSV and HTML. */
+package lowdim.internal.evaluation.report;

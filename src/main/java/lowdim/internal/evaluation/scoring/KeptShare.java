@@ -1,0 +1,119 @@
+package lowdim.internal.evaluation.scoring;
+
+import java.util.List;
+import java.util.function.DoublePredicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/**
+ * The share of a score that a compression keeps: the ratio of two means over the same rows.
+ *
+ * <p>It exceeds t if the mean of after - t before exceeds 0. That mean is bounded by the score
+ * test: the least mean of any distribution that Pearson's chi-square does not reject. For a plain
+ * proportion this is Wilson's bound. Unlike a bound from the standard error, it allows for outcomes
+ * that could have occurred and did not, so a few rows without a mistake prove little.
+ */
+public final class KeptShare {
+  /** The standard normal quantile of a two-sided 95% interval. */
+  static final double Z = 1.959963984540054;
+
+  private static final int BISECTIONS = 50;
+  private static final double MOST_ROWS = 1e9;
+
+  /** What so many rows scored with and without compression. With no rows, it is merely possible. */
+  public record Outcome(double after, double before, long rows) {}
+
+  private final List<Outcome> outcomes;
+  private final long rows;
+
+  KeptShare(List<Outcome> outcomes) {
+    this.outcomes = outcomes;
+    rows = outcomes.stream().mapToLong(Outcome::rows).sum();
+  }
+
+  /** For scores between 0 and 1. */
+  public static KeptShare ofScores(Stream<Outcome> seen) {
+    return new KeptShare(
+        Stream.concat(seen, Stream.of(new Outcome(0, 1, 0), new Outcome(1, 0, 0))).toList());
+  }
+
+  public long rows() {
+    return rows;
+  }
+
+  /** As measured. It is 1 if there was nothing to keep. */
+  public double value() {
+    double before = outcomes.stream().mapToDouble(it -> it.before * it.rows).sum();
+    return before <= 0 ? 1 : outcomes.stream().mapToDouble(it -> it.after * it.rows).sum() / before;
+  }
+
+  /** The lower end of its 95% interval. */
+  public double low() {
+    return edge(0, value(), this::shows);
+  }
+
+  public boolean shows(double share) {
+    return shows(share, (double) rows);
+  }
+
+  private boolean shows(double share, double count) {
+    return leastMean(it -> it.after - share * it.before, Z * Z / count) > 0;
+  }
+
+  /** Whether it lies below that share by z standard errors or more. */
+  boolean refutes(double share, double z) {
+    return leastMean(it -> share * it.before - it.after, z * z / rows) > 0;
+  }
+
+  /** How many rows like these would show that share. It is infinite if no number would. */
+  double rowsToShow(double share) {
+    return shows(share, MOST_ROWS)
+        ? Math.exp(edge(Math.log(MOST_ROWS), 0, log -> shows(share, Math.exp(log))))
+        : Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * By duality, the largest v + (mean of sqrt(g - v))^2 / (1 + slack), over every v below all g.
+   * Any such v gives a valid bound, and the best is where the derivative changes its sign.
+   */
+  private double leastMean(ToDoubleFunction<Outcome> gain, double slack) {
+    if (rows == 0) {
+      return Double.NEGATIVE_INFINITY;
+    }
+    double least = outcomes.stream().mapToDouble(gain).min().orElseThrow();
+    double[] above = outcomes.stream().mapToDouble(it -> gain.applyAsDouble(it) - least).toArray();
+    double[] shares = outcomes.stream().mapToDouble(it -> (double) it.rows / rows).toArray();
+    DoublePredicate tooNear =
+        log -> {
+          double[] means = rootMeans(above, shares, Math.exp(log));
+          return means[0] * means[1] > 1 + slack;
+        };
+    double depth = Math.exp(edge(-60, 20, tooNear));
+    double root = rootMeans(above, shares, depth)[0];
+    return least - depth + root * root / (1 + slack);
+  }
+
+  /** The means of the root, and of its reciprocal. */
+  private static double[] rootMeans(double[] values, double[] shares, double shift) {
+    double[] means = new double[2];
+    for (int i = 0; i < values.length; i++) {
+      double root = Math.sqrt(values[i] + shift);
+      means[0] += shares[i] * root;
+      means[1] += shares[i] / root;
+    }
+    return means;
+  }
+
+  /** The last point on the way from one end to the other at which the test holds. */
+  private static double edge(double holding, double failing, DoublePredicate test) {
+    for (int i = 0; i < BISECTIONS; i++) {
+      double middle = (holding + failing) / 2;
+      if (test.test(middle)) {
+        holding = middle;
+      } else {
+        failing = middle;
+      }
+    }
+    return holding;
+  }
+}

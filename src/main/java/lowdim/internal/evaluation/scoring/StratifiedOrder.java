@@ -1,0 +1,98 @@
+package lowdim.internal.evaluation.scoring;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.ml.spark.RowSample;
+import org.apache.spark.api.java.JavaPairRDD;
+
+/**
+ * Gives every row a position from 0 to 1, so that any range of positions is a random sample with
+ * its share of each class. A position follows from a seeded hash of the features: it is the same in
+ * any order, partitioning and unit, and so are those of all copies of a row, which therefore cannot
+ * leak from training to test.
+ */
+public final class StratifiedOrder implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** The hashes that come to the driver. A larger class gets its share by chance, near enough. */
+  private static final long RANKED_ROWS = 500_000;
+
+  private static final long RANKED_IN_EACH_CLASS = 200;
+
+  /** Values are hashed without their last bits, in which a change of unit rounds. */
+  private static final int DROPPED_BITS = 20;
+
+  private final long key;
+  private final double unit;
+  private long[] lots = {};
+  private double[] positions = {};
+
+  private StratifiedOrder(long key, double unit) {
+    this.key = key;
+    this.unit = unit;
+  }
+
+  /** From each row's class and features. Three scans. */
+  public static StratifiedOrder of(JavaPairRDD<Integer, Point> rows, long seed) {
+    double largest = rows.values().map(row -> Matrices.largest(row.values())).fold(0.0, Math::max);
+    StratifiedOrder order =
+        new StratifiedOrder(RowSample.hashKey(seed, 1), largest > 0 ? largest : 1);
+    Map<Integer, Long> counts = rows.countByKey();
+    long most = Math.max(RANKED_IN_EACH_CLASS, RANKED_ROWS / Math.max(1, counts.size()));
+    Set<Integer> ranked =
+        counts.keySet().stream()
+            .filter(label -> counts.get(label) <= most)
+            .collect(Collectors.toCollection(HashSet::new));
+    Map<Integer, Set<Long>> byClass = new TreeMap<>();
+    rows.filter(row -> ranked.contains(row._1()))
+        .map(row -> new long[] {row._1(), order.lot(row._2())})
+        .collect()
+        .forEach(
+            row -> byClass.computeIfAbsent((int) row[0], unused -> new TreeSet<>()).add(row[1]));
+    order.spread(byClass.values());
+    return order;
+  }
+
+  /** Evenly, and from a random start, so that a small class is not always rounded the same way. */
+  private void spread(Collection<Set<Long>> classes) {
+    Map<Long, Double> placed = new TreeMap<>();
+    for (Set<Long> members : classes) {
+      List<Long> free = members.stream().filter(lot -> !placed.containsKey(lot)).toList();
+      double start = uniform(free.stream().mapToLong(lot -> lot).sum());
+      for (int rank = 0; rank < free.size(); rank++) {
+        placed.put(free.get(rank), Math.min(Math.nextDown(1.0), (rank + start) / free.size()));
+      }
+    }
+    lots = placed.keySet().stream().mapToLong(lot -> lot).toArray();
+    positions = placed.values().stream().mapToDouble(position -> position).toArray();
+  }
+
+  public double position(Point row) {
+    long lot = lot(row);
+    int at = Arrays.binarySearch(lots, lot);
+    return at >= 0 ? positions[at] : uniform(lot);
+  }
+
+  private long lot(Point row) {
+    double[] rounded = new double[row.values().length];
+    for (int p = 0; p < rounded.length; p++) {
+      long bits = Double.doubleToRawLongBits(row.values()[p] / unit) + (1L << (DROPPED_BITS - 1));
+      rounded[p] = Double.longBitsToDouble(bits >> DROPPED_BITS << DROPPED_BITS);
+    }
+    return row.withValues(rounded).hash(key);
+  }
+
+  private static double uniform(long bits) {
+    return (bits >>> 11) * 0x1p-53;
+  }
+}

@@ -1,0 +1,392 @@
+package lowdim.internal.io.table;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Majority;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.RowReservoir;
+import lowdim.internal.io.scan.Source;
+import lowdim.internal.ml.columns.CodeColumn;
+import lowdim.internal.ml.columns.ColumnAppender;
+import lowdim.internal.ml.columns.FeatureColumn;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.api.java.UDF4;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.StructField;
+
+/** An input that Spark reads. Carried columns never leave Spark's own form, so none can change. */
+public final class SparkSource implements Source {
+  private static final int ROW_BITS_OF_ID = 33;
+
+  private final SparkTable table;
+  private final TableColumns chosen;
+  private final Roles roles;
+  private final RowReservoir seen;
+  private final VectorCheck check;
+  private final boolean skipInvalid;
+
+  private final Request request;
+
+  private final Optional<ParquetLists> lists;
+  private final boolean singlePrecision;
+
+  /** Whether the rows that settled the width had a valid one among them. */
+  private final boolean sawValidRow;
+
+  /** The columns that Spark reads. */
+  private final List<String> bySpark;
+
+  /** The carried columns, the raw features, the label, and what is known of each row's place. */
+  private Dataset<Row> staged;
+
+  private boolean pinned;
+
+  public SparkSource(Request request, SparkTable table) {
+    this.request = request;
+    this.table = table;
+    skipInvalid = request.options().skipInvalid();
+    chosen = new TableColumns(request, table);
+    roles = chosen.roles;
+    seen = RowReservoir.in(request.spark());
+    List<StructField> features = chosen.features();
+    if (request.options().codesOf() != null) {
+      var unused =
+          CodeColumn.of(
+              table.schema(), "--features", features.get(0).name(), request.options().codesOf());
+    }
+    lists =
+        Optional.ofNullable(table.files())
+            .flatMap(own -> chosen.plainVectors().flatMap(own::lists));
+    Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
+    Column cell = paged.orElseGet(chosen::cell);
+    bySpark =
+        chosen.holders(
+            Stream.concat(
+                roles.carried().stream(),
+                paged.isPresent() ? Stream.of() : roles.features().stream()));
+    singlePrecision =
+        features.stream()
+            .map(StructField::dataType)
+            .allMatch(
+                type ->
+                    (type instanceof ArrayType array ? array.elementType() : type)
+                        instanceof FloatType);
+    if (lists.isEmpty()) {
+      requireRoom();
+    }
+    Optional<List<Point>> first = lists.map(own -> own.first(FeatureColumn.ROWS_THAT_VOTE));
+    int width =
+        roles.vector()
+            ? width(
+                request,
+                features.get(0),
+                first
+                    .map(rows -> rows.stream().mapToInt(Point::size))
+                    .or(chosen::surveyedSizes)
+                    .orElseGet(() -> firstSizes(cell)))
+            : features.size();
+    check = chosen.check(width);
+    sawValidRow =
+        check.label() == null && first.orElse(List.of()).stream().anyMatch(check::accepts);
+    List<Column> columns = new ArrayList<>();
+    for (Column carried : chosen.carried()) {
+      columns.add(carried.as("carried" + columns.size()));
+    }
+    columns.add(cell.as("cell"));
+    columns.add((check.label() == null ? functions.lit(0) : chosen.carried().get(0)).as("label"));
+    columns.add(table.place().file().as("file"));
+    columns.add(table.place().row().as("row"));
+    position().ifPresent(position -> columns.add(position.as("position")));
+    sortKey().ifPresent(key -> columns.add(key.as("order")));
+    if (request.options().whole()) {
+      columns.add(chosen.whole(paged).as("whole"));
+    }
+    staged = table.rows().select(columns.toArray(Column[]::new));
+    if (skipInvalid && table.isView()) {
+      // The rows that are used and those that are skipped come from different jobs.
+      pin();
+    }
+  }
+
+  @Override
+  public String description() {
+    return table.description();
+  }
+
+  @Override
+  public Layout layout() {
+    return roles.layout(check.width(), true);
+  }
+
+  @Override
+  public Roles roles() {
+    return roles;
+  }
+
+  @Override
+  public List<String> carried() {
+    return roles.carriedOf(roles.names());
+  }
+
+  @Override
+  public boolean isSinglePrecision() {
+    return singlePrecision;
+  }
+
+  @Override
+  public boolean hasRows() {
+    return sawValidRow || Source.super.hasRows();
+  }
+
+  /** The vectors, if lowdim can read them without Spark. */
+  public Optional<ParquetLists> lists() {
+    return lists;
+  }
+
+  @Override
+  public RowReservoir seen() {
+    return seen;
+  }
+
+  /** Reads the cells of {@link #floatsInOrder}. */
+  public ColumnAppender.Reader reader() {
+    VectorCheck check = this.check;
+    RowReservoir seen = this.seen;
+    return (block, placed) -> check.readInto(block, placed, seen);
+  }
+
+  public VectorCheck check() {
+    return check;
+  }
+
+  /** The types of the carried columns. Unlike {@link #rows}, it asks for no room to read them. */
+  public List<StructField> carriedFields() {
+    return chosen.carriedFields();
+  }
+
+  @Override
+  public Dataset<Row> rows() {
+    return valid(staged, List.of());
+  }
+
+  @Override
+  public Dataset<Row> rowsInOrder(boolean atAnyCost) {
+    return valid(inOrder(atAnyCost), List.of());
+  }
+
+  /** Whether the features are arrays of floats, and nothing else in a row needs a check. */
+  public boolean hasFloatArrays() {
+    return singlePrecision && roles.vector() && check.label() == null;
+  }
+
+  /** As {@link #rowsInOrder}, with the features left as they are for {@link #reader}. */
+  public Dataset<Row> floatsInOrder(boolean atAnyCost) {
+    Column file = functions.col("file").cast(DataTypes.BinaryType);
+    return withCarried(
+        inOrder(atAnyCost),
+        functions.struct(functions.col("cell"), file, functions.col("row")),
+        List.of());
+  }
+
+  @Override
+  public List<DataFile> files() {
+    return table.listed();
+  }
+
+  @Override
+  public Dataset<Row> numberedRows() {
+    if (position().isPresent()) {
+      return valid(inOrder(), List.of(functions.col("position")));
+    }
+    pin();
+    // Spark's id is the partition's number in the high bits and the row's in the low ones.
+    Dataset<Row> marked = staged.withColumn("id", functions.monotonically_increasing_id());
+    Map<Long, Long> starts = new HashMap<>();
+    long start = 0;
+    Column partition = functions.shiftright(marked.col("id"), ROW_BITS_OF_ID).as("partition");
+
+    for (Row count : marked.groupBy(partition).count().sort("partition").collectAsList()) {
+      starts.put(count.getLong(0), start);
+      start += count.getLong(1);
+    }
+    UDF1<Long, Long> position =
+        id -> starts.get(id >> ROW_BITS_OF_ID) + (id & ((1L << ROW_BITS_OF_ID) - 1));
+    return valid(
+        marked, List.of(functions.udf(position, DataTypes.LongType).apply(marked.col("id"))));
+  }
+
+  @Override
+  public Counts counts() {
+    long rejected = skipInvalid ? faulty().count() : 0;
+    long all = table.files() == null ? staged.count() : table.files().rows();
+    return new Counts(all - rejected, rejected);
+  }
+
+  @Override
+  public JavaRDD<String[]> rejected() {
+    List<Column> values = new ArrayList<>();
+    carried().forEach(name -> values.add(functions.col("carried" + values.size()).as(name)));
+    values.add(functions.col("cell").as(roles.vector() ? roles.vectorName() : "features"));
+    Column text = functions.to_json(functions.struct(values.toArray(Column[]::new)));
+    return faulty()
+        .select(functions.col("file"), functions.col("row"), functions.col("fault"), text)
+        .javaRDD()
+        .map(
+            row ->
+                new String[] {
+                  SparkTable.shown(row.getString(0)),
+                  Objects.toString(row.get(1), null),
+                  row.getString(2),
+                  row.getString(3)
+                });
+  }
+
+  private void requireRoom() {
+    if (table.files() != null) {
+      table.files().requireRoomFor(bySpark);
+    }
+  }
+
+  private Optional<Column> position() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::position);
+  }
+
+  private Optional<Column> sortKey() {
+    return Optional.ofNullable(table.files()).flatMap(ColumnarFiles::sortKey);
+  }
+
+  private Dataset<Row> inOrder(boolean atAnyCost) {
+    if (!atAnyCost && table.files() != null && table.files().isCostlyToSort()) {
+      request.notice("its %,d files are read in Spark's order, not by name.", files().size());
+      return staged;
+    }
+    return inOrder();
+  }
+
+  private Dataset<Row> inOrder() {
+    return pinned || sortKey().isEmpty()
+        ? staged
+        : staged
+            .repartitionByRange(table.files().sortedPartitions(), functions.col("order"))
+            .sortWithinPartitions("order");
+  }
+
+  /**
+   * Reads the rows once and keeps them, in order, so that every job sees the same. Spark fails if
+   * it loses them, where with a cache it would read them again and might get others.
+   */
+  private void pin() {
+    if (!pinned) {
+      staged = inOrder().localCheckpoint();
+      pinned = true;
+    }
+  }
+
+  private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
+    VectorCheck check = this.check;
+    RowReservoir seen = this.seen;
+    UDF4<Object, Object, String, Long, Vector> convert =
+        (cell, label, file, row) -> seen.passing(check.vectorAt(cell, label, file, row));
+    Column vectors =
+        functions
+            .udf(convert, SQLDataTypes.VectorType())
+            .apply(
+                functions.col("cell"),
+                functions.col("label"),
+                functions.col("file"),
+                functions.col("row"));
+    return withCarried(rows, vectors, last);
+  }
+
+  private Dataset<Row> withCarried(Dataset<Row> rows, Column features, List<Column> last) {
+    requireRoom();
+    List<Column> columns = new ArrayList<>();
+    carried().forEach(name -> columns.add(functions.col("carried" + columns.size())));
+    columns.add(features);
+    columns.addAll(last);
+    if (request.options().whole()) {
+      columns.add(functions.col("whole"));
+    }
+    return (skipInvalid ? rows.where(fault().isNull()) : rows)
+        .select(columns.toArray(Column[]::new));
+  }
+
+  private Dataset<Row> faulty() {
+    requireRoom();
+    return staged.where(fault().isNotNull()).withColumn("fault", fault());
+  }
+
+  private Column fault() {
+    VectorCheck check = this.check;
+    UDF2<Object, Object, String> reason =
+        (cell, label) -> {
+          try {
+            check.vector(cell, label);
+            return null;
+          } catch (BadValue fault) {
+            return fault.getMessage();
+          }
+        };
+    return functions
+        .udf(reason, DataTypes.StringType)
+        .apply(functions.col("cell"), functions.col("label"));
+  }
+
+  private IntStream firstSizes(Column cell) {
+    UDF1<Object, Integer> size = VectorCheck::size;
+    return table
+        .rows()
+        .select(cell.as("cell"))
+        .where("cell IS NOT NULL")
+        .limit(FeatureColumn.ROWS_THAT_VOTE)
+        .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))
+        .collectAsList()
+        .stream()
+        .mapToInt(row -> row.getInt(0));
+  }
+
+  private static int width(Request request, StructField field, IntStream firstSizes) {
+    int[] sizes = firstSizes.filter(size -> size > 0).toArray();
+    int width = Majority.of(Arrays.stream(sizes));
+    if (!request.options().skipInvalid()
+        && 2 * Arrays.stream(sizes).filter(Integer.valueOf(width)::equals).count() < sizes.length) {
+      throw request.refusal(
+          "the lists in %s differ in length, from %,d to %,d in the first rows, so they are no vectors of one width. Choose another column with --features.",
+          BadValue.column(field.name()),
+          Arrays.stream(sizes).min().orElseThrow(),
+          Arrays.stream(sizes).max().orElseThrow());
+    }
+    if (width == 0 && field.dataType().equals(SQLDataTypes.VectorType())) {
+      width = AttributeGroup.fromStructField(field).size();
+    }
+    if (width <= 0 && request.expected() == null) {
+      throw request.refusal(
+          "%s holds no vector. Choose another column with --features.",
+          BadValue.column(field.name()));
+    }
+    return width > 0 ? width : request.expected().width();
+  }
+}

@@ -1,0 +1,197 @@
+package lowdim.internal.io.table;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import lowdim.internal.BadInputException;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.files.Listing;
+import lowdim.internal.io.parquet.Footer;
+import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.Names;
+import lowdim.internal.io.scan.Request;
+import lowdim.internal.ml.spark.PrintedPlan;
+import lowdim.internal.ml.storage.FileSystems;
+import lowdim.internal.ml.storage.Storage;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
+
+/**
+ * A table of the catalog, or files that a Spark data source reads.
+ *
+ * @param rows the columns of the schema, and those that the place is made from
+ * @param keys columns that Spark gives as numbers though they measure nothing
+ * @param listed the files under the path, where it is one
+ * @param files null unless lowdim chose which of them are read
+ */
+public record SparkTable(
+    String description,
+    Dataset<Row> rows,
+    StructType schema,
+    Set<String> keys,
+    Place place,
+    List<DataFile> listed,
+    ColumnarFiles files) {
+
+  /** Spark's sources that list a folder without regard to a table's log. */
+  private static final Pattern FILE_SOURCE =
+      Pattern.compile("(?i)parquet|orc|avro|csv|json|xml|text|libsvm");
+
+  /**
+   * Where a row comes from.
+   *
+   * @param row counts from 1 in its file, and is null where Spark cannot tell it
+   */
+  record Place(Column file, Column row) {}
+
+  public static SparkTable fromCatalog(Request request, String name) {
+    return whole(request, "table", List.of(), load(request, () -> reader(request).table(name)));
+  }
+
+  public static SparkTable fromSource(Request request, String format) throws IOException {
+    if (!FILE_SOURCE.matcher(format).matches()) {
+      return whole(
+          request,
+          format,
+          List.of(),
+          load(request, () -> reader(request).format(format).load(request.path())));
+    }
+    Listing listing = new Listing(request.storage(), request.path());
+    Set<String> uncommitted =
+        listing.files().stream()
+            .map(file -> file.path().getName())
+            .collect(Collectors.toCollection(HashSet::new));
+    CommitLogs.committed(request, listing)
+        .forEach(file -> uncommitted.remove(file.path().getName()));
+    Path root = request.storage().qualified(request.path());
+    String path =
+        request.storage().fileSystem(root).exists(root)
+            ? FileSystems.literal(root.toString())
+            : request.path();
+    // Without this option, the columns are those of one part, and any others vanish.
+    DataFrameReader reader =
+        request
+            .spark()
+            .read()
+            .option("mergeSchema", true)
+            .options(request.options().sourceOptions());
+    Dataset<Row> rows = load(request, () -> reader.format(format).load(path));
+    for (String file : uncommitted.isEmpty() ? new String[0] : rows.inputFiles()) {
+      if (uncommitted.contains(DataFile.ofUri(file).path().getName())) {
+        throw request.refusal(
+            "Spark's %s reader would read %s, which the commit log does not list. Give the folder that holds the log, or leave out --read-option.",
+            format, shown(file));
+      }
+    }
+    if (format.equalsIgnoreCase("csv")) {
+      requireOneHeader(request, rows.inputFiles());
+    }
+    SparkTable table = whole(request, format, listing.files(), rows);
+    String[] read = format.equalsIgnoreCase("parquet") ? rows.inputFiles() : new String[0];
+    if (read.length > 0) {
+      table.keys.addAll(Footer.indexColumnsOf(request.storage(), DataFile.ofUri(read[0])));
+    }
+    return table;
+  }
+
+  /** Spark matches the columns of CSV parts by position, whatever their headers say. */
+  private static void requireOneHeader(Request request, String[] files) {
+    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    options.putAll(request.options().sourceOptions());
+    if (files.length < 2
+        || !Boolean.parseBoolean(options.get("header"))
+        || options.containsKey("comment")
+        || options.containsKey("enforceSchema")) {
+      return;
+    }
+    Storage storage = request.storage();
+    Map<String, String> examples =
+        JavaSparkContext.fromSparkContext(request.spark().sparkContext())
+            .parallelize(Arrays.asList(files))
+            .mapToPair(file -> new Tuple2<>(firstLine(storage, file), file))
+            .filter(header -> !header._1().isEmpty())
+            .collectAsMap();
+    if (examples.size() > 1) {
+      throw request.refusal(
+          "its parts have different headers, as in %s, and Spark's reader would match them by position. Leave out --read-option, or add --read-option enforceSchema=true if that is right.",
+          examples.values().stream()
+              .limit(2)
+              .map(SparkTable::shown)
+              .collect(Collectors.joining(" and ")));
+    }
+  }
+
+  private static String firstLine(Storage storage, String file) {
+    byte[] head = DataFile.ofUri(file).head(storage, 1 << 16);
+    return new String(head, StandardCharsets.UTF_8)
+        .lines()
+        .map(Names::trim)
+        .filter(line -> !line.isEmpty())
+        .findFirst()
+        .orElse("");
+  }
+
+  private static SparkTable whole(
+      Request request, String description, List<DataFile> listed, Dataset<Row> rows) {
+    Place place =
+        new Place(functions.lit(request.path()), functions.lit(null).cast(DataTypes.LongType));
+    return new SparkTable(description, rows, rows.schema(), new HashSet<>(), place, listed, null);
+  }
+
+  /** For a value of {@link Place#file}. */
+  static String shown(String file) {
+    return file.matches("file:/\\S*") ? URI.create(file).getPath() : file;
+  }
+
+  /** Whether two jobs may see different rows, as behind a view with a limit or dropDuplicates. */
+  boolean isView() {
+    return description.equals("table")
+        && PrintedPlan.operators(rows, "extended")
+            .anyMatch(operator -> operator.name().equals("View"));
+  }
+
+  static DataFrameReader reader(Request request) {
+    return request.spark().read().options(request.options().sourceOptions());
+  }
+
+  static Dataset<Row> load(Request request, Callable<Dataset<Row>> loader) {
+    try {
+      Dataset<Row> rows = loader.call();
+      if (rows.columns().length > Limits.COLUMNS) {
+        throw new IOException(
+            Phrases.format("it has more than the limit of %,d columns", Limits.COLUMNS));
+      }
+      return rows;
+    } catch (Exception e) {
+      // Scala throws checked exceptions without declaring them.
+      throw unreadable(request.path(), e);
+    }
+  }
+
+  public static BadInputException unreadable(String input, Exception cause) {
+    return new BadInputException(
+        Phrases.format(
+            "%s cannot be read by Spark (%s). Check the name and --format, that the files are whole,"
+                + " and that Spark has the package for this source.",
+            input, Phrases.reason(cause)),
+        cause);
+  }
+}

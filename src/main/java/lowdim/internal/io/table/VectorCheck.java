@@ -1,0 +1,183 @@
+package lowdim.internal.io.table;
+
+import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntFunction;
+import lowdim.internal.core.WholeNumbers;
+import lowdim.internal.core.compute.Precision;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.Roles;
+import lowdim.internal.io.scan.RowReservoir;
+import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.io.text.VectorText;
+import lowdim.internal.ml.columns.ArrayCells;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Row;
+
+/**
+ * Turns a cell of a Spark source into a finite vector of the right width.
+ *
+ * @param columns the one column of vectors, or the name of each number in the cell
+ * @param inLists whether the cell is also null where a list on the way to it has several items
+ * @param wholeColumns the places of the numbers that were whole before they were cast to doubles
+ * @param label the column that must hold a label, or null
+ */
+public record VectorCheck(
+    List<String> columns,
+    boolean wholeVectors,
+    boolean inLists,
+    int width,
+    Set<Integer> wholeColumns,
+    String label)
+    implements Serializable {
+  /** The number of values in a cell. Text that is no vector has none. */
+  static int size(Object cell) {
+    if (cell instanceof String text) {
+      return VectorText.isVector(text) ? VectorText.size(text) : 0;
+    }
+    if (cell instanceof Row parts) {
+      return part(parts, "indices") != null && part(parts, "size") instanceof Number size
+          ? size.intValue()
+          : part(parts, "values") == null ? 0 : size(part(parts, "values"));
+    }
+    if (cell instanceof List<?> list) {
+      return list.size();
+    }
+    if (cell instanceof byte[] code) {
+      return code.length;
+    }
+    return cell instanceof Vector vector
+        ? vector.size()
+        : ((scala.collection.Seq<?>) cell).length();
+  }
+
+  /** Whether the row has the width, and is finite. */
+  public boolean accepts(Point row) {
+    return row.size() == width && VectorOps.active().allFinite(row.values());
+  }
+
+  /** Adds a struct of a cell, its file as bytes and its row to the block, or refuses it. */
+  boolean readInto(RowBlock block, Object placed, RowReservoir seen) {
+    Row parts = (Row) placed;
+    float[] floats = ArrayCells.finiteFloats(parts.get(0), width);
+    if (floats != null) {
+      block.add(floats);
+      seen.offer(() -> Vectors.dense(Precision.DOUBLE.of(floats)));
+    } else {
+      String file = new String(parts.<byte[]>getAs(1), StandardCharsets.UTF_8);
+      block.add(
+          Point.dense(seen.passing(vectorAt(parts.get(0), null, file, parts.getAs(2))).toArray()));
+    }
+    return true;
+  }
+
+  /** As {@link #vector}, with the place in the refusal. The row may be null. */
+  Vector vectorAt(Object cell, Object labelValue, String file, Long row) {
+    try {
+      return vector(cell, labelValue);
+    } catch (BadValue fault) {
+      throw fault.at(SparkTable.shown(file) + (row == null ? "" : ", row " + row));
+    }
+  }
+
+  /** The cell is an ML vector or its struct, a list of Java or Scala, text, or a code. */
+  public Vector vector(Object cell, Object labelValue) throws BadValue {
+    if (label != null) {
+      Roles.requireLabel(label, labelValue);
+    }
+    if (cell == null) {
+      throw new BadValue(
+          BadValue.column(columns.get(0))
+              + (inLists ? " is null, or has several vectors" : " is null"));
+    }
+    if (cell instanceof String text) {
+      return VectorText.parse(BadValue.column(columns.get(0)), text, width);
+    }
+    if (cell instanceof Row parts) {
+      return part(parts, "indices") == null
+          ? vector(part(parts, "values"), labelValue)
+          : VectorText.sparse(
+              BadValue.column(columns.get(0)),
+              size(parts),
+              numbers(part(parts, "indices")),
+              numbers(part(parts, "values")),
+              width);
+    }
+    if (size(cell) != width) {
+      throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
+    }
+    if (cell instanceof byte[] code) {
+      return Vectors.dense(unboxed(width, j -> Byte.toUnsignedInt(code[j])));
+    }
+    float[] floats = ArrayCells.finiteFloats(cell, width);
+    if (floats != null) {
+      return Vectors.dense(Precision.DOUBLE.of(floats));
+    }
+    if (!(cell instanceof Vector vector)) {
+      return Vectors.dense(numbers(cell));
+    }
+    double[] values = vector instanceof SparseVector sparse ? sparse.values() : vector.toArray();
+    for (int j = 0; j < values.length; j++) {
+      if (!Double.isFinite(values[j])) {
+        throw notFinite(vector instanceof SparseVector sparse ? sparse.indices()[j] : j, values[j]);
+      }
+    }
+    return vector;
+  }
+
+  /** pandas saves an ML vector as a plain struct. */
+  private static Object part(Row vector, String name) {
+    return vector.schema().getFieldIndex(name).isDefined() ? vector.getAs(name) : null;
+  }
+
+  private double[] numbers(Object list) throws BadValue {
+    if (list == null) {
+      return new double[0];
+    }
+    return list instanceof List
+        ? unboxed(size(list), ((List<?>) list)::get)
+        : unboxed(size(list), ((scala.collection.Seq<?>) list)::apply);
+  }
+
+  private double[] unboxed(int count, IntFunction<?> elements) throws BadValue {
+    double[] values = new double[count];
+    for (int j = 0; j < count; j++) {
+      Object element = elements.apply(j);
+      if (element instanceof Number number) {
+        values[j] = number.doubleValue();
+      } else {
+        values[j] =
+            element == null ? Double.NaN : NumberStyle.LIKELY_POINT.feature(element.toString());
+      }
+      if (!Double.isFinite(values[j])) {
+        throw notFinite(j, element);
+      }
+      if (Math.abs(values[j]) >= WholeNumbers.LIMIT
+          && (wholeColumns.contains(j)
+              || (element instanceof Number number && WholeNumbers.isRounded(number)))) {
+        throw BadValue.rounded(
+            place(j),
+            element.toString(),
+            wholeVectors ? "" : "leave the column out with --features or --keep");
+      }
+    }
+    return values;
+  }
+
+  private BadValue notFinite(int index, Object value) {
+    return BadValue.notANumber(place(index), String.valueOf(value), "");
+  }
+
+  private String place(int index) {
+    return wholeVectors
+        ? "value " + (index + 1) + " of " + BadValue.column(columns.get(0))
+        : BadValue.column(columns.get(index));
+  }
+}

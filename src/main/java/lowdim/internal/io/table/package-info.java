@@ -1,0 +1,2 @@
+/** Reads tables and files through Spark's sources, and obeys their commit logs. */
+package lowdim.internal.io.table;

@@ -1,0 +1,63 @@
+package lowdim.internal.job.connect;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import lowdim.bounds.Bound;
+import lowdim.bounds.Regularity;
+import lowdim.cli.Main;
+import lowdim.internal.ml.connect.Invocation;
+import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.stage.Stages;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+
+/** Carries the calls of {@code lowdim.bounds} and {@code lowdim.job}, which belong to no stage. */
+public final class Helper extends Transformer {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+
+  public Helper() {
+    this(Stages.newUid(Helper.class));
+  }
+
+  public Helper(String uid) {
+    this.uid = uid;
+  }
+
+  public String run(String[] words) {
+    return Main.capture(words);
+  }
+
+  public Object bound(String factory, JsonNode given, String method, JsonNode arguments) {
+    Object bound = Invocation.of(Bound.class, null, factory, given, List.of());
+    return Invocation.of(Bound.class, bound, method, arguments, List.of());
+  }
+
+  public Object regularity(String method, JsonNode arguments) {
+    return Invocation.of(Regularity.class, null, method, arguments, List.of());
+  }
+
+  @Override
+  public Dataset<Row> transform(Dataset<?> rows) {
+    return RemoteCall.answer(this, rows);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    throw new UnsupportedOperationException("This is no stage for a Pipeline.");
+  }
+
+  @Override
+  public Helper copy(ParamMap extra) {
+    return new Helper(uid);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+}

@@ -1,2 +1,0 @@
-/** What the kernel and supervised stages learn from rows. */
-package lowdim.internal.learn;

@@ -1,2 +1,0 @@
-/** One small immutable map for each method. No Spark. */
-package lowdim.internal.maps;

@@ -1,0 +1,2 @@
+/** Groups the rows that chains of short distances connect. */
+package lowdim.internal.ml.duplicates;

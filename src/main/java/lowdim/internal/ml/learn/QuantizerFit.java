@@ -1,0 +1,146 @@
+package lowdim.internal.ml.learn;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.core.Blocks;
+import lowdim.internal.core.codes.Budget;
+import lowdim.internal.core.codes.CodeLayout;
+import lowdim.internal.core.codes.Frame;
+import lowdim.internal.core.codes.Intake;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.codes.QuantizerSpec;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.spark.RowSample;
+import lowdim.internal.ml.spark.Shared;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import scala.Tuple2;
+
+/**
+ * Learns a quantizer from a sample that is chosen by the rows' content, so that it has the same
+ * bits in any partitioning.
+ *
+ * @param projection null for none
+ */
+public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long seed) {
+  /** The mean of this many rows adds a thousandth to the squared length of a centred row. */
+  private static final int ROWS_FOR_CENTRE = 1000;
+
+  private static final int BLOCK_ROWS = 96;
+
+  /** Kryo lets a task return 64 MB. */
+  private static final long RESULT_BYTES = 24 << 20;
+
+  /** The same number of bits for each coordinate. One scan. */
+  public QuantizerSpec withBits(JavaRDD<Point> rows, int bits) {
+    Intake intake = intake();
+    Frame frame = Frame.of(images(intake, sample(rows, intake)));
+    int[] widths = new int[intake.outputs()];
+    double[] deviations = new double[widths.length];
+    Arrays.fill(widths, bits);
+    Arrays.fill(deviations, 1);
+    return spec(frame, new Budget(null, widths, deviations));
+  }
+
+  /** Codes of at most that many bytes. Two scans. */
+  public QuantizerSpec withBytes(JavaRDD<Point> rows, int bytes) {
+    Intake intake = intake();
+    List<Point> few = sample(rows, intake);
+    Frame frame = Frame.of(images(intake, few));
+    long bits = (long) Byte.SIZE * (bytes - CodeLayout.HEADER_BYTES);
+    return spec(frame, Budget.of(largerSample(rows, few, intake, frame), bits, seed));
+  }
+
+  private QuantizerSpec spec(Frame frame, Budget budget) {
+    return new QuantizerSpec(
+        inputs,
+        cosine,
+        projection,
+        frame.mean(),
+        frame.unit(),
+        seed,
+        budget.basis(),
+        budget.widths(),
+        budget.deviations());
+  }
+
+  private Intake intake() {
+    Intake intake = new Intake(inputs, cosine, projection == null ? null : projection.build());
+    if (intake.outputs() > Quantizer.WIDEST) {
+      throw BadInputException.of(
+          "A code makes every row dense, so a quantizer takes at most %,d features, and these rows"
+              + " have %,d. Project them first: set its projection, or give --bits or --bytes with"
+              + " the method sparse-sign or randomized-pca.",
+          Quantizer.WIDEST, intake.outputs());
+    }
+    return intake;
+  }
+
+  private List<Point> sample(JavaRDD<Point> rows, Intake intake) {
+    long most = RESULT_BYTES / Double.BYTES / intake.outputs();
+    List<Point[]> sample =
+        RowSample.take(
+            rows.map(row -> new Point[] {row}), (int) Math.min(ROWS_FOR_CENTRE, most), seed);
+    if (sample.isEmpty()) {
+      throw new BadInputException("There is no valid row to learn from. Fit on some rows.");
+    }
+    return sample.stream().map(row -> row[0]).toList();
+  }
+
+  private static List<double[]> images(Intake intake, List<Point> rows) {
+    VectorOps ops = VectorOps.active();
+    List<double[]> finite =
+        Arrays.stream(intake.apply(ops, RowBlock.of(rows.toArray(Point[]::new))))
+            .filter(ops::allFinite)
+            .toList();
+    if (finite.isEmpty()) {
+      throw new BadInputException("The projection overflows on these rows. Scale them down.");
+    }
+    return finite;
+  }
+
+  /**
+   * The first sample holds the smallest hashes, which shows up to which hash a larger one reaches.
+   * So each task sends only rows that are wanted, and not a whole sample of its own.
+   */
+  private List<float[]> largerSample(
+      JavaRDD<Point> rows, List<Point> few, Intake intake, Frame frame) {
+    long key = RowSample.hashKey(seed, 0);
+    int wanted = Budget.sampleRows(intake.outputs());
+    double reach = (few.get(few.size() - 1).hash(key) + 0x1p63) * wanted / few.size() - 0x1p63;
+    Shared<Intake> shared = new Shared<>(intake);
+    Broadcast<Intake> sent = shared.broadcast(rows.context());
+    try {
+      return rows
+          .filter(row -> row.hash(key) <= reach)
+          .mapPartitions(part -> new Blocks<>(part, BLOCK_ROWS, RESULT_BYTES, Point::bytes))
+          .flatMapToPair(block -> centred(block, key, sent.value(), frame))
+          .reduceByKey(
+              (first, same) -> first,
+              (int) (1 + (long) Float.BYTES * wanted * intake.outputs() / RESULT_BYTES))
+          .collect()
+          .stream()
+          .sorted(Comparator.comparing(Tuple2::_1))
+          .map(Tuple2::_2)
+          .toList();
+    } finally {
+      shared.release();
+    }
+  }
+
+  private static Iterator<Tuple2<Long, float[]>> centred(
+      List<Point> block, long key, Intake intake, Frame frame) {
+    double[][] images = intake.apply(VectorOps.active(), RowBlock.of(block.toArray(Point[]::new)));
+    return IntStream.range(0, images.length)
+        .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), frame.centred(images[r])))
+        .filter(row -> row._2() != null)
+        .iterator();
+  }
+}

@@ -1,0 +1,2 @@
+/** What the kernel and supervised stages learn from rows. */
+package lowdim.internal.ml.learn;

@@ -1,0 +1,203 @@
+package lowdim.internal.ml.search;
+
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.Lazily;
+import lowdim.internal.core.ivf.Cells;
+import lowdim.internal.core.ivf.Costs;
+import lowdim.internal.core.ivf.Reducer;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.PointSpace;
+import lowdim.internal.core.search.Shard;
+import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.spark.PartitionSums;
+import lowdim.internal.ml.spark.Phase;
+import lowdim.internal.ml.spark.RowSample;
+import lowdim.internal.ml.spark.Shared;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import scala.Tuple2;
+
+/** The cells of a table under one metric, and how full each is. */
+final class CellIndex {
+  final SearchTable<Point> table;
+  final Metric metric;
+  final long seed;
+  final Cells cells;
+  final long[] cellRows;
+  final long[] cellBytes;
+
+  /** The mean number in a row. */
+  private final double nonZeros;
+
+  private final Shared<Cells> shared;
+
+  private CellIndex(
+      SearchTable<Point> table,
+      Metric metric,
+      long seed,
+      Shared<Cells> shared,
+      long[][] sizes,
+      double nonZeros) {
+    this.table = table;
+    this.metric = metric;
+    this.seed = seed;
+    this.shared = shared;
+    this.nonZeros = nonZeros;
+    cells = shared.value();
+    cellRows = sizes[0];
+    cellBytes = sizes[1];
+  }
+
+  /** Three scans. It gives nothing for a table that would not fill two cells. */
+  static Optional<CellIndex> fit(SearchTable<Point> table, Metric metric, long seed) {
+    return !Cells.fillsTwo(table.count())
+        ? Optional.empty()
+        : Optional.of(
+            Phase.named(
+                table.spark().sparkContext(), "making cells", () -> learn(table, metric, seed)));
+  }
+
+  private static CellIndex learn(SearchTable<Point> table, Metric metric, long seed) {
+    Point[] sample =
+        new PointSpace(metric)
+            .prepare(sample(table.rows().values(), table.count(), Reducer.SAMPLE, seed));
+    Reducer reducer = Reducer.fit(sample, seed);
+    SortedMap<Long, float[]> reduced = reducedSample(table, metric, reducer, seed);
+    // Among very few distinct rows, the chance for each may have chosen none.
+    float[][] rows =
+        reduced.isEmpty() ? reducer.apply(sample) : reduced.values().toArray(float[][]::new);
+    Shared<Cells> shared = new Shared<>(Cells.fit(reducer, rows, seed));
+    Broadcast<Cells> sent = shared.broadcast(table.spark().sparkContext());
+    double[][] sums =
+        PartitionSums.of(
+            table.rows().rdd().toJavaRDD(),
+            part -> {
+              double[][] sizes = new double[2][sent.value().count()];
+              homed(part, sent.value(), metric)
+                  .forEachRemaining(
+                      row -> {
+                        sizes[0][row._1()]++;
+                        sizes[1][row._1()] += (double) row._2()._2().bytes();
+                      });
+              return sizes;
+            });
+    return new CellIndex(
+        table,
+        metric,
+        seed,
+        shared,
+        new long[][] {longs(sums[0]), longs(sums[1])},
+        Arrays.stream(sample).mapToInt(Point::nonZeros).average().orElseThrow());
+  }
+
+  /**
+   * Up to so many distinct rows of that count, chosen by their content. Most rows are passed over
+   * at once, so that many partitions do not each send a whole sample.
+   */
+  private static Point[] sample(JavaRDD<Point> rows, long count, int size, long seed) {
+    long key = RowSample.hashKey(seed, 1);
+    for (double share = 1.5 * size / count; ; share *= 32) {
+      double chance = share;
+      List<Point[]> sample =
+          RowSample.take(
+              rows.filter(row -> isChosen(row.hash(key), chance)).map(row -> new Point[] {row}),
+              size,
+              seed);
+      // Copies of a row are chosen together, so a table full of them needs a greater share.
+      if (sample.size() == size || share >= 1 || RowSample.isFull(sample)) {
+        return sample.stream().map(row -> row[0]).toArray(Point[]::new);
+      }
+    }
+  }
+
+  private static boolean isChosen(long hash, double chance) {
+    return (hash >>> 11) * 0x1p-53 < chance;
+  }
+
+  /** By their hashes. Copies count once, and so leave fewer cells to the fewer distinct rows. */
+  private static SortedMap<Long, float[]> reducedSample(
+      SearchTable<Point> table, Metric metric, Reducer reducer, long seed) {
+    long key = RowSample.hashKey(seed, 2);
+    double chance = (double) Cells.sampleSize(table.count(), reducer) / table.count();
+    Shared<Reducer> shared = new Shared<>(reducer);
+    Broadcast<Reducer> sent = shared.broadcast(table.spark().sparkContext());
+    SortedMap<Long, float[]> sample = new TreeMap<>();
+    table
+        .rows()
+        .values()
+        .mapToPair(row -> new Tuple2<Object, Point>(row.hash(key), row))
+        .mapPartitions(
+            part -> {
+              Set<Object> seen = new HashSet<>();
+              return Shard.bands(
+                  IteratorUtils.filteredIterator(
+                      part, row -> isChosen((Long) row._1(), chance) && seen.add(row._1())));
+            })
+        .flatMapToPair(
+            band -> Pairing.keyed(band, sent.value().apply(Pairing.prepared(band, metric))))
+        .collect()
+        .forEach(row -> sample.put((Long) row._1(), row._2()));
+    shared.release();
+    return sample;
+  }
+
+  /** Each row after the number of its cell. */
+  static Iterator<Tuple2<Integer, Tuple2<Object, Point>>> homed(
+      Iterator<Tuple2<Object, Point>> rows, Cells cells, Metric metric) {
+    return Lazily.flatten(
+        Shard.bands(rows),
+        band -> {
+          int[] homes = cells.homes(cells.reducer().apply(Pairing.prepared(band, metric)));
+          return IntStream.range(0, homes.length)
+              .mapToObj(r -> new Tuple2<>(homes[r], band.get(r)))
+              .iterator();
+        });
+  }
+
+  Broadcast<Cells> broadcast() {
+    return shared.broadcast(table.spark().sparkContext());
+  }
+
+  Costs costs(long queries, int width) {
+    boolean sparse = PointSpace.isSparse(nonZeros, width);
+    return new Costs(table.count(), queries, sparse ? nonZeros : width, sparse);
+  }
+
+  ModelState state() {
+    return cells
+        .state()
+        .with("metric", Choices.label(metric))
+        .with("nonZeros", nonZeros)
+        .with("rows", Arrays.stream(cellRows).asDoubleStream().toArray())
+        .with("bytes", Arrays.stream(cellBytes).asDoubleStream().toArray());
+  }
+
+  static CellIndex load(SearchTable<Point> table, ModelState state) {
+    return new CellIndex(
+        table,
+        Metric.of(state.text("metric")),
+        Long.parseLong(state.text("seed")),
+        new Shared<>(Cells.load(state)),
+        new long[][] {longs(state.numbers("rows")), longs(state.numbers("bytes"))},
+        state.number("nonZeros"));
+  }
+
+  private static long[] longs(double[] whole) {
+    return Arrays.stream(whole).mapToLong(value -> (long) value).toArray();
+  }
+
+  void release() {
+    shared.release();
+  }
+}

@@ -1,0 +1,41 @@
+package lowdim.internal.ml.search;
+
+import java.io.Serializable;
+
+/** An id with its place in an order that only Spark knows, so that Java can compare it. */
+public final class RankedId implements Serializable, Comparable<RankedId> {
+  private static final long serialVersionUID = 1L;
+
+  public final long rank;
+  private final Object id;
+
+  public RankedId(long rank, Object id) {
+    this.rank = rank;
+    this.id = id;
+  }
+
+  /** The value for a column, from a tag that may be a ranked id. */
+  public static Object cell(Object tag) {
+    return tag instanceof RankedId ranked ? ranked.id : tag;
+  }
+
+  @Override
+  public int compareTo(RankedId that) {
+    return Long.compare(rank, that.rank);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof RankedId that && rank == that.rank;
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(rank);
+  }
+
+  @Override
+  public String toString() {
+    return id.toString();
+  }
+}

@@ -1,0 +1,205 @@
+package lowdim.internal.ml.search;
+
+import java.util.Optional;
+import lowdim.internal.BadInputException;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.methods.Methods;
+import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.columns.OnInvalid;
+import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.saving.StageWriter;
+import lowdim.internal.ml.stage.Stages;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+
+/** The rows themselves, searched exactly, by cells or through a shortlist. */
+public final class RowIndex implements SearchIndex {
+  private static final String PROJECTION_FOLDER = "projection";
+
+  private final int width;
+  private final SearchTable<Point> table;
+  private final SimilarityGraph graph;
+  private final CellSearch cells;
+
+  /** Null without a projection. */
+  private final Shortlists shortlists;
+
+  private RowIndex(int width, SearchTable<Point> table, RowNames names, Transformer projection) {
+    this.width = width;
+    this.table = table;
+    graph = new SimilarityGraph(table, width);
+    cells = new CellSearch(table, width, names);
+    shortlists = projection == null ? null : new Shortlists(table, names, projection);
+  }
+
+  static void check(SearchParams<?> stage, StructType schema, String param, String featuresCol) {
+    var unused = FeatureColumn.declaredWidth(schema, param, featuresCol);
+    if (stage.isDefined(stage.projection())
+        && !(stage.getProjection().hasParam("inputCol")
+            && stage.getProjection().hasParam("outputCol"))) {
+      throw BadInputException.of(
+          "projection cannot be a %s. Set it to a stage with inputCol and outputCol, such as RandomProjection.",
+          stage.getProjection().getClass().getSimpleName());
+    }
+  }
+
+  static RowIndex fit(
+      SearchParams<?> stage,
+      Dataset<?> rows,
+      String featuresCol,
+      Column tagColumn,
+      SearchTable.Tags tags,
+      RowNames names) {
+    FeatureColumn features = FeatureColumn.of(rows, "inputCol", featuresCol, OnInvalid.REFUSE);
+    SearchTable<Point> table =
+        SearchTable.of(rows, tagColumn, tags, featuresCol, new RowForm.Points(features));
+    try {
+      Metric metric = Metric.of(stage.getMetric());
+      if (!stage.isDefined(stage.projection()) || table.count() == 0) {
+        RowIndex index = new RowIndex(features.width(), table, names, null);
+        SearchSettings.byCells(stage, table.spark())
+            .filter(settings -> settings.target() < 1)
+            .ifPresent(settings -> index.cells.index(metric, settings.seed()));
+        return index;
+      }
+      RowIndex index =
+          new RowIndex(
+              features.width(), table, names, fit(stage.getProjection(), rows, features, metric));
+      var unused = index.shortlists.reduction(metric);
+      return index;
+    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      table.release();
+      throw e;
+    }
+  }
+
+  private static Transformer fit(
+      Estimator<?> projection, Dataset<?> rows, FeatureColumn features, Metric metric) {
+    String stage = projection.getClass().getName();
+    if (stage.equals(Methods.QUANTIZE.stage())) {
+      Param<Object> own = projection.getParam("metric");
+      if (projection.isSet(own)) {
+        SearchSettings.requireMetric(Metric.of((String) projection.getOrDefault(own)), metric);
+      }
+      return Stages.fitOn(
+          projection.copy(new ParamMap().put(own, Choices.label(metric))), rows, features.name());
+    }
+    // ProjectedSpace gives such a model unit rows.
+    boolean onUnitRows = metric == Metric.COSINE && stage.equals(Methods.RANDOMIZED_PCA.stage());
+    return Stages.fitOn(
+        projection, onUnitRows ? features.checked(rows, true) : rows, features.name());
+  }
+
+  static RowIndex load(StageReader.Saved saved, RowNames names) {
+    StageWriter.Folder folder = saved.folder();
+    ModelState state = saved.state();
+    int width = state.integer("features");
+    // The first kNN models had no projection, and do not say so.
+    Transformer projection =
+        state.has("projected") && state.integer("projected") == 1
+            ? StageReader.loadAny(
+                folder.spark(), folder.child(PROJECTION_FOLDER), Transformer.class)
+            : null;
+    RowIndex index =
+        new RowIndex(
+            width,
+            SearchTable.load(folder, RowForm.Points.ofWidth(width), (long) state.number("rows")),
+            names,
+            projection);
+    index.cells.load(state);
+    return index;
+  }
+
+  @Override
+  public int width() {
+    return width;
+  }
+
+  @Override
+  public SearchTable<Point> table() {
+    return table;
+  }
+
+  public SimilarityGraph graph() {
+    return graph;
+  }
+
+  public CellSearch cells() {
+    return cells;
+  }
+
+  public boolean hasShortlist() {
+    return shortlists != null;
+  }
+
+  public Search exactSearch(SearchParams<?> model) {
+    return FullScan.exact(
+        table, Metric.of(model.getMetric()), SearchSettings.broadcastBytes(model, table.spark()));
+  }
+
+  @Override
+  public Search search(SearchParams<?> model) {
+    return search(model, false);
+  }
+
+  private Search search(SearchParams<?> model, boolean own) {
+    SearchSettings.requireOneKind(model);
+    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(model, table.spark());
+    if (byCells.isPresent()) {
+      return cells.nearest(byCells.get(), own);
+    }
+    return hasShortlist()
+        ? shortlists.search(
+            Metric.of(model.getMetric()),
+            model.getNumCandidates(),
+            SearchSettings.broadcastBytes(model, table.spark()))
+        : exactSearch(model);
+  }
+
+  @Override
+  public Dataset<Row> ownQueries() {
+    return table.toDataFrame();
+  }
+
+  @Override
+  public Search selfSearch(SearchParams<?> model) {
+    return search(model, true);
+  }
+
+  @Override
+  public ModelState state() {
+    return cells
+        .addTo(ModelState.EMPTY)
+        .with("features", width)
+        .with("rows", (double) table.count())
+        .with("projected", hasShortlist() ? 1 : 0);
+  }
+
+  @Override
+  public void save(StageWriter.Folder folder) {
+    table.save(folder);
+    if (hasShortlist()) {
+      folder.save(PROJECTION_FOLDER, (MLWritable) shortlists.projection());
+    }
+  }
+
+  @Override
+  public void release() {
+    table.release();
+    graph.release();
+    cells.release();
+    if (hasShortlist()) {
+      shortlists.release();
+    }
+  }
+}

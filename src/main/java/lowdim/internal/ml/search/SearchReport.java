@@ -1,0 +1,59 @@
+package lowdim.internal.ml.search;
+
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.stream.Stream;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.core.ivf.Cells;
+import lowdim.internal.core.ivf.Tuning;
+
+/**
+ * What a search with a target recall chose, in words for its user.
+ *
+ * @param recall 1 for the exact search, and NaN if the sampled queries had too few neighbours to
+ *     find
+ */
+public record SearchReport(double recall, String text) {
+  /** A share of fewer would look like a measurement, and be none. */
+  private static final int FEWEST_PAIRS = 30;
+
+  /** The one with the lowest recall. An unmeasured recall counts as just below 1. */
+  public static Optional<SearchReport> weakest(Stream<SearchReport> reports) {
+    return reports.min(
+        Comparator.comparingDouble(
+            report -> Double.isNaN(report.recall) ? Math.nextDown(1.0) : report.recall));
+  }
+
+  static SearchReport exact(String reason) {
+    return new SearchReport(1, "The search was exact, because " + reason + ".");
+  }
+
+  static SearchReport of(Cells cells, int width, Tuning.Outcome checked, Wanted wanted) {
+    int outputs = cells.reducer().outputs();
+    String method =
+        Phrases.format(
+            "On average a query probed %.1f of %,d cells%s, and had %,.0f candidates. ",
+            checked.probes(),
+            cells.count(),
+            outputs < width ? ", chosen in " + outputs + " dimensions" : "",
+            checked.candidates());
+    String sample = Phrases.format("a separate sample of %,d queries", checked.queries());
+    if (!wanted.isByRadius()) {
+      return new SearchReport(
+          checked.recall(),
+          method
+              + Phrases.format(
+                  "Recall@%d is %.3f on %s.",
+                  wanted.k() - (wanted.own() ? 1 : 0), checked.recall(), sample));
+    }
+    String found =
+        Phrases.format(
+            "it found %,d of the %s of %s.",
+            checked.found(), Phrases.count(checked.pairs(), "pair"), sample);
+    return checked.pairs() < FEWEST_PAIRS
+        ? new SearchReport(Double.NaN, method + "Pairs are too rare to measure recall: " + found)
+        : new SearchReport(
+            checked.recall(),
+            method + Phrases.format("Recall is %.3f: ", checked.recall()) + found);
+  }
+}

@@ -1,0 +1,139 @@
+package lowdim.internal.ml.search;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.LongSupplier;
+import lowdim.bounds.Bound;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.maps.DenseEntries;
+import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.core.maps.Shape;
+import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.Shard;
+import lowdim.internal.ml.spark.Shared;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+
+/**
+ * The (r, R, delta) similarity graph: with probability 1 - delta every pair within r is an edge,
+ * and none beyond R is. It finds the edges among Gaussian projections of the rows.
+ *
+ * <p>With epsilon = (R^2 - r^2) / (R^2 + r^2), both (1 + epsilon) r^2 and (1 - epsilon) R^2 are the
+ * same number. So that is where to cut, once no squared distance changes by more than epsilon.
+ */
+public final class SimilarityGraph {
+  /** Above this the bound gains little, and 1 itself is not allowed. */
+  private static final double MAX_EPSILON = 0.99;
+
+  private final SearchTable<Point> table;
+  private final int width;
+
+  /** The projected copies of the table, by the settings that made them. */
+  private final Map<List<Object>, Projected> copies = new HashMap<>();
+
+  private record Projected(Shared<RowMap> map, SearchTable<Point> table) {}
+
+  /** What is promised. An outer radius that equals the inner one asks for the exact graph. */
+  public record Promise(Metric metric, double radius, double outerRadius, double delta, long seed) {
+    double epsilon() {
+      // That of the squared distances between prepared rows.
+      double ratio =
+          metric == Metric.COSINE
+              ? radius / outerRadius
+              : (radius / outerRadius) * (radius / outerRadius);
+      return Math.min(MAX_EPSILON, (1 - ratio) / (1 + ratio));
+    }
+  }
+
+  public SimilarityGraph(SearchTable<Point> table, int width) {
+    this.table = table;
+    this.width = width;
+  }
+
+  /**
+   * Rows of the query's tag, the neighbour's tag and their distance.
+   *
+   * @param points the number of rows in the table and the queries together, asked only if needed
+   */
+  public JavaRDD<Row> edges(
+      JavaPairRDD<Object, Point> queries,
+      LongSupplier points,
+      Promise promise,
+      long broadcastBytes) {
+    Metric metric = promise.metric();
+    OptionalInt k = outputs(points, promise);
+    if (k.isEmpty()) {
+      return new RadiusSearch(metric, promise.radius()).pairs(queries, table, broadcastBytes);
+    }
+    Projected projected = project(metric, k.getAsInt(), promise.seed());
+    double cut = Math.sqrt(1 + promise.epsilon()) * metric.length(promise.radius());
+    // The projection would put rows of zeros, which are at 1 from every row, in one place.
+    JavaPairRDD<Object, Point> asking =
+        metric == Metric.COSINE && promise.radius() < 1
+            ? queries.filter(query -> !query._2().isZero())
+            : queries;
+    return new RadiusSearch(Metric.EUCLIDEAN, cut)
+        .pairs(project(asking, metric, projected.map()), projected.table(), broadcastBytes)
+        .map(
+            edge ->
+                RowFactory.create(
+                    edge.get(0),
+                    edge.get(1),
+                    metric.distance(edge.getDouble(2), edge.getDouble(2) * edge.getDouble(2))));
+  }
+
+  /** The k that keeps the promise, or nothing if such rows would be no smaller than the table's. */
+  private OptionalInt outputs(LongSupplier points, Promise promise) {
+    if (promise.radius() == promise.outerRadius()) {
+      return OptionalInt.empty();
+    }
+    long rows = Math.max(2, points.getAsLong());
+    long stored = Math.min(width, table.bytes() / table.count() / Double.BYTES);
+    if (stored < 2
+        || Bound.gaussian().epsilon(rows, stored - 1, promise.delta()) > promise.epsilon()) {
+      return OptionalInt.empty();
+    }
+    return OptionalInt.of((int) Bound.gaussian().k(rows, promise.epsilon(), promise.delta()));
+  }
+
+  private synchronized Projected project(Metric metric, int k, long seed) {
+    return copies.computeIfAbsent(
+        List.of(metric, k, seed),
+        settings -> {
+          Shape shape = new Shape(metric.width(width), k, seed);
+          Shared<RowMap> map = new Shared<>(DenseEntries.gaussian(shape));
+          JavaPairRDD<Object, Point> rows = project(table.rows(), metric, map);
+          return new Projected(
+              map,
+              new SearchTable<>(table.spark(), rows, table.tagType(), RowForm.Points.ofWidth(k)));
+        });
+  }
+
+  private JavaPairRDD<Object, Point> project(
+      JavaPairRDD<Object, Point> rows, Metric metric, Shared<RowMap> map) {
+    Broadcast<RowMap> broadcast = map.broadcast(table.spark().emptyDataFrame());
+    return rows.mapPartitions(Shard::bands)
+        .flatMapToPair(
+            band -> {
+              double[][] projected =
+                  broadcast.value().apply(VectorOps.active(), Pairing.prepared(band, metric));
+              return Pairing.keyed(
+                  band, Arrays.stream(projected).map(Point::dense).toArray(Point[]::new));
+            });
+  }
+
+  public synchronized void release() {
+    for (Projected copy : copies.values()) {
+      copy.table().release();
+      copy.map().release();
+    }
+    copies.clear();
+  }
+}

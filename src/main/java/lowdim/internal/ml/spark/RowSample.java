@@ -1,0 +1,94 @@
+package lowdim.internal.ml.spark;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.random.Draws;
+import lowdim.internal.core.random.Purpose;
+import lowdim.internal.ml.columns.FeatureColumn;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+
+/**
+ * The distinct rows with the smallest seeded hashes of their content: a uniform sample that does
+ * not depend on order, partitioning or storage. A row is a few points; the first one is hashed.
+ */
+public final class RowSample implements Serializable {
+  private static final long serialVersionUID = 1L;
+  private static final long MAX_NON_ZEROS = 1 << 23;
+  private static final int MIN_ROWS = 8;
+
+  private final TreeMap<Long, Point[]> rows = new TreeMap<>();
+  private final int maxRows;
+  private long nonZeros;
+
+  /** The smallest hash that did not fit. No larger one may enter, whatever room there is. */
+  private long cutoff = Long.MAX_VALUE;
+
+  private RowSample(int maxRows) {
+    this.maxRows = maxRows;
+  }
+
+  /** The key under which rows are hashed for one use of a seed. */
+  public static long hashKey(long seed, int use) {
+    return new Draws(seed, Purpose.ROW_HASH).at(use).nextLong();
+  }
+
+  /** At most {@code maxRows} rows, fewer when they are very wide, in random order. One scan. */
+  public static List<Point[]> take(JavaRDD<Point[]> rows, int maxRows, long seed) {
+    long key = hashKey(seed, 0);
+    RowSample sample =
+        Merging.of(
+            rows,
+            new RowSample(maxRows),
+            (partial, row) -> partial.add(row[0].hash(key), row),
+            RowSample::merge);
+    return List.copyOf(sample.rows.values());
+  }
+
+  /** Whether a sample has so many values that it may have been cut short for that reason. */
+  public static boolean isFull(List<Point[]> sample) {
+    return sample.stream().mapToLong(RowSample::cost).sum() > MAX_NON_ZEROS / 2;
+  }
+
+  /** {@link #take} for the valid cells of one column. */
+  public static List<Point> of(Dataset<?> rows, FeatureColumn column, int maxRows, long seed) {
+    return take(column.points(rows).map(point -> new Point[] {point}), maxRows, seed).stream()
+        .map(row -> row[0])
+        .toList();
+  }
+
+  private RowSample add(long hash, Point[] row) {
+    if (hash < cutoff && !rows.containsKey(hash)) {
+      // The budget counts non-zeros, so that storage cannot change the sample. Zeros must go, then.
+      rows.put(hash, Arrays.stream(row).map(Point::compact).toArray(Point[]::new));
+      nonZeros += cost(row);
+      while (rows.size() > maxRows || (nonZeros > MAX_NON_ZEROS && rows.size() > MIN_ROWS)) {
+        dropLast();
+      }
+    }
+    return this;
+  }
+
+  private RowSample merge(RowSample other) {
+    while (!rows.isEmpty() && rows.lastKey() >= other.cutoff) {
+      dropLast();
+    }
+    cutoff = Math.min(cutoff, other.cutoff);
+    other.rows.forEach(this::add);
+    return this;
+  }
+
+  private void dropLast() {
+    Map.Entry<Long, Point[]> last = rows.pollLastEntry();
+    cutoff = last.getKey();
+    nonZeros -= cost(last.getValue());
+  }
+
+  private static int cost(Point[] row) {
+    return Arrays.stream(row).mapToInt(Point::nonZeros).max().orElseThrow();
+  }
+}

@@ -1,0 +1,2 @@
+/** Small tools for Spark: broadcasts, caches, samples and sums. */
+package lowdim.internal.ml.spark;

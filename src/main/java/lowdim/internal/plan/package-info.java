@@ -1,2 +1,0 @@
-/** What {@code lowdim plan} works out: the k that bounds ask for, and the k that a sample needs. */
-package lowdim.internal.plan;

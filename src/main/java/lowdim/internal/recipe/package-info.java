@@ -1,2 +1,0 @@
-/** Turns a method's name and Params given as text into an estimator. */
-package lowdim.internal.recipe;

@@ -1,2 +1,0 @@
-/** What every evaluation needs: labels, splits, cached rows, accuracy and distortion. */
-package lowdim.internal.scoring;

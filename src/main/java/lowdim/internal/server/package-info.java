@@ -1,2 +1,0 @@
-/** What a Spark Connect server does for a client that has no stage at hand. */
-package lowdim.internal.server;

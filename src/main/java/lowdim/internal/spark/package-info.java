@@ -1,2 +1,0 @@
-/** Small tools for Spark: broadcasts, caches, samples and sums. */
-package lowdim.internal.spark;

@@ -1,2 +1,0 @@
-/** Describes a fitted map, and turns that description into what is saved. No Spark. */
-package lowdim.internal.spec;

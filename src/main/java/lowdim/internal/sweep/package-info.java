@@ -1,2 +1,0 @@
-/** Fits methods by name, and scores each at several k against the uncompressed data. */
-package lowdim.internal.sweep;

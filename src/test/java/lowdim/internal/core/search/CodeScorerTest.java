@@ -1,0 +1,114 @@
+package lowdim.internal.core.search;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.codes.Quantizers;
+import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
+import lowdim.testing.SampleRows;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import scala.Tuple2;
+
+/** The rounded tables must never change an answer, so shards are compared with a loop. */
+class CodeScorerTest {
+  private static Arguments rows(
+      String name, int width, ToDoubleFunction<Random> size, Function<Point[], Quantizer> fit) {
+    Random random = new Random(1);
+    Point[] rows = new Point[700];
+    for (int r = 0; r < rows.length; r++) {
+      double factor = size.applyAsDouble(random);
+      rows[r] =
+          r % 5 == 4
+              ? rows[random.nextInt(r)]
+              : Point.dense(
+                  IntStream.range(0, width)
+                      .mapToDouble(j -> factor * random.nextGaussian() / Math.sqrt(1 + j))
+                      .toArray());
+    }
+    return Arguments.of(Named.of(name, rows), fit.apply(rows));
+  }
+
+  private static Function<Point[], Quantizer> bits(int bits, boolean cosine) {
+    return rows -> Quantizers.ofBits(rows[0].size(), bits, cosine, 1);
+  }
+
+  static Stream<Arguments> hardCodes() {
+    return Stream.of(
+        rows("one bit", 1, r -> 1, bits(1, false)),
+        rows("a part of a word", 13, r -> 1, bits(1, false)),
+        rows("levels across bytes", 207, r -> 1, bits(3, false)),
+        rows("several segments", 300, r -> 1, bits(8, false)),
+        rows("a budget", 90, r -> 1, rows -> Quantizers.ofBudget(rows, 333)),
+        rows("every magnitude", 40, r -> Math.scalb(1.0, r.nextInt(130) - 90), bits(4, false)),
+        rows("rows at the centre", 40, r -> r.nextInt(2), bits(2, false)),
+        rows("rows without a direction", 40, r -> r.nextInt(30), bits(2, true)));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("hardCodes")
+  void bothKernelsFindWhatALoopOverAllCodesFinds(Point[] rows, Quantizer quantizer) {
+    CodeSpace space = new CodeSpace(quantizer);
+    byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
+    List<Tuple2<Object, byte[]>> table =
+        IntStream.range(30, rows.length)
+            .mapToObj(r -> new Tuple2<Object, byte[]>(r, codes[r]))
+            .toList();
+    Point[] queries = space.prepare(Arrays.copyOf(rows, 101));
+
+    for (VectorOps ops : List.of(VectorOps.active(), VectorOps.plain())) {
+      for (int k : new int[] {1, 20}) {
+        List<Shard> shards =
+            List.of(
+                new Shard(ops, space, table.subList(0, 301)),
+                new Shard(ops, space, table.subList(301, table.size())));
+        Nearest[] lists = Shard.nearest(queries, shards.iterator(), k);
+        for (int q = 0; q < queries.length; q++) {
+          Probe probe = quantizer.probe(queries[q]);
+          double[] estimates = Arrays.stream(codes).mapToDouble(probe::squaredDistance).toArray();
+          assertThat(lists[q].sorted().stream().map(Nearest.Neighbor::tag))
+              .containsExactlyElementsOf(
+                  IntStream.range(30, rows.length)
+                      .boxed()
+                      .sorted(Comparator.comparingDouble(r -> estimates[r]))
+                      .limit(k)
+                      .toList());
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 4, 8})
+  void bothKernelsLeaveTheSameFewCodesForTheFullEstimate(int bits) {
+    Point[] rows = SampleRows.flat(3000, 200).toArray(Point[]::new);
+    Quantizer quantizer = Quantizers.ofBits(200, bits, false, 1);
+    byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
+    Probe[] probes =
+        Arrays.stream(quantizer.queries(VectorOps.active(), Arrays.copyOf(rows, 64)))
+            .map(quantizer::probe)
+            .toArray(Probe[]::new);
+    Nearest[] lists = Nearest.array(probes.length, 10, Double.POSITIVE_INFINITY);
+
+    int[][] left = new CodeScorer(VectorOps.active(), quantizer, codes).contenders(probes, lists);
+
+    assertThat(new CodeScorer(VectorOps.plain(), quantizer, codes).contenders(probes, lists))
+        .isDeepEqualTo(left);
+    assertThat(Arrays.stream(left).map(some -> some.length))
+        .allMatch(count -> count >= 10 && count < 100);
+  }
+}
