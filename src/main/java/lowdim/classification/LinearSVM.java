@@ -3,7 +3,7 @@ package lowdim.classification;
 import lowdim.internal.BadInputException;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageReader;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.stage.ClassifierEstimator;
 import lowdim.internal.ml.stage.Stages;
 import lowdim.internal.ml.svm.LinearScorer;
@@ -108,7 +108,7 @@ public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMMod
                 ? "Raise maxIter, tol or regParam."
                 : "Rounding errors stopped it. Raise tol or regParam, or remove extreme values.");
       }
-      Shared<LinearScorer> scorer = new Shared<>(result.scorer());
+      LazyBroadcast<LinearScorer> scorer = new LazyBroadcast<>(result.scorer());
       return adopt(
           new LinearSVMModel(uid(), scorer, classes, iterations, result.converged(), history),
           rows);

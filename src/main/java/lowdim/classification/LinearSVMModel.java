@@ -8,7 +8,7 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.spec.ModelState;
 import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.stage.ClassifierModel;
 import lowdim.internal.ml.svm.Centre;
 import lowdim.internal.ml.svm.Hyperplanes;
@@ -32,7 +32,7 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
     implements LinearSVMParams {
   private static final long serialVersionUID = 1L;
 
-  private final Shared<LinearScorer> scorer;
+  private final LazyBroadcast<LinearScorer> scorer;
   private final double[] classes;
   private final int numIterations;
   private final boolean converged;
@@ -45,7 +45,7 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
 
   LinearSVMModel(
       String uid,
-      Shared<LinearScorer> scorer,
+      LazyBroadcast<LinearScorer> scorer,
       double[] classes,
       int numIterations,
       boolean converged,
@@ -185,7 +185,7 @@ public final class LinearSVMModel extends ClassifierModel<LinearSVMModel>
             new Hyperplanes(planes));
     return new LinearSVMModel(
         uid,
-        new Shared<>(scorer),
+        new LazyBroadcast<>(scorer),
         state.numbers("classes"),
         state.integer("iterations"),
         state.integer("converged") == 1,

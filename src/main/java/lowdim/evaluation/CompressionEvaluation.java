@@ -15,7 +15,7 @@ import lowdim.internal.ml.columns.NumericLabels;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.spark.Cached;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.stage.BaseEstimator;
 import lowdim.internal.ml.stage.ComparisonParams;
 import lowdim.internal.ml.stage.Stages;
@@ -178,7 +178,7 @@ public final class CompressionEvaluation
             .mapToPair(row -> new Tuple2<>((int) row.getDouble(0), original.read(row.get(1))));
     // A kNN model may have to compute its rows again, so Spark's cleaner frees this.
     Broadcast<StratifiedOrder> order =
-        new Shared<>(StratifiedOrder.of(numbered, getSeed())).broadcast(rows);
+        new LazyBroadcast<>(StratifiedOrder.of(numbered, getSeed())).broadcast(rows);
     // Spark may run this before it drops the rows that are null.
     UDF2<Object, Boolean, Double> position =
         (cell, present) -> present ? order.value().position(original.read(cell)) : null;

@@ -7,7 +7,7 @@ import static lowdim.internal.ml.stage.NewParam.someOf;
 import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import java.util.List;
-import lowdim.internal.evaluation.scoring.Judge;
+import lowdim.internal.evaluation.scoring.VerdictRule;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
@@ -50,7 +50,7 @@ public interface CompressionEvaluationParams extends Params {
   /** The share of accuracy and of macro F1 that a verdict asks for. The default is 0.95. */
   default DoubleParam targetAccuracy() {
     return withDefault(
-        Judge.ACCURACY_TARGET,
+        VerdictRule.ACCURACY_TARGET,
         fraction(this, "targetAccuracy", "share of accuracy and macro F1 to keep", false));
   }
 

@@ -5,7 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import lowdim.internal.evaluation.scoring.Judge;
+import lowdim.internal.evaluation.scoring.VerdictRule;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
@@ -93,7 +93,7 @@ record Leak(String reason, Estimator<?> again) {
     }
     FeatureColumn features = FeatureColumn.of(rows, "inputCol", input.get(), OnInvalid.SKIP);
     if (!(RowSketch.shareAmong(sketch.get(), RowSketch.SIZE, features.points(rows))
-        > Judge.TOLERATED_REPEATS)) {
+        > VerdictRule.TOLERATED_REPEATS)) {
       return Optional.empty();
     }
     boolean direct =

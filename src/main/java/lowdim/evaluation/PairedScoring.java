@@ -18,8 +18,8 @@ import lowdim.internal.evaluation.scoring.Classifier;
 import lowdim.internal.evaluation.scoring.Comparison;
 import lowdim.internal.evaluation.scoring.Confusion;
 import lowdim.internal.evaluation.scoring.Evidence;
-import lowdim.internal.evaluation.scoring.Judge;
 import lowdim.internal.evaluation.scoring.Verdict;
+import lowdim.internal.evaluation.scoring.VerdictRule;
 import lowdim.internal.ml.columns.ClassNames;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -28,8 +28,8 @@ import scala.Tuple2;
 
 /** Scores {@link PairedClassifiers} on some rows, and judges the compressed column for each. */
 final class PairedScoring {
-  private static final Judge.Remedies REMEDIES =
-      new Judge.Remedies(
+  private static final VerdictRule.Remedies REMEDIES =
+      new VerdictRule.Remedies(
           "Give more rows, raise testFraction, or call evaluate on more fresh rows.",
           "Check labelCol.",
           "Call evaluate on rows that the model was not fitted on.",
@@ -168,11 +168,12 @@ final class PairedScoring {
     Set<Integer> tested = comparison.baseline().rowsByClass().keySet();
     List<String> untested =
         unscored.keySet().stream()
-            .filter(label -> unscored.get(label) > Judge.STRAY_ROWS && !tested.contains(label))
+            .filter(
+                label -> unscored.get(label) > VerdictRule.STRAY_ROWS && !tested.contains(label))
             .map(labels.names()::get)
             .toList();
-    Judge.Ruling ruling =
-        new Judge(
+    VerdictRule.Ruling ruling =
+        new VerdictRule(
                 bytes.get(ORIGINAL),
                 comparison.lossless().evidence(classifier, target, labels.names()),
                 repeated,
@@ -182,7 +183,8 @@ final class PairedScoring {
             .requireTested(untested, labels.size())
             .rule(
                 List.of(
-                    new Judge.Contender("the compressed column", bytes.get(COMPRESSED), evidence)),
+                    new VerdictRule.Contender(
+                        "the compressed column", bytes.get(COMPRESSED), evidence)),
                 false);
     String leftOut =
         nullRows == 0

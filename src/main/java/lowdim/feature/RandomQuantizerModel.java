@@ -44,7 +44,7 @@ public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerMo
 
   /** The width of the rows that the model takes. */
   public int numFeatures() {
-    return fitted.quantizer().intake().inputs();
+    return fitted.quantizer().preprocessing().inputs();
   }
 
   /** The length of every code. */
@@ -85,7 +85,8 @@ public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerMo
   public Dataset<Row> inverseTransform(Dataset<?> rows, String reconstructedCol) {
     CodeColumn codes =
         CodeColumn.of(rows.schema(), "outputCol", getOutputCol(), fitted.quantizer());
-    StructField field = Columns.vector(reconstructedCol, fitted.quantizer().intake().outputs());
+    StructField field =
+        Columns.vector(reconstructedCol, fitted.quantizer().preprocessing().outputs());
     Columns.add(rows.schema(), "reconstructedCol", field);
     Broadcast<Quantizer> sent = fitted.shared().broadcast(rows);
     UDF1<byte[], Vector> decode =

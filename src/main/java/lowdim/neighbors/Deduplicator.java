@@ -8,9 +8,9 @@ import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.duplicates.DistinctRows;
 import lowdim.internal.ml.duplicates.DuplicateSummary;
 import lowdim.internal.ml.duplicates.Duplicates;
-import lowdim.internal.ml.duplicates.Folded;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.saving.StageWriter;
 import lowdim.internal.ml.search.DistanceParams;
@@ -70,7 +70,7 @@ public final class Deduplicator extends Transformer
     var unusedRadius = getRadius();
     var unusedWidth = FeatureColumn.declaredWidth(schema, "inputCol", getInputCol());
     DataType idType = Ids.type(schema, getIdCol());
-    var unusedPreference = Folded.preference(schema, preferColOrNull());
+    var unusedPreference = DistinctRows.preference(schema, preferColOrNull());
     return getOnlyKept()
         ? schema
         : Columns.add(
@@ -151,7 +151,7 @@ public final class Deduplicator extends Transformer
   private static Column checked(Column dropped, FeatureColumn features) {
     UDF2<Object, Integer, Boolean> isSame =
         (cell, check) -> {
-          if (check != null && check != Folded.check(features.read(cell))) {
+          if (check != null && check != DistinctRows.check(features.read(cell))) {
             throw new BadInputException(
                 "The rows or their ids changed between two reads, as they can after limit, rand or monotonically_increasing_id. Call persist on them first.");
           }
@@ -166,18 +166,19 @@ public final class Deduplicator extends Transformer
 
   private Duplicates.Result search(Dataset<?> rows, Dataset<?> reference, FeatureColumn features) {
     Metric metric = Metric.of(getMetric());
-    try (Folded table = new Folded(rows, getIdCol(), preferColOrNull(), features, metric)) {
+    try (DistinctRows table =
+        new DistinctRows(rows, getIdCol(), preferColOrNull(), features, metric)) {
       if (reference == null) {
         return search(table, null);
       }
       FeatureColumn.requireWidth(reference.schema(), "inputCol", getInputCol(), features.width());
-      try (Folded known = new Folded(reference, getIdCol(), null, features, metric)) {
+      try (DistinctRows known = new DistinctRows(reference, getIdCol(), null, features, metric)) {
         return search(table, known);
       }
     }
   }
 
-  private Duplicates.Result search(Folded table, Folded reference) {
+  private Duplicates.Result search(DistinctRows table, DistinctRows reference) {
     Duplicates duplicates = new Duplicates(table, reference, this, getRadius());
     return duplicates.find(getChain());
   }

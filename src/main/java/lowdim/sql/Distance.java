@@ -1,6 +1,6 @@
 package lowdim.sql;
 
-import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.search.CodeSpace;
@@ -21,7 +21,7 @@ public final class Distance implements UDF3<Object, Object, Object, Double> {
   private record Asked(Chain model, Vector query) {}
 
   /** A query costs as much to prepare as many codes to score, and a join repeats each query. */
-  private static final Recent<Asked, Probe> PROBES = new Recent<>(1024);
+  private static final Recent<Asked, LookupTable> PROBES = new Recent<>(1024);
 
   private final ModelFolders folders;
 
@@ -49,7 +49,7 @@ public final class Distance implements UDF3<Object, Object, Object, Double> {
     byte[] checked = new CodeColumn("code", quantizer.layout()).read(code);
     RowBlock row = Arguments.row("query", query, model.inputs());
     CodeSpace space = new CodeSpace(quantizer);
-    Probe probe =
+    LookupTable probe =
         PROBES.get(
             new Asked(model, FeatureColumn.vector(row.point(0))),
             () -> space.probe(Arguments.finite("query", model.beforeQuantizer(row)).point(0)));

@@ -71,7 +71,7 @@ public final class Project implements UDF4<Object, Object, Object, Object, float
               () -> {
                 RowMap map = MAPS.get(key, key::build);
                 RowBlock row = Arguments.row("vector", vector, key.inputs);
-                return Arguments.finite("vector", (float[]) OutputType.FLOATS.images(map, row)[0]);
+                return Arguments.finite("vector", (float[]) OutputType.FLOATS.project(map, row)[0]);
               });
         });
   }

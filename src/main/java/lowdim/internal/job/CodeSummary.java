@@ -48,7 +48,7 @@ final class CodeSummary implements Summary {
     return Phrases.format(
             "Encoded %,d rows of %,d features in %,d bytes each%s.",
             rows,
-            quantizer.intake().inputs(),
+            quantizer.preprocessing().inputs(),
             outputs(),
             bytesBefore == 0 ? "" : Phrases.format(", from %,d", bytesBefore))
         + Summary.describe(Distortion.ofCodes(sample, quantizer), keepsScale);

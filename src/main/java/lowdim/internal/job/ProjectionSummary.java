@@ -39,7 +39,7 @@ final class ProjectionSummary implements Summary {
     Point[] rows = sample.stream().limit(2 + values / map.outputs()).toArray(Point[]::new);
     Object[] outputs =
         (Stages.writesFloats(model) ? OutputType.FLOATS : OutputType.DOUBLES)
-            .images(map, RowBlock.of(rows));
+            .project(map, RowBlock.of(rows));
     return IntStream.range(0, rows.length)
         .filter(r -> outputs[r] != null)
         .mapToObj(r -> new Point[] {rows[r], Point.dense(FloatLists.doubles(outputs[r]))})

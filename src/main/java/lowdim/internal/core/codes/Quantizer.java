@@ -31,11 +31,11 @@ public final class Quantizer implements Serializable {
   /** A code makes every row dense, and beyond this it would be larger than a sparse row. */
   public static final int WIDEST = 1 << 16;
 
-  private final Intake intake;
+  private final Preprocessing preprocessing;
   private final double[] centre;
   private final double unit;
   private final long id;
-  private final Grid grid;
+  private final UniformLevels grid;
   private final CodeLayout layout;
 
   /** One of these two is null. */
@@ -43,20 +43,20 @@ public final class Quantizer implements Serializable {
 
   private final FloatMatrixMap basis;
 
-  Quantizer(QuantizerSpec spec, Intake intake, long id) {
-    this.intake = intake;
+  Quantizer(QuantizerSpec spec, Preprocessing preprocessing, long id) {
+    this.preprocessing = preprocessing;
     this.id = id;
     centre = spec.centre();
     unit = spec.unit();
-    grid = new Grid(spec.widths(), spec.deviations());
+    grid = new UniformLevels(spec.widths(), spec.deviations());
     layout = new CodeLayout(spec.widths(), id);
     rotation = spec.basis() == null ? new Rotation(centre.length, spec.seed(), 0) : null;
     basis = spec.basis() == null ? null : new FloatMatrixMap(spec.basis());
   }
 
   /** Its outputs are the features that {@link #decode} gives. */
-  public Intake intake() {
-    return intake;
+  public Preprocessing preprocessing() {
+    return preprocessing;
   }
 
   public CodeLayout layout() {
@@ -68,14 +68,14 @@ public final class Quantizer implements Serializable {
     return HexFormat.of().toHexDigits(id);
   }
 
-  /** What a length of 1 in a code or a {@link Probe} stands for. */
+  /** What a length of 1 in a code or a {@link LookupTable} stands for. */
   public double unit() {
     return unit;
   }
 
   /** As {@link RowMap#denseWeights}. */
   public long denseWeights() {
-    return intake.denseWeights() + (basis == null ? 0 : basis.denseWeights());
+    return preprocessing.denseWeights() + (basis == null ? 0 : basis.denseWeights());
   }
 
   /** A code for each row, or null where the row is too large for one. */
@@ -88,7 +88,7 @@ public final class Quantizer implements Serializable {
     for (int r = 0; r < codes.length; r++) {
       if (squares[r] <= CodeLayout.LARGEST) {
         double scale = grid.round(rotated[r], levels, room);
-        codes[r] = layout.pack(squares[r], intake.isDirectionless(rows, r), scale, levels);
+        codes[r] = layout.pack(squares[r], preprocessing.isDirectionless(rows, r), scale, levels);
       }
     }
     return codes;
@@ -112,7 +112,7 @@ public final class Quantizer implements Serializable {
     return rows;
   }
 
-  /** Queries in the form that a {@link Probe} takes. */
+  /** Queries in the form that a {@link LookupTable} takes. */
   public Point[] queries(VectorOps ops, Point[] rows) {
     RowBlock block = RowBlock.of(rows);
     double[] squares = new double[rows.length];
@@ -123,7 +123,8 @@ public final class Quantizer implements Serializable {
               + " overflow. Scale such rows down, or leave them out.");
     }
     return IntStream.range(0, rows.length)
-        .mapToObj(r -> Probe.query(rotated[r], squares[r], intake.isDirectionless(block, r)))
+        .mapToObj(
+            r -> LookupTable.query(rotated[r], squares[r], preprocessing.isDirectionless(block, r)))
         .toArray(Point[]::new);
   }
 
@@ -134,12 +135,13 @@ public final class Quantizer implements Serializable {
 
   /** The query for the row that a code stands for. */
   public Point query(byte[] code) {
-    return Probe.query(
+    return LookupTable.query(
         coordinates(code), CodeLayout.squaredLength(code), CodeLayout.isDirectionless(code));
   }
 
-  public Probe probe(Point query) {
-    return new Probe(query, grid.bitWeights(query.values(), Integer.SIZE * layout.words()), unit);
+  public LookupTable probe(Point query) {
+    return new LookupTable(
+        query, grid.bitWeights(query.values(), Integer.SIZE * layout.words()), unit);
   }
 
   /** Adds what src/main/FORMATS.md lists for a quantizer. */
@@ -147,9 +149,9 @@ public final class Quantizer implements Serializable {
     Steps.write(
         file,
         "codes.intake",
-        intake.inputs(),
+        preprocessing.inputs(),
         steps -> {
-          intake.export(steps);
+          preprocessing.export(steps);
           steps.subtract(centre);
           steps.multiply(1 / unit);
         });
@@ -159,7 +161,7 @@ public final class Quantizer implements Serializable {
         centre.length,
         basis == null ? rotation::export : basis::exportSingle);
     file.whole("codes.id", id);
-    file.whole("codes.cosine", intake.isCosine() ? 1 : 0);
+    file.whole("codes.cosine", preprocessing.isCosine() ? 1 : 0);
     file.number("codes.unit", unit);
     grid.export(file);
   }
@@ -170,7 +172,7 @@ public final class Quantizer implements Serializable {
 
   /** The squared lengths are those of the whole rows, with whatever the basis leaves out. */
   private double[][] rotate(VectorOps ops, RowBlock rows, double[] squares) {
-    double[][] centred = intake.apply(ops, rows);
+    double[][] centred = preprocessing.apply(ops, rows);
     for (int r = 0; r < centred.length; r++) {
       centre(centred[r], centre, unit);
       squares[r] = Matrices.dot(centred[r], centred[r]);

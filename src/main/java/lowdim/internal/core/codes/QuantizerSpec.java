@@ -36,7 +36,7 @@ public record QuantizerSpec(
 
   public Quantizer build() {
     RowMap map = projection == null ? null : projection.build();
-    return new Quantizer(this, new Intake(inputs, cosine, map), id(map));
+    return new Quantizer(this, new Preprocessing(inputs, cosine, map), id(map));
   }
 
   /** A digest of the spec. The basis is left out, since the deviations come from it. */

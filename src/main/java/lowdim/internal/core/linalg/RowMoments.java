@@ -61,11 +61,11 @@ public final class RowMoments {
   /** The sum of x (x' W), laid out as for {@link SecondMoments#times}. */
   public static double[] times(Iterator<Point> rows, float[] matrix, int columns) {
     double[] sums = new double[matrix.length];
-    double[] image = new double[columns];
+    double[] output = new double[columns];
     FullRows[] full = {null};
     forEach(
         rows,
-        row -> add(1, row, matrix, image, sums),
+        row -> add(1, row, matrix, output, sums),
         block -> {
           full[0] = full[0] == null ? new FullRows(matrix, columns) : full[0];
           full[0].add(block);
@@ -76,19 +76,19 @@ public final class RowMoments {
     return sums;
   }
 
-  /** Adds a multiple of one row's term of {@link #times}. The image is room for one row of W. */
-  public static void add(double factor, Point row, float[] matrix, double[] image, double[] sums) {
+  /** Adds a multiple of one row's term of {@link #times}. The output is room for one row of W. */
+  public static void add(double factor, Point row, float[] matrix, double[] output, double[] sums) {
     double[] values = row.values();
-    Arrays.fill(image, 0);
+    Arrays.fill(output, 0);
     for (int p = 0; p < values.length; p++) {
-      for (int t = 0, at = row.index(p) * image.length; t < image.length; t++) {
-        image[t] += values[p] * matrix[at + t];
+      for (int t = 0, at = row.index(p) * output.length; t < output.length; t++) {
+        output[t] += values[p] * matrix[at + t];
       }
     }
-    Matrices.scale(image, factor);
+    Matrices.scale(output, factor);
     for (int p = 0; p < values.length; p++) {
-      for (int t = 0, at = row.index(p) * image.length; t < image.length; t++) {
-        sums[at + t] += values[p] * image[t];
+      for (int t = 0, at = row.index(p) * output.length; t < output.length; t++) {
+        sums[at + t] += values[p] * output[t];
       }
     }
   }
@@ -124,9 +124,9 @@ public final class RowMoments {
     }
 
     void add(double[][] block) {
-      double[][] images = Precision.DOUBLE.allocate(block.length, sums[0].length);
-      product.addTo(block, 0, images);
-      VectorOps.active().product(images).addTo(Matrices.transpose(block), 0, sums);
+      double[][] projected = Precision.DOUBLE.allocate(block.length, sums[0].length);
+      product.addTo(block, 0, projected);
+      VectorOps.active().product(projected).addTo(Matrices.transpose(block), 0, sums);
     }
   }
 }

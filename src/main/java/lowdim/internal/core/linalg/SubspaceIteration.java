@@ -170,11 +170,11 @@ public final class SubspaceIteration {
     float[] before = new float[strip.length];
     float[] present = strip;
     for (int n = 0; n < degree; n++) {
-      double[] image = n == 0 ? product : times(present, count);
+      double[] output = n == 0 ? product : times(present, count);
       double factor = n == 0 ? 1 : 2;
       float[] next = new float[strip.length];
       for (int i = 0; i < next.length; i++) {
-        next[i] = (float) (factor * (2 * image[i] / floor - present[i]) - before[i]);
+        next[i] = (float) (factor * (2 * output[i] / floor - present[i]) - before[i]);
       }
       before = present;
       present = next;

@@ -68,13 +68,13 @@ final class TallMatrix {
     int columns = right[0].length;
     for (int from = 0; from < rows.length; from += BLOCK) {
       double[][] block = block(from);
-      double[][] images = Precision.DOUBLE.allocate(block.length, columns);
-      product.addTo(block, 0, images);
-      for (int j = 0; j < images.length; j++) {
+      double[][] projected = Precision.DOUBLE.allocate(block.length, columns);
+      product.addTo(block, 0, projected);
+      for (int j = 0; j < projected.length; j++) {
         if (rows[from + j].length != columns) {
           rows[from + j] = new float[columns];
         }
-        ops.narrow(images[j], rows[from + j]);
+        ops.narrow(projected[j], rows[from + j]);
       }
     }
   }

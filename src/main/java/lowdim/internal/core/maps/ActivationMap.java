@@ -29,7 +29,7 @@ public final class ActivationMap extends NonlinearMap {
   /**
    * Takes the result of {@link #projections}.
    *
-   * @param projectedMean the image of the mean under the projections
+   * @param projectedMean the output of the mean under the projections
    */
   public ActivationMap(
       RowMap projections, double[] projectedMean, Activation activation, int outputs) {
@@ -51,30 +51,30 @@ public final class ActivationMap extends NonlinearMap {
   }
 
   @Override
-  double[] finish(Point row, double[] image) {
-    Axpy.add(-1, projectedMean, image);
+  double[] finish(Point row, double[] output) {
+    Axpy.add(-1, projectedMean, output);
     return switch (activation) {
       case RELU -> {
-        Arrays.setAll(image, t -> Math.max(0, image[t]));
-        yield image;
+        Arrays.setAll(output, t -> Math.max(0, output[t]));
+        yield output;
       }
       case SIGN -> {
-        Arrays.setAll(image, t -> image[t] < 0 ? -1 : 1);
-        yield image;
+        Arrays.setAll(output, t -> output[t] < 0 ? -1 : 1);
+        yield output;
       }
-      case MAX -> largest(image);
+      case MAX -> largest(output);
     };
   }
 
-  private double[] largest(double[] image) {
-    double[] largest = Arrays.copyOf(image, outputs);
-    for (int from = outputs; from < image.length; from += outputs) {
+  private double[] largest(double[] output) {
+    double[] largest = Arrays.copyOf(output, outputs);
+    for (int from = outputs; from < output.length; from += outputs) {
       for (int t = 0; t < outputs; t++) {
-        largest[t] = Math.max(largest[t], image[from + t]);
+        largest[t] = Math.max(largest[t], output[from + t]);
       }
     }
     // The m projections were drawn as one, with variance 1/(mk).
-    Matrices.scale(largest, Math.sqrt((double) image.length / outputs));
+    Matrices.scale(largest, Math.sqrt((double) output.length / outputs));
     return largest;
   }
 

@@ -30,15 +30,15 @@ public final class ChainedMap implements RowMap {
   @Override
   public double[][] apply(VectorOps ops, Point[] rows) {
     double[][] middle = first.apply(ops, rows);
-    double[][] images =
+    double[][] projected =
         second.apply(ops, Arrays.stream(middle).map(Point::dense).toArray(Point[]::new));
     for (int r = 0; r < rows.length; r++) {
       // A sparse second map could miss an overflow in the first, and hide it.
       if (!ops.allFinite(middle[r])) {
-        Arrays.fill(images[r], Double.NaN);
+        Arrays.fill(projected[r], Double.NaN);
       }
     }
-    return images;
+    return projected;
   }
 
   @Override

@@ -23,7 +23,7 @@ public final class ComponentsMap implements RowMap {
   private final FeatureSubset features;
   private final FloatMatrixMap matrix;
   private final double[] mean;
-  private final double[] meanImage;
+  private final double[] projectedMean;
   private final double[] factors;
   private final boolean suitsFloats;
 
@@ -40,12 +40,12 @@ public final class ComponentsMap implements RowMap {
     this.features = features;
     this.mean = mean;
     matrix = new FloatMatrixMap(weights);
-    meanImage = new double[deviations.length];
+    projectedMean = new double[deviations.length];
     for (int j = 0; j < mean.length; j++) {
       matrix.addColumns(
           Precision.DOUBLE,
           Point.sparse(mean.length, new int[] {j}, new double[] {mean[j]}),
-          meanImage);
+          projectedMean);
     }
     factors = Arrays.stream(deviations).map(it -> whiten && it > 0 ? 1 / it : 1).toArray();
     double smallest = Arrays.stream(deviations).filter(it -> it > 0).min().orElse(0);
@@ -71,13 +71,13 @@ public final class ComponentsMap implements RowMap {
 
   @Override
   public double[][] apply(VectorOps ops, RowBlock rows) {
-    double[][] images = matrix.apply(ops, restricted(rows));
-    for (double[] image : images) {
-      for (int t = 0; t < image.length; t++) {
-        image[t] = (image[t] - meanImage[t]) * factors[t];
+    double[][] projected = matrix.apply(ops, restricted(rows));
+    for (double[] output : projected) {
+      for (int t = 0; t < output.length; t++) {
+        output[t] = (output[t] - projectedMean[t]) * factors[t];
       }
     }
-    return images;
+    return projected;
   }
 
   @Override
@@ -85,13 +85,13 @@ public final class ComponentsMap implements RowMap {
     if (!suitsFloats) {
       return RowMap.super.applySingle(ops, rows);
     }
-    float[][] images = matrix.applySingle(ops, restricted(rows));
-    for (float[] image : images) {
-      for (int t = 0; t < image.length; t++) {
-        image[t] = (float) (image[t] - meanImage[t]);
+    float[][] projected = matrix.applySingle(ops, restricted(rows));
+    for (float[] output : projected) {
+      for (int t = 0; t < output.length; t++) {
+        output[t] = (float) (output[t] - projectedMean[t]);
       }
     }
-    return images;
+    return projected;
   }
 
   private RowBlock restricted(RowBlock rows) {
@@ -114,7 +114,7 @@ public final class ComponentsMap implements RowMap {
       steps.select(features.features());
     }
     matrix.export(steps);
-    steps.subtract(meanImage);
+    steps.subtract(projectedMean);
     steps.multiply(factors);
   }
 
@@ -154,7 +154,7 @@ public final class ComponentsMap implements RowMap {
     @Override
     public double[][] apply(VectorOps ops, Point[] rows) {
       double[][] unscaled = Arrays.stream(rows).map(this::unscaled).toArray(double[][]::new);
-      double[][] images;
+      double[][] projected;
       if (pursuit == null) {
         // Floats are orthonormal only to 1e-7. One more step makes the round trip exact.
         double[][] again =
@@ -163,14 +163,14 @@ public final class ComponentsMap implements RowMap {
           Matrices.scale(unscaled[r], 2);
           Axpy.add(-1, again[r], unscaled[r]);
         }
-        images = forward.matrix.backwards(ops, unscaled);
-        Arrays.stream(images).forEach(image -> Axpy.add(1, forward.mean, image));
+        projected = forward.matrix.backwards(ops, unscaled);
+        Arrays.stream(projected).forEach(output -> Axpy.add(1, forward.mean, output));
       } else {
-        Arrays.stream(unscaled).forEach(row -> Axpy.add(1, forward.meanImage, row));
-        images = pursuit.apply(ops, points(unscaled));
+        Arrays.stream(unscaled).forEach(row -> Axpy.add(1, forward.projectedMean, row));
+        projected = pursuit.apply(ops, points(unscaled));
       }
-      return Arrays.stream(images)
-          .map(image -> Point.sparse(outputs(), forward.features.features(), image).toArray())
+      return Arrays.stream(projected)
+          .map(output -> Point.sparse(outputs(), forward.features.features(), output).toArray())
           .toArray(double[][]::new);
     }
 

@@ -48,7 +48,7 @@ final class FastfoodMap extends RowByRowMap {
   }
 
   @Override
-  void map(VectorOps ops, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] output) {
     int n = gaussians[0].length;
     double[] values = row.toArray();
     double[] spread = new double[n];
@@ -66,10 +66,10 @@ final class FastfoodMap extends RowByRowMap {
         mixed[j] = spread[permutation[j]] * gaussian[j];
       }
       ops.hadamard(mixed);
-      System.arraycopy(mixed, 0, image, block * n, Math.min(n, image.length - block * n));
+      System.arraycopy(mixed, 0, output, block * n, Math.min(n, output.length - block * n));
     }
-    for (int t = 0; t < image.length; t++) {
-      image[t] *= scales[t];
+    for (int t = 0; t < output.length; t++) {
+      output[t] *= scales[t];
     }
   }
 

@@ -46,26 +46,26 @@ public final class FloatMatrixMap extends MatrixMap {
       return rows;
     }
     if (denseWeights() <= MOST_TILED) {
-      double[][] images = Precision.DOUBLE.allocate(rows.length, inputs());
+      double[][] projected = Precision.DOUBLE.allocate(rows.length, inputs());
       this.<double[]>cached(
               ops, () -> ops.product(Matrices.transpose(slab(Precision.DOUBLE, 0, inputs()))))
-          .addTo(rows, 0, images);
-      return images;
+          .addTo(rows, 0, projected);
+      return projected;
     }
     // The rows stand where a product has its weights, so the matrix needs no transposed copy.
     VectorOps.Product<double[]> product = ops.product(Matrices.transpose(rows));
-    double[][] images = Precision.DOUBLE.allocate(rows.length, inputs());
+    double[][] projected = Precision.DOUBLE.allocate(rows.length, inputs());
     for (int from = 0; from < inputs(); from += SLAB) {
       double[][] slab = slab(Precision.DOUBLE, from, SLAB);
       double[][] sums = Precision.DOUBLE.allocate(slab.length, rows.length);
       product.addTo(slab, 0, sums);
       for (int j = 0; j < slab.length; j++) {
         for (int r = 0; r < rows.length; r++) {
-          images[r][from + j] = sums[j][r];
+          projected[r][from + j] = sums[j][r];
         }
       }
     }
-    return images;
+    return projected;
   }
 
   @Override

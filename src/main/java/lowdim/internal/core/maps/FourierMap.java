@@ -67,13 +67,13 @@ public final class FourierMap extends NonlinearMap {
   }
 
   @Override
-  double[] finish(Point row, double[] image) {
-    for (int t = 0; t < image.length; t++) {
-      image[t] = Fma.of(image[t], rates[t], phases[t]);
+  double[] finish(Point row, double[] output) {
+    for (int t = 0; t < output.length; t++) {
+      output[t] = Fma.of(output[t], rates[t], phases[t]);
     }
-    Elementary.cosOfTurns(image);
-    Matrices.scale(image, Math.sqrt(2.0 / image.length));
-    return image;
+    Elementary.cosOfTurns(output);
+    Matrices.scale(output, Math.sqrt(2.0 / output.length));
+    return output;
   }
 
   @Override

@@ -75,7 +75,7 @@ public final class HadamardMap extends RowByRowMap {
   }
 
   @Override
-  void map(VectorOps ops, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] output) {
     double[] buffer = BUFFER.get();
     if (buffer.length != reduction.inputs()) {
       buffer = new double[reduction.inputs()];
@@ -87,18 +87,18 @@ public final class HadamardMap extends RowByRowMap {
     }
     Arrays.fill(buffer, diagonal.length, buffer.length, 0);
     if (reduction instanceof SubspaceMap sample
-        && 4L * image.length <= buffer.length
+        && 4L * output.length <= buffer.length
         && buffer.length >= 8) {
       // Few coordinates are kept, so the last stages are worked out for those alone.
       ops.hadamardAcrossGroups(buffer);
-      for (int t = 0; t < image.length; t++) {
-        image[t] = lastStages(buffer, sample.feature(t)) * sample.factor(t);
+      for (int t = 0; t < output.length; t++) {
+        output[t] = lastStages(buffer, sample.feature(t)) * sample.factor(t);
       }
       return;
     }
     ops.hadamard(buffer);
     double[] reduced = reduction.apply(ops, new Point[] {Point.dense(buffer)})[0];
-    System.arraycopy(reduced, 0, image, 0, image.length);
+    System.arraycopy(reduced, 0, output, 0, output.length);
   }
 
   /**

@@ -19,7 +19,7 @@ public final class MatchingPursuit implements RowMap {
   /** A match below this, relative to the largest output, is rounding error. */
   private static final double NEGLIGIBLE = 1e-10;
 
-  /** The image of each feature, scaled to length 1, or zero where the map ignores the feature. */
+  /** The output of each feature, scaled to length 1, or zero where the map ignores the feature. */
   private final double[][] columns;
 
   private final double[] lengths;

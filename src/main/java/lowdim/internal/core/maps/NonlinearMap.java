@@ -5,7 +5,7 @@ import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.linalg.Point;
 
-/** A linear map, and then a nonlinear function of each row's image. */
+/** A linear map, and then a nonlinear function of each row's output. */
 abstract class NonlinearMap implements RowMap {
   private static final long serialVersionUID = 1L;
 
@@ -17,8 +17,8 @@ abstract class NonlinearMap implements RowMap {
     this.linear = linear;
   }
 
-  /** The outputs for a row, from its finite linear image, which may be overwritten. */
-  abstract double[] finish(Point row, double[] image);
+  /** The outputs for a row, from its finite linear output, which may be overwritten. */
+  abstract double[] finish(Point row, double[] output);
 
   /** Adds the steps of {@link #finish}. */
   abstract void exportFinish(Steps steps);
@@ -35,17 +35,17 @@ abstract class NonlinearMap implements RowMap {
 
   @Override
   public double[][] apply(VectorOps ops, Point[] rows) {
-    double[][] images = linear.apply(ops, rows);
+    double[][] projected = linear.apply(ops, rows);
     for (int r = 0; r < rows.length; r++) {
-      if (ops.allFinite(images[r])) {
-        images[r] = finish(rows[r], images[r]);
+      if (ops.allFinite(projected[r])) {
+        projected[r] = finish(rows[r], projected[r]);
       } else {
         // A bounded function would turn the overflow into a plausible number.
-        images[r] = new double[outputs()];
-        Arrays.fill(images[r], Double.NaN);
+        projected[r] = new double[outputs()];
+        Arrays.fill(projected[r], Double.NaN);
       }
     }
-    return images;
+    return projected;
   }
 
   @Override
@@ -53,7 +53,7 @@ abstract class NonlinearMap implements RowMap {
     return linear.gainsFromBlocks();
   }
 
-  /** A block is sized by its outputs, so it is cut where the linear image is wider than they. */
+  /** A block is sized by its outputs, so it is cut where the linear output is wider than they. */
   @Override
   public final int blockRows() {
     return Math.min(linear.blockRows(), Math.max(1, MAX_IMAGE_VALUES / linear.outputs()));

@@ -18,7 +18,7 @@ final class RegeneratedSparseMap extends RowByRowMap {
   }
 
   @Override
-  void map(VectorOps ops, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] output) {
     Draws draws = entries.shape.matrixDraws();
     int[] targets = new int[entries.capacity()];
     double[] weights = new double[entries.capacity()];
@@ -26,7 +26,7 @@ final class RegeneratedSparseMap extends RowByRowMap {
     for (int p = 0; p < values.length; p++) {
       int count = values[p] == 0 ? 0 : entries.fill(draws.at(row.index(p)), targets, weights);
       for (int e = 0; e < count; e++) {
-        image[targets[e]] = Fma.of(values[p], weights[e], image[targets[e]]);
+        output[targets[e]] = Fma.of(values[p], weights[e], output[targets[e]]);
       }
     }
   }

@@ -17,8 +17,8 @@ abstract class RowByRowMap implements RowMap {
     this.outputs = outputs;
   }
 
-  /** Writes the row's image to {@code image}, which starts as zeros. */
-  abstract void map(VectorOps ops, Point row, double[] image);
+  /** Writes the row's output to {@code output}, which starts as zeros. */
+  abstract void map(VectorOps ops, Point row, double[] output);
 
   @Override
   public final int inputs() {
@@ -37,12 +37,12 @@ abstract class RowByRowMap implements RowMap {
 
   @Override
   public double[][] apply(VectorOps ops, RowBlock rows) {
-    double[][] images = Precision.DOUBLE.allocate(rows.size(), outputs);
+    double[][] projected = Precision.DOUBLE.allocate(rows.size(), outputs);
     rows.forEachPoint(
         (row, r) -> {
-          map(ops, row, images[r]);
-          Precision.DOUBLE.clearNegativeZeros(images[r]);
+          map(ops, row, projected[r]);
+          Precision.DOUBLE.clearNegativeZeros(projected[r]);
         });
-    return images;
+    return projected;
   }
 }

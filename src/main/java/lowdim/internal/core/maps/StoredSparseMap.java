@@ -61,9 +61,9 @@ final class StoredSparseMap extends RowByRowMap {
     }
     double[][] values = new double[rows.size()][];
     Arrays.setAll(values, r -> rows.dense(r, Precision.DOUBLE));
-    double[][] images = Precision.DOUBLE.allocate(rows.size(), outputs());
-    ops.gather(table(), values, images);
-    return images;
+    double[][] projected = Precision.DOUBLE.allocate(rows.size(), outputs());
+    ops.gather(table(), values, projected);
+    return projected;
   }
 
   /** With about one entry a row or column, moving the values costs more than the sums. */
@@ -85,12 +85,12 @@ final class StoredSparseMap extends RowByRowMap {
   }
 
   @Override
-  void map(VectorOps ops, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] output) {
     double[] values = row.values();
     for (int p = 0; p < values.length; p++) {
       int j = row.index(p);
       for (int e = starts[j]; e < starts[j + 1]; e++) {
-        image[targets[e]] = Fma.of(values[p], weights[e], image[targets[e]]);
+        output[targets[e]] = Fma.of(values[p], weights[e], output[targets[e]]);
       }
     }
   }

@@ -54,18 +54,18 @@ public final class SubspaceMap extends RowByRowMap {
   }
 
   @Override
-  void map(VectorOps ops, Point row, double[] image) {
+  void map(VectorOps ops, Point row, double[] output) {
     double[] values = row.values();
     if (row.isDense()) {
-      for (int t = 0; t < image.length; t++) {
-        image[t] = values[features[t]] * factors[t];
+      for (int t = 0; t < output.length; t++) {
+        output[t] = values[features[t]] * factors[t];
       }
       return;
     }
     for (int p = 0; p < values.length; p++) {
       int t = Arrays.binarySearch(features, row.index(p));
       if (t >= 0) {
-        image[t] = values[p] * factors[t];
+        output[t] = values[p] * factors[t];
       }
     }
   }

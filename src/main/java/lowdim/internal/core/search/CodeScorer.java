@@ -3,7 +3,7 @@ package lowdim.internal.core.search;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.core.codes.CodeLayout;
-import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.Lookups;
 import lowdim.internal.core.compute.VectorOps;
@@ -11,7 +11,7 @@ import lowdim.internal.core.linalg.Point;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
- * Gives the distances that a {@link Probe} estimates, without expanding any code.
+ * Gives the distances that a {@link LookupTable} estimates, without expanding any code.
  *
  * <p>The tables of a band of queries are rounded to small integers and laid side by side, so one
  * vector addition looks up four bits of a code for many queries. That only rules rows out, within a
@@ -82,7 +82,7 @@ final class CodeScorer implements Scorer {
 
   @Override
   public void score(Point[] queries, Nearest[] lists, Sink sink) {
-    Probe[] probes = Arrays.stream(queries).map(quantizer::probe).toArray(Probe[]::new);
+    LookupTable[] probes = Arrays.stream(queries).map(quantizer::probe).toArray(LookupTable[]::new);
     int[][] contenders = contenders(probes, lists);
     double unit = quantizer.unit();
     for (int q = 0; q < probes.length; q++) {
@@ -97,13 +97,13 @@ final class CodeScorer implements Scorer {
     }
   }
 
-  int[][] contenders(Probe[] probes, Nearest[] lists) {
+  int[][] contenders(LookupTable[] probes, Nearest[] lists) {
     Band band = new Band(probes);
-    Contenders[] contenders = new Contenders[probes.length];
+    Candidates[] contenders = new Candidates[probes.length];
     float[] limits = new float[Lookups.QUERIES];
     Arrays.fill(limits, Float.NaN);
     for (int q = 0; q < probes.length; q++) {
-      contenders[q] = new Contenders(lists[q].k(), lists[q].squaredLimit(1 / quantizer.unit()));
+      contenders[q] = new Candidates(lists[q].k(), lists[q].squaredLimit(1 / quantizer.unit()));
       limits[q] = probes[q].isDirectionless() ? Float.NaN : limit(contenders[q], probes[q]);
     }
     float[] dots = new float[CHUNK * Lookups.QUERIES];
@@ -125,14 +125,14 @@ final class CodeScorer implements Scorer {
         limits[q] = limit(contenders[q], probes[q]);
       }
     }
-    return Arrays.stream(contenders).map(Contenders::rows).toArray(int[][]::new);
+    return Arrays.stream(contenders).map(Candidates::rows).toArray(int[][]::new);
   }
 
-  private static double offset(Probe probe) {
+  private static double offset(LookupTable probe) {
     return probe.squaredLength() * (1 - SLACK) - UNDERFLOW;
   }
 
-  private static float limit(Contenders contenders, Probe probe) {
+  private static float limit(Candidates contenders, LookupTable probe) {
     return Math.nextUp((float) (contenders.limit() - offset(probe)));
   }
 
@@ -149,7 +149,7 @@ final class CodeScorer implements Scorer {
     /** For each query, the y.q that sums of 0 stand for, plus that error. */
     final float[] starts = new float[Lookups.QUERIES];
 
-    Band(Probe[] probes) {
+    Band(LookupTable[] probes) {
       for (int q = 0; q < probes.length; q++) {
         double least = 0;
         for (int s = 0; s < units.length; s++) {
@@ -168,8 +168,8 @@ final class CodeScorer implements Scorer {
       double least = 0;
       for (int n = 0; n < lows.length; n++) {
         // A table's values are symmetric about 0, and the lowest has each bit against its weight.
-        int at = (from + n) * Probe.ENTRIES;
-        for (int bit = 1; bit < Probe.ENTRIES; bit *= 2) {
+        int at = (from + n) * LookupTable.ENTRIES;
+        for (int bit = 1; bit < LookupTable.ENTRIES; bit *= 2) {
           lows[n] -= Math.abs(exact[at + bit] - exact[at]) / 2;
         }
         least += lows[n];
@@ -181,10 +181,10 @@ final class CodeScorer implements Scorer {
       int shift = q < Lookups.PAIRS ? 0 : 16;
       for (int n = 0; n < lows.length; n++) {
         int[] table = tables[(from + n) / TABLES_IN_WORD];
-        int at = n % TABLES_IN_WORD * Probe.ENTRIES * Lookups.PAIRS + q % Lookups.PAIRS;
-        for (int value = 0; value < Probe.ENTRIES; value++) {
+        int at = n % TABLES_IN_WORD * LookupTable.ENTRIES * Lookups.PAIRS + q % Lookups.PAIRS;
+        for (int value = 0; value < LookupTable.ENTRIES; value++) {
           table[at + value * Lookups.PAIRS] |=
-              (int) ((exact[(from + n) * Probe.ENTRIES + value] - lows[n]) * perUnit + 0.5)
+              (int) ((exact[(from + n) * LookupTable.ENTRIES + value] - lows[n]) * perUnit + 0.5)
                   << shift;
         }
       }

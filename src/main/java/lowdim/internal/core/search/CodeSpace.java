@@ -1,7 +1,7 @@
 package lowdim.internal.core.search;
 
 import java.util.List;
-import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
@@ -28,7 +28,7 @@ public final class CodeSpace implements Space<byte[]> {
   }
 
   public static Metric metricOf(Quantizer quantizer) {
-    return quantizer.intake().isCosine() ? Metric.COSINE : Metric.EUCLIDEAN;
+    return quantizer.preprocessing().isCosine() ? Metric.COSINE : Metric.EUCLIDEAN;
   }
 
   /** With its tag, and its copy in a scorer. */
@@ -67,12 +67,12 @@ public final class CodeSpace implements Space<byte[]> {
     return distance(probe(query), code);
   }
 
-  public Probe probe(Point query) {
+  public LookupTable probe(Point query) {
     return quantizer.probe(prepare(new Point[] {query})[0]);
   }
 
   /** The same for a query that meets many codes. */
-  public double distance(Probe query, byte[] code) {
+  public double distance(LookupTable query, byte[] code) {
     double square = query.squaredDistance(code);
     double unit = quantizer.unit();
     return metric().distance(Math.sqrt(Math.max(0, square)) * unit, square * unit * unit);

@@ -51,7 +51,7 @@ final class DenseScreen implements Screen {
     private final double norm;
 
     /** Null if nothing can be ruled out for this query. */
-    Contenders contenders;
+    Candidates contenders;
 
     private Query(float[] scaled, double norm) {
       this.scaled = scaled;
@@ -172,7 +172,7 @@ final class DenseScreen implements Screen {
    */
   void restart(Query query, Nearest list) {
     if (usable && query.norm <= MAX_NORM) {
-      query.contenders = new Contenders(list.k(), list.squaredLimit(scale));
+      query.contenders = new Candidates(list.k(), list.squaredLimit(scale));
     }
   }
 
@@ -195,7 +195,7 @@ final class DenseScreen implements Screen {
     }
   }
 
-  private void scan(float[] scores, int first, double queryNorm, Contenders contenders) {
+  private void scan(float[] scores, int first, double queryNorm, Candidates contenders) {
     double offset = queryNorm * (1 - slack) - UNDERFLOW;
     for (int t = 0; ; t++) {
       t = ops.nextAtMost(scores, t, Math.nextUp((float) (contenders.limit() - offset)));

@@ -56,7 +56,7 @@ final class DenseSegments implements Segments {
         for (int c = firstChunks[visit.segment()]; c < firstChunks[visit.segment() + 1]; c++) {
           screen.screen(asking, c, c + 1);
           for (int q : band) {
-            Contenders contenders = queries[q].contenders;
+            Candidates contenders = queries[q].contenders;
             if (contenders == null) {
               offer(points[q], IntStream.range(starts[c], starts[c + 1]).toArray(), lists[q]);
             } else if (contenders.size() > SPARE_CONTENDERS + 4L * lists[q].k()) {

@@ -89,7 +89,7 @@ final class SparseScreen implements Screen {
     // 2 (m + 3) 2^-53 (|x|^2 + |y|^2). The slack is twice their sum.
     double slack = (query.values().length + longestRow + 3.0) * 0x1p-50;
     double queryNorm = norm(query);
-    Contenders contenders = new Contenders(list.k(), list.squaredLimit(scale));
+    Candidates contenders = new Candidates(list.k(), list.squaredLimit(scale));
     double limit = contenders.limit();
     for (int t = 0; t < dots.length; t++) {
       double both = queryNorm + norms[t];

@@ -19,9 +19,9 @@ public final class Fingerprint {
     int[] features = draws.nextSubset(Math.min(PROBED_FEATURES, map.inputs()), map.inputs());
     double[] values = new double[features.length];
     Arrays.setAll(values, p -> draws.nextGaussian());
-    double[] image = map.apply(Point.sparse(map.inputs(), features, values));
-    ByteBuffer bytes = ByteBuffer.allocate(image.length * Float.BYTES);
-    for (double value : image) {
+    double[] output = map.apply(Point.sparse(map.inputs(), features, values));
+    ByteBuffer bytes = ByteBuffer.allocate(output.length * Float.BYTES);
+    for (double value : output) {
       // Rounded, so that a model also opens on a processor without fused multiply-add.
       bytes.putFloat((float) value);
     }

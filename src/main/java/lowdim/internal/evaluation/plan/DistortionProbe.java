@@ -80,12 +80,13 @@ final class DistortionProbe {
   }
 
   private long pairsOutside(RowMap map) {
-    Point[] images =
+    Point[] projected =
         Arrays.stream(map.apply(VectorOps.active(), rows.toArray(Point[]::new)))
             .map(Point::dense)
             .toArray(Point[]::new);
     return pairs.stream()
-        .mapToDouble(pair -> images[pair.first()].distance(images[pair.second()]) / pair.distance())
+        .mapToDouble(
+            pair -> projected[pair.first()].distance(projected[pair.second()]) / pair.distance())
         .filter(ratio -> !(Math.abs(ratio * ratio - 1) <= epsilon))
         .count();
   }

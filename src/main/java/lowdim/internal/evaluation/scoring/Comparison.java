@@ -91,7 +91,7 @@ public final class Comparison {
             it ->
                 recall(it.getValue())
                     .refutes(
-                        Math.min(CLASS_SHARE, CLASS_SHARE * target / Judge.ACCURACY_TARGET),
+                        Math.min(CLASS_SHARE, CLASS_SHARE * target / VerdictRule.ACCURACY_TARGET),
                         CLASS_Z))
         .min(Comparator.comparingDouble(it -> recall(it.getValue()).value()))
         .map(

@@ -7,7 +7,7 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
@@ -74,7 +74,7 @@ public final class Distortion {
     return of(
         rows.length,
         i -> {
-          Probe probe = quantizer.probe(queries[i]);
+          LookupTable probe = quantizer.probe(queries[i]);
           return j ->
               Math.sqrt(Math.max(0, probe.squaredDistance(codes[kept[j]])))
                   * quantizer.unit()

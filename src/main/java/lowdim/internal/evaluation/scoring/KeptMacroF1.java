@@ -33,12 +33,12 @@ final class KeptMacroF1 {
             [1
                 + (int)
                     rowsByClass.values().stream()
-                        .filter(count -> count >= Judge.CLASS_ROWS)
+                        .filter(count -> count >= VerdictRule.CLASS_ROWS)
                         .count()];
     groupRows = new long[weights.length];
     int next = RARE + 1;
     for (Map.Entry<Integer, Long> it : rowsByClass.entrySet()) {
-      int group = it.getValue() < Judge.CLASS_ROWS ? RARE : next++;
+      int group = it.getValue() < VerdictRule.CLASS_ROWS ? RARE : next++;
       groups.put(it.getKey(), group);
       weights[group] += 1.0 / rowsByClass.size();
       groupRows[group] += it.getValue();
@@ -56,7 +56,7 @@ final class KeptMacroF1 {
     cells.forEach(
         (cell, count) -> outcomes.add(new Outcome(after.score(cell), before.score(cell), count)));
     for (int group = 0; group < weights.length; group++) {
-      if (groupRows[group] > Judge.STRAY_ROWS || before.f1[group] > 0) {
+      if (groupRows[group] > VerdictRule.STRAY_ROWS || before.f1[group] > 0) {
         outcomes.add(new Outcome(after.worst(group), before.hit(group), 0));
         outcomes.add(new Outcome(after.hit(group), before.worst(group), 0));
       }

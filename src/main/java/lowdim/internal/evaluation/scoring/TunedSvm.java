@@ -9,7 +9,7 @@ import lowdim.classification.LinearSVM;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.svm.LabelledRow;
 import lowdim.internal.ml.svm.LinearScorer;
 import lowdim.internal.ml.svm.PenaltySearch;
@@ -92,7 +92,7 @@ public final class TunedSvm {
       classes = training.classes();
       fitted = SvmTrainer.fit(training, settings);
     }
-    Shared<LinearScorer> scorer = new Shared<>(fitted.scorer());
+    LazyBroadcast<LinearScorer> scorer = new LazyBroadcast<>(fitted.scorer());
     Broadcast<LinearScorer> sent = scorer.broadcast(test.context());
     try {
       JavaPairRDD<Long, Integer> predicted =

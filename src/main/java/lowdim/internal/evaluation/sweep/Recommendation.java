@@ -7,8 +7,8 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.evaluation.scoring.Classifier;
-import lowdim.internal.evaluation.scoring.Judge;
 import lowdim.internal.evaluation.scoring.Verdict;
+import lowdim.internal.evaluation.scoring.VerdictRule;
 
 /**
  * The verdict, and what it rests on.
@@ -20,35 +20,40 @@ import lowdim.internal.evaluation.scoring.Verdict;
 public record Recommendation(
     Verdict verdict, Trial best, String text, Classifier classifier, List<String> caveats) {
   static Recommendation of(
-      List<Trial> trials, Splits data, SweepPlan plan, Referee referee, boolean exhausted) {
+      List<Trial> trials,
+      Splits data,
+      SweepPlan plan,
+      PairedComparison pairedComparison,
+      boolean exhausted) {
     List<Repeats> tried = Repeats.group(trials.subList(1, trials.size()));
-    List<Judge.Contender> contenders =
+    List<VerdictRule.Contender> contenders =
         tried.stream()
             .map(
                 it ->
-                    new Judge.Contender(
+                    new VerdictRule.Contender(
                         it.first().title(), it.first().bytesPerRow(), it.evidence()))
             .toList();
-    Judge.Ruling ruling = referee.judge().rule(contenders, exhausted);
+    VerdictRule.Ruling ruling = pairedComparison.judge().rule(contenders, exhausted);
     Trial best =
         ruling.contender() == null
             ? null
             : tried.get(contenders.indexOf(ruling.contender())).first();
     List<String> caveats = new ArrayList<>();
     if (ruling.verdict() == Verdict.USE) {
-      addOtherUses(caveats, trials.get(0), best, plan, referee.deciding());
+      addOtherUses(caveats, trials.get(0), best, plan, pairedComparison.deciding());
     }
-    if (referee.deciding() != null && !referee.judge().hasDoubts()) {
+    if (pairedComparison.deciding() != null && !pairedComparison.judge().hasDoubts()) {
       addRareClasses(caveats, data);
     }
     int uncounted = data.scored().all().size() - data.scored().independent().size();
-    if (uncounted > 0 && !referee.judge().hasDoubts()) {
+    if (uncounted > 0 && !pairedComparison.judge().hasDoubts()) {
       caveats.add(
           Phrases.format(
               "The bounds leave out %s that another test row repeats, or that a training row repeats or nearly repeats.",
               Phrases.count(uncounted, "test row")));
     }
-    return new Recommendation(ruling.verdict(), best, ruling.text(), referee.deciding(), caveats);
+    return new Recommendation(
+        ruling.verdict(), best, ruling.text(), pairedComparison.deciding(), caveats);
   }
 
   private static void addOtherUses(
@@ -61,7 +66,8 @@ public record Recommendation(
               "It keeps only %s of the 10 nearest neighbours. If the rows are for search, choose with --target-recall %s.",
               Phrases.percent(best.recall()), SweepPlan.RECALL_TARGET));
     }
-    double target = plan.accuracyTarget() == null ? Judge.ACCURACY_TARGET : plan.accuracyTarget();
+    double target =
+        plan.accuracyTarget() == null ? VerdictRule.ACCURACY_TARGET : plan.accuracyTarget();
     for (Classifier other : plan.classifiers()) {
       if (other != deciding && best.accuracy(other) < target * baseline.accuracy(other)) {
         caveats.add(
@@ -77,12 +83,13 @@ public record Recommendation(
   private static void addRareClasses(List<String> caveats, Splits data) {
     Map<Integer, Long> counts = data.scored().independentByClass();
     List<String> rare =
-        classes(data, label -> counts.containsKey(label) && counts.get(label) < Judge.CLASS_ROWS);
+        classes(
+            data, label -> counts.containsKey(label) && counts.get(label) < VerdictRule.CLASS_ROWS);
     if (!rare.isEmpty()) {
       caveats.add(
           Phrases.format(
               "Classes with fewer than %d distinct test rows are judged together, so any one of them may fare worse: %s.",
-              Judge.CLASS_ROWS, Phrases.list(rare)));
+              VerdictRule.CLASS_ROWS, Phrases.list(rare)));
     }
     List<String> untested = classes(data, label -> !counts.containsKey(label));
     if (!untested.isEmpty()) {

@@ -72,21 +72,21 @@ final class Representation {
       features = fold.features();
       return;
     }
-    BlockMap<double[]> images;
+    BlockMap<double[]> projected;
     int width;
     if (codes == null) {
       Broadcast<RowMap> sent = resources.broadcast(map, fold.train());
-      images = rows -> sent.value().apply(VectorOps.active(), rows);
+      projected = rows -> sent.value().apply(VectorOps.active(), rows);
       width = map.outputs();
     } else {
       Broadcast<Quantizer> sent = codes.shared().broadcast(fold.train().context());
       BlockMap<byte[]> encoder = encoder();
-      images = rows -> sent.value().decode(VectorOps.active(), encoder.apply(rows));
-      width = codes.quantizer().intake().outputs();
+      projected = rows -> sent.value().decode(VectorOps.active(), encoder.apply(rows));
+      width = codes.quantizer().preprocessing().outputs();
     }
     features = new FeatureColumn(Columns.PROJECTED, width, OnInvalid.REFUSE);
-    train = resources.cache(mapped(fold.train(), images).map(Representation::example));
-    test = resources.cache(mapped(fold.test(), images).map(Representation::example));
+    train = resources.cache(mapped(fold.train(), projected).map(Representation::example));
+    test = resources.cache(mapped(fold.test(), projected).map(Representation::example));
   }
 
   private interface BlockMap<T> extends Serializable {
@@ -109,9 +109,9 @@ final class Representation {
             part -> new Blocks<>(part, BLOCK_ROWS, BlockBudget.bytes(), row -> row.point.bytes()))
         .flatMap(
             block -> {
-              T[] images = map.apply(block.stream().map(row -> row.point).toArray(Point[]::new));
-              return IntStream.range(0, images.length)
-                  .mapToObj(r -> new Tuple2<>(block.get(r), images[r]))
+              T[] projected = map.apply(block.stream().map(row -> row.point).toArray(Point[]::new));
+              return IntStream.range(0, projected.length)
+                  .mapToObj(r -> new Tuple2<>(block.get(r), projected[r]))
                   .iterator();
             });
   }
@@ -185,10 +185,10 @@ final class Representation {
     if (codes != null) {
       return Distortion.ofCodes(sample, codes.quantizer());
     }
-    double[][] images = map.apply(VectorOps.active(), sample.toArray(Point[]::new));
+    double[][] projected = map.apply(VectorOps.active(), sample.toArray(Point[]::new));
     return Distortion.of(
-        IntStream.range(0, images.length)
-            .mapToObj(r -> new Point[] {sample.get(r), Point.dense(images[r])})
+        IntStream.range(0, projected.length)
+            .mapToObj(r -> new Point[] {sample.get(r), Point.dense(projected[r])})
             .toList());
   }
 }

@@ -5,7 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import lowdim.internal.ml.search.RowForm;
 import lowdim.internal.ml.search.SearchTable;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -32,7 +32,7 @@ final class Resources implements AutoCloseable {
   }
 
   <T extends Serializable> Broadcast<T> broadcast(T value, JavaRDD<?> rows) {
-    Shared<T> shared = new Shared<>(value);
+    LazyBroadcast<T> shared = new LazyBroadcast<>(value);
     releases.push(shared::release);
     return shared.broadcast(rows.context());
   }

@@ -94,7 +94,7 @@ public final class Sweep {
         data.labels(),
         trials,
         search,
-        Recommendation.of(trials, data, plan, runner.referee(), exhausted),
+        Recommendation.of(trials, data, plan, runner.pairedComparison(), exhausted),
         notes);
   }
 
@@ -123,7 +123,7 @@ public final class Sweep {
   /** Searches the sizes that the user left open, and tells whether none is left to try. */
   private boolean tryMoreSizes() {
     List<Recipe> extras =
-        plan.extras().stream().filter(it -> Ladder.suits(it.method(), data)).toList();
+        plan.extras().stream().filter(it -> SizeGrid.suits(it.method(), data)).toList();
     Map<Method, Recipe> byMethod = new LinkedHashMap<>();
     // Codes win most often, and then leave the other methods few sizes to try.
     Stream.concat(extras.stream(), plan.recipes().stream())
@@ -132,13 +132,13 @@ public final class Sweep {
     boolean exhausted = true;
     for (Recipe recipe : byMethod.values()) {
       boolean open = recipe.method().makesCodes() ? !plan.hasCodeSizes() : plan.ks().isEmpty();
-      Optional<Ladder> ladder = open ? Ladder.of(recipe, data, plan) : Optional.empty();
-      exhausted &= ladder.map(Ladder::whole).orElse(false);
+      Optional<SizeGrid> sizeGrid = open ? SizeGrid.of(recipe, data, plan) : Optional.empty();
+      exhausted &= sizeGrid.map(SizeGrid::whole).orElse(false);
       try {
-        if (ladder.isPresent()) {
-          climb(ladder.get(), recipe.method());
+        if (sizeGrid.isPresent()) {
+          climb(sizeGrid.get(), recipe.method());
         } else if (extras.contains(recipe)) {
-          int largest = Ladder.largestK(recipe.method(), data);
+          int largest = SizeGrid.largestK(recipe.method(), data);
           plan.ks().stream().filter(k -> k <= largest).forEach(k -> draw(recipe, k));
         }
       } catch (BadInputException e) {
@@ -150,20 +150,20 @@ public final class Sweep {
     return exhausted;
   }
 
-  private void climb(Ladder ladder, Method method) {
+  private void climb(SizeGrid sizeGrid, Method method) {
     if (trials.stream().noneMatch(it -> it.method().equals(method.name()))) {
       // It is shown beside the others even if it cannot win.
-      ladder.typical(data.width()).ifPresent(rung -> draw(rung.recipe(), rung.k()));
+      sizeGrid.typical(data.width()).ifPresent(rung -> draw(rung.recipe(), rung.k()));
     }
-    if (runner.referee().judge().hasDoubts()) {
+    if (runner.pairedComparison().judge().hasDoubts()) {
       return;
     }
     List<Repeats> tried = Repeats.group(trials.subList(1, trials.size()));
     long limit = bytes(tried, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
-    List<Repeats> own = tried.stream().filter(it -> ladder.runsThrough(it.first())).toList();
+    List<Repeats> own = tried.stream().filter(it -> sizeGrid.runsThrough(it.first())).toList();
     long ownLimit = bytes(own, it -> it.evidence().holds()).min().orElse(Long.MAX_VALUE);
     long failing = bytes(own, it -> it.first().bytesPerRow() < ownLimit).max().orElse(0);
-    ladder.search(
+    sizeGrid.search(
         failing,
         limit,
         !method.makesCodes(),

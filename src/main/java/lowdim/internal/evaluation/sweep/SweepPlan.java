@@ -7,7 +7,7 @@ import lowdim.internal.core.search.Metric;
 import lowdim.internal.evaluation.recipe.ParamSettings;
 import lowdim.internal.evaluation.recipe.Recipe;
 import lowdim.internal.evaluation.scoring.Classifier;
-import lowdim.internal.evaluation.scoring.Judge;
+import lowdim.internal.evaluation.scoring.VerdictRule;
 import lowdim.internal.ml.columns.OutputType;
 import org.apache.spark.ml.Estimator;
 
@@ -51,7 +51,7 @@ public record SweepPlan(
     }
     return classifiers.isEmpty() || targetRecall != null
         ? null
-        : Double.valueOf(Judge.ACCURACY_TARGET);
+        : Double.valueOf(VerdictRule.ACCURACY_TARGET);
   }
 
   /** The recall that the verdict asks for; null if the classifiers decide. */

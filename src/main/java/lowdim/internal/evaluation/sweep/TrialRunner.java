@@ -37,7 +37,7 @@ final class TrialRunner {
   private final SweepPlan plan;
   private final Consumer<String> steps;
   private final Map<Holdout, TrueNeighbors> truths = new HashMap<>();
-  private Referee referee;
+  private PairedComparison pairedComparison;
 
   TrialRunner(Splits data, SweepPlan plan, Consumer<String> steps) {
     this.data = data;
@@ -49,7 +49,7 @@ final class TrialRunner {
   Trial baseline() {
     Run run = new Run("uncompressed", plan.classifiers(), true);
     run.onEveryFold(null, 0, 0);
-    referee = new Referee(data, plan, run.answers);
+    pairedComparison = new PairedComparison(data, plan, run.answers);
     return new Trial(
         Trial.BASELINE,
         data.width(),
@@ -66,8 +66,8 @@ final class TrialRunner {
         null);
   }
 
-  Referee referee() {
-    return referee;
+  PairedComparison pairedComparison() {
+    return pairedComparison;
   }
 
   Trial trial(Recipe recipe, int k, long seed) {
@@ -86,11 +86,11 @@ final class TrialRunner {
         run.scores(),
         run.svm,
         plan.members() == null ? null : data.scored().confusion(run.answers.ensemble),
-        referee.recall(run.answers),
+        pairedComparison.recall(run.answers),
         run.distortion,
         run.keepsScale,
         run.seconds,
-        referee.evidence(run.answers));
+        pairedComparison.evidence(run.answers));
   }
 
   /**

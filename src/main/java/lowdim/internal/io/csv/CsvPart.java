@@ -26,7 +26,7 @@ record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements 
     TextEncoding encoding = TextEncoding.of(storage, file, reader.givenEncoding());
     int[] inOrder = IntStream.range(0, reader.roles().own()).toArray();
     try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
-      Cells cells = new Cells(reader.dialect(), encoding);
+      CsvRecord cells = new CsvRecord(reader.dialect(), encoding);
       long offset = 0;
       boolean otherHeader = false;
       for (int seen = 0; seen < RECORDS_LOOKED_AT && lines.next(); ) {

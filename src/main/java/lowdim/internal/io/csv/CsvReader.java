@@ -63,7 +63,7 @@ record CsvReader(
     return CsvColumns.headerCells(headerCells).stream().map(Names::key).toList();
   }
 
-  List<String> keysOf(Cells cells) {
+  List<String> keysOf(CsvRecord cells) {
     return keys(IntStream.range(0, cells.count()).mapToObj(cells::shown).toList());
   }
 
@@ -73,7 +73,7 @@ record CsvReader(
     private final DataFile file;
     private final CsvPart part;
     private final Lines lines;
-    private final Cells cells;
+    private final CsvRecord cells;
     private final int[] featureCells;
     private boolean inEarlierRecord;
 
@@ -83,7 +83,7 @@ record CsvReader(
       this.part = part;
       this.lines = lines;
       roles = reader.roles;
-      cells = new Cells(reader.dialect(), part.encoding());
+      cells = new CsvRecord(reader.dialect(), part.encoding());
       featureCells = roles.features().stream().mapToInt(column -> part.places()[column]).toArray();
       inEarlierRecord = split.insideQuotes;
     }

@@ -88,7 +88,7 @@ record Dialect(char separator, char quote, boolean backslash, boolean padded)
 
   /** The characters that lie in numbers and vectors, each with its separator. */
   private long score(List<String> head) {
-    Cells cells = new Cells(this, TextEncoding.UNDECLARED);
+    CsvRecord cells = new CsvRecord(this, TextEncoding.UNDECLARED);
     long score = 0;
     boolean inside = false;
     boolean inList = false;

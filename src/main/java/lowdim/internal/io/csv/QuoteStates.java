@@ -44,7 +44,7 @@ final class QuoteStates {
   private static boolean[] endings(Storage storage, CsvReader reader, Split split) {
     try {
       CsvPart part = reader.part(storage, split.file);
-      Cells cells = new Cells(reader.dialect(), part.encoding());
+      CsvRecord cells = new CsvRecord(reader.dialect(), part.encoding());
       boolean[] inside = {false, true};
       try (Lines lines = new Lines(storage, split, part.encoding())) {
         while (lines.next()) {

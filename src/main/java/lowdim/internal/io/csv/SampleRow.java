@@ -39,7 +39,7 @@ record SampleRow(
   static List<SampleRow> read(Lines lines, Dialect dialect, int skipLines, TextEncoding encoding)
       throws IOException {
     List<SampleRow> rows = new ArrayList<>();
-    Cells cells = new Cells(dialect, encoding);
+    CsvRecord cells = new CsvRecord(dialect, encoding);
     long cellCount = 0;
     long bytes = 0;
     boolean gap = false;

@@ -107,8 +107,8 @@ public record TextLabels(
   }
 
   private static List<String> cells(boolean commas, Lines lines) throws IOException {
-    Cells cells =
-        new Cells(
+    CsvRecord cells =
+        new CsvRecord(
             new Dialect(commas ? ',' : '\t', commas ? '"' : Dialect.NO_QUOTE, false, false),
             lines.encoding());
     cells.read(lines);

@@ -124,7 +124,7 @@ record PartTask(
           refuse(lists.boxed(), slice, first + r);
         }
       }
-      Object[] images = results.of(block);
+      Object[] projected = results.of(block);
       for (int r = 0, next = 0; r < count; r++) {
         PartWriter target = valid[r] ? part : null;
         read(
@@ -134,13 +134,13 @@ record PartTask(
               return null;
             });
         if (valid[r]) {
-          if (images[next] == null) {
+          if (projected[next] == null) {
             features.rejectOverflow();
           }
-          part.endRow(images[next++]);
+          part.endRow(projected[next++]);
         }
       }
-      written += images.length;
+      written += projected.length;
     }
     return written;
   }

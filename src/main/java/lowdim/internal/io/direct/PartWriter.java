@@ -54,16 +54,16 @@ final class PartWriter implements AutoCloseable {
   private final boolean vectors;
 
   /** Null for codes, like the pages. A code is one value, which parquet-java writes fast enough. */
-  private final ColumnDescriptor imageLeaf;
+  private final ColumnDescriptor vectorLeaf;
 
-  private final ImagePages images;
+  private final VectorPages vectorPages;
   private final CodecFactory codecs;
   private final CompressionCodecName codec;
   private final FSDataOutputStream out;
   private final ParquetFileWriter file;
 
   private ColumnChunkPageWriteStore pages;
-  private PageWriter imageWriter;
+  private PageWriter vectorWriter;
   private ColumnWriteStore columns;
   private ColumnWriter[] writers;
   private long rows;
@@ -72,25 +72,25 @@ final class PartWriter implements AutoCloseable {
       Storage storage, Path path, List<Type> kept, Results results, CompressionCodecName codec)
       throws IOException {
     this.codec = codec;
-    if (results instanceof Results.Images projected) {
-      vectors = projected.type() == OutputType.VECTOR;
+    if (results instanceof Results.Projected projection) {
+      vectors = projection.type() == OutputType.VECTOR;
       Type list =
           Types.optionalList()
               .requiredElement(
-                  projected.type() == OutputType.FLOATS
+                  projection.type() == OutputType.FLOATS
                       ? PrimitiveTypeName.FLOAT
                       : PrimitiveTypeName.DOUBLE)
               .named(vectors ? "values" : Columns.PROJECTED);
       schema = message(kept, vectors ? vector(list) : list);
       byValue = vectors ? message(kept, vector()) : message(kept);
-      imageLeaf = schema.getColumns().get(byValue.getColumns().size());
-      images = new ImagePages(imageLeaf, results.width());
+      vectorLeaf = schema.getColumns().get(byValue.getColumns().size());
+      vectorPages = new VectorPages(vectorLeaf, results.width());
     } else {
       vectors = false;
       schema = message(kept, Types.optional(PrimitiveTypeName.BINARY).named(Columns.PROJECTED));
       byValue = schema;
-      imageLeaf = null;
-      images = null;
+      vectorLeaf = null;
+      vectorPages = null;
     }
     codecs = new CodecFactory(storage.configuration(), PAGE_BYTES);
     out = storage.fileSystem(path).create(path, false);
@@ -128,21 +128,22 @@ final class PartWriter implements AutoCloseable {
   }
 
   /** Ends a row whose kept columns are written. */
-  void endRow(Object image) throws IOException {
+  void endRow(Object output) throws IOException {
     if (vectors) {
       // A dense vector has the type 1, and neither a size nor indices.
       writers[writers.length - 3].write(1, 0, 1);
       writers[writers.length - 2].writeNull(0, 1);
       writers[writers.length - 1].writeNull(0, 1);
     }
-    if (images == null) {
-      writers[writers.length - 1].write(Binary.fromConstantByteArray((byte[]) image), 0, 1);
+    if (vectorPages == null) {
+      writers[writers.length - 1].write(Binary.fromConstantByteArray((byte[]) output), 0, 1);
     } else {
-      images.add(image, imageWriter);
+      vectorPages.add(output, vectorWriter);
     }
     columns.endRecord();
     rows++;
-    if ((images == null ? 0 : imageWriter.getMemSize()) + columns.getBufferedSize() > GROUP_BYTES) {
+    if ((vectorPages == null ? 0 : vectorWriter.getMemSize()) + columns.getBufferedSize()
+        > GROUP_BYTES) {
       endGroup();
       startGroup();
     }
@@ -162,7 +163,7 @@ final class PartWriter implements AutoCloseable {
             schema,
             PROPERTIES.getAllocator(),
             PROPERTIES.getColumnIndexTruncateLength());
-    imageWriter = images == null ? null : pages.getPageWriter(imageLeaf);
+    vectorWriter = vectorPages == null ? null : pages.getPageWriter(vectorLeaf);
     columns = PROPERTIES.newColumnWriteStore(byValue, pages);
     writers =
         byValue.getColumns().stream().map(columns::getColumnWriter).toArray(ColumnWriter[]::new);
@@ -171,8 +172,8 @@ final class PartWriter implements AutoCloseable {
 
   private void endGroup() throws IOException {
     if (rows > 0) {
-      if (images != null) {
-        images.flush(imageWriter);
+      if (vectorPages != null) {
+        vectorPages.flush(vectorWriter);
       }
       file.startBlock(rows);
       columns.flush();

@@ -14,14 +14,14 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Transformer;
 
-/** What a task makes of its rows: images or codes. */
+/** What a task makes of its rows: outputs or codes. */
 sealed interface Results extends Serializable {
   static Results of(Transformer model, SparkContext context) {
     if (model instanceof QuantizerModel<?> quantizer) {
       return new Codes(Stages.quantizerOf(quantizer).shared().broadcast(context));
     }
     ProjectionModel<?> projection = (ProjectionModel<?>) model;
-    return new Images(
+    return new Projected(
         Stages.mapOf(projection).broadcast(context), OutputType.of(projection.getOutputType()));
   }
 
@@ -33,10 +33,10 @@ sealed interface Results extends Serializable {
 
   int blockRows();
 
-  record Images(Broadcast<RowMap> map, OutputType type) implements Results {
+  record Projected(Broadcast<RowMap> map, OutputType type) implements Results {
     @Override
     public Object[] of(RowBlock rows) {
-      return type.images(map.value(), rows);
+      return type.project(map.value(), rows);
     }
 
     @Override
@@ -58,7 +58,7 @@ sealed interface Results extends Serializable {
 
     @Override
     public int width() {
-      return quantizer.value().intake().outputs();
+      return quantizer.value().preprocessing().outputs();
     }
 
     @Override

@@ -31,7 +31,7 @@ public final class DataFile implements Serializable {
   private final Map<String, String> folderValues;
 
   /** Null unless it is a file inside the archive at the location. */
-  private final Member member;
+  private final ZipMember member;
 
   public DataFile(String location, long length) {
     this(location, length, new HashMap<>());
@@ -41,7 +41,8 @@ public final class DataFile implements Serializable {
     this(location, length, folderValues, null);
   }
 
-  private DataFile(String location, long length, Map<String, String> folderValues, Member member) {
+  private DataFile(
+      String location, long length, Map<String, String> folderValues, ZipMember member) {
     this.member = member;
     this.folderValues = folderValues;
     this.location = location;
@@ -59,7 +60,7 @@ public final class DataFile implements Serializable {
   public Map<String, DataFile> members(Storage storage, int directoryBytes) {
     try (FSDataInputStream stored = openStored(storage)) {
       Map<String, DataFile> members = new LinkedHashMap<>();
-      for (Member inside : Member.of(this, stored, directoryBytes)) {
+      for (ZipMember inside : ZipMember.of(this, stored, directoryBytes)) {
         members.put(inside.name, new DataFile(location, inside.size, folderValues, inside));
       }
       return members;

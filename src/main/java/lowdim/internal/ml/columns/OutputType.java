@@ -49,23 +49,23 @@ public enum OutputType {
     };
   }
 
-  /** The images of the rows, each a {@code float[]} or {@code double[]}, or null on overflow. */
-  public Object[] images(RowMap map, RowBlock rows) {
+  /** The outputs of the rows, each a {@code float[]} or {@code double[]}, or null on overflow. */
+  public Object[] project(RowMap map, RowBlock rows) {
     VectorOps ops = VectorOps.active();
-    Object[] images = new Object[rows.size()];
+    Object[] projected = new Object[rows.size()];
     if (this == FLOATS) {
       float[][] all = map.applySingle(ops, rows);
-      Arrays.setAll(images, r -> ops.allFinite(all[r]) ? all[r] : null);
+      Arrays.setAll(projected, r -> ops.allFinite(all[r]) ? all[r] : null);
     } else {
       double[][] all = map.apply(ops, rows);
-      Arrays.setAll(images, r -> ops.allFinite(all[r]) ? all[r] : null);
+      Arrays.setAll(projected, r -> ops.allFinite(all[r]) ? all[r] : null);
     }
-    return images;
+    return projected;
   }
 
   /** The same as cells of this type. */
   public Object[] cells(RowMap map, RowBlock rows) {
-    Object[] cells = images(map, rows);
+    Object[] cells = project(map, rows);
     for (int r = 0; this == VECTOR && r < cells.length; r++) {
       cells[r] = cells[r] == null ? null : new DenseVector((double[]) cells[r]);
     }

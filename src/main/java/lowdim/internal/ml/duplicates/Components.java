@@ -19,7 +19,7 @@ import scala.reflect.ClassTag$;
  * is deprecated, but every supported Spark ships it, and only {@link #leaders} uses it.
  */
 final class Components {
-  /** About 100 MB in a {@link Forest}. */
+  /** About 100 MB in a {@link UnionFind}. */
   static final long EDGES_IN_TASK = 500_000;
 
   private static final int STEPS = 4;
@@ -27,10 +27,10 @@ final class Components {
 
   private Components() {}
 
-  /** As {@link Forest#of}. The edges are read more than once. */
+  /** As {@link UnionFind#of}. The edges are read more than once. */
   static JavaPairRDD<Object, Object> of(JavaPairRDD<Object, Object> edges, long edgesInTask) {
     if (edges.count() <= edgesInTask) {
-      return edges.partitionBy(new HashPartitioner(1)).mapPartitionsToPair(Forest::of);
+      return edges.partitionBy(new HashPartitioner(1)).mapPartitionsToPair(UnionFind::of);
     }
     int parts = edges.getNumPartitions();
     JavaPairRDD<Object, Object> leaders = leaders(edges, parts);
@@ -71,7 +71,7 @@ final class Components {
             .mapToPair(Tuple2::_2)
             .partitionBy(new HashPartitioner(parts));
     JavaPairRDD<Object, Object> leaders =
-        byLabel.join(byLabel.reduceByKey(Forest::smaller)).mapToPair(Tuple2::_2);
+        byLabel.join(byLabel.reduceByKey(UnionFind::smaller)).mapToPair(Tuple2::_2);
     // From here on they are read from the files of the shuffle.
     var unused = byLabel.count();
     var unusedGraphs = List.of(graph.unpersist(false), labelled.unpersist(false));

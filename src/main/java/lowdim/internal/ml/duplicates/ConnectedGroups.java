@@ -27,7 +27,7 @@ import scala.Tuple2;
  * them. So where a sample shows a row with very many neighbours, those are taken out together, and
  * each other row needs only one link to them.
  */
-record ConnectedGroups(Folded table, PairSearch search) {
+record ConnectedGroups(DistinctRows table, PairSearch search) {
   /** Fewer sampled neighbours than this say too little about all of them. */
   private static final int FEWEST_SAMPLED = 8;
 
@@ -74,7 +74,7 @@ record ConnectedGroups(Folded table, PairSearch search) {
         table.hold(
             pairs
                 .map(pair -> new Tuple2<Object, Object>(pair.row, pair.other))
-                .mapPartitions(Forest::of));
+                .mapPartitions(UnionFind::of));
     var unused = links.count();
     return JavaPairRDD.fromJavaRDD(links);
   }

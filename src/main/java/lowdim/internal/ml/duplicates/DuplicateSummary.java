@@ -27,7 +27,7 @@ public final class DuplicateSummary {
 
   private final long members;
 
-  DuplicateSummary(Folded table, Lookup going) {
+  DuplicateSummary(DistinctRows table, Lookup going) {
     copies = table.copies;
     dropped = going.count;
     Dataset<Row> others = going.entries.where("key != value.group").select("value.group");

@@ -18,10 +18,10 @@ import scala.Tuple2;
 
 /** The groups of a table, and their nearest rows in a reference table. */
 public final class Duplicates {
-  private final Folded table;
+  private final DistinctRows table;
 
   /** Null if there is none. */
-  private final Folded reference;
+  private final DistinctRows reference;
 
   private final PairSearch within;
   private final PairSearch against;
@@ -36,7 +36,8 @@ public final class Duplicates {
   public record Result(Lookup dropped, DuplicateSummary summary) {}
 
   /** The reference may be null. */
-  public Duplicates(Folded table, Folded reference, DistanceParams<?> stage, double radius) {
+  public Duplicates(
+      DistinctRows table, DistinctRows reference, DistanceParams<?> stage, double radius) {
     this.table = table;
     this.reference = reference;
     within = new PairSearch(stage, radius, table.width);

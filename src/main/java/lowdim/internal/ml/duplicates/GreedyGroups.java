@@ -23,7 +23,7 @@ import scala.Tuple2;
  * them. So where a sample shows many, the most preferred rows are decided first, and those that are
  * kept then take their neighbours out of the table before it is searched.
  */
-record GreedyGroups(Folded table, PairSearch search) {
+record GreedyGroups(DistinctRows table, PairSearch search) {
   /** Fewer sampled pairs than this say too little about all the pairs. */
   private static final int FEWEST_SAMPLED = 16;
 

@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.ml.columns.Columns;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
@@ -64,7 +64,7 @@ public final class Lookup {
   public Dataset<Row> addTo(Dataset<Row> rows, String keyCol, String name) {
     if (local != null) {
       // Below a join, even one by broadcast, Spark would drop a sort of the rows.
-      Broadcast<HashMap<Object, Object>> sent = new Shared<>(local).broadcast(rows);
+      Broadcast<HashMap<Object, Object>> sent = new LazyBroadcast<>(local).broadcast(rows);
       UDF1<Object, Object> value = key -> sent.value().get(key);
       return rows.withColumn(
           name,

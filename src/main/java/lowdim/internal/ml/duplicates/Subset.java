@@ -9,7 +9,7 @@ import lowdim.internal.core.random.Draws;
 import lowdim.internal.core.random.Purpose;
 import lowdim.internal.ml.search.RankedId;
 import lowdim.internal.ml.search.SearchTable;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -22,19 +22,19 @@ final class Subset {
 
   private static final int MOST_ON_DRIVER = 1 << 15;
 
-  private final Folded table;
+  private final DistinctRows table;
 
   /** The rows are those of a rank below this, less the absent ones. */
   private final long end;
 
-  private final Shared<RankSet> absent;
+  private final LazyBroadcast<RankSet> absent;
   private final long count;
 
-  Subset(Folded table) {
-    this(table, table.distinct.count(), new Shared<>(new RankSet(table.distinct.count())));
+  Subset(DistinctRows table) {
+    this(table, table.distinct.count(), new LazyBroadcast<>(new RankSet(table.distinct.count())));
   }
 
-  private Subset(Folded table, long end, Shared<RankSet> absent) {
+  private Subset(DistinctRows table, long end, LazyBroadcast<RankSet> absent) {
     this.table = table;
     this.end = end;
     this.absent = absent;
@@ -57,14 +57,15 @@ final class Subset {
     return all.filter(row -> rank(row) < end && !sent.value().contains(rank(row)));
   }
 
-  /** These rows as a table to search among, which {@link Folded#release} frees. */
+  /** These rows as a table to search among, which {@link DistinctRows#release} frees. */
   SearchTable<Point> toTable() {
     return count == table.distinct.count() ? table.distinct : table.part(rows());
   }
 
   /** Runs a job. */
   Subset without(JavaRDD<RankedId> rows) {
-    return new Subset(table, end, new Shared<>(absent.value().with(rows.map(row -> row.rank))));
+    return new Subset(
+        table, end, new LazyBroadcast<>(absent.value().with(rows.map(row -> row.rank))));
   }
 
   Subset without(Subset some) {
@@ -76,7 +77,7 @@ final class Subset {
     LongStream.range(0, end)
         .filter(rank -> absent.value().contains(rank) || !stays.test(rank))
         .forEach(gone::add);
-    return new Subset(table, end, new Shared<>(gone));
+    return new Subset(table, end, new LazyBroadcast<>(gone));
   }
 
   /** The rows that are preferred to the one of this rank. */

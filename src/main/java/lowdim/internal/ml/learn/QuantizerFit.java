@@ -7,18 +7,18 @@ import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Blocks;
-import lowdim.internal.core.codes.Budget;
+import lowdim.internal.core.codes.BitAllocation;
+import lowdim.internal.core.codes.Centering;
 import lowdim.internal.core.codes.CodeLayout;
-import lowdim.internal.core.codes.Frame;
-import lowdim.internal.core.codes.Intake;
+import lowdim.internal.core.codes.Preprocessing;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.spec.MapSpec;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.spark.RowSample;
-import lowdim.internal.ml.spark.Shared;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
@@ -40,51 +40,53 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
 
   /** The same number of bits for each coordinate. One scan. */
   public QuantizerSpec withBits(JavaRDD<Point> rows, int bits) {
-    Intake intake = intake();
-    Frame frame = Frame.of(images(intake, sample(rows, intake)));
-    int[] widths = new int[intake.outputs()];
+    Preprocessing preprocessing = preprocessing();
+    Centering centering = Centering.of(preprocessed(preprocessing, sample(rows, preprocessing)));
+    int[] widths = new int[preprocessing.outputs()];
     double[] deviations = new double[widths.length];
     Arrays.fill(widths, bits);
     Arrays.fill(deviations, 1);
-    return spec(frame, new Budget(null, widths, deviations));
+    return spec(centering, new BitAllocation(null, widths, deviations));
   }
 
   /** Codes of at most that many bytes. Two scans. */
   public QuantizerSpec withBytes(JavaRDD<Point> rows, int bytes) {
-    Intake intake = intake();
-    List<Point> few = sample(rows, intake);
-    Frame frame = Frame.of(images(intake, few));
+    Preprocessing preprocessing = preprocessing();
+    List<Point> few = sample(rows, preprocessing);
+    Centering centering = Centering.of(preprocessed(preprocessing, few));
     long bits = (long) Byte.SIZE * (bytes - CodeLayout.HEADER_BYTES);
-    return spec(frame, Budget.of(largerSample(rows, few, intake, frame), bits, seed));
+    return spec(
+        centering, BitAllocation.of(largerSample(rows, few, preprocessing, centering), bits, seed));
   }
 
-  private QuantizerSpec spec(Frame frame, Budget budget) {
+  private QuantizerSpec spec(Centering centering, BitAllocation budget) {
     return new QuantizerSpec(
         inputs,
         cosine,
         projection,
-        frame.mean(),
-        frame.unit(),
+        centering.mean(),
+        centering.unit(),
         seed,
         budget.basis(),
         budget.widths(),
         budget.deviations());
   }
 
-  private Intake intake() {
-    Intake intake = new Intake(inputs, cosine, projection == null ? null : projection.build());
-    if (intake.outputs() > Quantizer.WIDEST) {
+  private Preprocessing preprocessing() {
+    Preprocessing preprocessing =
+        new Preprocessing(inputs, cosine, projection == null ? null : projection.build());
+    if (preprocessing.outputs() > Quantizer.WIDEST) {
       throw BadInputException.of(
           "A code makes every row dense, so a quantizer takes at most %,d features, and these rows"
               + " have %,d. Project them first: set its projection, or give --bits or --bytes with"
               + " the method sparse-sign or randomized-pca.",
-          Quantizer.WIDEST, intake.outputs());
+          Quantizer.WIDEST, preprocessing.outputs());
     }
-    return intake;
+    return preprocessing;
   }
 
-  private List<Point> sample(JavaRDD<Point> rows, Intake intake) {
-    long most = RESULT_BYTES / Double.BYTES / intake.outputs();
+  private List<Point> sample(JavaRDD<Point> rows, Preprocessing preprocessing) {
+    long most = RESULT_BYTES / Double.BYTES / preprocessing.outputs();
     List<Point[]> sample =
         RowSample.take(
             rows.map(row -> new Point[] {row}), (int) Math.min(ROWS_FOR_CENTRE, most), seed);
@@ -94,10 +96,10 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
     return sample.stream().map(row -> row[0]).toList();
   }
 
-  private static List<double[]> images(Intake intake, List<Point> rows) {
+  private static List<double[]> preprocessed(Preprocessing preprocessing, List<Point> rows) {
     VectorOps ops = VectorOps.active();
     List<double[]> finite =
-        Arrays.stream(intake.apply(ops, RowBlock.of(rows.toArray(Point[]::new))))
+        Arrays.stream(preprocessing.apply(ops, RowBlock.of(rows.toArray(Point[]::new))))
             .filter(ops::allFinite)
             .toList();
     if (finite.isEmpty()) {
@@ -111,20 +113,20 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
    * So each task sends only rows that are wanted, and not a whole sample of its own.
    */
   private List<float[]> largerSample(
-      JavaRDD<Point> rows, List<Point> few, Intake intake, Frame frame) {
+      JavaRDD<Point> rows, List<Point> few, Preprocessing preprocessing, Centering centering) {
     long key = RowSample.hashKey(seed, 0);
-    int wanted = Budget.sampleRows(intake.outputs());
+    int wanted = BitAllocation.sampleRows(preprocessing.outputs());
     double reach = (few.get(few.size() - 1).hash(key) + 0x1p63) * wanted / few.size() - 0x1p63;
-    Shared<Intake> shared = new Shared<>(intake);
-    Broadcast<Intake> sent = shared.broadcast(rows.context());
+    LazyBroadcast<Preprocessing> shared = new LazyBroadcast<>(preprocessing);
+    Broadcast<Preprocessing> sent = shared.broadcast(rows.context());
     try {
       return rows
           .filter(row -> row.hash(key) <= reach)
           .mapPartitions(part -> new Blocks<>(part, BLOCK_ROWS, RESULT_BYTES, Point::bytes))
-          .flatMapToPair(block -> centred(block, key, sent.value(), frame))
+          .flatMapToPair(block -> centred(block, key, sent.value(), centering))
           .reduceByKey(
               (first, same) -> first,
-              (int) (1 + (long) Float.BYTES * wanted * intake.outputs() / RESULT_BYTES))
+              (int) (1 + (long) Float.BYTES * wanted * preprocessing.outputs() / RESULT_BYTES))
           .collect()
           .stream()
           .sorted(Comparator.comparing(Tuple2::_1))
@@ -136,10 +138,11 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
   }
 
   private static Iterator<Tuple2<Long, float[]>> centred(
-      List<Point> block, long key, Intake intake, Frame frame) {
-    double[][] images = intake.apply(VectorOps.active(), RowBlock.of(block.toArray(Point[]::new)));
-    return IntStream.range(0, images.length)
-        .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), frame.centred(images[r])))
+      List<Point> block, long key, Preprocessing preprocessing, Centering centering) {
+    double[][] projected =
+        preprocessing.apply(VectorOps.active(), RowBlock.of(block.toArray(Point[]::new)));
+    return IntStream.range(0, projected.length)
+        .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), centering.centred(projected[r])))
         .filter(row -> row._2() != null)
         .iterator();
   }

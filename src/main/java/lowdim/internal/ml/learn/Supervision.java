@@ -130,11 +130,11 @@ public final class Supervision {
     while (blocks.hasNext()) {
       List<Point[]> block = blocks.next();
       Point[] rows = block.stream().map(pair -> pair[0]).toArray(Point[]::new);
-      double[][] images =
+      double[][] projected =
           features == null ? null : features.value().apply(VectorOps.active(), rows);
       Point[] coded = codes.of(block.stream().map(pair -> pair[1]).toArray(Point[]::new));
       for (int r = 0; r < rows.length; r++) {
-        Point row = images == null ? rows[r] : Point.dense(images[r]);
+        Point row = projected == null ? rows[r] : Point.dense(projected[r]);
         double[] code = coded[r].values();
         for (int p = 0; p < code.length; p++) {
           row.addTo(code[p], sums[coded[r].index(p)]);

@@ -11,18 +11,18 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Choices;
 import lowdim.internal.core.Lazily;
-import lowdim.internal.core.ivf.Cells;
-import lowdim.internal.core.ivf.Costs;
-import lowdim.internal.core.ivf.Reducer;
+import lowdim.internal.core.ivf.CoarseProjection;
+import lowdim.internal.core.ivf.CoarseQuantizer;
+import lowdim.internal.core.ivf.CostModel;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.PointSpace;
 import lowdim.internal.core.search.Shard;
 import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.spark.PartitionSums;
 import lowdim.internal.ml.spark.Phase;
 import lowdim.internal.ml.spark.RowSample;
-import lowdim.internal.ml.spark.Shared;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -33,20 +33,20 @@ final class CellIndex {
   final SearchTable<Point> table;
   final Metric metric;
   final long seed;
-  final Cells cells;
+  final CoarseQuantizer cells;
   final long[] cellRows;
   final long[] cellBytes;
 
   /** The mean number in a row. */
   private final double nonZeros;
 
-  private final Shared<Cells> shared;
+  private final LazyBroadcast<CoarseQuantizer> shared;
 
   private CellIndex(
       SearchTable<Point> table,
       Metric metric,
       long seed,
-      Shared<Cells> shared,
+      LazyBroadcast<CoarseQuantizer> shared,
       long[][] sizes,
       double nonZeros) {
     this.table = table;
@@ -61,7 +61,7 @@ final class CellIndex {
 
   /** Three scans. It gives nothing for a table that would not fill two cells. */
   static Optional<CellIndex> fit(SearchTable<Point> table, Metric metric, long seed) {
-    return !Cells.fillsTwo(table.count())
+    return !CoarseQuantizer.fillsTwo(table.count())
         ? Optional.empty()
         : Optional.of(
             Phase.named(
@@ -71,14 +71,17 @@ final class CellIndex {
   private static CellIndex learn(SearchTable<Point> table, Metric metric, long seed) {
     Point[] sample =
         new PointSpace(metric)
-            .prepare(sample(table.rows().values(), table.count(), Reducer.SAMPLE, seed));
-    Reducer reducer = Reducer.fit(sample, seed);
-    SortedMap<Long, float[]> reduced = reducedSample(table, metric, reducer, seed);
+            .prepare(sample(table.rows().values(), table.count(), CoarseProjection.SAMPLE, seed));
+    CoarseProjection coarseProjection = CoarseProjection.fit(sample, seed);
+    SortedMap<Long, float[]> reduced = reducedSample(table, metric, coarseProjection, seed);
     // Among very few distinct rows, the chance for each may have chosen none.
     float[][] rows =
-        reduced.isEmpty() ? reducer.apply(sample) : reduced.values().toArray(float[][]::new);
-    Shared<Cells> shared = new Shared<>(Cells.fit(reducer, rows, seed));
-    Broadcast<Cells> sent = shared.broadcast(table.spark().sparkContext());
+        reduced.isEmpty()
+            ? coarseProjection.apply(sample)
+            : reduced.values().toArray(float[][]::new);
+    LazyBroadcast<CoarseQuantizer> shared =
+        new LazyBroadcast<>(CoarseQuantizer.fit(coarseProjection, rows, seed));
+    Broadcast<CoarseQuantizer> sent = shared.broadcast(table.spark().sparkContext());
     double[][] sums =
         PartitionSums.of(
             table.rows().rdd().toJavaRDD(),
@@ -127,11 +130,12 @@ final class CellIndex {
 
   /** By their hashes. Copies count once, and so leave fewer cells to the fewer distinct rows. */
   private static SortedMap<Long, float[]> reducedSample(
-      SearchTable<Point> table, Metric metric, Reducer reducer, long seed) {
+      SearchTable<Point> table, Metric metric, CoarseProjection coarseProjection, long seed) {
     long key = RowSample.hashKey(seed, 2);
-    double chance = (double) Cells.sampleSize(table.count(), reducer) / table.count();
-    Shared<Reducer> shared = new Shared<>(reducer);
-    Broadcast<Reducer> sent = shared.broadcast(table.spark().sparkContext());
+    double chance =
+        (double) CoarseQuantizer.sampleSize(table.count(), coarseProjection) / table.count();
+    LazyBroadcast<CoarseProjection> shared = new LazyBroadcast<>(coarseProjection);
+    Broadcast<CoarseProjection> sent = shared.broadcast(table.spark().sparkContext());
     SortedMap<Long, float[]> sample = new TreeMap<>();
     table
         .rows()
@@ -145,7 +149,7 @@ final class CellIndex {
                       part, row -> isChosen((Long) row._1(), chance) && seen.add(row._1())));
             })
         .flatMapToPair(
-            band -> Pairing.keyed(band, sent.value().apply(Pairing.prepared(band, metric))))
+            band -> BlockJoin.keyed(band, sent.value().apply(BlockJoin.prepared(band, metric))))
         .collect()
         .forEach(row -> sample.put((Long) row._1(), row._2()));
     shared.release();
@@ -154,24 +158,25 @@ final class CellIndex {
 
   /** Each row after the number of its cell. */
   static Iterator<Tuple2<Integer, Tuple2<Object, Point>>> homed(
-      Iterator<Tuple2<Object, Point>> rows, Cells cells, Metric metric) {
+      Iterator<Tuple2<Object, Point>> rows, CoarseQuantizer cells, Metric metric) {
     return Lazily.flatten(
         Shard.bands(rows),
         band -> {
-          int[] homes = cells.homes(cells.reducer().apply(Pairing.prepared(band, metric)));
+          int[] homes =
+              cells.homes(cells.coarseProjection().apply(BlockJoin.prepared(band, metric)));
           return IntStream.range(0, homes.length)
               .mapToObj(r -> new Tuple2<>(homes[r], band.get(r)))
               .iterator();
         });
   }
 
-  Broadcast<Cells> broadcast() {
+  Broadcast<CoarseQuantizer> broadcast() {
     return shared.broadcast(table.spark().sparkContext());
   }
 
-  Costs costs(long queries, int width) {
+  CostModel costs(long queries, int width) {
     boolean sparse = PointSpace.isSparse(nonZeros, width);
-    return new Costs(table.count(), queries, sparse ? nonZeros : width, sparse);
+    return new CostModel(table.count(), queries, sparse ? nonZeros : width, sparse);
   }
 
   ModelState state() {
@@ -188,7 +193,7 @@ final class CellIndex {
         table,
         Metric.of(state.text("metric")),
         Long.parseLong(state.text("seed")),
-        new Shared<>(Cells.load(state)),
+        new LazyBroadcast<>(CoarseQuantizer.load(state)),
         new long[][] {longs(state.numbers("rows")), longs(state.numbers("bytes"))},
         state.number("nonZeros"));
   }

@@ -6,11 +6,11 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Lazily;
 import lowdim.internal.core.ivf.BlockLayout;
-import lowdim.internal.core.ivf.CellBlock;
-import lowdim.internal.core.ivf.Cells;
-import lowdim.internal.core.ivf.Outlook;
-import lowdim.internal.core.ivf.Parcel;
-import lowdim.internal.core.ivf.Probing;
+import lowdim.internal.core.ivf.CentroidDistances;
+import lowdim.internal.core.ivf.CoarseQuantizer;
+import lowdim.internal.core.ivf.InvertedLists;
+import lowdim.internal.core.ivf.ProbeRule;
+import lowdim.internal.core.ivf.RoutedRow;
 import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
@@ -50,7 +50,7 @@ final class CellJoin {
 
   private final CellIndex index;
   private final RowNames names;
-  private final Probing probing;
+  private final ProbeRule probing;
   private final SparkContext context;
   private final long blockBytes;
   private final BlockLayout layout;
@@ -58,7 +58,7 @@ final class CellJoin {
   /** The tasks that share out the queries of one block. Each gets all its rows. */
   private final int slices;
 
-  CellJoin(CellIndex index, RowNames names, Probing probing, long queries) {
+  CellJoin(CellIndex index, RowNames names, ProbeRule probing, long queries) {
     this(
         index,
         names,
@@ -69,7 +69,7 @@ final class CellJoin {
             ExecutorSize.of(index.table.spark().sparkContext()).heapOfTask() / HEAP_SHARE));
   }
 
-  CellJoin(CellIndex index, RowNames names, Probing probing, long queries, long blockBytes) {
+  CellJoin(CellIndex index, RowNames names, ProbeRule probing, long queries, long blockBytes) {
     this.index = index;
     this.names = names;
     this.probing = probing;
@@ -92,7 +92,7 @@ final class CellJoin {
                 (rows, asking) -> {
                   int task = TaskContext.getPartitionId();
                   return IteratorUtils.transformedIterator(
-                      new CellBlock(rows, metric, k).nearest(asking, chunkBytes, k),
+                      new InvertedLists(rows, metric, k).nearest(asking, chunkBytes, k),
                       list -> new Tuple2<>((String) list._1(), new Tuple2<>(task, list._2())));
                 }));
     return partial
@@ -123,28 +123,28 @@ final class CellJoin {
         queries.rdd().toJavaRDD(),
         (rows, asking) ->
             Lazily.flatten(
-                new CellBlock(rows, metric, Integer.MAX_VALUE).meetings(asking, chunkBytes),
+                new InvertedLists(rows, metric, Integer.MAX_VALUE).meetings(asking, chunkBytes),
                 meeting -> search.pairs(meeting._1(), meeting._2())));
   }
 
   private <T> JavaRDD<T> meet(
       JavaRDD<Tuple2<Object, Point>> queries,
-      FlatMapFunction2<Iterator<Parcel>, Iterator<Parcel>, T> work) {
+      FlatMapFunction2<Iterator<RoutedRow>, Iterator<RoutedRow>, T> work) {
     // The hash of an Integer is itself, so a key is the number of its task.
     Partitioner tasks = new HashPartitioner(Math.multiplyExact(layout.count(), slices));
-    JavaRDD<Parcel> rows =
+    JavaRDD<RoutedRow> rows =
         Phase.named(context, "sending the rows to their cells", this::rows)
             .partitionBy(tasks)
             .values();
-    JavaRDD<Parcel> asking =
+    JavaRDD<RoutedRow> asking =
         Phase.named(context, "sending the queries to their cells", () -> routed(queries))
             .partitionBy(tasks)
             .values();
     return Phase.named(context, "searching the cells", () -> rows.zipPartitions(asking, work));
   }
 
-  private JavaPairRDD<Integer, Parcel> rows() {
-    Broadcast<Cells> cells = index.broadcast();
+  private JavaPairRDD<Integer, RoutedRow> rows() {
+    Broadcast<CoarseQuantizer> cells = index.broadcast();
     Metric metric = index.metric;
     BlockLayout layout = this.layout;
     RowNames names = this.names;
@@ -157,40 +157,41 @@ final class CellJoin {
             homed -> {
               Tuple2<Object, Point> row = homed._2();
               int block = layout.blockOf(homed._1(), () -> names.of(row));
-              Parcel parcel =
-                  new Parcel(row._1(), new int[] {homed._1()}, PackedPoint.pack(row._2()));
+              RoutedRow routed =
+                  new RoutedRow(row._1(), new int[] {homed._1()}, PackedPoint.pack(row._2()));
               return IntStream.range(0, slices)
-                  .mapToObj(slice -> new Tuple2<>(block * slices + slice, parcel))
+                  .mapToObj(slice -> new Tuple2<>(block * slices + slice, routed))
                   .iterator();
             });
   }
 
-  private JavaPairRDD<Integer, Parcel> routed(JavaRDD<Tuple2<Object, Point>> queries) {
-    Broadcast<Cells> cells = index.broadcast();
+  private JavaPairRDD<Integer, RoutedRow> routed(JavaRDD<Tuple2<Object, Point>> queries) {
+    Broadcast<CoarseQuantizer> cells = index.broadcast();
     Metric metric = index.metric;
     BlockLayout layout = this.layout;
-    Probing probing = this.probing;
+    ProbeRule probing = this.probing;
     int slices = this.slices;
     return queries
         .mapPartitions(Shard::bands)
         .flatMapToPair(
             band -> {
-              Outlook[] outlooks =
+              CentroidDistances[] centroidDistances =
                   cells
                       .value()
-                      .outlooks(cells.value().reducer().apply(Pairing.prepared(band, metric)));
+                      .centroidDistances(
+                          cells.value().coarseProjection().apply(BlockJoin.prepared(band, metric)));
               return Lazily.flatten(
-                  IntStream.range(0, outlooks.length).iterator(),
+                  IntStream.range(0, centroidDistances.length).iterator(),
                   q -> {
                     Object name = band.get(q)._1();
                     byte[] packed = PackedPoint.pack(band.get(q)._2());
                     int slice = Math.floorMod(name.toString().hashCode(), slices);
-                    return layout.blocksOf(probing.cells(outlooks[q])).entrySet().stream()
+                    return layout.blocksOf(probing.cells(centroidDistances[q])).entrySet().stream()
                         .map(
                             block ->
                                 new Tuple2<>(
                                     block.getKey() * slices + slice,
-                                    new Parcel(name, block.getValue(), packed)))
+                                    new RoutedRow(name, block.getValue(), packed)))
                         .iterator();
                   });
             });

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.core.Phrases;
-import lowdim.internal.core.ivf.Answer;
-import lowdim.internal.core.ivf.Costs;
-import lowdim.internal.core.ivf.Probing;
-import lowdim.internal.core.ivf.Tuning;
+import lowdim.internal.core.ivf.CostModel;
+import lowdim.internal.core.ivf.ProbeRule;
+import lowdim.internal.core.ivf.ProbeTuner;
+import lowdim.internal.core.ivf.TuningQuery;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.random.Draws;
 import lowdim.internal.core.search.PointSpace;
@@ -20,7 +20,7 @@ import org.apache.spark.api.java.JavaRDD;
  * @param obstacle why the target cannot be met by cells although the tables are large, or null
  * @param mostlyCopies whether the queries are many, and only a few of them differ
  */
-record CellPlan(Probing probing, SearchReport report, String obstacle, boolean mostlyCopies) {
+record CellPlan(ProbeRule probing, SearchReport report, String obstacle, boolean mostlyCopies) {
   static final String CHEAPER = "that is cheaper here than searching by cells";
 
   private static final int FEWEST_SAMPLED = 300;
@@ -48,7 +48,7 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
       int width,
       JavaRDD<Point> queries,
       long count,
-      Wanted wanted,
+      NeighborRequest wanted,
       double target) {
     int half =
         (int)
@@ -60,10 +60,10 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
     if (isExactCheaper(index.costs(count, width), half, wanted)) {
       return exact(CHEAPER);
     }
-    if (!Tuning.canVouch(half, target)) {
+    if (!ProbeTuner.canVouch(half, target)) {
       return hindered("no sample can vouch for a recall of " + target + ". Ask for 0.998 or less");
     }
-    Tuning tuning = new Tuning(target, index.cellRows, wanted.k());
+    ProbeTuner tuning = new ProbeTuner(target, index.cellRows, wanted.k());
     QuerySample drawn =
         QuerySample.of(queries, (1 + ATTEMPTS) * half, Draws.derivedSeed(index.seed, 1));
     if (!wanted.isByRadius()
@@ -73,28 +73,29 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
     Point[] sample = drawn.queries().toArray(Point[]::new);
     // Few queries, or very wide ones, give a smaller sample than was asked for.
     int step = Math.min(half, sample.length / (1 + ATTEMPTS));
-    if (!Tuning.canVouch(step, target)) {
+    if (!ProbeTuner.canVouch(step, target)) {
       step = sample.length / 2;
     }
-    if (!Tuning.canVouch(step, target)) {
+    if (!ProbeTuner.canVouch(step, target)) {
       return exact("too few of the queries could be sampled to tune on");
     }
-    Costs costs = index.costs(count, width);
-    List<Answer> answers = new ArrayList<>();
+    CostModel costs = index.costs(count, width);
+    List<TuningQuery> answers = new ArrayList<>();
     for (int tuned = step; tuned + step <= sample.length; tuned += step) {
       answers.addAll(
-          TrueCells.of(index, Arrays.copyOfRange(sample, answers.size(), tuned + step), wanted));
-      List<Answer> seen = answers.subList(0, tuned);
-      Probing probing =
+          GroundTruth.of(index, Arrays.copyOfRange(sample, answers.size(), tuned + step), wanted));
+      List<TuningQuery> seen = answers.subList(0, tuned);
+      ProbeRule probing =
           tuning.canVouch(seen)
               ? tuning.cheapest(seen)
               : tuning.cautious(
                   seen,
-                  Answer.madeUp(
+                  TuningQuery.madeUp(
                       index.cells,
                       new PointSpace(index.metric).prepare(Arrays.copyOf(sample, tuned)),
                       index.metric.length(wanted.radius())));
-      Tuning.Outcome checked = Tuning.Outcome.of(probing, answers.subList(tuned, answers.size()));
+      ProbeTuner.Outcome checked =
+          ProbeTuner.Outcome.of(probing, answers.subList(tuned, answers.size()));
       if (costs.exact() <= costs.byCells(checked.probes(), checked.candidates())) {
         return hindered(
             Phrases.format(
@@ -110,7 +111,7 @@ record CellPlan(Probing probing, SearchReport report, String obstacle, boolean m
         "the search by cells stayed below a recall of " + target + " on sampled queries");
   }
 
-  private static boolean isExactCheaper(Costs costs, int half, Wanted wanted) {
+  private static boolean isExactCheaper(CostModel costs, int half, NeighborRequest wanted) {
     return costs.exact() <= costs.exact(2L * half) + costs.byCells(1, 8.0 * wanted.k());
   }
 }

@@ -62,7 +62,7 @@ public final class CellSearch {
       JavaRDD<Point> queries = own ? table.rows().values() : column.features().points(rows);
       long count = own ? table.count() : rows.count();
       int wanted = (int) Math.min(k, table.count());
-      CellPlan plan = plan(queries, count, Wanted.nearest(wanted, own), settings);
+      CellPlan plan = plan(queries, count, NeighborRequest.nearest(wanted, own), settings);
       if (plan.probing() == null) {
         // Without a broadcast, the exact search answers the copies of a query only once.
         return FullScan.exact(
@@ -71,13 +71,17 @@ public final class CellSearch {
       }
       JavaPairRDD<String, Nearest> lists = join(plan, count, settings).nearest(queries, wanted);
       return column.append(
-          rows, Pairing.Lists.whole(lists, count, wanted), settings.broadcastBytes());
+          rows, BlockJoin.Lists.whole(lists, count, wanted), settings.broadcastBytes());
     };
   }
 
   /** The recall that {@link #nearest} reports for these queries. */
   public double recall(JavaRDD<Point> queries, long count, int k, boolean own, Settings settings) {
-    return plan(queries, count, Wanted.nearest((int) Math.min(k, table.count()), own), settings)
+    return plan(
+            queries,
+            count,
+            NeighborRequest.nearest((int) Math.min(k, table.count()), own),
+            settings)
         .report()
         .recall();
   }
@@ -100,7 +104,8 @@ public final class CellSearch {
         index(settings.metric(), settings.seed()).orElseThrow(), names, plan.probing(), queries);
   }
 
-  private CellPlan plan(JavaRDD<Point> queries, long count, Wanted wanted, Settings settings) {
+  private CellPlan plan(
+      JavaRDD<Point> queries, long count, NeighborRequest wanted, Settings settings) {
     CellPlan plan =
         settings.target() == 1
             ? CellPlan.exact("nothing else gives a recall of 1")

@@ -70,7 +70,7 @@ record CodeIndex(QuantizerModel<?> model, SearchTable<byte[]> table) implements 
 
   @Override
   public int width() {
-    return quantizer(model).intake().inputs();
+    return quantizer(model).preprocessing().inputs();
   }
 
   @Override

@@ -62,7 +62,7 @@ public final class FullScan<R> implements Search {
           1 + (table.bytes() >> 20));
     }
     JavaPairRDD<String, Point> queries = column.features().points(rows).keyBy(NearestColumn::key);
-    return column.append(rows, paired(Pairing.distinct(queries), k), broadcastBytes);
+    return column.append(rows, paired(BlockJoin.distinct(queries), k), broadcastBytes);
   }
 
   /** The list of each query. Queries with equal keys must be equal, and may get only one list. */
@@ -70,7 +70,7 @@ public final class FullScan<R> implements Search {
     if (!isLocal()) {
       JavaPairRDD<String, Point> named =
           queries.mapToPair(query -> new Tuple2<>(query._1().toString(), query._2()));
-      return paired(Pairing.distinct(named), k)
+      return paired(BlockJoin.distinct(named), k)
           .byKey()
           .mapToPair(list -> new Tuple2<>(Long.valueOf(list._1()), list._2()));
     }
@@ -79,7 +79,7 @@ public final class FullScan<R> implements Search {
         .mapPartitions(
             part ->
                 new Blocks<>(part, Shard.BAND, BlockBudget.bytes(), query -> query._2().bytes()))
-        .flatMapToPair(block -> Pairing.keyed(block, search.apply(Pairing.points(block))));
+        .flatMapToPair(block -> BlockJoin.keyed(block, search.apply(BlockJoin.points(block))));
   }
 
   boolean isLocal() {
@@ -101,19 +101,19 @@ public final class FullScan<R> implements Search {
     };
   }
 
-  /** For any table, and queries that are {@link Pairing#distinct}. */
-  Pairing.Lists paired(JavaPairRDD<String, Point> queries, int k) {
+  /** For any table, and queries that are {@link BlockJoin#distinct}. */
+  BlockJoin.Lists paired(JavaPairRDD<String, Point> queries, int k) {
     Space.Source<R> source = space;
     int wanted = (int) Math.min(k, table.count());
-    return Pairing.lists(
+    return BlockJoin.lists(
         queries,
         table,
         wanted,
         0,
         (block, rows) -> {
           Space<R> here = source.get();
-          Point[] prepared = here.prepare(Pairing.points(block));
-          return Pairing.keyed(block, Shard.nearest(prepared, Shard.cut(rows, here), wanted));
+          Point[] prepared = here.prepare(BlockJoin.points(block));
+          return BlockJoin.keyed(block, Shard.nearest(prepared, Shard.cut(rows, here), wanted));
         });
   }
 }

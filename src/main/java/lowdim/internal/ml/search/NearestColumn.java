@@ -13,7 +13,7 @@ import lowdim.internal.core.search.Shard;
 import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
@@ -87,7 +87,7 @@ public final class NearestColumn implements Serializable {
    * Gives each row the list that has its {@link #key}, and keeps the order of the rows. A row
    * number would not do as the key: a task that is run again may number its rows differently.
    */
-  Dataset<Row> append(Dataset<?> rows, Pairing.Lists lists, long broadcastBytes) {
+  Dataset<Row> append(Dataset<?> rows, BlockJoin.Lists lists, long broadcastBytes) {
     return lists.bytes() <= Math.min(broadcastBytes, MOST_COLLECTED)
         ? appendByLookup(rows, lists.collect(MOST_COLLECTED))
         : appendByJoin(rows, lists.byKey());
@@ -95,7 +95,8 @@ public final class NearestColumn implements Serializable {
 
   /** This spares the rows a join and a sort. */
   private Dataset<Row> appendByLookup(Dataset<?> rows, Map<String, Nearest> byKey) {
-    Broadcast<HashMap<String, Nearest>> sent = new Shared<>(new HashMap<>(byKey)).broadcast(rows);
+    Broadcast<HashMap<String, Nearest>> sent =
+        new LazyBroadcast<>(new HashMap<>(byKey)).broadcast(rows);
     UDF1<Object, Object> lookUp =
         value -> {
           Point query = features.read(value);

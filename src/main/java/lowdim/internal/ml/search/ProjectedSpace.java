@@ -19,7 +19,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
- * The images of rows under one of lowdim's projections, for queries that are not yet projected.
+ * The outputs of rows under one of lowdim's projections, for queries that are not yet projected.
  *
  * @param unitFirst whether a row is scaled to length 1 before it is projected
  */
@@ -39,11 +39,11 @@ record ProjectedSpace(RowMap map, OutputType type, boolean unitFirst, Metric met
 
   Point[] project(Point[] rows) {
     Point[] inputs = unitFirst ? Arrays.stream(rows).map(Point::unit).toArray(Point[]::new) : rows;
-    return Arrays.stream(type.images(map, RowBlock.of(inputs)))
+    return Arrays.stream(type.project(map, RowBlock.of(inputs)))
         .map(
-            image ->
-                image instanceof float[] floats ? Precision.DOUBLE.of(floats) : (double[]) image)
-        .map(image -> Point.dense(Reduction.unlessOverflown(image)))
+            output ->
+                output instanceof float[] floats ? Precision.DOUBLE.of(floats) : (double[]) output)
+        .map(output -> Point.dense(CompressedTable.unlessOverflown(output)))
         .toArray(Point[]::new);
   }
 

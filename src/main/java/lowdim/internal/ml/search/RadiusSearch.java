@@ -53,8 +53,8 @@ public final class RadiusSearch implements Serializable {
     return new RadiusSearch(metric, radius, 1);
   }
 
-  Wanted wanted(boolean own) {
-    return new Wanted(most == Integer.MAX_VALUE ? 0 : most, radius, own);
+  NeighborRequest wanted(boolean own) {
+    return new NeighborRequest(most == Integer.MAX_VALUE ? 0 : most, radius, own);
   }
 
   /** Rows of the query's tag, the neighbour's tag and their distance. */
@@ -74,9 +74,9 @@ public final class RadiusSearch implements Serializable {
                         shard -> pairs(band, shard));
                   }));
     }
-    return Pairing.run(
+    return BlockJoin.run(
         // By their tags: after dealing them out in turn, Spark could not repeat a lost task alone.
-        queries.partitionBy(new HashPartitioner(Pairing.partitions(queries))),
+        queries.partitionBy(new HashPartitioner(BlockJoin.partitions(queries))),
         table,
         (block, rows) ->
             Lazily.flatten(Shard.cut(rows, new PointSpace(metric)), shard -> pairs(shard, block)));
@@ -98,7 +98,7 @@ public final class RadiusSearch implements Serializable {
 
   private Iterator<Row> pairs(List<Tuple2<Object, Point>> band, Shard shard) {
     Nearest[] lists = Nearest.array(band.size(), most, metric.length(radius) * MARGIN);
-    shard.search(Pairing.prepared(band, metric), lists);
+    shard.search(BlockJoin.prepared(band, metric), lists);
     return Lazily.flatten(
         IntStream.range(0, lists.length).iterator(),
         q -> {

@@ -32,14 +32,14 @@ public final class RowIndex implements SearchIndex {
   private final CellSearch cells;
 
   /** Null without a projection. */
-  private final Shortlists shortlists;
+  private final ShortlistSearch shortlists;
 
   private RowIndex(int width, SearchTable<Point> table, RowNames names, Transformer projection) {
     this.width = width;
     this.table = table;
     graph = new SimilarityGraph(table, width);
     cells = new CellSearch(table, width, names);
-    shortlists = projection == null ? null : new Shortlists(table, names, projection);
+    shortlists = projection == null ? null : new ShortlistSearch(table, names, projection);
   }
 
   static void check(SearchParams<?> stage, StructType schema, String param, String featuresCol) {
@@ -75,7 +75,7 @@ public final class RowIndex implements SearchIndex {
       RowIndex index =
           new RowIndex(
               features.width(), table, names, fit(stage.getProjection(), rows, features, metric));
-      var unused = index.shortlists.reduction(metric);
+      var unused = index.shortlists.compressed(metric);
       return index;
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       table.release();

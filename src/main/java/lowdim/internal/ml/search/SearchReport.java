@@ -4,8 +4,8 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.core.Phrases;
-import lowdim.internal.core.ivf.Cells;
-import lowdim.internal.core.ivf.Tuning;
+import lowdim.internal.core.ivf.CoarseQuantizer;
+import lowdim.internal.core.ivf.ProbeTuner;
 
 /**
  * What a search with a target recall chose, in words for its user.
@@ -28,8 +28,9 @@ public record SearchReport(double recall, String text) {
     return new SearchReport(1, "The search was exact, because " + reason + ".");
   }
 
-  static SearchReport of(Cells cells, int width, Tuning.Outcome checked, Wanted wanted) {
-    int outputs = cells.reducer().outputs();
+  static SearchReport of(
+      CoarseQuantizer cells, int width, ProbeTuner.Outcome checked, NeighborRequest wanted) {
+    int outputs = cells.coarseProjection().outputs();
     String method =
         Phrases.format(
             "On average a query probed %.1f of %,d cells%s, and had %,.0f candidates. ",

@@ -14,7 +14,7 @@ import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.maps.Shape;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Shard;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -38,7 +38,7 @@ public final class SimilarityGraph {
   /** The projected copies of the table, by the settings that made them. */
   private final Map<List<Object>, Projected> copies = new HashMap<>();
 
-  private record Projected(Shared<RowMap> map, SearchTable<Point> table) {}
+  private record Projected(LazyBroadcast<RowMap> map, SearchTable<Point> table) {}
 
   /** What is promised. An outer radius that equals the inner one asks for the exact graph. */
   public record Promise(Metric metric, double radius, double outerRadius, double delta, long seed) {
@@ -108,7 +108,7 @@ public final class SimilarityGraph {
         List.of(metric, k, seed),
         settings -> {
           Shape shape = new Shape(metric.width(width), k, seed);
-          Shared<RowMap> map = new Shared<>(DenseEntries.gaussian(shape));
+          LazyBroadcast<RowMap> map = new LazyBroadcast<>(DenseEntries.gaussian(shape));
           JavaPairRDD<Object, Point> rows = project(table.rows(), metric, map);
           return new Projected(
               map,
@@ -117,14 +117,14 @@ public final class SimilarityGraph {
   }
 
   private JavaPairRDD<Object, Point> project(
-      JavaPairRDD<Object, Point> rows, Metric metric, Shared<RowMap> map) {
+      JavaPairRDD<Object, Point> rows, Metric metric, LazyBroadcast<RowMap> map) {
     Broadcast<RowMap> broadcast = map.broadcast(table.spark().emptyDataFrame());
     return rows.mapPartitions(Shard::bands)
         .flatMapToPair(
             band -> {
               double[][] projected =
-                  broadcast.value().apply(VectorOps.active(), Pairing.prepared(band, metric));
-              return Pairing.keyed(
+                  broadcast.value().apply(VectorOps.active(), BlockJoin.prepared(band, metric));
+              return BlockJoin.keyed(
                   band, Arrays.stream(projected).map(Point::dense).toArray(Point[]::new));
             });
   }

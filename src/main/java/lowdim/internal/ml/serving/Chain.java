@@ -20,7 +20,7 @@ public final class Chain {
   public record Link(
       String inputCol, String outputCol, RowMap map, boolean floats, Quantizer quantizer) {
     int inputs() {
-      return map == null ? quantizer.intake().inputs() : map.inputs();
+      return map == null ? quantizer.preprocessing().inputs() : map.inputs();
     }
   }
 
@@ -73,7 +73,7 @@ public final class Chain {
     RowBlock last = through(projections.size() - 1, row);
     return last == null
         ? null
-        : (float[]) OutputType.FLOATS.images(projections.get(projections.size() - 1).map, last)[0];
+        : (float[]) OutputType.FLOATS.project(projections.get(projections.size() - 1).map, last)[0];
   }
 
   /** What the quantizer gets for a block of one row, or null on overflow. */
@@ -84,16 +84,16 @@ public final class Chain {
   private RowBlock through(int count, RowBlock row) {
     RowBlock current = row;
     for (Link link : projections.subList(0, count)) {
-      Object image =
-          (link.floats ? OutputType.FLOATS : OutputType.DOUBLES).images(link.map, current)[0];
-      if (image == null) {
+      Object output =
+          (link.floats ? OutputType.FLOATS : OutputType.DOUBLES).project(link.map, current)[0];
+      if (output == null) {
         return null;
       }
       current = new RowBlock();
-      if (image instanceof float[] floats) {
+      if (output instanceof float[] floats) {
         current.add(floats);
       } else {
-        current.add(Point.dense((double[]) image));
+        current.add(Point.dense((double[]) output));
       }
     }
     return current;

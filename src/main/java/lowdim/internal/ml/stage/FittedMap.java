@@ -14,23 +14,23 @@ import lowdim.internal.core.maps.SubspaceMap;
 import lowdim.internal.core.spec.MapCodec;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.core.spec.ModelState;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 
 /** A map, its description, and its broadcast. Copies of a model share one. */
 public final class FittedMap implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final MapSpec spec;
-  private final Shared<RowMap> forward;
+  private final LazyBroadcast<RowMap> forward;
 
   /** By the most non-zeros that they give, which the pseudo-inverse does not limit. */
-  private transient Map<OptionalInt, Shared<RowMap>> inverses;
+  private transient Map<OptionalInt, LazyBroadcast<RowMap>> inverses;
 
   private final AtomicBoolean advised = new AtomicBoolean();
 
   public FittedMap(MapSpec spec) {
     this.spec = spec;
-    this.forward = new Shared<>(spec.build());
+    this.forward = new LazyBroadcast<>(spec.build());
   }
 
   static FittedMap restore(ModelState state) {
@@ -47,7 +47,7 @@ public final class FittedMap implements Serializable {
     return forward.value();
   }
 
-  Shared<RowMap> forward() {
+  LazyBroadcast<RowMap> forward() {
     return forward;
   }
 
@@ -57,7 +57,7 @@ public final class FittedMap implements Serializable {
   }
 
   /** The pseudo-inverse of a linear map, computed on first use. */
-  Shared<RowMap> inverse() {
+  LazyBroadcast<RowMap> inverse() {
     return inverse(
         OptionalInt.empty(),
         () -> {
@@ -71,7 +71,7 @@ public final class FittedMap implements Serializable {
   }
 
   /** The same by matching pursuit. */
-  Shared<RowMap> sparseInverse(int maxNonZeros) {
+  LazyBroadcast<RowMap> sparseInverse(int maxNonZeros) {
     return inverse(
         OptionalInt.of(maxNonZeros),
         () ->
@@ -80,17 +80,17 @@ public final class FittedMap implements Serializable {
                 : new MatchingPursuit(map(), maxNonZeros));
   }
 
-  private synchronized Shared<RowMap> inverse(OptionalInt key, Supplier<RowMap> make) {
+  private synchronized LazyBroadcast<RowMap> inverse(OptionalInt key, Supplier<RowMap> make) {
     if (inverses == null) {
       inverses = new HashMap<>();
     }
-    return inverses.computeIfAbsent(key, unused -> new Shared<>(make.get()));
+    return inverses.computeIfAbsent(key, unused -> new LazyBroadcast<>(make.get()));
   }
 
   synchronized void release() {
     forward.release();
     if (inverses != null) {
-      inverses.values().forEach(Shared::release);
+      inverses.values().forEach(LazyBroadcast::release);
     }
   }
 }

@@ -6,19 +6,19 @@ import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 
 /** A quantizer, its description, and its broadcast. Copies of a model share one. */
-public record FittedQuantizer(QuantizerSpec spec, Shared<Quantizer> shared)
+public record FittedQuantizer(QuantizerSpec spec, LazyBroadcast<Quantizer> shared)
     implements Serializable {
   public static final int BLOCK_ROWS = 96;
 
   public FittedQuantizer(QuantizerSpec spec) {
-    this(spec, new Shared<>(spec.build()));
+    this(spec, new LazyBroadcast<>(spec.build()));
   }
 
   public Quantizer quantizer() {
@@ -31,7 +31,7 @@ public record FittedQuantizer(QuantizerSpec spec, Shared<Quantizer> shared)
     return new ColumnAppender(
         input,
         output,
-        quantizer().intake().outputs(),
+        quantizer().preprocessing().outputs(),
         block -> sent.value().encode(VectorOps.active(), block));
   }
 

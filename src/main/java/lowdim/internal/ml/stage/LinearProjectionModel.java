@@ -5,7 +5,7 @@ import lowdim.api.InvertibleProjection;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
@@ -48,7 +48,7 @@ public abstract class LinearProjectionModel<M extends Model<M>> extends Projecti
 
   /** The inverse is costly, so it is built only once the columns are known to be right. */
   private Dataset<Row> reconstruct(
-      Dataset<?> rows, String reconstructedCol, Supplier<Shared<RowMap>> inverse) {
+      Dataset<?> rows, String reconstructedCol, Supplier<LazyBroadcast<RowMap>> inverse) {
     FeatureColumn.requireWidth(rows.schema(), "outputCol", getOutputCol(), getK());
     StructField field =
         field(

@@ -13,7 +13,7 @@ import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.columns.OutputType;
 import lowdim.internal.ml.connect.RemoteCall;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
@@ -149,7 +149,8 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     return inBlocks(appender.reading(reader), rows, fitted.map());
   }
 
-  final Dataset<Row> append(Dataset<?> rows, String from, Shared<RowMap> map, StructField to) {
+  final Dataset<Row> append(
+      Dataset<?> rows, String from, LazyBroadcast<RowMap> map, StructField to) {
     if (!isSet(blocks())
         && map.value().denseWeights() > WEIGHTS_THAT_WANT_BLOCKS
         && fitted.isFirstAdvice()) {
@@ -165,7 +166,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
   }
 
   private ColumnAppender appender(
-      Dataset<?> rows, String from, Shared<RowMap> map, StructField to) {
+      Dataset<?> rows, String from, LazyBroadcast<RowMap> map, StructField to) {
     OnInvalid onInvalid = OnInvalid.of(getHandleInvalid());
     OutputType type = OutputType.of(getOutputType());
     Broadcast<RowMap> broadcast = map.broadcast(rows);

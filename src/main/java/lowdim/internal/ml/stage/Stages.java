@@ -21,7 +21,7 @@ import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.columns.OutputType;
 import lowdim.internal.ml.serving.Chain;
 import lowdim.internal.ml.serving.ExportFile;
-import lowdim.internal.ml.spark.Shared;
+import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
@@ -98,7 +98,7 @@ public final class Stages {
       FeatureColumn input =
           new FeatureColumn(
               (String) model.getOrDefault(model.getParam("inputCol")),
-              codes.fitted.quantizer().intake().inputs(),
+              codes.fitted.quantizer().preprocessing().inputs(),
               OnInvalid.ERROR);
       return codes.fitted.inBlocks(
           codes
@@ -115,7 +115,7 @@ public final class Stages {
   }
 
   /** The map of a projection, on its way to the executors. */
-  public static Shared<RowMap> mapOf(ProjectionModel<?> model) {
+  public static LazyBroadcast<RowMap> mapOf(ProjectionModel<?> model) {
     return model.fitted.forward();
   }
 

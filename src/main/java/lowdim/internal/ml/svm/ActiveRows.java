@@ -6,7 +6,7 @@ import lowdim.internal.core.linalg.Point;
  * The rows that fall short of a plane's margin, which alone make its loss. Each way of finding a
  * step has a subclass that gathers what it needs of them.
  */
-abstract class ActiveRows implements Tally<ActiveRows> {
+abstract class ActiveRows implements Aggregator<ActiveRows> {
   private static final long serialVersionUID = 1L;
 
   long count;

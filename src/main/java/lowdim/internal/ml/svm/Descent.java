@@ -115,7 +115,7 @@ final class Descent {
   }
 
   /** Asks for the active rows, in a pass that so many classes share. */
-  Tally.Request<ActiveRows> askActive(int classes) {
+  Aggregator.Request<ActiveRows> askActive(int classes) {
     long most = Math.min(Math.min(RowNewton.MAX_ROWS, rows.width()), rows.fetchable(classes));
     if (history.size() < cheapSteps) {
       finder = quasiNewton;
@@ -154,18 +154,18 @@ final class Descent {
     }
   }
 
-  Tally.Request<Line> askLine() {
+  Aggregator.Request<LineSearch> askLine() {
     int width = rows.width();
     // Under another penalty the bound is tight only if the plane separates the class.
     boolean prove = lastGain < PROVABLE && (working <= penalty || active.largestShortfall < 1);
     // At the end of Newton's step the active rows balance exactly, which makes the bound tight.
     double at = finder == quasiNewton ? 0 : 1;
-    return new Tally.Request<>(
-        label, plane, step, () -> new Line(prove ? new DualPoint(width) : null, at));
+    return new Aggregator.Request<>(
+        label, plane, step, () -> new LineSearch(prove ? new DualPoint(width) : null, at));
   }
 
   /** Takes the step. */
-  void move(Line line) {
+  void move(LineSearch line) {
     bound = Math.max(bound, line.lowerBound(penalty));
     line.addPenalty(working * weights(plane, step), working * weights(step, step));
     boolean newton = finder != quasiNewton;

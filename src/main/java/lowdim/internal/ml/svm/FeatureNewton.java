@@ -102,11 +102,11 @@ final class FeatureNewton implements StepFinder {
   }
 
   @Override
-  public Tally.Request<ActiveRows> request(double label, double[] plane) {
-    return new Tally.Request<>(label, plane, held, maker(width, limits, heldShare, share));
+  public Aggregator.Request<ActiveRows> request(double label, double[] plane) {
+    return new Aggregator.Request<>(label, plane, held, maker(width, limits, heldShare, share));
   }
 
-  private static Tally.Maker<ActiveRows> maker(
+  private static Aggregator.Maker<ActiveRows> maker(
       int width, double[] limits, double before, double now) {
     return () -> new Sums(width, limits, before, now);
   }

@@ -10,8 +10,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.functions;
 
 /**
- * A training row. The label and weight are as in the table, null included, for {@link Survey} to
- * judge.
+ * A training row. The label and weight are as in the table, null included, for {@link
+ * TrainingSummary} to judge.
  */
 public record LabelledRow(Point point, Double label, Double weight) {
   public LabelledRow(Point point, double label) {

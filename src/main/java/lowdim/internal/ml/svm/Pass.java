@@ -11,10 +11,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /** One pass over the rows, which fills a tally for each of several classes. */
-final class Pass<T extends Tally<T>> implements Serializable {
+final class Pass<T extends Aggregator<T>> implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final ArrayList<Tally.Maker<T>> makers = new ArrayList<>();
+  private final ArrayList<Aggregator.Maker<T>> makers = new ArrayList<>();
   private final double[] labels;
 
   /** Where each class finds its other plane. Class c has plane c. */
@@ -22,12 +22,12 @@ final class Pass<T extends Tally<T>> implements Serializable {
 
   private final transient Hyperplanes planes;
 
-  Pass(List<Tally.Request<T>> requests) {
+  Pass(List<Aggregator.Request<T>> requests) {
     labels = requests.stream().mapToDouble(request -> request.label).toArray();
     others = new int[labels.length];
     List<double[]> all = new ArrayList<>(requests.stream().map(request -> request.plane).toList());
     for (int c = 0; c < labels.length; c++) {
-      Tally.Request<T> request = requests.get(c);
+      Aggregator.Request<T> request = requests.get(c);
       makers.add(request.maker);
       if (request.other != null) {
         others[c] = all.size();
@@ -71,11 +71,11 @@ final class Pass<T extends Tally<T>> implements Serializable {
         }
       }
     }
-    tallies.forEach(Tally::finish);
+    tallies.forEach(Aggregator::finish);
     return tallies;
   }
 
-  private static <T extends Tally<T>> List<T> merge(List<T> tallies, List<T> more) {
+  private static <T extends Aggregator<T>> List<T> merge(List<T> tallies, List<T> more) {
     for (int c = 0; c < tallies.size(); c++) {
       tallies.get(c).merge(more.get(c));
     }

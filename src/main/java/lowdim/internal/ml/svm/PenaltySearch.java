@@ -140,7 +140,8 @@ public final class PenaltySearch {
       return new DoubleSummaryStatistics();
     }
     FeatureSubset used =
-        Survey.of(LabelledBlock.cut(sample.stream().map(row -> new LabelledRow(row, 0)).iterator()))
+        TrainingSummary.of(
+                LabelledBlock.cut(sample.stream().map(row -> new LabelledRow(row, 0)).iterator()))
             .subset(sample.get(0).size());
     Point[] rows = used.restrict(sample.toArray(Point[]::new));
     int width = used.features().length;

@@ -47,9 +47,9 @@ final class QuasiNewton implements StepFinder {
   }
 
   @Override
-  public Tally.Request<ActiveRows> request(double label, double[] plane) {
+  public Aggregator.Request<ActiveRows> request(double label, double[] plane) {
     int size = plane.length;
-    return new Tally.Request<>(label, plane, null, () -> new Moments(size));
+    return new Aggregator.Request<>(label, plane, null, () -> new Moments(size));
   }
 
   @Override

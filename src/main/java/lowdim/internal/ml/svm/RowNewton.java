@@ -18,9 +18,9 @@ final class RowNewton implements StepFinder {
   }
 
   @Override
-  public Tally.Request<ActiveRows> request(double label, double[] plane) {
+  public Aggregator.Request<ActiveRows> request(double label, double[] plane) {
     long most = capacity;
-    return new Tally.Request<>(label, plane, null, () -> new Fetched(most));
+    return new Aggregator.Request<>(label, plane, null, () -> new Fetched(most));
   }
 
   @Override

@@ -6,7 +6,7 @@ package lowdim.internal.ml.svm;
  */
 interface StepFinder {
   /** What a pass must gather for {@link #step}. */
-  Tally.Request<ActiveRows> request(double label, double[] plane);
+  Aggregator.Request<ActiveRows> request(double label, double[] plane);
 
   /** The change of the plane, given the answer to the last request. */
   double[] step(ActiveRows answer, double[] plane, double penalty);

@@ -19,7 +19,7 @@ public final class SvmTrainer {
   /** Besides its history a class holds a plane, a step, and the sums of two passes. */
   private static final int WORKING_VECTORS = 9;
 
-  /** About the size of a {@link Line}. */
+  /** About the size of a {@link LineSearch}. */
   private static final int LINE_DOUBLES = 4096;
 
   private SvmTrainer() {}
@@ -118,10 +118,10 @@ public final class SvmTrainer {
     }
   }
 
-  private static <T extends Tally<T>> void pass(
+  private static <T extends Aggregator<T>> void pass(
       TrainingSet rows,
       List<Descent> descents,
-      Function<Descent, Tally.Request<T>> ask,
+      Function<Descent, Aggregator.Request<T>> ask,
       BiConsumer<Descent, T> tell) {
     List<T> answers = rows.pass(descents.stream().map(ask).toList());
     // Each class may have a matrix to factor.

@@ -43,7 +43,7 @@ public final class TrainingSet implements AutoCloseable {
   /** The same blocks on the driver, or null if they are many. */
   private List<LabelledBlock> local;
 
-  private Survey survey;
+  private TrainingSummary survey;
   private double[] classes;
   private FeatureSubset subset;
   private Scales scales;
@@ -75,7 +75,7 @@ public final class TrainingSet implements AutoCloseable {
     TrainingSet set = new TrainingSet();
     set.cached = rows.mapPartitions(LabelledBlock::cut).persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      set.survey = Survey.of(set.cached);
+      set.survey = TrainingSummary.of(set.cached);
       set.requireWeights(weightCol);
       set.prepare(features, labelCol, balanced);
       set.place();
@@ -90,7 +90,7 @@ public final class TrainingSet implements AutoCloseable {
   public static TrainingSet of(List<LabelledRow> rows, boolean balanced) {
     TrainingSet set = new TrainingSet();
     set.local = IteratorUtils.toList(LabelledBlock.cut(rows.iterator()));
-    set.survey = Survey.of(set.local.iterator());
+    set.survey = TrainingSummary.of(set.local.iterator());
     set.prepare(
         new FeatureColumn("features", rows.get(0).point().size(), OnInvalid.REFUSE),
         "label",
@@ -212,7 +212,7 @@ public final class TrainingSet implements AutoCloseable {
   }
 
   /** The tally that each request asks for, from one pass. */
-  <T extends Tally<T>> List<T> pass(List<Tally.Request<T>> requests) {
+  <T extends Aggregator<T>> List<T> pass(List<Aggregator.Request<T>> requests) {
     if (local == null) {
       return new Pass<>(requests).over(blocks);
     }

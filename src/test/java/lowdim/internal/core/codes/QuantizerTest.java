@@ -150,7 +150,7 @@ class QuantizerTest {
   void aBudgetIsSpentWholeAndTheEstimateIsTheDotProductWithTheDecodedRow(int bits) {
     Point[] rows = graded(300, 70);
     Quantizer quantizer = Quantizers.ofBudget(rows, bits);
-    Point mean = Point.dense(Frame.of(Arrays.stream(rows).map(Point::toArray).toList()).mean());
+    Point mean = Point.dense(Centering.of(Arrays.stream(rows).map(Point::toArray).toList()).mean());
     byte[] code = quantizer.encode(OPS, RowBlock.of(rows[0]))[0];
     double[] decoded =
         Point.dense(quantizer.decode(OPS, new byte[][] {code})[0]).minus(mean.values());

@@ -27,15 +27,16 @@ public final class Quantizers {
 
   public static Quantizer ofBudget(Point[] rows, int bits) {
     List<double[]> copies = Arrays.stream(rows).map(row -> row.toArray().clone()).toList();
-    Frame frame = Frame.of(copies);
-    Budget budget =
-        Budget.of(copies.stream().map(frame::centred).filter(Objects::nonNull).toList(), bits, 1);
+    Centering centering = Centering.of(copies);
+    BitAllocation budget =
+        BitAllocation.of(
+            copies.stream().map(centering::centred).filter(Objects::nonNull).toList(), bits, 1);
     return new QuantizerSpec(
             rows[0].size(),
             false,
             null,
-            frame.mean(),
-            frame.unit(),
+            centering.mean(),
+            centering.unit(),
             1,
             budget.basis(),
             budget.widths(),

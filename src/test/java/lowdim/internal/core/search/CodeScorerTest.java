@@ -10,7 +10,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.core.codes.Probe;
+import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.Quantizers;
 import lowdim.internal.core.compute.VectorOps;
@@ -78,7 +78,7 @@ class CodeScorerTest {
                 new Shard(ops, space, table.subList(301, table.size())));
         Nearest[] lists = Shard.nearest(queries, shards.iterator(), k);
         for (int q = 0; q < queries.length; q++) {
-          Probe probe = quantizer.probe(queries[q]);
+          LookupTable probe = quantizer.probe(queries[q]);
           double[] estimates = Arrays.stream(codes).mapToDouble(probe::squaredDistance).toArray();
           assertThat(lists[q].sorted().stream().map(Nearest.Neighbor::tag))
               .containsExactlyElementsOf(
@@ -98,10 +98,10 @@ class CodeScorerTest {
     Point[] rows = SampleRows.flat(3000, 200).toArray(Point[]::new);
     Quantizer quantizer = Quantizers.ofBits(200, bits, false, 1);
     byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
-    Probe[] probes =
+    LookupTable[] probes =
         Arrays.stream(quantizer.queries(VectorOps.active(), Arrays.copyOf(rows, 64)))
             .map(quantizer::probe)
-            .toArray(Probe[]::new);
+            .toArray(LookupTable[]::new);
     Nearest[] lists = Nearest.array(probes.length, 10, Double.POSITIVE_INFINITY);
 
     int[][] left = new CodeScorer(VectorOps.active(), quantizer, codes).contenders(probes, lists);

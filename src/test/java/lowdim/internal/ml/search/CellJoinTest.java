@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import lowdim.internal.core.ivf.Answer;
-import lowdim.internal.core.ivf.Probing;
-import lowdim.internal.core.ivf.Tuning;
+import lowdim.internal.core.ivf.ProbeRule;
+import lowdim.internal.core.ivf.ProbeTuner;
+import lowdim.internal.core.ivf.TuningQuery;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
@@ -43,7 +43,7 @@ class CellJoinTest {
     IntStream.range(0, ROWS.length).filter(r -> r % 3 == 0).forEach(r -> ROWS[r] = ROWS[1]);
     table = SearchTable.of(Clusters.table(ROWS, 3), "id", "features", RowForm.Points.ofWidth(5));
     index = CellIndex.fit(table, Metric.EUCLIDEAN, 1).orElseThrow();
-    homes = index.cells.homes(index.cells.reducer().apply(points(ROWS)));
+    homes = index.cells.homes(index.cells.coarseProjection().apply(points(ROWS)));
   }
 
   @AfterAll
@@ -55,7 +55,7 @@ class CellJoinTest {
     return Arrays.stream(rows).map(Point::dense).toArray(Point[]::new);
   }
 
-  private static IntPredicate probed(Probing probing, Answer answer) {
+  private static IntPredicate probed(ProbeRule probing, TuningQuery answer) {
     int[] cells = probing.cells(answer.query());
     return r -> ArrayUtils.contains(cells, homes[r]);
   }
@@ -64,8 +64,9 @@ class CellJoinTest {
   void eachListHasTheNearestRowsOfTheProbedCellsAndTheRecallThatWasForeseen() {
     double[][] queries = Clusters.rows(300, 5, 2);
     queries[0] = ROWS[1];
-    List<Answer> answers = TrueCells.of(index, points(queries), Wanted.nearest(K, false));
-    Probing probing = new Tuning(0.85, index.cellRows, K).cheapest(answers);
+    List<TuningQuery> answers =
+        GroundTruth.of(index, points(queries), NeighborRequest.nearest(K, false));
+    ProbeRule probing = new ProbeTuner(0.85, index.cellRows, K).cheapest(answers);
     JavaRDD<Point> once =
         JavaSparkContext.fromSparkContext(table.spark().sparkContext())
             .parallelize(List.of(points(queries)), 2);
@@ -88,7 +89,7 @@ class CellJoinTest {
       hits +=
           Clusters.nearest(queries[q], ROWS, K, r -> true).stream().filter(found::contains).count();
     }
-    assertThat(Tuning.Outcome.of(probing, answers).found())
+    assertThat(ProbeTuner.Outcome.of(probing, answers).found())
         .isEqualTo(hits)
         .isLessThan((long) K * queries.length);
   }
@@ -96,9 +97,10 @@ class CellJoinTest {
   @Test
   void eachPairWithinTheRadiusComesOnceIfItsCellIsProbed() {
     int count = 400;
-    List<Answer> answers =
-        TrueCells.of(index, points(Arrays.copyOf(ROWS, count)), new Wanted(0, RADIUS, true));
-    Probing probing = new Tuning(0.7, index.cellRows, 0).cheapest(answers);
+    List<TuningQuery> answers =
+        GroundTruth.of(
+            index, points(Arrays.copyOf(ROWS, count)), new NeighborRequest(0, RADIUS, true));
+    ProbeRule probing = new ProbeTuner(0.7, index.cellRows, 0).cheapest(answers);
 
     List<Row> pairs =
         new CellJoin(index, RowNames.BY_TAG, probing, count, BLOCK_BYTES)
@@ -126,7 +128,7 @@ class CellJoinTest {
                 .sorted()
                 .toList())
         .isEqualTo(expected);
-    Tuning.Outcome foreseen = Tuning.Outcome.of(probing, answers);
+    ProbeTuner.Outcome foreseen = ProbeTuner.Outcome.of(probing, answers);
     assertThat(foreseen.pairs()).isEqualTo(all - count);
     assertThat(foreseen.found()).isEqualTo(expected.size() - count).isLessThan(foreseen.pairs());
   }
