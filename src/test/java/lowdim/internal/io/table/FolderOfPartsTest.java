@@ -207,6 +207,33 @@ class FolderOfPartsTest {
   }
 
   @Test
+  void partitionColumnsHaveSparksTypesAndTheRowsTheOrderOfTheirFolders() {
+    part("t/n=10/day=2024-01-02/rate=1/kind=7", "3D AS x");
+    part("t/n=2/day=2024-02-29/rate=0.5/kind=a b", "1D AS x");
+    part("t/n=2/day=__HIVE_DEFAULT_PARTITION__/rate=2/kind=a b", "2D AS x, 'old' AS kind");
+    part("t/n=5000000000/day=2023-01-01/rate=2/kind=7", "4D AS x");
+
+    assertThat(read("t", new ReadOptions()).rows().drop("features").schema().simpleString())
+        .isEqualTo("struct<kind:string,n:bigint,day:date,rate:double>");
+    assertThat(rows("t"))
+        .containsExactly(
+            "[a b,2,2024-02-29,0.5,[1.0]]",
+            "[a b,2,null,2.0,[2.0]]",
+            "[7,10,2024-01-02,1.0,[3.0]]",
+            "[7,5000000000,2023-01-01,2.0,[4.0]]");
+    assertThat(read("t/n=*0", new ReadOptions()).rows().drop("features").schema().simpleString())
+        .isEqualTo("struct<day:date,rate:int,kind:int>");
+  }
+
+  @Test
+  void aFileBesidePartitionsKeepsItsRows() {
+    part("t/year=2024", "1D AS x");
+    spark.sql("SELECT 2D AS x").write().mode("append").parquet(folder.path("t"));
+
+    assertThat(rows("t")).containsExactly("[null,[2.0]]", "[2024,[1.0]]");
+  }
+
+  @Test
   void foldersGiveColumnsToEveryFormat() {
     folder.text("svm/day=1/a.libsvm", "3 1:2\n");
     folder.bytes(
