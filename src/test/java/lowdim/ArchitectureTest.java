@@ -79,7 +79,7 @@ class ArchitectureTest {
         .resideInAnyPackage(packages(0, 1))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
+        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "scala..")
         .check(CLASSES);
   }
 

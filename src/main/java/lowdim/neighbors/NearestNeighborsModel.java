@@ -5,7 +5,6 @@ import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.posexplode;
 import static org.apache.spark.sql.functions.row_number;
 
-import java.util.Optional;
 import java.util.function.LongSupplier;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.linalg.Point;
@@ -16,18 +15,17 @@ import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.connect.RemoteCall;
 import lowdim.internal.ml.saving.StageWriter;
-import lowdim.internal.ml.search.CellSearch;
 import lowdim.internal.ml.search.DistanceParams;
 import lowdim.internal.ml.search.Ids;
 import lowdim.internal.ml.search.NearestColumn;
 import lowdim.internal.ml.search.RadiusSearch;
 import lowdim.internal.ml.search.RankedId;
-import lowdim.internal.ml.search.Recall;
 import lowdim.internal.ml.search.RowForm;
 import lowdim.internal.ml.search.RowIndex;
 import lowdim.internal.ml.search.RowNames;
 import lowdim.internal.ml.search.Search;
 import lowdim.internal.ml.search.SearchIndex;
+import lowdim.internal.ml.search.SearchMethod;
 import lowdim.internal.ml.search.SearchParams;
 import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.search.SearchTable;
@@ -142,12 +140,12 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   public double recall(Dataset<?> queries) {
     requireFeatures(queries.schema());
     requireTable(queries, "recall");
-    return recall(queries, features(getInputCol()), getNumNeighbors(), 0);
+    return recall(queries, features(getInputCol()), getNumNeighbors(), false);
   }
 
   /** The same as {@link #recall} for {@link #selfJoin}. */
   public double selfRecall() {
-    return recall(table().toDataFrame(), features(SearchTable.ROW), oneMore(), 1);
+    return recall(table().toDataFrame(), features(SearchTable.ROW), oneMore(), true);
   }
 
   /**
@@ -228,17 +226,10 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
 
   private JavaRDD<Row> edges(JavaPairRDD<Object, Point> queries, LongSupplier count, boolean own) {
     requireOrderedRadii(this);
-    SearchSettings.requireOneKind(this);
-    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(this, table().spark());
-    if (byCells.isPresent()) {
-      return rows(BY_RADIUS)
-          .cells()
-          .within(
-              queries,
-              count.getAsLong(),
-              new RadiusSearch(byCells.get().metric(), getRadius()),
-              own,
-              byCells.get());
+    SearchMethod method = rows(BY_RADIUS).method(this);
+    if (getOuterRadius() == getRadius()) {
+      return method.within(
+          queries, count, new RadiusSearch(Metric.of(getMetric()), getRadius()), own);
     }
     LongSupplier points = () -> count.getAsLong() + (own ? 0 : table().count());
     SimilarityGraph.Promise promise =
@@ -268,20 +259,8 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
         .select(col(QUERY), col(NEIGHBOR), row_number().over(nearestFirst).as(RANK), col(DISTANCE));
   }
 
-  private double recall(Dataset<?> queries, FeatureColumn features, int k, int skip) {
-    RowIndex rows = rows("Measuring recall");
-    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(this, table().spark());
-    if (byCells.isPresent()) {
-      return rows.cells()
-          .recall(features.points(queries), queries.count(), k, skip > 0, byCells.get());
-    }
-    if (!rows.hasShortlist()) {
-      return 1;
-    }
-    Dataset<Row> sample = Recall.sample(queries, features, getSeed());
-    return new Recall(k, rows.exactSearch(this), sample, features)
-        .of(rows.search(this), sample, features, skip)
-        .orElse(1);
+  private double recall(Dataset<?> queries, FeatureColumn features, int k, boolean own) {
+    return rows("Measuring recall").method(this).recall(queries, features, k, own);
   }
 
   private RowIndex rows(String purpose) {

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.feature.StratifiedRandomSubspace;
@@ -51,7 +52,6 @@ import org.apache.spark.sql.streaming.StreamingQueryException;
 import org.apache.spark.sql.streaming.Trigger;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -59,14 +59,31 @@ import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
 
 /** What every method in the table of methods promises. */
-@Tag("slow")
 class ProjectionContractTest {
   @Retention(RetentionPolicy.RUNTIME)
   @ParameterizedTest(name = "{0}")
   @MethodSource("lowdim.contract.Fixture#methods")
   @interface ForEveryMethod {}
 
+  /** For what the base types do alike for all methods. */
+  @Retention(RetentionPolicy.RUNTIME)
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("oneOfEachKind")
+  @interface ForEachKindOfMap {}
+
   @TempDir static Path folder;
+
+  /** Only whether a map gains from blocks changes the way that a row takes through a stage. */
+  static Stream<Method> oneOfEachKind() {
+    return Fixture.methods().stream()
+        .collect(
+            Collectors.toMap(
+                method -> FittedMaps.of(Fixture.model(method)).gainsFromBlocks(),
+                method -> method,
+                (first, later) -> first))
+        .values()
+        .stream();
+  }
 
   static Stream<Method> unbiased() {
     return Fixture.methods().stream().filter(method -> method.kind() == Method.Kind.UNBIASED);
@@ -98,7 +115,7 @@ class ProjectionContractTest {
   @MethodSource("unbiased")
   void theMapThatPlanTriesIsTheOneThatTheStageFits(LinearMethod method) {
     FeatureColumn features = new FeatureColumn("features", Fixture.WIDTH, OnInvalid.REFUSE);
-    List<Point> sample = RowSample.of(Fixture.table(), features, Fixture.ROWS, 1);
+    List<Point> sample = RowSample.of(features.points(Fixture.table()), Fixture.ROWS, 1);
     Vector row = Fixture.VECTORS.get(0);
     assertThat(
             method
@@ -184,7 +201,7 @@ class ProjectionContractTest {
     }
   }
 
-  @ForEveryMethod
+  @ForEachKindOfMap
   void otherColumnsComeThroughBlocksUnchanged(Method method) {
     Dataset<Row> awkward =
         Fixture.table()
@@ -219,7 +236,7 @@ class ProjectionContractTest {
         .isEqualTo(model.project(Fixture.VECTORS.get(0)).size());
   }
 
-  @ForEveryMethod
+  @ForEachKindOfMap
   void aStreamGetsTheSameBits(Method method) throws TimeoutException, StreamingQueryException {
     Path source = folder.resolve("source");
     if (!Files.exists(source)) {
@@ -250,7 +267,7 @@ class ProjectionContractTest {
     }
   }
 
-  @ForEveryMethod
+  @ForEachKindOfMap
   void invalidRowsAreRefusedSkippedOrKept(Method method) {
     Vector good = Fixture.VECTORS.get(0);
     List<Vector> cells =

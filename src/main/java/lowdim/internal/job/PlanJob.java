@@ -23,23 +23,21 @@ public record PlanJob(InputSpec from, double epsilon, double delta, OptionalDoub
     context.step("opening the input");
     Input input = from.open(context, null);
     Input.requireFlagsUsed(input);
+    input.requireRows();
     context.step("sampling");
     FeatureColumn features =
         new FeatureColumn(input.featuresCol(), input.layout().width(), OnInvalid.REFUSE);
     int valueBytes = input.valueBytes();
     DoubleAccumulator bytes = context.spark().sparkContext().doubleAccumulator();
-    JavaRDD<Point[]> rows =
+    JavaRDD<Point> rows =
         features
             .points(input.rows())
             .map(
                 row -> {
                   bytes.add((double) row.storedBytes(valueBytes));
-                  return new Point[] {row};
+                  return row;
                 });
-    List<Point> sample =
-        RowSample.take(rows, Planner.SAMPLE_ROWS, Seeded.DEFAULT_SEED).stream()
-            .map(row -> row[0])
-            .toList();
+    List<Point> sample = RowSample.of(rows, Planner.SAMPLE_ROWS, Seeded.DEFAULT_SEED);
     input.report();
     Goal goal = new Goal(input.count(), epsilon, delta);
     context.step("measuring");

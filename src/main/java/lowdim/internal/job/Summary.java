@@ -1,12 +1,7 @@
 package lowdim.internal.job;
 
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import lowdim.internal.core.Blocks;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.evaluation.scoring.Distortion;
@@ -14,8 +9,8 @@ import lowdim.internal.io.Input;
 import lowdim.internal.io.direct.DirectProjection;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
+import lowdim.internal.ml.spark.FirstRows;
 import lowdim.internal.ml.stage.QuantizerModel;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Transformer;
 
 /** What {@code project} says of its result, from bounded samples of the rows. */
@@ -32,30 +27,17 @@ interface Summary {
     int width = input.layout().width();
     List<Point> first =
         direct == null
-            ? firstRows(
+            ? FirstRows.across(
                 new FeatureColumn(input.featuresCol(), width, OnInvalid.REFUSE)
-                    .points(input.rows()))
+                    .points(input.rows()),
+                PARTITIONS,
+                ROWS_EACH,
+                BYTES_EACH)
             : direct.sample(
                 PARTITIONS, (int) Math.min(ROWS_EACH, 1 + BYTES_EACH / Double.BYTES / width));
     return model instanceof QuantizerModel<?> quantizer
         ? new CodeSummary(quantizer, first, input.valueBytes())
         : new ProjectionSummary(model, first);
-  }
-
-  private static List<Point> firstRows(JavaRDD<Point> rows) {
-    int all = rows.getNumPartitions();
-    int[] chosen =
-        IntStream.range(0, Math.min(all, PARTITIONS))
-            .map(i -> i * all / Math.min(all, PARTITIONS))
-            .toArray();
-    return Arrays.stream(rows.mapPartitions(Summary::head).collectPartitions(chosen))
-        .flatMap(List::stream)
-        .toList();
-  }
-
-  private static Iterator<Point> head(Iterator<Point> partition) {
-    Blocks<Point> blocks = new Blocks<>(partition, ROWS_EACH, BYTES_EACH, Point::bytes);
-    return blocks.hasNext() ? blocks.next().iterator() : Collections.emptyIterator();
   }
 
   /** Whether the outputs take few values, as signs or chosen pixels do. */

@@ -15,8 +15,8 @@ import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.search.Segments;
 import lowdim.internal.core.search.Shard;
+import lowdim.internal.core.search.Tagged;
 import org.apache.commons.collections4.ListUtils;
-import scala.Tuple2;
 
 /** The rows of some cells, in memory. Within the cells that a query probes, the search is exact. */
 public final class InvertedLists {
@@ -28,7 +28,7 @@ public final class InvertedLists {
   /** For each cell that has rows here, their place among the segments. */
   private final Map<Integer, Integer> places = new HashMap<>();
 
-  private final List<List<Tuple2<Object, Point>>> segments = new ArrayList<>();
+  private final List<List<Tagged<Point>>> segments = new ArrayList<>();
 
   /** The tags of equal rows. No list of k can take more than their k smallest. */
   private static final class Copies {
@@ -64,7 +64,7 @@ public final class InvertedLists {
       }
       Point point = PackedPoint.unpack(row.getKey().array());
       for (Object tag : row.getValue().tags) {
-        segments.get(places.get(row.getValue().cell)).add(new Tuple2<>(tag, point));
+        segments.get(places.get(row.getValue().cell)).add(new Tagged<>(tag, point));
       }
     }
   }
@@ -73,7 +73,7 @@ public final class InvertedLists {
    * The name and the k nearest rows of each query. The queries are read about so many bytes at a
    * time.
    */
-  public Iterator<Tuple2<Object, Nearest>> nearest(Iterator<RoutedRow> queries, long bytes, int k) {
+  public Iterator<Tagged<Nearest>> nearest(Iterator<RoutedRow> queries, long bytes, int k) {
     Segments search = Segments.of(segments, metric);
     // For cosine, the search has its own copy.
     segments.clear();
@@ -91,22 +91,24 @@ public final class InvertedLists {
               lists,
               ListUtils.union(visits(chunk, 0, 1), visits(chunk, 1, Integer.MAX_VALUE)));
           return IntStream.range(0, lists.length)
-              .mapToObj(q -> new Tuple2<>(chunk.get(q).name, lists[q]))
+              .mapToObj(q -> new Tagged<>(chunk.get(q).name, lists[q]))
               .iterator();
         });
   }
 
-  /** Instead of {@link #nearest}: shards, each with some named queries that probe it. */
-  public Iterator<Tuple2<Shard, List<Tuple2<Object, Point>>>> meetings(
-      Iterator<RoutedRow> queries, long bytes) {
+  /** A shard, and some of the named queries that probe it. */
+  public record Visit(Shard shard, List<Tagged<Point>> queries) {}
+
+  /** Instead of {@link #nearest}, for a caller that searches the shards itself. */
+  public Iterator<Visit> meetings(Iterator<RoutedRow> queries, long bytes) {
     List<List<Shard>> shards = Segments.shards(segments, metric);
     segments.clear();
     return Lazily.flatten(
         chunks(queries, bytes, 0),
         chunk -> {
-          List<Tuple2<Object, Point>> named =
+          List<Tagged<Point>> named =
               chunk.stream()
-                  .map(query -> new Tuple2<>(query.name, PackedPoint.unpack(query.row)))
+                  .map(query -> new Tagged<>(query.name, PackedPoint.unpack(query.row)))
                   .toList();
           return visits(chunk, 0, Integer.MAX_VALUE).stream()
               .flatMap(
@@ -114,7 +116,7 @@ public final class InvertedLists {
                       shards.get(visit.segment()).stream()
                           .map(
                               shard ->
-                                  new Tuple2<>(
+                                  new Visit(
                                       shard, visit.queries().stream().map(named::get).toList())))
               .iterator();
         });

@@ -5,7 +5,6 @@ import java.util.stream.IntStream;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import org.apache.commons.collections4.ListUtils;
-import scala.Tuple2;
 
 /**
  * Segments behind one screen. So a query is scaled once, however many it visits, and only the rows
@@ -26,12 +25,12 @@ final class DenseSegments implements Segments {
   private final int[] firstChunks;
   private final DenseScreen screen;
 
-  DenseSegments(List<List<Tuple2<Object, Point>>> segments, Metric metric) {
-    tags = segments.stream().flatMap(List::stream).map(Tuple2::_1).toArray();
+  DenseSegments(List<List<Tagged<Point>>> segments, Metric metric) {
+    tags = segments.stream().flatMap(List::stream).map(Tagged::tag).toArray();
     rows =
         segments.stream()
             .flatMap(List::stream)
-            .map(row -> metric.prepare(row._2()))
+            .map(row -> metric.prepare(row.row()))
             .toArray(Point[]::new);
     firstChunks = new int[segments.size() + 1];
     IntStream.Builder chunks = IntStream.builder();

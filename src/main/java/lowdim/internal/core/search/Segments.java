@@ -3,13 +3,12 @@ package lowdim.internal.core.search;
 import java.util.List;
 import lowdim.internal.core.linalg.Point;
 import org.apache.commons.collections4.IteratorUtils;
-import scala.Tuple2;
 
 /** Tagged rows in segments, of which each query searches only some. That search is exact. */
 public interface Segments {
   /** No segment is empty. */
-  static Segments of(List<List<Tuple2<Object, Point>>> segments, Metric metric) {
-    Point[] rows = segments.stream().flatMap(List::stream).map(Tuple2::_2).toArray(Point[]::new);
+  static Segments of(List<List<Tagged<Point>>> segments, Metric metric) {
+    Point[] rows = segments.stream().flatMap(List::stream).map(Tagged::row).toArray(Point[]::new);
     if (rows.length > 0 && !PointScorer.areSparse(rows)) {
       return new DenseSegments(segments, metric);
     }
@@ -25,7 +24,7 @@ public interface Segments {
   }
 
   /** Those of each segment. */
-  static List<List<Shard>> shards(List<List<Tuple2<Object, Point>>> segments, Metric metric) {
+  static List<List<Shard>> shards(List<List<Tagged<Point>>> segments, Metric metric) {
     return segments.stream()
         .map(rows -> IteratorUtils.toList(Shard.cut(rows.iterator(), new PointSpace(metric))))
         .toList();

@@ -7,7 +7,6 @@ import lowdim.internal.core.Blocks;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import org.apache.commons.collections4.IteratorUtils;
-import scala.Tuple2;
 
 /** As many tagged rows as a task holds at once, ready to be searched. Thread-safe. */
 public final class Shard {
@@ -19,22 +18,16 @@ public final class Shard {
   private final Object[] tags;
   private final Scorer scorer;
 
-  <R> Shard(VectorOps ops, Space<R> space, List<Tuple2<Object, R>> tagged) {
-    tags = tagged.stream().map(Tuple2::_1).toArray();
-    scorer = space.scorer(ops, tagged.stream().map(Tuple2::_2).toList());
+  <R> Shard(VectorOps ops, Space<R> space, List<Tagged<R>> tagged) {
+    tags = tagged.stream().map(Tagged::tag).toArray();
+    scorer = space.scorer(ops, tagged.stream().map(Tagged::row).toList());
   }
 
   /** Cuts rows into shards lazily, so that only one at a time needs to be in memory. */
-  public static <R> Iterator<Shard> cut(Iterator<Tuple2<Object, R>> rows, Space<R> space) {
+  public static <R> Iterator<Shard> cut(Iterator<Tagged<R>> rows, Space<R> space) {
     return IteratorUtils.transformedIterator(
-        new Blocks<>(rows, space.shardRows(), MAX_BYTES, row -> space.bytes(row._2())),
+        new Blocks<>(rows, space.shardRows(), MAX_BYTES, row -> space.bytes(row.row())),
         block -> new Shard(VectorOps.active(), space, block));
-  }
-
-  /** Half a {@link #BAND} at a time, since a search by radius may find every row for each. */
-  public static Iterator<List<Tuple2<Object, Point>>> bands(
-      Iterator<Tuple2<Object, Point>> queries) {
-    return new Blocks<>(queries, BAND / 2, MAX_BYTES, query -> query._2().bytes());
   }
 
   /** The k nearest rows of all the shards, for each prepared query. */

@@ -5,12 +5,10 @@ import java.util.List;
 import java.util.Optional;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
-import lowdim.internal.ml.search.CellSearch;
 import lowdim.internal.ml.search.DistanceParams;
 import lowdim.internal.ml.search.RadiusSearch;
-import lowdim.internal.ml.search.RowNames;
+import lowdim.internal.ml.search.RowIndex;
 import lowdim.internal.ml.search.SearchReport;
-import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.search.SearchTable;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -73,15 +71,9 @@ final class PairSearch {
     if (radius == 0 || queries.count() == 0 || table.count() == 0) {
       return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(List.of(), 1);
     }
-    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(stage, spark);
-    if (byCells.isEmpty()) {
-      return search
-          .pairs(queries.rows(), table, SearchSettings.broadcastBytes(stage, spark))
-          .map(Pair::of);
-    }
-    CellSearch cells = new CellSearch(table, width, RowNames.BY_TAG);
-    JavaRDD<Row> pairs = cells.within(queries.rows(), queries.count(), search, own, byCells.get());
-    reports.add(cells.latest());
+    RowIndex index = new RowIndex(width, table);
+    JavaRDD<Row> pairs = index.method(stage).within(queries.rows(), queries::count, search, own);
+    index.latestReport().ifPresent(reports::add);
     return pairs.map(Pair::of);
   }
 

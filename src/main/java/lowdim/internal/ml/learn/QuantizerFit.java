@@ -1,12 +1,8 @@
 package lowdim.internal.ml.learn;
 
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.Blocks;
 import lowdim.internal.core.codes.BitAllocation;
 import lowdim.internal.core.codes.Centering;
 import lowdim.internal.core.codes.CodeLayout;
@@ -21,7 +17,6 @@ import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.spark.RowSample;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
-import scala.Tuple2;
 
 /**
  * Learns a quantizer from a sample that is chosen by the rows' content, so that it has the same
@@ -32,11 +27,6 @@ import scala.Tuple2;
 public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long seed) {
   /** The mean of this many rows adds a thousandth to the squared length of a centred row. */
   private static final int ROWS_FOR_CENTRE = 1000;
-
-  private static final int BLOCK_ROWS = 96;
-
-  /** Kryo lets a task return 64 MB. */
-  private static final long RESULT_BYTES = 24 << 20;
 
   /** The same number of bits for each coordinate. One scan. */
   public QuantizerSpec withBits(JavaRDD<Point> rows, int bits) {
@@ -86,14 +76,12 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
   }
 
   private List<Point> sample(JavaRDD<Point> rows, Preprocessing preprocessing) {
-    long most = RESULT_BYTES / Double.BYTES / preprocessing.outputs();
-    List<Point[]> sample =
-        RowSample.take(
-            rows.map(row -> new Point[] {row}), (int) Math.min(ROWS_FOR_CENTRE, most), seed);
+    long most = RowSample.RESULT_BYTES / Double.BYTES / preprocessing.outputs();
+    List<Point> sample = RowSample.of(rows, (int) Math.min(ROWS_FOR_CENTRE, most), seed);
     if (sample.isEmpty()) {
       throw new BadInputException("There is no valid row to learn from. Fit on some rows.");
     }
-    return sample.stream().map(row -> row[0]).toList();
+    return sample;
   }
 
   private static List<double[]> preprocessed(Preprocessing preprocessing, List<Point> rows) {
@@ -120,30 +108,17 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
     LazyBroadcast<Preprocessing> shared = new LazyBroadcast<>(preprocessing);
     Broadcast<Preprocessing> sent = shared.broadcast(rows.context());
     try {
-      return rows
-          .filter(row -> row.hash(key) <= reach)
-          .mapPartitions(part -> new Blocks<>(part, BLOCK_ROWS, RESULT_BYTES, Point::bytes))
-          .flatMapToPair(block -> centred(block, key, sent.value(), centering))
-          .reduceByKey(
-              (first, same) -> first,
-              (int) (1 + (long) Float.BYTES * wanted * preprocessing.outputs() / RESULT_BYTES))
-          .collect()
-          .stream()
-          .sorted(Comparator.comparing(Tuple2::_1))
-          .map(Tuple2::_2)
-          .toList();
+      return RowSample.shrunk(
+          rows,
+          key,
+          hash -> hash <= reach,
+          (long) Float.BYTES * wanted * preprocessing.outputs(),
+          block ->
+              Arrays.stream(sent.value().apply(VectorOps.active(), RowBlock.of(block)))
+                  .map(centering::centred)
+                  .toArray(float[][]::new));
     } finally {
       shared.release();
     }
-  }
-
-  private static Iterator<Tuple2<Long, float[]>> centred(
-      List<Point> block, long key, Preprocessing preprocessing, Centering centering) {
-    double[][] projected =
-        preprocessing.apply(VectorOps.active(), RowBlock.of(block.toArray(Point[]::new)));
-    return IntStream.range(0, projected.length)
-        .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), centering.centred(projected[r])))
-        .filter(row -> row._2() != null)
-        .iterator();
   }
 }

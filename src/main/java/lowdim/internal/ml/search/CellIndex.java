@@ -1,13 +1,9 @@
 package lowdim.internal.ml.search;
 
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Choices;
 import lowdim.internal.core.Lazily;
@@ -17,14 +13,11 @@ import lowdim.internal.core.ivf.CostModel;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.PointSpace;
-import lowdim.internal.core.search.Shard;
 import lowdim.internal.core.spec.ModelState;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.spark.PartitionSums;
 import lowdim.internal.ml.spark.Phase;
 import lowdim.internal.ml.spark.RowSample;
-import org.apache.commons.collections4.IteratorUtils;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 
@@ -71,14 +64,14 @@ final class CellIndex {
   private static CellIndex learn(SearchTable<Point> table, Metric metric, long seed) {
     Point[] sample =
         new PointSpace(metric)
-            .prepare(sample(table.rows().values(), table.count(), CoarseProjection.SAMPLE, seed));
+            .prepare(
+                RowSample.of(table.rows().values(), CoarseProjection.SAMPLE, seed)
+                    .toArray(Point[]::new));
     CoarseProjection coarseProjection = CoarseProjection.fit(sample, seed);
-    SortedMap<Long, float[]> reduced = reducedSample(table, metric, coarseProjection, seed);
+    List<float[]> reduced = reducedSample(table, metric, coarseProjection, seed);
     // Among very few distinct rows, the chance for each may have chosen none.
     float[][] rows =
-        reduced.isEmpty()
-            ? coarseProjection.apply(sample)
-            : reduced.values().toArray(float[][]::new);
+        reduced.isEmpty() ? coarseProjection.apply(sample) : reduced.toArray(float[][]::new);
     LazyBroadcast<CoarseQuantizer> shared =
         new LazyBroadcast<>(CoarseQuantizer.fit(coarseProjection, rows, seed));
     Broadcast<CoarseQuantizer> sent = shared.broadcast(table.spark().sparkContext());
@@ -104,63 +97,30 @@ final class CellIndex {
         Arrays.stream(sample).mapToInt(Point::nonZeros).average().orElseThrow());
   }
 
-  /**
-   * Up to so many distinct rows of that count, chosen by their content. Most rows are passed over
-   * at once, so that many partitions do not each send a whole sample.
-   */
-  private static Point[] sample(JavaRDD<Point> rows, long count, int size, long seed) {
-    long key = RowSample.hashKey(seed, 1);
-    for (double share = 1.5 * size / count; ; share *= 32) {
-      double chance = share;
-      List<Point[]> sample =
-          RowSample.take(
-              rows.filter(row -> isChosen(row.hash(key), chance)).map(row -> new Point[] {row}),
-              size,
-              seed);
-      // Copies of a row are chosen together, so a table full of them needs a greater share.
-      if (sample.size() == size || share >= 1 || RowSample.isFull(sample)) {
-        return sample.stream().map(row -> row[0]).toArray(Point[]::new);
-      }
-    }
-  }
-
-  private static boolean isChosen(long hash, double chance) {
-    return (hash >>> 11) * 0x1p-53 < chance;
-  }
-
-  /** By their hashes. Copies count once, and so leave fewer cells to the fewer distinct rows. */
-  private static SortedMap<Long, float[]> reducedSample(
+  /** Copies count once, and so leave fewer cells to the fewer distinct rows. */
+  private static List<float[]> reducedSample(
       SearchTable<Point> table, Metric metric, CoarseProjection coarseProjection, long seed) {
-    long key = RowSample.hashKey(seed, 2);
-    double chance =
-        (double) CoarseQuantizer.sampleSize(table.count(), coarseProjection) / table.count();
+    int wanted = CoarseQuantizer.sampleSize(table.count(), coarseProjection);
+    double chance = (double) wanted / table.count();
     LazyBroadcast<CoarseProjection> shared = new LazyBroadcast<>(coarseProjection);
     Broadcast<CoarseProjection> sent = shared.broadcast(table.spark().sparkContext());
-    SortedMap<Long, float[]> sample = new TreeMap<>();
-    table
-        .rows()
-        .values()
-        .mapToPair(row -> new Tuple2<Object, Point>(row.hash(key), row))
-        .mapPartitions(
-            part -> {
-              Set<Object> seen = new HashSet<>();
-              return Shard.bands(
-                  IteratorUtils.filteredIterator(
-                      part, row -> isChosen((Long) row._1(), chance) && seen.add(row._1())));
-            })
-        .flatMapToPair(
-            band -> BlockJoin.keyed(band, sent.value().apply(BlockJoin.prepared(band, metric))))
-        .collect()
-        .forEach(row -> sample.put((Long) row._1(), row._2()));
-    shared.release();
-    return sample;
+    try {
+      return RowSample.shrunk(
+          table.rows().values(),
+          RowSample.hashKey(seed, 2),
+          hash -> (hash >>> 11) * 0x1p-53 < chance,
+          (long) Float.BYTES * wanted * coarseProjection.outputs(),
+          block -> sent.value().apply(new PointSpace(metric).prepare(block)));
+    } finally {
+      shared.release();
+    }
   }
 
   /** Each row after the number of its cell. */
   static Iterator<Tuple2<Integer, Tuple2<Object, Point>>> homed(
       Iterator<Tuple2<Object, Point>> rows, CoarseQuantizer cells, Metric metric) {
     return Lazily.flatten(
-        Shard.bands(rows),
+        Shards.bands(rows),
         band -> {
           int[] homes =
               cells.homes(cells.coarseProjection().apply(BlockJoin.prepared(band, metric)));

@@ -15,7 +15,6 @@ import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
-import lowdim.internal.core.search.Shard;
 import lowdim.internal.ml.columns.ExecutorSize;
 import lowdim.internal.ml.spark.Phase;
 import org.apache.commons.collections4.IteratorUtils;
@@ -93,7 +92,7 @@ final class CellJoin {
                   int task = TaskContext.getPartitionId();
                   return IteratorUtils.transformedIterator(
                       new InvertedLists(rows, metric, k).nearest(asking, chunkBytes, k),
-                      list -> new Tuple2<>((String) list._1(), new Tuple2<>(task, list._2())));
+                      list -> new Tuple2<>((String) list.tag(), new Tuple2<>(task, list.row())));
                 }));
     return partial
         .groupByKey(Math.max(partial.getNumPartitions(), context.defaultParallelism()))
@@ -124,7 +123,12 @@ final class CellJoin {
         (rows, asking) ->
             Lazily.flatten(
                 new InvertedLists(rows, metric, Integer.MAX_VALUE).meetings(asking, chunkBytes),
-                meeting -> search.pairs(meeting._1(), meeting._2())));
+                meeting ->
+                    search.pairs(
+                        meeting.shard(),
+                        meeting.queries().stream()
+                            .map(query -> new Tuple2<>(query.tag(), query.row()))
+                            .toList())));
   }
 
   private <T> JavaRDD<T> meet(
@@ -172,7 +176,7 @@ final class CellJoin {
     ProbeRule probing = this.probing;
     int slices = this.slices;
     return queries
-        .mapPartitions(Shard::bands)
+        .mapPartitions(Shards::bands)
         .flatMapToPair(
             band -> {
               CentroidDistances[] centroidDistances =

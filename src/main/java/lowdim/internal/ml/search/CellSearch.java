@@ -4,13 +4,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.spark.Phase;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.slf4j.LoggerFactory;
 
@@ -18,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * The searches of a table that have a target recall. Each runs by cells, or exactly if that is
  * better.
  */
-public final class CellSearch {
+final class CellSearch {
   /** Of the arrays in a saved model's state. */
   private static final String STATE = "cells.";
 
@@ -32,9 +35,9 @@ public final class CellSearch {
   private volatile SearchReport latest;
 
   /** What the Params ask of one search. */
-  public record Settings(Metric metric, double target, long seed, long broadcastBytes) {}
+  record Settings(Metric metric, double target, long seed, long broadcastBytes) {}
 
-  public CellSearch(SearchTable<Point> table, int width, RowNames names) {
+  CellSearch(SearchTable<Point> table, int width, RowNames names) {
     this.table = table;
     this.width = width;
     this.names = names;
@@ -47,12 +50,44 @@ public final class CellSearch {
   }
 
   /** That of the last search that was planned, or null before the first. */
-  public SearchReport latest() {
+  SearchReport latest() {
     return latest;
   }
 
-  /** With {@code own}, it must be given the table's own rows. */
-  Search nearest(Settings settings, boolean own) {
+  SearchMethod method(Settings settings) {
+    return new SearchMethod() {
+      @Override
+      public Search nearest(boolean own) {
+        return search(settings, own);
+      }
+
+      @Override
+      public JavaRDD<Row> within(
+          JavaPairRDD<Object, Point> queries,
+          LongSupplier counter,
+          RadiusSearch search,
+          boolean own) {
+        long count = counter.getAsLong();
+        CellPlan plan = plan(queries.values(), count, search.wanted(own), settings);
+        return plan.probing() == null
+            ? search.pairs(queries, table, settings.broadcastBytes())
+            : join(plan, count, settings).within(queries, search);
+      }
+
+      @Override
+      public double recall(Dataset<?> queries, FeatureColumn features, int k, boolean own) {
+        return plan(
+                features.points(queries),
+                queries.count(),
+                NeighborRequest.nearest((int) Math.min(k, table.count()), own),
+                settings)
+            .report()
+            .recall();
+      }
+    };
+  }
+
+  private Search search(Settings settings, boolean own) {
     return (rows, k, column) -> {
       if (rows.isStreaming()) {
         latest = SearchReport.exact("a stream cannot be sampled");
@@ -73,30 +108,6 @@ public final class CellSearch {
       return column.append(
           rows, BlockJoin.Lists.whole(lists, count, wanted), settings.broadcastBytes());
     };
-  }
-
-  /** The recall that {@link #nearest} reports for these queries. */
-  public double recall(JavaRDD<Point> queries, long count, int k, boolean own, Settings settings) {
-    return plan(
-            queries,
-            count,
-            NeighborRequest.nearest((int) Math.min(k, table.count()), own),
-            settings)
-        .report()
-        .recall();
-  }
-
-  /** As {@link RadiusSearch#pairs}, for that count of queries. */
-  public JavaRDD<Row> within(
-      JavaPairRDD<Object, Point> queries,
-      long count,
-      RadiusSearch search,
-      boolean own,
-      Settings settings) {
-    CellPlan plan = plan(queries.values(), count, search.wanted(own), settings);
-    return plan.probing() == null
-        ? search.pairs(queries, table, settings.broadcastBytes())
-        : join(plan, count, settings).within(queries, search);
   }
 
   private CellJoin join(CellPlan plan, long queries, Settings settings) {
@@ -143,7 +154,7 @@ public final class CellSearch {
     }
   }
 
-  public synchronized void release() {
+  synchronized void release() {
     indexes.values().forEach(CellIndex::release);
     indexes.clear();
   }

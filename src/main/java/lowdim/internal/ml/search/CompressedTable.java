@@ -9,7 +9,6 @@ import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.search.CodeSpace;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.PointSpace;
-import lowdim.internal.core.search.Shard;
 import lowdim.internal.core.search.Space;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
@@ -85,7 +84,7 @@ record CompressedTable<R>(SearchTable<R> table, Space.Source<R> space, Transform
   private static <R> JavaPairRDD<Object, R> inBands(
       JavaPairRDD<Object, Point> rows,
       org.apache.spark.api.java.function.Function<Point[], R[]> reduce) {
-    return rows.mapPartitions(Shard::bands)
+    return rows.mapPartitions(Shards::bands)
         .flatMapToPair(band -> BlockJoin.keyed(band, reduce.call(BlockJoin.points(band))));
   }
 

@@ -5,7 +5,6 @@ import lowdim.internal.core.Blocks;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.CodeSpace;
-import lowdim.internal.core.search.LocalTable;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.search.PointSpace;
@@ -113,7 +112,7 @@ public final class FullScan<R> implements Search {
         (block, rows) -> {
           Space<R> here = source.get();
           Point[] prepared = here.prepare(BlockJoin.points(block));
-          return BlockJoin.keyed(block, Shard.nearest(prepared, Shard.cut(rows, here), wanted));
+          return BlockJoin.keyed(block, Shard.nearest(prepared, Shards.cut(rows, here), wanted));
         });
   }
 }

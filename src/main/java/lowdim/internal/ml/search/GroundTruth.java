@@ -45,7 +45,7 @@ final class GroundTruth {
                       IteratorUtils.transformedIterator(
                           CellIndex.homed(part, cells.value(), metric),
                           row -> new Tuple2<>((long) row._1(), row._2()._2()));
-                  return List.of(Shard.cut(taggedByCell, new PointSpace(metric))).iterator();
+                  return List.of(Shards.cut(taggedByCell, new PointSpace(metric))).iterator();
                 });
     List<Map<Integer, Integer>> counts =
         wanted.k() == 0

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Lazily;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.LocalTable;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.search.PointSpace;
@@ -66,7 +65,7 @@ public final class RadiusSearch implements Serializable {
       return queries.mapPartitions(
           part ->
               Lazily.flatten(
-                  Shard.bands(part),
+                  Shards.bands(part),
                   band -> {
                     done.add(band.size());
                     return Lazily.flatten(
@@ -79,21 +78,21 @@ public final class RadiusSearch implements Serializable {
         queries.partitionBy(new HashPartitioner(BlockJoin.partitions(queries))),
         table,
         (block, rows) ->
-            Lazily.flatten(Shard.cut(rows, new PointSpace(metric)), shard -> pairs(shard, block)));
+            Lazily.flatten(Shards.cut(rows, new PointSpace(metric)), shard -> pairs(shard, block)));
   }
 
   /** The same without Spark. */
   public Iterator<Row> pairs(
       List<Tuple2<Object, Point>> queries, List<Tuple2<Object, Point>> rows) {
-    List<Shard> shards = IteratorUtils.toList(Shard.cut(rows.iterator(), new PointSpace(metric)));
+    List<Shard> shards = IteratorUtils.toList(Shards.cut(rows.iterator(), new PointSpace(metric)));
     return Lazily.flatten(
-        Shard.bands(queries.iterator()),
+        Shards.bands(queries.iterator()),
         band -> Lazily.flatten(shards.iterator(), shard -> pairs(band, shard)));
   }
 
   /** For any number of queries. */
   Iterator<Row> pairs(Shard shard, List<Tuple2<Object, Point>> queries) {
-    return Lazily.flatten(Shard.bands(queries.iterator()), band -> pairs(band, shard));
+    return Lazily.flatten(Shards.bands(queries.iterator()), band -> pairs(band, shard));
   }
 
   private Iterator<Row> pairs(List<Tuple2<Object, Point>> band, Shard shard) {

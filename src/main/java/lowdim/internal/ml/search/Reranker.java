@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.ExactDistances;
-import lowdim.internal.core.search.LocalTable;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.search.Ordinals;

@@ -42,6 +42,11 @@ public final class RowIndex implements SearchIndex {
     shortlists = projection == null ? null : new ShortlistSearch(table, names, projection);
   }
 
+  /** For rows with ids that no model holds. */
+  public RowIndex(int width, SearchTable<Point> table) {
+    this(width, table, RowNames.BY_TAG, null);
+  }
+
   static void check(SearchParams<?> stage, StructType schema, String param, String featuresCol) {
     var unused = FeatureColumn.declaredWidth(schema, param, featuresCol);
     if (stage.isDefined(stage.projection())
@@ -67,9 +72,9 @@ public final class RowIndex implements SearchIndex {
       Metric metric = Metric.of(stage.getMetric());
       if (!stage.isDefined(stage.projection()) || table.count() == 0) {
         RowIndex index = new RowIndex(features.width(), table, names, null);
-        SearchSettings.byCells(stage, table.spark())
-            .filter(settings -> settings.target() < 1)
-            .ifPresent(settings -> index.cells.index(metric, settings.seed()));
+        if (stage.getTargetRecall() < 1) {
+          var unused = index.cells.index(metric, SearchSettings.seed(stage));
+        }
         return index;
       }
       RowIndex index =
@@ -134,36 +139,37 @@ public final class RowIndex implements SearchIndex {
     return graph;
   }
 
-  public CellSearch cells() {
-    return cells;
+  /** That of the latest search with a target recall. */
+  public Optional<SearchReport> latestReport() {
+    return Optional.ofNullable(cells.latest());
   }
 
-  public boolean hasShortlist() {
+  private boolean hasShortlist() {
     return shortlists != null;
   }
 
-  public Search exactSearch(SearchParams<?> model) {
-    return FullScan.exact(
-        table, Metric.of(model.getMetric()), SearchSettings.broadcastBytes(model, table.spark()));
+  /** The search that a stage's Params ask for. */
+  public SearchMethod method(DistanceParams<?> stage) {
+    Metric metric = Metric.of(stage.getMetric());
+    long seed = SearchSettings.seed(stage);
+    long broadcastBytes = SearchSettings.broadcastBytes(stage, table.spark());
+    SearchMethod.Exact exact = new SearchMethod.Exact(table, metric, broadcastBytes);
+    if (stage instanceof SearchParams<?> model) {
+      SearchSettings.requireOneKind(model);
+      if (hasShortlist()) {
+        return new SearchMethod.Shortlist(
+            shortlists.search(metric, model.getNumCandidates(), broadcastBytes), exact, seed);
+      }
+    }
+    return stage.isDefined(stage.targetRecall())
+        ? cells.method(
+            new CellSearch.Settings(metric, stage.getTargetRecall(), seed, broadcastBytes))
+        : exact;
   }
 
   @Override
   public Search search(SearchParams<?> model) {
-    return search(model, false);
-  }
-
-  private Search search(SearchParams<?> model, boolean own) {
-    SearchSettings.requireOneKind(model);
-    Optional<CellSearch.Settings> byCells = SearchSettings.byCells(model, table.spark());
-    if (byCells.isPresent()) {
-      return cells.nearest(byCells.get(), own);
-    }
-    return hasShortlist()
-        ? shortlists.search(
-            Metric.of(model.getMetric()),
-            model.getNumCandidates(),
-            SearchSettings.broadcastBytes(model, table.spark()))
-        : exactSearch(model);
+    return method(model).nearest(false);
   }
 
   @Override
@@ -173,7 +179,7 @@ public final class RowIndex implements SearchIndex {
 
   @Override
   public Search selfSearch(SearchParams<?> model) {
-    return search(model, true);
+    return method(model).nearest(true);
   }
 
   @Override

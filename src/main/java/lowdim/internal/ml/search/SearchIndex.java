@@ -80,8 +80,8 @@ public sealed interface SearchIndex permits RowIndex, CodeIndex {
 
   /** That of the latest search with a target recall. */
   default SearchReport report() {
-    if (this instanceof RowIndex rows && rows.cells().latest() != null) {
-      return rows.cells().latest();
+    if (this instanceof RowIndex rows && rows.latestReport().isPresent()) {
+      return rows.latestReport().orElseThrow();
     }
     throw new BadInputException(
         "This model has run no search with a targetRecall, so there is nothing to report. Set that, and search first.");

@@ -1,7 +1,6 @@
 package lowdim.internal.ml.search;
 
 import java.util.List;
-import java.util.Optional;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Choices;
 import lowdim.internal.core.search.Metric;
@@ -29,16 +28,8 @@ public final class SearchSettings {
     return context.isLocal() ? heap : Math.min(heap, (long) context.executorMemory() << 20);
   }
 
-  /** Empty if the stage has no target recall. */
-  public static Optional<CellSearch.Settings> byCells(DistanceParams<?> stage, SparkSession spark) {
-    return stage.isDefined(stage.targetRecall())
-        ? Optional.of(
-            new CellSearch.Settings(
-                Metric.of(stage.getMetric()),
-                stage.getTargetRecall(),
-                stage instanceof Seeded seeded ? seeded.getSeed() : Seeded.DEFAULT_SEED,
-                broadcastBytes(stage, spark)))
-        : Optional.empty();
+  static long seed(DistanceParams<?> stage) {
+    return stage instanceof Seeded seeded ? seeded.getSeed() : Seeded.DEFAULT_SEED;
   }
 
   /** Refuses a target recall beside a Param that asks for another kind of search. */

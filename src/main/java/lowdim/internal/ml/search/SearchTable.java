@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.search.LocalTable;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.saving.StageWriter;

@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Blocks;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.LocalTable;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.core.search.Shard;

@@ -13,7 +13,6 @@ import lowdim.internal.core.maps.DenseEntries;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.maps.Shape;
 import lowdim.internal.core.search.Metric;
-import lowdim.internal.core.search.Shard;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -40,7 +39,7 @@ public final class SimilarityGraph {
 
   private record Projected(LazyBroadcast<RowMap> map, SearchTable<Point> table) {}
 
-  /** What is promised. An outer radius that equals the inner one asks for the exact graph. */
+  /** What is promised. The outer radius is the larger. */
   public record Promise(Metric metric, double radius, double outerRadius, double delta, long seed) {
     double epsilon() {
       // That of the squared distances between prepared rows.
@@ -91,9 +90,7 @@ public final class SimilarityGraph {
 
   /** The k that keeps the promise, or nothing if such rows would be no smaller than the table's. */
   private OptionalInt outputs(LongSupplier points, Promise promise) {
-    if (promise.radius() == promise.outerRadius()) {
-      return OptionalInt.empty();
-    }
+
     long rows = Math.max(2, points.getAsLong());
     long stored = Math.min(width, table.bytes() / table.count() / Double.BYTES);
     if (stored < 2
@@ -119,7 +116,7 @@ public final class SimilarityGraph {
   private JavaPairRDD<Object, Point> project(
       JavaPairRDD<Object, Point> rows, Metric metric, LazyBroadcast<RowMap> map) {
     Broadcast<RowMap> broadcast = map.broadcast(table.spark().emptyDataFrame());
-    return rows.mapPartitions(Shard::bands)
+    return rows.mapPartitions(Shards::bands)
         .flatMapToPair(
             band -> {
               double[][] projected =

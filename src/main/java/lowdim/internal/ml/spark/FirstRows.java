@@ -1,11 +1,15 @@
 package lowdim.internal.ml.spark;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
+import lowdim.internal.core.Blocks;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.slf4j.LoggerFactory;
@@ -38,6 +42,22 @@ public final class FirstRows {
       LoggerFactory.getLogger(FirstRows.class).debug("The first rows cannot be read", e);
       return List.of();
     }
+  }
+
+  /** The first rows of up to that many partitions across the table, within both limits for each. */
+  public static List<Point> across(JavaRDD<Point> rows, int places, int rowsEach, long bytesEach) {
+    int all = rows.getNumPartitions();
+    int[] chosen =
+        IntStream.range(0, Math.min(all, places))
+            .map(i -> i * all / Math.min(all, places))
+            .toArray();
+    JavaRDD<Point> heads =
+        rows.mapPartitions(
+            part ->
+                part.hasNext()
+                    ? new Blocks<>(part, rowsEach, bytesEach, Point::bytes).next().iterator()
+                    : part);
+    return Arrays.stream(heads.collectPartitions(chosen)).flatMap(List::stream).toList();
   }
 
   /**

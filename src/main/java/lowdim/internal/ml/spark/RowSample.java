@@ -2,15 +2,19 @@ package lowdim.internal.ml.spark;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
+import lowdim.internal.core.Blocks;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.random.Draws;
 import lowdim.internal.core.random.Purpose;
-import lowdim.internal.ml.columns.FeatureColumn;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
+import scala.Tuple2;
 
 /**
  * The distinct rows with the smallest seeded hashes of their content: a uniform sample that does
@@ -20,6 +24,10 @@ public final class RowSample implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final long MAX_NON_ZEROS = 1 << 23;
   private static final int MIN_ROWS = 8;
+  private static final int BLOCK_ROWS = 96;
+
+  /** Kryo lets a task return 64 MB. */
+  public static final long RESULT_BYTES = 24 << 20;
 
   private final TreeMap<Long, Point[]> rows = new TreeMap<>();
   private final int maxRows;
@@ -49,15 +57,43 @@ public final class RowSample implements Serializable {
     return List.copyOf(sample.rows.values());
   }
 
-  /** Whether a sample has so many values that it may have been cut short for that reason. */
-  public static boolean isFull(List<Point[]> sample) {
-    return sample.stream().mapToLong(RowSample::cost).sum() > MAX_NON_ZEROS / 2;
+  /** {@link #take} for single points. */
+  public static List<Point> of(JavaRDD<Point> rows, int maxRows, long seed) {
+    return take(rows.map(point -> new Point[] {point}), maxRows, seed).stream()
+        .map(row -> row[0])
+        .toList();
   }
 
-  /** {@link #take} for the valid cells of one column. */
-  public static List<Point> of(Dataset<?> rows, FeatureColumn column, int maxRows, long seed) {
-    return take(column.points(rows).map(point -> new Point[] {point}), maxRows, seed).stream()
-        .map(row -> row[0])
+  /** Makes a few floats of each of some rows, or null to leave one out. */
+  public interface Shrink extends Function<Point[], float[][]>, Serializable {}
+
+  /** Tells by its hash whether a row is wanted. */
+  public interface Chosen extends LongPredicate, Serializable {}
+
+  /**
+   * For a sample that is too large to take whole: all distinct rows with a chosen hash, shrunk on
+   * the executors, by ascending hash.
+   *
+   * @param bytes about how many they will take
+   */
+  public static List<float[]> shrunk(
+      JavaRDD<Point> rows, long key, Chosen chosen, long bytes, Shrink shrink) {
+    return rows
+        .filter(row -> chosen.test(row.hash(key)))
+        .mapPartitions(part -> new Blocks<>(part, BLOCK_ROWS, RESULT_BYTES, Point::bytes))
+        .flatMapToPair(
+            block -> {
+              float[][] small = shrink.apply(block.toArray(Point[]::new));
+              return IntStream.range(0, small.length)
+                  .filter(r -> small[r] != null)
+                  .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), small[r]))
+                  .iterator();
+            })
+        .reduceByKey((first, same) -> first, (int) (1 + bytes / RESULT_BYTES))
+        .collect()
+        .stream()
+        .sorted(Comparator.comparing(Tuple2::_1))
+        .map(Tuple2::_2)
         .toList();
   }
 

@@ -82,7 +82,7 @@ public abstract class ProjectionEstimator<E extends Estimator<M>, M extends Mode
 
   /** From 1 to {@code maxRows} distinct valid rows, chosen by their content in one scan. */
   protected final List<Point> sampleRows(Dataset<?> rows, FeatureColumn input, int maxRows) {
-    List<Point> sample = RowSample.of(rows, input, maxRows, getSeed());
+    List<Point> sample = RowSample.of(input.points(rows), maxRows, getSeed());
     if (sample.isEmpty()) {
       throw BadInputException.of(
           "The column '%s' has no valid row to learn from. Fit on some rows.", getInputCol());

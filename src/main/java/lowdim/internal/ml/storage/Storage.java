@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.net.URI;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -17,16 +18,22 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.util.SerializableConfiguration;
 
 /** Hadoop's file systems, with the driver's settings wherever it is sent. */
 public final class Storage implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final SerializableConfiguration configuration;
+  /**
+   * Hadoop's own serialization compresses each of a thousand settings apart, for every job and
+   * task.
+   */
+  private final HashMap<String, String> settings = new HashMap<>();
+
+  private transient Configuration configuration;
 
   Storage(Configuration configuration) {
-    this.configuration = new SerializableConfiguration(configuration);
+    this.configuration = configuration;
+    configuration.forEach(setting -> settings.put(setting.getKey(), setting.getValue()));
   }
 
   public static Storage of(SparkSession spark) {
@@ -55,20 +62,24 @@ public final class Storage implements Serializable {
 
   /** The name under which this thread can hand the path to another library. */
   public Path reachable(Path path) {
-    return Volumes.isHidden(path) ? Volumes.reachable(path, configuration.value()) : path;
+    return Volumes.isHidden(path) ? Volumes.reachable(path, configuration()) : path;
   }
 
   /** Locally without Hadoop's .crc files, which litter and go stale when a user edits a file. */
   public FileSystem fileSystem(Path path) throws IOException {
     if (!reachable(path).equals(path)) {
-      return Volumes.mounted(configuration.value());
+      return Volumes.mounted(configuration());
     }
-    FileSystem system = FileSystems.of(path, configuration.value());
+    FileSystem system = FileSystems.of(path, configuration());
     return system instanceof LocalFileSystem local ? local.getRaw() : system;
   }
 
-  public Configuration configuration() {
-    return configuration.value();
+  public synchronized Configuration configuration() {
+    if (configuration == null) {
+      configuration = new Configuration(false);
+      settings.forEach(configuration::set);
+    }
+    return configuration;
   }
 
   public Path qualified(String path) {
@@ -93,7 +104,7 @@ public final class Storage implements Serializable {
    */
   public Path named(String location) {
     Path path = FileSystems.parse(location);
-    URI usual = FileSystem.getDefaultUri(configuration.value());
+    URI usual = FileSystem.getDefaultUri(configuration());
     String scheme = path.toUri().getScheme();
     if (scheme == null || scheme.equals("file")) {
       return qualified(location);

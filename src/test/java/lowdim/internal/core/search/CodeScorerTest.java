@@ -22,7 +22,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import scala.Tuple2;
 
 /** The rounded tables must never change an answer, so shards are compared with a loop. */
 class CodeScorerTest {
@@ -64,10 +63,8 @@ class CodeScorerTest {
   void bothKernelsFindWhatALoopOverAllCodesFinds(Point[] rows, Quantizer quantizer) {
     CodeSpace space = new CodeSpace(quantizer);
     byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
-    List<Tuple2<Object, byte[]>> table =
-        IntStream.range(30, rows.length)
-            .mapToObj(r -> new Tuple2<Object, byte[]>(r, codes[r]))
-            .toList();
+    List<Tagged<byte[]>> table =
+        IntStream.range(30, rows.length).mapToObj(r -> new Tagged<byte[]>(r, codes[r])).toList();
     Point[] queries = space.prepare(Arrays.copyOf(rows, 101));
 
     for (VectorOps ops : List.of(VectorOps.active(), VectorOps.plain())) {

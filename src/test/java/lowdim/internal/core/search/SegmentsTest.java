@@ -9,7 +9,6 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.testing.Clusters;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import scala.Tuple2;
 
 class SegmentsTest {
   @ParameterizedTest
@@ -31,12 +30,12 @@ class SegmentsTest {
             .map(Point::dense)
             .map(row -> kind.equals("sparse") ? row.withoutZeros() : row)
             .toArray(Point[]::new);
-    List<List<Tuple2<Object, Point>>> segments =
+    List<List<Tagged<Point>>> segments =
         IntStream.range(0, 4)
             .mapToObj(
                 s ->
                     IntStream.range(starts[s], starts[s + 1])
-                        .mapToObj(r -> new Tuple2<Object, Point>(r, points[r]))
+                        .mapToObj(r -> new Tagged<Point>(r, points[r]))
                         .toList())
             .toList();
     // Query q is row q, and its bits name its segments.

@@ -19,7 +19,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import scala.Tuple2;
 
 /** The screens must never change an answer, so shards are compared with a loop over all rows. */
 class ShardTest {
@@ -90,8 +89,8 @@ class ShardTest {
   @MethodSource("hardRows")
   void findsWhatALoopOverAllRowsFinds(Rows rows) {
     Random random = new Random(1);
-    List<Tuple2<Object, Point>> table =
-        Stream.generate(() -> new Tuple2<Object, Point>(random.nextInt(500), rows.draw(random)))
+    List<Tagged<Point>> table =
+        Stream.generate(() -> new Tagged<Point>(random.nextInt(500), rows.draw(random)))
             .limit(1300)
             .toList();
     Point[] queries = Stream.generate(() -> rows.draw(random)).limit(101).toArray(Point[]::new);
@@ -120,11 +119,12 @@ class ShardTest {
     }
   }
 
-  private static List<Neighbor> ranked(Point query, List<Tuple2<Object, Point>> table) {
+  private static List<Neighbor> ranked(Point query, List<Tagged<Point>> table) {
     return table.stream()
         .map(
             row ->
-                new Neighbor(row._1(), query.distance(row._2()), query.squaredDistance(row._2())))
+                new Neighbor(
+                    row.tag(), query.distance(row.row()), query.squaredDistance(row.row())))
         .sorted(
             Comparator.comparingDouble(Neighbor::length)
                 .thenComparingDouble(Neighbor::squared)

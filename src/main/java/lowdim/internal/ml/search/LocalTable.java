@@ -1,4 +1,4 @@
-package lowdim.internal.core.search;
+package lowdim.internal.ml.search;
 
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.function.Function;
 import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.search.Shard;
+import lowdim.internal.core.search.Space;
 import org.apache.commons.collections4.IteratorUtils;
 import scala.Tuple2;
 
@@ -56,7 +58,7 @@ public final class LocalTable<R> implements Serializable {
 
   /** All the spaces of one table and one metric must make the same scorers. */
   public List<Shard> shards(Space<R> space) {
-    return built(space.metric(), all -> IteratorUtils.toList(Shard.cut(all.iterator(), space)));
+    return built(space.metric(), all -> IteratorUtils.toList(Shards.cut(all.iterator(), space)));
   }
 
   @SuppressWarnings("unchecked") // A key always comes with the same type.
