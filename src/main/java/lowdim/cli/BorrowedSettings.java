@@ -2,14 +2,13 @@ package lowdim.cli;
 
 import java.util.HashMap;
 import java.util.Map;
-import lowdim.internal.io.parquet.NanosecondColumns;
 import org.apache.spark.sql.RuntimeConfig;
 import scala.Option;
 
-/** Gives a session that existed before the job's settings for files, and then takes them back. */
+/** Gives a session the job's settings for files, and then takes them back. */
 final class BorrowedSettings implements AutoCloseable {
   private static final String FOR_FILES =
-      "spark\\.sql\\.(parquet|orc|inMemoryColumnarStorage)\\..*";
+      "spark\\.sql\\.(parquet|orc|inMemoryColumnarStorage|legacy\\.parquet|sources)\\..*";
 
   private final RuntimeConfig settings;
 
@@ -18,8 +17,7 @@ final class BorrowedSettings implements AutoCloseable {
 
   BorrowedSettings(RuntimeConfig settings, Map<String, String> defaults) {
     this.settings = settings;
-    // A reader may set this one.
-    remember(NanosecondColumns.SETTING);
+
     defaults.forEach(
         (name, value) -> {
           if (name.matches(FOR_FILES)

@@ -1,8 +1,12 @@
 package lowdim.cli;
 
+import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.job.Console;
+import lowdim.internal.ml.storage.FileSystems;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.SparkException;
@@ -15,6 +19,9 @@ final class Failures {
   private static final Pattern LOST_TO_MEMORY =
       Pattern.compile(
           "java\\.lang\\.OutOfMemoryError|(?i:exit(ed with)? (code|status):? 52\\b)|exceeding \\w* ?memory limits|OOMKilled");
+
+  private static final Pattern UNREADABLE_FILE =
+      Pattern.compile("(?m)Encountered error while reading file (\\S+?)\\.(\\s|$)");
 
   private Failures() {}
 
@@ -43,6 +50,19 @@ final class Failures {
           "Error: Java ran out of memory. Raise --driver-memory or, on a cluster, --conf"
               + " spark.executor.memory. Fewer tasks at once, as with --master 'local[1]', also need less.");
       return Main.OUT_OF_MEMORY;
+    }
+    Optional<String> unreadable =
+        ExceptionUtils.getThrowableList(failure).stream()
+            .map(cause -> UNREADABLE_FILE.matcher(String.valueOf(cause.getMessage())))
+            .filter(Matcher::find)
+            .map(found -> found.group(1))
+            .findFirst();
+    if (unreadable.isPresent() && !ShutdownHookManager.get().isShutdownInProgress()) {
+      console.notice(
+          Phrases.format(
+              "Error: %s cannot be read by Spark (%s). Check it with the program that wrote it, and any --read-option.",
+              FileSystems.shown(unreadable.get()), Phrases.reason(failure)));
+      return Main.BAD_INPUT;
     }
     if (ShutdownHookManager.get().isShutdownInProgress()) {
       console.notice("Interrupted.");

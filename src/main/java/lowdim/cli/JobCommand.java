@@ -73,7 +73,11 @@ abstract class JobCommand implements JobContext {
   final List<String> flagsGivenOf(Object mixin, Set<String> except) {
     List<String> words = new ArrayList<>();
     for (CommandLine.Model.OptionSpec option :
-        CommandLine.Model.CommandSpec.forAnnotatedObject(mixin).options()) {
+        spec.mixins().values().stream()
+            .filter(own -> mixin.equals(own.userObject()))
+            .findFirst()
+            .orElseThrow()
+            .options()) {
       if (Arrays.stream(option.names()).anyMatch(except::contains)) {
         continue;
       }

@@ -3,6 +3,7 @@ package lowdim.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
@@ -32,7 +33,12 @@ final class Session implements AutoCloseable {
     } else {
       spark = SparkSession.builder().config(settings(flags)).getOrCreate();
     }
-    lent = borrowed ? new BorrowedSettings(spark.conf(), defaults()) : null;
+    Map<String, String> forFiles = new HashMap<>(borrowed ? defaults() : Map.of());
+    // Spark would look at each named file in a task of its own, which costs more than reading it.
+    forFiles.put(
+        "spark.sql.sources.parallelPartitionDiscovery.parallelism",
+        Integer.toString(spark.sparkContext().defaultParallelism()));
+    lent = new BorrowedSettings(spark.conf(), forFiles);
     progress = new Progress(JavaSparkContext.fromSparkContext(spark.sparkContext()), console);
   }
 

@@ -40,7 +40,11 @@ import org.junit.jupiter.api.io.TempDir;
 /** Follows evaluate's advice on many problems, and checks it on rows that evaluate never saw. */
 @Tag("slow")
 class VerdictSimulationTest {
-  private static final int OF_EACH_KIND = Integer.getInteger("lowdim.problems", 8);
+  /**
+   * Two rounds try the chain from command to model. src/test/platforms runs eight, for the rate.
+   */
+  private static final int OF_EACH_KIND = Integer.getInteger("lowdim.problems", 2);
+
   private static final int FRESH_ROWS = 10_000;
   private static final int WIDTH = 32;
 

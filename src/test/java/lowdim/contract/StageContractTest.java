@@ -36,14 +36,12 @@ import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** MLlib's habits, which every stage follows. */
-@Tag("slow")
 class StageContractTest {
   @Retention(RetentionPolicy.RUNTIME)
   @ParameterizedTest(name = "{0}")

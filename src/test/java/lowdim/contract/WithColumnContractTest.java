@@ -26,12 +26,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** With its defaults, a projection leaves a DataFrame as usable as {@code withColumn} does. */
-@Tag("slow")
 class WithColumnContractTest {
   @TempDir static Path folder;
   private static String files;

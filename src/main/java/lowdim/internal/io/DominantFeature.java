@@ -1,94 +1,132 @@
 package lowdim.internal.io;
 
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.core.linalg.Differences;
+import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.Point;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Majority;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 
 /**
- * A feature that decides nearly all distances, as a stray id or timestamp does.
+ * A few features that decide nearly all distances, as stray ids or timestamps do.
  *
- * @param share its part of the squared distance between two rows, on average
+ * @param share their part of the squared distance between two rows, on average
  */
-record DominantFeature(int index, double share) {
+record DominantFeature(List<Integer> indices, double share) {
   private static final double NEARLY_ALL = 0.8;
 
   /** A small sample reaches that share by chance more easily, and so needs a larger one. */
   private static final int SMALL_SAMPLE = 20;
 
   private static final double NEARLY_ALL_OF_FEW = 0.9;
-
   private static final int MOST_ROWS = 48;
+  private static final int MOST_NAMED = 4;
 
   /** Among fewer rows, one feature may stand out by chance. */
   private static final int FEWEST_ROWS = 4;
 
-  /** Each pair has one vote, so that an outlier in a single row decides nothing. */
+  /**
+   * Takes off the largest features one by one, up to half of all. They count if each of them alone
+   * outweighs all that are left. Each pair of rows has one vote, so that an outlier decides
+   * nothing.
+   */
   static Optional<DominantFeature> among(List<Vector> sample) {
-    List<Vector> rows = sample.stream().distinct().limit(MOST_ROWS).toList();
-    if (rows.size() < FEWEST_ROWS || rows.get(0).size() < 2) {
+    List<SparseVector> rows =
+        sample.stream().distinct().limit(MOST_ROWS).map(Vector::toSparse).toList();
+    if (rows.size() < FEWEST_ROWS) {
       return Optional.empty();
     }
-    Map<Integer, Double> shares = new HashMap<>();
+    List<Point> gaps = new ArrayList<>();
     for (int a = 0; a < rows.size(); a++) {
       for (int step = 1; step < FEWEST_ROWS; step++) {
-        DominantFeature largest =
-            between(rows.get(a).toSparse(), rows.get((a + step) % rows.size()).toSparse());
-        shares.merge(largest.index, largest.share / (rows.size() * (FEWEST_ROWS - 1)), Double::sum);
+        gaps.add(Differences.of(halved(rows.get(a)), halved(rows.get((a + step) % rows.size()))));
       }
     }
-    return shares.entrySet().stream()
-        .filter(
-            feature ->
-                feature.getValue() >= (rows.size() < SMALL_SAMPLE ? NEARLY_ALL_OF_FEW : NEARLY_ALL))
-        .findAny()
-        .map(feature -> new DominantFeature(feature.getKey(), feature.getValue()));
+    int width = rows.get(0).size();
+    double needed = rows.size() < SMALL_SAMPLE ? NEARLY_ALL_OF_FEW : NEARLY_ALL;
+    List<Integer> taken = new ArrayList<>();
+    DominantFeature found = null;
+    while (taken.size() < Math.min(MOST_NAMED, Math.min(width - 1, (width + 1) / 2))) {
+      taken.add(largest(gaps, taken));
+      if (taken.stream().allMatch(feature -> share(gaps, List.of(feature), taken) >= needed)) {
+        found = new DominantFeature(taken.stream().sorted().toList(), share(gaps, taken, taken));
+      }
+    }
+    return Optional.ofNullable(found);
   }
 
   String warning(Layout layout, List<String> names) {
-    boolean column = !names.isEmpty();
+    boolean one = indices.size() == 1;
+    String which =
+        indices.stream()
+            .map(
+                index ->
+                    names.isEmpty()
+                        ? Phrases.format("value %,d", index + 1)
+                        : BadValue.column(names.get(index)))
+            .collect(Collectors.joining(" and "));
+    String holder =
+        layout.vectorColumn() == null ? "the vectors" : BadValue.column(layout.vectorColumn());
     return Phrases.format(
-        "%s alone makes up %s of the squared distance between sampled rows, so the other features hardly count. If it is an id or a time, %s; otherwise scale the features alike.",
-        column
-            ? BadValue.column(names.get(index))
-            : Phrases.format(
-                "value %,d of %s",
-                index + 1,
-                layout.vectorColumn() == null
-                    ? "the vectors"
-                    : BadValue.column(layout.vectorColumn())),
+        "%s alone %s up %s of the squared distance between sampled rows, so the other features hardly count. %s; otherwise scale the features alike.",
+        names.isEmpty() ? which + " of " + holder : which,
+        one ? "makes" : "make",
         Phrases.percent(share),
-        column ? "name it with --keep or leave it out of --features" : "remove it");
+        names.isEmpty() ? "Remove an id or a time" : "Name an id or a time with --keep");
   }
 
-  private static DominantFeature between(SparseVector a, SparseVector b) {
-    int[] first = a.indices();
-    int[] second = b.indices();
-    int where = 0;
-    double largest = 0;
-    // In units of the largest square so far, so that it cannot overflow.
-    double sum = 0;
-    for (int p = 0, q = 0; p < first.length || q < second.length; ) {
-      int index =
-          Math.min(
-              p < first.length ? first[p] : Integer.MAX_VALUE,
-              q < second.length ? second[q] : Integer.MAX_VALUE);
-      double left = p < first.length && first[p] == index ? a.values()[p++] : 0;
-      double right = q < second.length && second[q] == index ? b.values()[q++] : 0;
-      double gap = Math.abs(left / 2 - right / 2);
-      if (gap > largest) {
-        sum = 1 + sum * (largest / gap) * (largest / gap);
-        largest = gap;
-        where = index;
-      } else if (gap > 0) {
-        sum += (gap / largest) * (gap / largest);
-      }
-    }
-    return new DominantFeature(where, sum == 0 ? 0 : 1 / sum);
+  /** So that no difference overflows. */
+  private static Point halved(SparseVector row) {
+    return Point.sparse(
+        row.size(), row.indices(), Arrays.stream(row.values()).map(value -> value / 2).toArray());
+  }
+
+  /** Of the features that are left, the one that has the largest gap in most pairs. */
+  private static int largest(List<Point> gaps, List<Integer> taken) {
+    return Majority.of(
+            gaps.stream()
+                .mapToInt(
+                    gap ->
+                        1
+                            + IntStream.range(0, gap.values().length)
+                                .filter(p -> !taken.contains(gap.index(p)))
+                                .reduce(
+                                    (p, q) ->
+                                        Math.abs(gap.values()[q]) > Math.abs(gap.values()[p])
+                                            ? q
+                                            : p)
+                                .stream()
+                                .map(gap::index)
+                                .findAny()
+                                .orElse(-1)))
+        - 1;
+  }
+
+  /** The mean share of some features, against those that are not taken. */
+  private static double share(List<Point> gaps, List<Integer> some, List<Integer> taken) {
+    return gaps.stream()
+        .mapToDouble(
+            gap -> {
+              double unit = Math.max(Double.MIN_NORMAL, Matrices.largest(gap.values()));
+              double own = 0;
+              double rest = 0;
+              for (int p = 0; p < gap.values().length; p++) {
+                double square = (gap.values()[p] / unit) * (gap.values()[p] / unit);
+                own += some.contains(gap.index(p)) ? square : 0;
+                rest += taken.contains(gap.index(p)) ? 0 : square;
+              }
+              return own == 0 ? 0 : own / (own + rest);
+            })
+        .average()
+        .orElseThrow();
   }
 }

@@ -2,28 +2,28 @@ package lowdim.internal.io;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import lowdim.internal.io.array.IdxHeader;
-import lowdim.internal.io.array.NpyHeader;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.json.JsonDocument;
 import lowdim.internal.io.scan.FileFormat;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
-import lowdim.internal.io.scan.Split;
-import lowdim.internal.io.sparse.MatrixMarket;
-import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.io.words.WordFormat;
+import org.apache.commons.lang3.StringUtils;
 
-/** Tells the format of a file from its name and its first bytes. */
+/**
+ * Tells the format of a file: by --format, its magic bytes, its ending, or else its first lines.
+ */
 final class FormatGuess {
   private static final int STRAY_CONTROL_BYTES = 4;
   private static final int LINES_LOOKED_AT = 20;
   private static final int HEAD_BYTES = 512;
-  private static final Pattern NPZ_START = Pattern.compile("(?s)PK\3\4.{26}[^/\0]+\\.npy");
+  private static final Pattern JSON_OBJECT = Pattern.compile("\\s*+\\{(?![\\d+-]|\\} */)");
   private static final Pattern NUMPY_MATRIX = Pattern.compile("\\s*+\\[++ *+[\\d.eE+-]++ ");
   private static final Pattern LIBSVM_START =
       Pattern.compile(
@@ -32,119 +32,60 @@ final class FormatGuess {
 
   private FormatGuess() {}
 
-  static FileFormat of(Request request, DataFile file) {
+  /**
+   * Refuses a format that is not read, also where the flag, which may be null, calls it another.
+   */
+  static FileFormat of(Request request, DataFile file, FileFormat named) throws IOException {
     if (file.hasImageName()) {
-      return FileFormat.IMAGES;
+      return Objects.requireNonNullElse(named, FileFormat.IMAGES);
     }
-    byte[] head = file.head(request.storage(), HEAD_BYTES);
-    String start = new String(head, StandardCharsets.ISO_8859_1);
-    if (start.startsWith("PAR1\u0015") || file.extension().equals("parquet")) {
-      return FileFormat.PARQUET;
-    }
-    if (file.extension().equals("orc") || (start.startsWith("ORC") && start.contains("\0"))) {
-      return FileFormat.ORC;
-    }
-    if (isNpz(file, start)) {
-      return FileFormat.NPZ;
-    }
-    if (NpyHeader.startsWithMagic(head) || file.extension().equals("npy")) {
-      return FileFormat.NPY;
-    }
-    if (hasVecsName(file)) {
-      return FileFormat.FVECS;
-    }
-    if (IdxHeader.startsWithMagic(head) || file.path().getName().matches(".*idx\\d-ubyte.*")) {
-      return FileFormat.IDX;
-    }
-    TextEncoding encoding = TextEncoding.of(request.storage(), file, request.options().encoding());
-    if (encoding.keepsAscii()
-        && start.chars().filter(c -> c < '\t').count() > STRAY_CONTROL_BYTES) {
-      throw file.refusal(
-          "is neither text nor in a known format. If it holds bare numbers, read them with numpy.fromfile and save them with numpy.save;"
-              + " otherwise name the format with --format or the encoding with --encoding.");
-    }
-    String text = encoding.head(request.storage(), file);
-    if (MatrixMarket.startsWith(text) || file.extension().equals("mtx")) {
-      return FileFormat.MTX;
-    }
-    if (isJson(text, file.extension())) {
-      return FileFormat.JSONL;
-    }
-    try (Lines lines = new Lines(request.storage(), Split.whole(file), encoding)) {
-      FileFormat format = ofText(lines, file.extension());
-      return format == FileFormat.CSV
-              && !file.extension().equals("csv")
-              && WordFormat.fits(request, file)
-          ? FileFormat.WORDS
-          : format;
-    } catch (IOException e) {
-      throw file.unreadable(e);
-    }
-  }
-
-  /** Refuses a format that is not read, also where --format calls it another. */
-  static void refuseForeign(Request request, DataFile file, FileFormat named) {
     String start =
         new String(file.head(request.storage(), HEAD_BYTES), StandardCharsets.ISO_8859_1);
-    ReadOptions options = request.options();
+    FileFormat told = named != null ? named : FileFormat.byExtension(file).orElse(null);
     // The width that starts an .fvecs file may spell anything: 1,152 is how a pickle starts.
-    boolean ours =
-        isNpz(file, start)
-            || start.matches("(?s)(PAR1\u0015|\u0093NUMPY).*")
-            || named == FileFormat.FVECS
-            || hasVecsName(file);
-    if (ours && !start.startsWith("version https")) {
-      return;
+    if (told == FileFormat.FVECS && !start.startsWith("version https")) {
+      return told;
+    }
+    Optional<FileFormat> magic = FileFormat.byMagic(start);
+    if (magic.isPresent()) {
+      return Objects.requireNonNullElse(named, magic.get());
     }
     ForeignFormats.refuseBinary(file, start);
+    return told == null || told.isText() ? ofText(request, file, told) : told;
+  }
+
+  private static FileFormat ofText(Request request, DataFile file, FileFormat told)
+      throws IOException {
+    ReadOptions options = request.options();
+    String head = TextEncoding.head(request.storage(), file, options.get(ReadFlag.ENCODING));
+    if (head.chars().limit(HEAD_BYTES).filter(c -> c < '\t').count() > STRAY_CONTROL_BYTES) {
+      throw file.refusal(
+          "is neither UTF-8 text nor in a known format. Name its encoding with --encoding or its format with --format, or save it as Parquet or .npy. numpy.fromfile reads bare numbers.");
+    }
     // These flags show that the user has looked, and wants the table inside the text.
-    if (options.skipLines() == null && !Objects.toString(options.label(), "").matches("c?\\d++")) {
-      ForeignFormats.refuseText(
-          file,
-          TextEncoding.of(request.storage(), file, options.encoding())
-              .head(request.storage(), file));
+    if (options.get(ReadFlag.SKIP_LINES) == null
+        && !options.get(ReadFlag.LABEL, "").matches("c?\\d++")) {
+      ForeignFormats.refuseText(file, head);
     }
-  }
-
-  private static boolean hasVecsName(DataFile file) {
-    return FileFormat.byExtension(file).equals(Optional.of(FileFormat.FVECS));
-  }
-
-  private static boolean isNpz(DataFile file, String start) {
-    return (file.extension().equals("npz") && !start.startsWith("\u0093NUMPY"))
-        || NPZ_START.matcher(start).lookingAt();
-  }
-
-  /** A list of lists may also be one cell of delimited text, as NumPy prints it. */
-  private static boolean isJson(String head, String extension) {
-    return !extension.matches("csv|tsv|libsvm|svm|svmlight")
-        && (extension.matches("jsonl?|ndjson")
-            || (JsonDocument.startsWith(head) && !NUMPY_MATRIX.matcher(head).lookingAt()));
-  }
-
-  private static FileFormat ofText(Lines lines, String extension) throws IOException {
-    if (extension.matches("csv|tsv")) {
-      return FileFormat.CSV;
+    if (told != null) {
+      return told;
     }
-    if (extension.matches("libsvm|svm|svmlight")) {
+    // A list of lists may also be one cell of delimited text, as NumPy prints it.
+    if (JSON_OBJECT.matcher(head).lookingAt()
+        || (JsonDocument.startsWith(head) && !NUMPY_MATRIX.matcher(head).lookingAt())) {
+      return FileFormat.JSONL;
+    }
+    // A label alone is a row of zeros, and tells nothing.
+    List<String> lines =
+        head.lines()
+            .map(line -> StringUtils.left(line, 4096).strip())
+            .filter(line -> !line.matches("#.*|[+-]?[\\d.]*"))
+            .limit(LINES_LOOKED_AT)
+            .toList();
+    long sparse = lines.stream().filter(LIBSVM_START.asMatchPredicate()).count();
+    if (sparse > 0 && 2 * sparse >= lines.size()) {
       return FileFormat.LIBSVM;
     }
-    int seen = 0;
-    int sparse = 0;
-    while (seen < LINES_LOOKED_AT && lines.next()) {
-      String line =
-          TextEncoding.UNDECLARED
-              .lenient(lines.bytes(), lines.start(), Math.min(lines.end(), lines.start() + 4096))
-              .strip();
-      if (seen == 0 && line.matches("(?s)\\{(?![\\d+-]|\\} */).*")) {
-        return FileFormat.JSONL;
-      }
-      // A label alone is a row of zeros, and tells nothing.
-      if (!line.startsWith("#") && !line.matches("[+-]?[\\d.]*")) {
-        seen++;
-        sparse += LIBSVM_START.matcher(line).matches() ? 1 : 0;
-      }
-    }
-    return 2 * sparse >= seen && sparse > 0 ? FileFormat.LIBSVM : FileFormat.CSV;
+    return WordFormat.fits(request, file) ? FileFormat.WORDS : FileFormat.CSV;
   }
 }

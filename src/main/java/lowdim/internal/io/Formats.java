@@ -18,7 +18,9 @@ import lowdim.internal.io.json.JsonFormat;
 import lowdim.internal.io.libsvm.LibsvmFormat;
 import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.FolderColumns;
+import lowdim.internal.io.scan.NoRows;
 import lowdim.internal.io.scan.ParsedSource;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Scan;
@@ -57,7 +59,7 @@ public final class Formats {
    *
    * @param unusedFlags those that were given and mean nothing to its format
    */
-  record Opened(Source source, Set<String> unusedFlags) {}
+  record Opened(Source source, Set<ReadFlag<?>> unusedFlags) {}
 
   static Opened open(Request request) throws IOException {
     ReadOptions options = request.options();
@@ -65,7 +67,7 @@ public final class Formats {
     if (table.isPresent()) {
       return bySpark(request, null, SparkTable.fromCatalog(request, table.get()));
     }
-    String given = options.format();
+    String given = options.get(ReadFlag.FORMAT);
     Set<String> sourceOptions = options.sourceOptions().keySet();
     FileFormat named = given == null ? null : FileFormat.named(given).orElse(null);
     // Options for Spark's reader show that the user wants that one, even for CSV or JSON.
@@ -76,15 +78,17 @@ public final class Formats {
       return bySpark(request, null, SparkTable.fromSource(request, "delta"));
     }
     List<DataFile> files = InputFiles.of(request, named);
-    Set<String> extensions = new HashSet<>();
-    files.stream()
-        .filter(
-            file ->
-                !file.hasImageName()
-                    && extensions.size() < KINDS_CHECKED
-                    && extensions.add(file.extension()))
-        .forEach(file -> FormatGuess.refuseForeign(request, file, named));
-    FileFormat format = named != null ? named : FormatGuess.of(request, files.get(0));
+    if (files.isEmpty()) {
+      return new Opened(
+          new ParsedSource(request, NoRows.plan(request, files, List.of())), Set.of());
+    }
+    FileFormat format = FormatGuess.of(request, files.get(0), named);
+    Set<String> endings = new HashSet<>(Set.of(files.get(0).extension()));
+    for (DataFile file : files) {
+      if (endings.size() < KINDS_CHECKED && endings.add(file.extension())) {
+        var unused = FormatGuess.of(request, file, format);
+      }
+    }
     if (format != FileFormat.IMAGES && sourceOptions.isEmpty()) {
       InputFiles.mentionSubfolders(request, files);
     }
@@ -96,14 +100,16 @@ public final class Formats {
               ? SparkTable.fromSource(request, format.label())
               : ColumnarFiles.open(request, format, files));
     }
+    if (options.readsCodes() && format != FileFormat.NPY) {
+      throw request.noCodes();
+    }
     if (!sourceOptions.isEmpty()) {
       throw request.refusal(
           "--read-option is for Spark's readers, and this input would go to lowdim's own. Name"
               + " Spark's with --format, or leave the option out.");
     }
     return new Opened(
-        new ParsedSource(request, labelled(request, format, files)),
-        FormatFlags.unused(options, format, false));
+        new ParsedSource(request, labelled(request, format, files)), options.unusedBy(format));
   }
 
   private static Opened bySpark(Request request, FileFormat format, SparkTable table) {
@@ -111,9 +117,11 @@ public final class Formats {
       throw request.refusal(
           "--labels-file does not apply to what Spark reads, whose rows need not be in any order. Add the labels as a column, and name it with --label.");
     }
-    return new Opened(
-        new SparkSource(request, table),
-        FormatFlags.unused(request.options(), format, tableName(request.path()).isPresent()));
+    Set<ReadFlag<?>> unused = request.options().unusedBy(format);
+    if (tableName(request.path()).isPresent() && request.options().get(ReadFlag.FORMAT) != null) {
+      unused.add(ReadFlag.FORMAT);
+    }
+    return new Opened(new SparkSource(request, table), unused);
   }
 
   private static Scan labelled(Request request, FileFormat format, List<DataFile> files)
@@ -132,11 +140,11 @@ public final class Formats {
     if (file == null || (array && (format == FileFormat.IDX || format == FileFormat.NPY))) {
       return plan(request.withOutsideColumns(outside), format, files);
     }
-    FormatGuess.refuseForeign(request, file, null);
+    var unused = FormatGuess.of(request, file, FileFormat.CSV);
     SideColumns labels =
         array
             ? new ArrayLabels(storage, file)
-            : TextLabels.of(storage, file, request.options().encoding());
+            : TextLabels.of(storage, file, request.options().get(ReadFlag.ENCODING));
     outside.addAll(labels.names());
     return LabelledReaders.around(
         request, plan(request.withOutsideColumns(outside), format, files), file, labels);

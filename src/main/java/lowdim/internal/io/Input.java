@@ -8,13 +8,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import lowdim.api.FittedModel;
+import java.util.stream.Collectors;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.ParsedSource;
 import lowdim.internal.io.scan.Partitioner;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Source;
@@ -23,10 +24,8 @@ import lowdim.internal.io.table.SparkSource;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
-import lowdim.internal.ml.stage.Stages;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NumericAttribute;
@@ -44,12 +43,13 @@ public final class Input {
 
   private final Request request;
   private final Source source;
-  private final Set<String> unusedFlags;
+  private final Set<ReadFlag<?>> unusedFlags;
   private final List<String> carried;
   private final String featuresCol;
 
   private final String wholeCol;
   private Source.Counts counts;
+  private Boolean hasRows;
 
   private Input(Request request, Formats.Opened opened) {
     this.request = request;
@@ -118,24 +118,26 @@ public final class Input {
     List<Input> all = Arrays.stream(inputs).filter(Objects::nonNull).toList();
     // The flags may describe only the last, as they do with stored codes and their queries.
     Input last = all.get(all.size() - 1);
-    for (String flag : last.unusedFlags) {
+    for (ReadFlag<?> flag : last.unusedFlags) {
       if (all.stream()
           .allMatch(
               input ->
                   input.unusedFlags.contains(flag)
-                      || (input != last && input.options().codesOf() != null))) {
+                      || (input != last && input.options().readsCodes()))) {
         throw last.request.refusal(
             "%s does not apply to it (%s), only to %s. Leave the flag out.",
-            flag.equals("--header") && !last.options().header() ? "--no-header" : flag,
+            flag.equals(ReadFlag.HEADER) && !last.options().get(ReadFlag.HEADER)
+                ? "--no-header"
+                : flag.name(),
             last.source.description(),
-            FormatFlags.scope(flag));
+            flag.scope());
       }
     }
   }
 
   /** The flags that were given and mean nothing to this input. */
   public Set<String> unusedFlags() {
-    return unusedFlags;
+    return unusedFlags.stream().map(ReadFlag::name).collect(Collectors.toSet());
   }
 
   /** The label if any, the kept columns and the features, in whatever order is cheapest. */
@@ -152,28 +154,37 @@ public final class Input {
     return named(source.rowsInOrder(atAnyCost), List.of());
   }
 
-  /** {@link #rowsInOrder} through a model that reads {@link #featuresCol}, less that column. */
-  public Dataset<Row> projectedInOrder(Transformer model, boolean atAnyCost) {
-    // Floats go to the map as they are, without becoming an ML vector on the way.
-    Dataset<Row> projected =
-        model instanceof FittedModel
-                && source instanceof SparkSource table
-                && table.hasFloatArrays()
-            ? Stages.transform(
-                model, named(table.floatsInOrder(atAnyCost), List.of()), table.reader())
-            : Stages.inBlocks(model).transform(rowsInOrder(atAnyCost));
-    return projected.drop(Columns.named(featuresCol));
+  /**
+   * {@link #rowsInOrder} with lists of floats left as they are, for the {@link SparkSource#reader}
+   * of its {@link #sparkSource}. Empty if the features are no such lists.
+   */
+  public Optional<Dataset<Row>> floatsInOrder(boolean atAnyCost) {
+    return sparkSource()
+        .filter(SparkSource::hasFloatArrays)
+        .map(table -> named(table.floatsInOrder(atAnyCost), List.of()));
   }
 
-  /** Refuses an input without a valid row. It reads only as far as the first. */
+  /** Whether it has a valid row. It reads only as far as the first. */
+  public boolean hasRows() {
+    hasRows = hasRows == null ? source.hasRows() : hasRows;
+    return hasRows;
+  }
+
+  /** Refuses an input that has rows, of which none is valid. An empty one passes. */
+  public void requireValidRows() {
+    if (!hasRows() && skippedAny()) {
+      throw request.refusal(
+          "none of its %s is valid, so nothing was written. %s. Correct the rows, or the flags that read them.",
+          Phrases.count(counts().rejected(), "row"), firstRejected());
+    }
+  }
+
+  /** For a job that learns from the rows, or searches among them. */
   public void requireRows() {
-    if (!source.hasRows()) {
-      throw skippedAny()
-          ? request.refusal(
-              "none of its %s is valid, so nothing was written. %s. Correct the rows, or the flags that read them.",
-              Phrases.count(counts().rejected(), "row"), firstRejected())
-          : request.refusal(
-              "it has no rows, so nothing was written. Check that it is the right input.");
+    requireValidRows();
+    if (!hasRows()) {
+      throw request.refusal(
+          "it has no rows, so nothing was written. Check that it is the right input, and not an empty one.");
     }
   }
 
@@ -335,7 +346,7 @@ public final class Input {
             Phrases.count(counts.accepted() + counts.rejected(), "row"),
             request.path(),
             source.description(),
-            options().codesOf() == null
+            !options().readsCodes()
                 ? Phrases.count(layout().width(), "feature")
                 : "codes of " + Phrases.count(layout().width(), "byte"),
             labelCol().map(name -> "label " + Phrases.quoted(name)).orElse("no label"),
@@ -346,7 +357,7 @@ public final class Input {
               "Skipped %s and used %,d. %s.",
               Phrases.count(counts.rejected(), "invalid row"), counts.accepted(), firstRejected()));
     }
-    if (options().codesOf() == null) {
+    if (!options().readsCodes()) {
       DominantFeature.among(source.seen().value())
           .ifPresent(
               feature -> request.warn("%s", feature.warning(layout(), source.featureColumns())));
@@ -374,7 +385,8 @@ public final class Input {
     names.add(featuresCol);
     names.addAll(extra);
     wholeCol().filter(name -> !carried.contains(name)).ifPresent(names::add);
-    return rows.toDF(names.toArray(String[]::new)).withMetadata(featuresCol, attributes());
+    Dataset<Row> named = rows.toDF(names.toArray(String[]::new));
+    return options().readsCodes() ? named : named.withMetadata(featuresCol, attributes());
   }
 
   private Metadata attributes() {

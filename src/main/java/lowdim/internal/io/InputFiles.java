@@ -2,7 +2,6 @@ package lowdim.internal.io;
 
 import java.io.IOException;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,20 +46,18 @@ final class InputFiles {
     return files;
   }
 
-  /**
-   * Only the Hub's names leave no doubt. A pattern shows that the user means all that it matches.
-   */
+  /** A pattern shows that the user means all that it matches. */
   private static void requireOneSplit(Request request, List<DataFile> files) {
     int root = request.storage().qualified(request.path()).toString().length() + 1;
     Map<String, String> patterns = new LinkedHashMap<>();
-    Set<String> shards = new HashSet<>();
+
     String folder = request.path().replaceFirst("/*$", "/");
     for (DataFile file : files) {
       String name = file.location().substring(Math.min(root, file.location().length()));
       Matcher shard = SHARD.matcher(name);
       Matcher split = SPLIT.matcher(name);
       if (shard.matches()) {
-        shards.add(shard.group(2));
+
         // The subsets of a data set lie in folders of their own.
         patterns.putIfAbsent(
             (shard.group(1).equals("data/") ? "" : shard.group(1)) + shard.group(2),
@@ -78,22 +75,16 @@ final class InputFiles {
     if (patterns.keySet().stream().noneMatch(SPLIT.asPredicate()) || patterns.size() < 2) {
       return;
     }
-    String splits = Phrases.list(List.copyOf(patterns.keySet()));
     String one = patterns.getOrDefault("train", patterns.values().iterator().next());
-    if (shards.size() > 1) {
-      throw request.refusal(
-          "it holds the splits %s. Pick one with a pattern such as '%s', or join them all with '%s'.",
-          splits, one, one.substring(0, one.lastIndexOf('/') + 1) + "*-of-*");
-    }
-    request.warn(
-        "it seems to hold the splits %s, which are read as one. To pick one, give '%s'.",
-        splits, one);
+    throw request.refusal(
+        "it holds the splits %s. Pick one with a pattern such as '%s', or join them all with '%s'.",
+        Phrases.list(List.copyOf(patterns.keySet())),
+        one,
+        one.substring(0, one.lastIndexOf('/') + 1) + (one.endsWith("-*") ? "*-of-*" : "*"));
   }
 
   private static List<DataFile> committed(Request request) throws IOException {
     Listing listing = new Listing(request.storage(), request.path());
-    ForeignFormats.refuseFolder(
-        request, listing.namesIn(request.storage().qualified(request.path())).orElse(Set.of()));
     List<DataFile> files = CommitLogs.committed(request, listing);
     int others = listing.files().size() - files.size();
     if (files.isEmpty() && others > 0) {
@@ -138,13 +129,16 @@ final class InputFiles {
     return only(request, files, file -> FileFormat.byExtension(file).orElse(named) == named);
   }
 
-  /** Leaves out empty files and, in a folder, those of another kind than most of the data. */
+  /**
+   * Leaves out empty files unless all are, and, in a folder, those of another kind than most of the
+   * data.
+   */
   private static List<DataFile> withoutStrays(
       Request request, List<DataFile> all, FileFormat named) {
     List<DataFile> filled =
         all.stream().filter(file -> file.length() > 0 || file.hasImageName()).toList();
     if (filled.isEmpty()) {
-      throw request.refusal("it is empty. Check that it is the right path, and was copied whole.");
+      return all;
     }
     long images = filled.stream().filter(DataFile::hasImageName).count();
     // Among CSV files, notes.csv is data.

@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Names;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.ml.columns.Columns;
@@ -105,7 +106,7 @@ final class SortKeys {
     Map<Integer, String> examples =
         new TreeMap<>(cells.keyBy(SortKeys::readings).reduceByKey(ObjectUtils::min).collectAsMap());
     int common = examples.keySet().stream().reduce(-1, (a, b) -> a & b);
-    Character decimal = request.options().decimal();
+    Character decimal = request.options().get(ReadFlag.DECIMAL);
     List<Reading> fitting =
         Arrays.stream(Reading.values())
             .filter(reading -> (common & reading.bit()) != 0)

@@ -30,11 +30,13 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
     Output output = to.check(job);
     context.step("opening the input");
     Input input = from.open(context, null);
-    Input reference = against == null ? null : against.open(context, input.layout());
+    // An empty input may not tell its width.
+    Input reference =
+        against == null ? null : against.open(context, input.hasRows() ? input.layout() : null);
     Input.requireFlagsUsed(input, reference);
     List<Input> inputs = Stream.of(input, reference).filter(Objects::nonNull).toList();
     inputs.forEach(job::add);
-    inputs.forEach(Input::requireRows);
+    inputs.forEach(Input::requireValidRows);
     if (!stage.getOnlyKept()) {
       output.requireRoomForCells("Write CSV or Parquet, or add --only-kept");
     }

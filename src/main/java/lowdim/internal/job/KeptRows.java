@@ -49,7 +49,8 @@ record KeptRows(Input input) {
 
   /** Sparse rows stay sparse, unless each feature gets a column of its own. */
   private OutputType type(boolean oneFile, List<String> names) {
-    boolean sparse = input.rows().first().getAs(input.featuresCol()) instanceof SparseVector;
+    boolean sparse =
+        input.hasRows() && input.rows().first().getAs(input.featuresCol()) instanceof SparseVector;
     if (sparse && (oneFile || names.isEmpty())) {
       return OutputType.VECTOR;
     }

@@ -52,7 +52,8 @@ public record NeighborsJob(
     Input.requireFlagsUsed(input, second);
     List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
     inputs.forEach(job::add);
-    inputs.forEach(Input::requireRows);
+    input.requireRows();
+    inputs.forEach(Input::requireValidRows);
     output.requireRoomForCells("Write CSV or Parquet");
     NamedRows among = NamedRows.of(input, NamedRows.Use.NAME);
     NamedRows asking =

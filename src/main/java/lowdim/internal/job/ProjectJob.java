@@ -16,6 +16,7 @@ import lowdim.internal.io.parquet.NoDictionary;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.OutputType;
+import lowdim.internal.ml.stage.CompressionModel;
 import lowdim.internal.ml.stage.ProjectionModel;
 import lowdim.internal.ml.stage.QuantizerModel;
 import lowdim.internal.ml.stage.Stages;
@@ -67,7 +68,11 @@ public record ProjectJob(
     Input input = from.open(context, saved == null ? null : saved.expected());
     Input.requireFlagsUsed(input);
     job.add(input);
-    input.requireRows();
+    if (saved == null) {
+      input.requireRows();
+    } else {
+      input.requireValidRows();
+    }
     context.step("fitting");
     Transformer model =
         saved == null ? fit.fit(input) : saved.reading(input.featuresCol(), fit.settings());
@@ -100,7 +105,7 @@ public record ProjectJob(
       List<String> names = coordinateNames(model, input.layout());
       context.step("projecting");
       if (direct == null) {
-        Dataset<Row> projected = typed(model, input.projectedInOrder(model, output.isOneFile()));
+        Dataset<Row> projected = typed(model, project(input, model, output.isOneFile()));
         Runnable write = () -> output.write(results, projected, names, input.labelCol());
         if (summary.repeatsValues()) {
           write.run();
@@ -126,6 +131,22 @@ public record ProjectJob(
     } finally {
       Stages.release(model);
     }
+  }
+
+  /** Floats go to lowdim's own models as they are, without becoming an ML vector on the way. */
+  private static Dataset<Row> project(Input input, Transformer model, boolean inOrderAtAnyCost) {
+    Optional<Dataset<Row>> floats =
+        model instanceof CompressionModel
+            ? input.floatsInOrder(inOrderAtAnyCost)
+            : Optional.empty();
+    Dataset<Row> projected =
+        floats.isPresent()
+            ? Stages.transform(
+                (CompressionModel<?>) model,
+                floats.get(),
+                input.sparkSource().orElseThrow().reader())
+            : Stages.inBlocks(model).transform(input.rowsInOrder(inOrderAtAnyCost));
+    return projected.drop(Columns.named(input.featuresCol()));
   }
 
   private Dataset<Row> typed(Transformer model, Dataset<Row> projected) {

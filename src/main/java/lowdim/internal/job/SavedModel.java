@@ -7,7 +7,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
 import lowdim.api.FittedModel;
-import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.BadInputException;
 import lowdim.internal.evaluation.recipe.MethodStages;
 import lowdim.internal.evaluation.recipe.ParamSettings;
@@ -15,7 +14,8 @@ import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageReader;
-import lowdim.internal.ml.stage.ProjectionModel;
+import lowdim.internal.ml.stage.CompressionModel;
+import lowdim.internal.ml.stage.Stages;
 import lowdim.internal.ml.storage.FileSystems;
 import lowdim.internal.ml.storage.Replacement;
 import org.apache.hadoop.fs.Path;
@@ -54,11 +54,8 @@ public record SavedModel(Transformer stage, Layout layout) {
 
   /** How an input must be read for this model. */
   Layout expected() {
-    if (layout == null && stage instanceof ProjectionModel<?> projection) {
-      return Layout.ofWidth(projection.getNumFeatures());
-    }
-    return layout == null && stage instanceof RandomQuantizerModel codes
-        ? Layout.ofWidth(codes.numFeatures())
+    return layout == null && stage instanceof CompressionModel<?> own
+        ? Layout.ofWidth(Stages.inputsOf(own))
         : layout;
   }
 

@@ -1,22 +1,21 @@
 package lowdim.internal.job;
 
+import java.util.Objects;
 import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.codes.CodeLayout;
 import lowdim.internal.io.Input;
+import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.stage.Stages;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
-/**
- * An input that holds the codes of a saved quantizer. The readers give a code as its bytes' values.
- */
+/** An input that holds the codes of a saved quantizer. */
 record StoredCodes(SavedModel saved, RandomQuantizerModel model) {
   static StoredCodes of(SparkSession spark, String folder) {
     SavedModel saved = SavedModel.load(spark, folder);
@@ -30,8 +29,15 @@ record StoredCodes(SavedModel saved, RandomQuantizerModel model) {
   }
 
   Input open(JobContext context, InputSpec from) {
-    from.options().codesOf(Stages.quantizerOf(model).quantizer());
+    from.options().askForCodes();
     Input input = from.open(context, null);
+    String name = Objects.requireNonNullElse(input.layout().vectorColumn(), Columns.PROJECTED);
+    var unused =
+        CodeColumn.of(
+            input.rows().select(Columns.named(input.featuresCol()).as(name)).schema(),
+            "--features",
+            name,
+            Stages.quantizerOf(model).quantizer());
     if (input.layout().width() != model.bytesPerRow()) {
       throw BadInputException.of(
           "%s has rows of length %,d, but the codes of --model have %,d bytes. Give the model that made"
@@ -44,15 +50,9 @@ record StoredCodes(SavedModel saved, RandomQuantizerModel model) {
   /** The binary column. A row that is none of the model's codes is refused by its id. */
   Column codes(Input input, String path, Column id) {
     CodeLayout layout = Stages.quantizerOf(model).quantizer().layout();
-    UDF2<Vector, Object, byte[]> bytes =
-        (row, name) -> {
-          byte[] code = new byte[row.size()];
-          boolean whole = true;
-          for (int i = 0; i < code.length; i++) {
-            code[i] = (byte) row.apply(i);
-            whole &= Byte.toUnsignedInt(code[i]) == row.apply(i);
-          }
-          String fault = whole ? layout.fault(code) : "holds other values than bytes";
+    UDF2<byte[], Object, byte[]> bytes =
+        (code, name) -> {
+          String fault = code == null ? "is null" : layout.fault(code);
           if (fault != null) {
             throw BadInputException.of(
                 "%s: the row %s %s. Give the model that made the codes, or encode the original rows with 'lowdim project --model'.",

@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.parquet.example.data.Group;
@@ -20,6 +21,7 @@ import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
+import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -59,7 +61,7 @@ class ColumnRuleTest {
     return Input.read(spark, path, options, notices::add);
   }
 
-  /** Parquet is surveyed by the driver, a table by Spark, and the text formats by their parsers. */
+  /** The same rows in each format that has columns. */
   private List<String> inputs(String columns, boolean alsoCsv) {
     Dataset<Row> rows = spark.sql("SELECT " + columns + " FROM VALUES (1), (2)").coalesce(1);
     rows.createOrReplaceTempView("column_rule");
@@ -91,7 +93,8 @@ class ColumnRuleTest {
             "named_struct('body', named_struct('v', " + TEXT + ")) AS doc", "doc.body.v", false),
         Arguments.of("map('v', " + LIST + ") AS extras", "extras.v", false),
         Arguments.of("named_struct('type', 1, 'values', " + LIST + ") AS e", "e", false),
-        Arguments.of("named_struct('span', array(3, 9)) AS meta, " + LIST + " AS e", "e", false));
+        Arguments.of("'[3, 9]' AS span, " + LIST + " AS e", "e", false),
+        Arguments.of("1.5D AS a, 2.5D AS b, " + LIST + " AS embedding", "embedding", false));
   }
 
   @ParameterizedTest
@@ -114,11 +117,27 @@ class ColumnRuleTest {
   static Stream<Arguments> refusals() {
     return Stream.of(
         Arguments.of(
-            LIST + " AS a, named_struct('v', " + TEXT + ") AS b", "a, b.v all hold vectors", false),
+            LIST + " AS a, named_struct('v', " + TEXT + ") AS b",
+            "column 'a' (6 values), or the vectors in column 'b.v'",
+            false),
         Arguments.of(
-            "array(1, 2) AS box, " + BYTES + " AS e", "box, e all look like vectors", false),
+            "named_struct('span', array(3, 9)) AS meta, " + LIST + " AS e",
+            "column 'e' (6 values), or the vectors in column 'meta.span'",
+            false),
+        Arguments.of(
+            "0.5D AS z, array(255, 0, 9) AS rgb",
+            "column 'rgb' (3 values), or the numeric columns score, tokens, z.",
+            false),
+        Arguments.of(
+            "1 AS a, 2 AS b, 3 AS c, 4 AS d, 5 AS f, '[1, 2, 30, 40]' AS bbox",
+            "column 'bbox' (4 values), or the numeric columns score, tokens, a,",
+            true),
+        Arguments.of(
+            "array(1, 2, 30, 40) AS bbox, " + TEXT + " AS ada",
+            "column 'bbox' (4 values), or the vectors in column 'ada'",
+            false),
+        Arguments.of("array(1, 2) AS box, " + BYTES + " AS e", "'e' holds bytes or base64", false),
         Arguments.of("base64(" + BYTES + ") AS e", "'e' holds bytes or base64", true),
-        Arguments.of("array(" + LIST + ", " + LIST + ") AS e", "--features 'e[0]'", false),
         Arguments.of(
             "named_struct('indices', array(1, 5), 'values', array(0.5, 2)) AS e",
             "'e' holds entries by key",
@@ -129,19 +148,42 @@ class ColumnRuleTest {
             true),
         Arguments.of(
             "transform(" + LIST + ", x -> named_struct('N', string(x))) AS e",
-            "'e' has each number in an object",
+            "each number in an object",
             false),
         Arguments.of("'[True, False, True, True, False]' AS e", "'e' looks like vectors", true),
-        Arguments.of("'' AS embedding", "'embedding' has a vector's name", true));
+        Arguments.of(
+            "named_struct('age', 3.5D, 'height', 2.5D) AS features", "'features.*'", false),
+        Arguments.of("'' AS embedding", "'embedding'", true));
   }
 
   @ParameterizedTest
   @MethodSource
   void refusals(String columns, String phrase, boolean alsoCsv) {
     for (String path : inputs(SIDE + columns, alsoCsv)) {
-      assertThat(Read.refusal(() -> read(path, new ReadOptions().skipInvalid(true))))
+      assertThat(
+              Read.refusal(() -> read(path, new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
           .contains(phrase, "--features");
     }
+  }
+
+  @Test
+  void aRowWithSeveralVectorsIsNotReadByItsFirst() {
+    for (String path : inputs(SIDE + "array(" + LIST + ", " + LIST + ") AS e", false)) {
+      assertThat(Read.refusal(() -> read(path, new ReadOptions()).rows().collect()))
+          .contains("column 'e'", "--features 'NAME[0]'");
+    }
+  }
+
+  @Test
+  void anMlVectorWinsOverTheColumnsThatItWasMadeOf() {
+    new VectorAssembler()
+        .setInputCols(new String[] {"x", "y"})
+        .setOutputCol("both")
+        .transform(spark.sql("SELECT 1D AS x, 2D AS y"))
+        .createOrReplaceTempView("column_rule");
+
+    assertThat(read("table:column_rule", new ReadOptions()).layout().vectorColumn())
+        .isEqualTo("both");
   }
 
   @Test
@@ -154,7 +196,12 @@ class ColumnRuleTest {
             + item.formatted(LIST)
             + ")) AS r";
     for (String path : inputs(columns, false)) {
-      Input input = read(path, new ReadOptions().features(List.of("r.data[1].e")).label("r.tag"));
+      Input input =
+          read(
+              path,
+              new ReadOptions()
+                  .with(ReadFlag.FEATURES, List.of("r.data[1].e"))
+                  .with(ReadFlag.LABEL, "r.tag"));
       Row row = input.rows().first();
 
       assertThat(vector(row)).as(path).isEqualTo(VECTOR);
@@ -169,23 +216,23 @@ class ColumnRuleTest {
   @Test
   void idsDatesAndHashesAreNeitherFeaturesNorVectors() {
     String columns =
-        "0 AS level_0, 3D AS id, 45123 AS day, 0.5D AS x, 17 AS birth_day, 0.25D AS drain_id, 1D AS y, sha2('a', 256) AS hash, '01 23 45 67 89' AS phone, '+33 6 12 34 56 72' AS mobile, named_struct('at', array(2.5, 48.5, 7)) AS geo";
+        "0 AS level_0, 3D AS id, 20240131 AS date, 0.5D AS x, 45123 AS revenue_per_day, 0.25D AS drain_id, 1D AS y, sha2('a', 256) AS hash, '01 23 45 67 89' AS phone, '+33 6 12 34 56 72' AS mobile, 'POINT(2.5 48.5)' AS geo";
     for (String path : inputs(columns, false)) {
       assertThat(read(path, new ReadOptions()).layout().featureNames())
           .as(path)
-          .containsExactly("x", "birth_day", "drain_id", "y");
+          .containsExactly("x", "revenue_per_day", "drain_id", "y");
     }
-    Path csv = folder.text("b.csv", "level_0;id;day;x;y\n0;3,0;45123,5;0,5;1\n");
-    assertThat(Read.of(csv).layout().featureNames()).containsExactly("x", "y");
+    Path csv = folder.text("b.csv", "level_0;id;per_day;x;y\n0;3,0;45123,5;0,5;1\n");
+    assertThat(Read.of(csv).layout().featureNames()).containsExactly("per_day", "x", "y");
   }
 
   @Test
   void vectorsAreFoundBehindEmptyRowsAndAmongErrors() {
     spark
         .sql(
-            "SELECT id AS n, if(id < 50, '', if(id % 3 > 0, 'rate limit', "
+            "SELECT id AS n, 'ash' AS note, if(id < 1100, '', if(id % 3 > 0, 'rate limit', "
                 + TEXT
-                + ")) AS ada FROM range(0, 80, 1, 1)")
+                + ")) AS ada FROM range(0, 1130, 1, 1)")
         .write()
         .parquet(folder.path("t"));
 
@@ -221,11 +268,16 @@ class ColumnRuleTest {
 
     assertThat(read(path, new ReadOptions()).layout().featureNames()).containsExactly("x");
     assertThat(
-            read(path, new ReadOptions().sourceOptions(Map.of("pathGlobFilter", "*")))
+            read(
+                    path,
+                    new ReadOptions().with(ReadFlag.SOURCE_OPTIONS, Map.of("pathGlobFilter", "*")))
                 .layout()
                 .featureNames())
         .containsExactly("x");
-    assertThat(read(path, new ReadOptions().features(List.of("x", "at"))).layout().width())
+    assertThat(
+            read(path, new ReadOptions().with(ReadFlag.FEATURES, List.of("x", "at")))
+                .layout()
+                .width())
         .isEqualTo(2);
   }
 }

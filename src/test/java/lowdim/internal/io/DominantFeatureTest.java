@@ -10,6 +10,7 @@ import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.ml.linalg.Vector;
@@ -17,6 +18,8 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DominantFeatureTest {
   private static List<Vector> rows(int seed, int width, Consumer<double[][]> change) {
@@ -35,7 +38,7 @@ class DominantFeatureTest {
 
     DominantFeature found = DominantFeature.among(rows).orElseThrow();
 
-    assertThat(found.index()).isEqualTo(8);
+    assertThat(found.indices()).containsExactly(8);
     assertThat(found.share())
         .isCloseTo((3 / 1.02 + 2 * 4 / 4.02 + 9 / 9.02) / 6, Offset.offset(1e-12));
   }
@@ -65,9 +68,32 @@ class DominantFeatureTest {
                       matrix ->
                           Arrays.stream(matrix)
                               .forEach(row -> row[stray] = random.nextInt(100_000)))))
-          .map(DominantFeature::index)
-          .contains(stray);
+          .map(DominantFeature::indices)
+          .contains(List.of(stray));
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {100_000, 100_000_000})
+  void twoIdsAreBothNamedHoweverTheyCompare(int products) {
+    Random random = new Random(2);
+    List<Vector> rows =
+        rows(
+            1,
+            6,
+            matrix ->
+                Arrays.stream(matrix)
+                    .forEach(
+                        row -> {
+                          row[0] = random.nextInt(products);
+                          row[4] = random.nextInt(100_000);
+                        }));
+
+    assertThat(
+            DominantFeature.among(rows)
+                .orElseThrow()
+                .warning(Layout.ofWidth(6), List.of("sku", "a", "b", "c", "zip", "d")))
+        .startsWith("column 'sku' and column 'zip' alone make up");
   }
 
   @Test

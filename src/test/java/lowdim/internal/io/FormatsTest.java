@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -50,7 +51,9 @@ class FormatsTest {
     Path file = folder.bytes(name, content.getBytes(StandardCharsets.ISO_8859_1));
 
     for (ReadOptions options :
-        List.of(new ReadOptions(), new ReadOptions().format("csv").skipInvalid(true))) {
+        List.of(
+            new ReadOptions(),
+            new ReadOptions().with(ReadFlag.FORMAT, "csv").with(ReadFlag.SKIP_INVALID, true))) {
       assertThat(Read.refusal(() -> Read.of(file, options)))
           .contains(format, advice)
           .doesNotContain("skip");
@@ -89,9 +92,9 @@ class FormatsTest {
 
     folder.text("plain/iris_train.csv", "x\n1\n");
     folder.text("plain/iris_test.csv", "x\n2\n");
-    Read both = Read.of(folder.root().resolve("plain"));
-    assertThat(both.rows()).hasSize(2);
-    assertThat(both.said()).contains("Warning", "splits test, train", "plain/*train*");
+    assertThat(Read.refusal(() -> Read.of(folder.root().resolve("plain"))))
+        .contains("splits test, train", "plain/*train*", "plain/*'");
+    assertThat(Read.of(folder.root().resolve("plain/*")).rows()).hasSize(2);
   }
 
   @Test
@@ -103,7 +106,13 @@ class FormatsTest {
             folder.bytes("a.npy", Folder.npy("<f8", "(3, 2)", 1, 5, 2, Double.NaN, 3, 1)),
             folder.text(
                 "a.mtx", "%%MatrixMarket matrix array real general\n3 2\n1\n2\n3\n5\nnan\n1\n"))) {
-      Read read = Read.inPieces(file, new ReadOptions().labelsFile(labels).skipInvalid(true), 3);
+      Read read =
+          Read.inPieces(
+              file,
+              new ReadOptions()
+                  .with(ReadFlag.LABELS_FILE, labels)
+                  .with(ReadFlag.SKIP_INVALID, true),
+              3);
 
       assertThat(read.partitions()).isGreaterThan(1);
       assertThat(read.rows()).as("%s", file).hasToString("[[0,\",[1.0,5.0]], [1,c,[3.0,1.0]]]");
@@ -124,6 +133,7 @@ class FormatsTest {
 
   private Read twoRowsWith(Path labels) {
     return Read.of(
-        folder.text("a.csv", "x\n1\n2\n"), new ReadOptions().labelsFile(labels.toString()));
+        folder.text("a.csv", "x\n1\n2\n"),
+        new ReadOptions().with(ReadFlag.LABELS_FILE, labels.toString()));
   }
 }

@@ -13,8 +13,8 @@ import java.util.Random;
 import java.util.stream.LongStream;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.RejectedRows;
-import lowdim.internal.io.parquet.NanosecondColumns;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.ml.storage.Replacement;
 import lowdim.testing.LocalSpark;
@@ -62,7 +62,7 @@ class InputTest {
         folder
             .text("in.csv", "label,x,projected\nelm,=oops,\n" + rows + "elm,2\nash,3,z\n")
             .toString();
-    Input input = read(path, new ReadOptions().skipInvalid(true));
+    Input input = read(path, new ReadOptions().with(ReadFlag.SKIP_INVALID, true));
     assertThat(input.rows().javaRDD().getNumPartitions()).isEqualTo(2);
     assertThat(input.rows().count()).isEqualTo(12_001);
     assertThat(input.rowsWithPositions("at").where("projected_2 = 'z'").first().<Long>getAs("at"))
@@ -95,11 +95,11 @@ class InputTest {
   void columnarFilesGiveArraysOrColumnsAndKeepTheRest(String format) {
     Dataset<Row> rows =
         spark.sql(
-            "SELECT 7L AS id, DATE'2020-02-29' AS `a.day`, 1.25BD AS x, true AS y, array(0.5F, 2F) AS e");
+            "SELECT 7L AS id, DATE'2020-02-29' AS `a.day`, 1.25BD AS x, true AS y, array(0.5F, 2F) AS emb");
     rows.write().format(format).save(folder.path("t"));
     Row arrays = read(folder.path("t"), new ReadOptions()).rows().first();
     assertThat(arrays.toString()).isEqualTo("[7,2020-02-29,1.25,true,[0.5,2.0]]");
-    Input columns = read(folder.path("t"), new ReadOptions().keep(List.of("e")));
+    Input columns = read(folder.path("t"), new ReadOptions().with(ReadFlag.KEEP, List.of("emb")));
     assertThat(columns.layout().featureNames()).containsExactly("x", "y");
     assertThat(Read.vectors(columns.rows().collectAsList())[0]).containsExactly(1.25, 1);
   }
@@ -124,7 +124,7 @@ class InputTest {
         .parquet(folder.path("t"));
     assertThat(Read.refusal(() -> read(folder.path("t"), new ReadOptions()).rows().collect()))
         .contains("part-00001", "row 2: value 2 of column 'v' holds 'NaN'");
-    Input input = read(folder.path("t"), new ReadOptions().skipInvalid(true));
+    Input input = read(folder.path("t"), new ReadOptions().with(ReadFlag.SKIP_INVALID, true));
     assertThat(input.rowsWithPositions("at").collectAsList())
         .isEqualTo(
             LongStream.of(0, 1, 2, 3, 5)
@@ -148,11 +148,12 @@ class InputTest {
       writer.write(
           new SimpleGroup(schema).append("x", 1.5).append("at", 1_700_000_000_123_456_789L));
     }
+    spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
     try {
       assertThat(read(folder.path("t"), new ReadOptions()).rows().first().toString())
           .isEqualTo("[1700000000123456789,2024,[1.5]]");
     } finally {
-      spark.conf().unset(NanosecondColumns.SETTING);
+      spark.conf().unset("spark.sql.legacy.parquet.nanosAsLong");
     }
   }
 
@@ -167,11 +168,11 @@ class InputTest {
     String path = folder.text("a.csv", "x|y\n1|2.5\n").toString();
     ReadOptions options =
         new ReadOptions()
-            .format("csv")
-            .sourceOptions(Map.of("sep", "|", "header", "true"))
-            .features(List.of("y", "x"));
+            .with(ReadFlag.FORMAT, "csv")
+            .with(ReadFlag.SOURCE_OPTIONS, Map.of("sep", "|", "header", "true"))
+            .with(ReadFlag.FEATURES, List.of("y", "x"));
     assertThat(Read.vectors(read(path, options).rows().collectAsList())[0]).containsExactly(2.5, 1);
-    assertThat(Read.refusal(() -> read(path, new ReadOptions().format("nothing"))))
+    assertThat(Read.refusal(() -> read(path, new ReadOptions().with(ReadFlag.FORMAT, "nothing"))))
         .contains("nothing", "--format");
   }
 

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -92,7 +93,7 @@ class MutationTest {
       Path file = folder.bytes(name, mutated(valid, random));
       Read read;
       try {
-        read = Read.of(file, new ReadOptions().skipInvalid(seed % 2 == 0));
+        read = Read.of(file, new ReadOptions().with(ReadFlag.SKIP_INVALID, seed % 2 == 0));
       } catch (Exception e) {
         assertThat(Read.cause(e)).as("seed %d", seed).hasMessageContaining(name);
         refused++;

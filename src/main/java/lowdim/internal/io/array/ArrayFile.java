@@ -44,6 +44,10 @@ record ArrayFile(
       return kind == 'S' || kind == 'U';
     }
 
+    boolean isByte() {
+      return kind == 'u' && bytes == 1;
+    }
+
     boolean isSinglePrecision() {
       return kind == 'f' && bytes <= Float.BYTES;
     }
@@ -181,10 +185,7 @@ record ArrayFile(
 
   /** Whether its first rows look like a quantizer's codes, which a file of bytes cannot declare. */
   boolean holdsCodes(Storage storage) {
-    if (element.kind() != 'u'
-        || element.bytes() != 1
-        || shape.size() != 2
-        || !format.equals(".npy")) {
+    if (!element.isByte() || shape.size() != 2 || !format.equals(".npy")) {
       return false;
     }
     byte[] head = file.head(storage, (int) offset + (1 << 20));

@@ -15,6 +15,7 @@ import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.files.Listing;
 import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.Scan;
@@ -36,7 +37,7 @@ public final class ArrayFormat {
     for (DataFile file : files) {
       ArrayFile array =
           format == FileFormat.FVECS
-              ? VecsHeader.parse(storage, file, request.options().format())
+              ? VecsHeader.parse(storage, file, request.options().get(ReadFlag.FORMAT))
               : ArrayFile.open(storage, file, transposed);
       array = transposed && array.shape().size() > 1 ? array.transposed() : array;
       Map<String, ArrayFile> labels = new HashMap<>();
@@ -75,11 +76,14 @@ public final class ArrayFormat {
     for (ArrayTable table : tables.values()) {
       ArrayFile array = table.features();
       requireFeatures(array, first.features());
-      if (request.options().codesOf() == null && array.holdsCodes(request.storage())) {
+      if (!request.options().readsCodes() && array.holdsCodes(request.storage())) {
         throw array
             .file()
             .refusal(
                 "holds codes, not features. Search them with 'lowdim neighbors --model', or give the original rows.");
+      }
+      if (request.options().readsCodes() && !array.element().isByte()) {
+        throw request.noCodes();
       }
       requireLists(table, first);
       boolean compressed = array.file().isCompressed(request.storage());
@@ -87,7 +91,7 @@ public final class ArrayFormat {
           request.partitioner().byRows(array.file(), array.rows(), array.width(), compressed));
     }
     if (partitions.isEmpty()) {
-      throw request.refusal("it has no rows. Check that it is the right file.");
+      partitions.add(new Split[] {new Split(first.features().file(), 0, 0)});
     }
     List<StructField> others = first.fields();
     Roles roles =
@@ -103,7 +107,7 @@ public final class ArrayFormat {
             null,
             first.features().imageShape()),
         roles.carriedFields(column -> others.get(column).dataType()),
-        new ArrayReader(tables, roles),
+        new ArrayReader(tables, roles, request.options().readsCodes()),
         partitions,
         tables.values().stream().allMatch(table -> table.features().element().isSinglePrecision()));
   }
@@ -152,7 +156,7 @@ public final class ArrayFormat {
   /** Labels that are an array, and so keep their type. */
   private static Optional<DataFile> labelsOf(Request request, DataFile file, int files)
       throws IOException {
-    if (request.options().labelsFile() != null) {
+    if (request.options().get(ReadFlag.LABELS_FILE) != null) {
       return request.labelsFile(files).filter(named -> isArray(request.storage(), named));
     }
     for (String partner : ArrayTable.labelNames(file.path().getName().replaceFirst("\\.gz$", ""))) {

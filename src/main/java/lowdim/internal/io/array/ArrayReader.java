@@ -21,8 +21,10 @@ import org.apache.spark.ml.linalg.Vectors;
  * Reads the rows of arrays, each with the values at its place in the lists beside it.
  *
  * @param tables by location
+ * @param codes whether the rows stay bytes
  */
-record ArrayReader(Map<String, ArrayTable> tables, Roles roles) implements SplitReader {
+record ArrayReader(Map<String, ArrayTable> tables, Roles roles, boolean codes)
+    implements SplitReader {
   @Override
   public String unit() {
     return "row";
@@ -52,16 +54,20 @@ record ArrayReader(Map<String, ArrayTable> tables, Roles roles) implements Split
     return new RowCursor(split) {
       @Override
       protected Parsed row(long number) {
-        ByteBuffer data = array.element().wrap(rows.next());
-        double[] values = numbers(array.element(), data, width);
+        byte[] stored = rows.next();
+        ByteBuffer data = array.element().wrap(stored);
+        double[] values = numbers(array.element(), data, codes ? 0 : width);
         Object[] beside = new Object[lists.size()];
         Arrays.setAll(beside, i -> lists.get(i).element().label(listRows.get(i).next()));
         try {
-          for (int j = 0; j < width; j++) {
+          for (int j = 0; j < values.length; j++) {
             array.element().requireFeature(values[j], data, j);
           }
           return new Parsed.Accepted(
-              roles.row(split.file, column -> beside[column], Vectors.dense(values)));
+              roles.row(
+                  split.file,
+                  column -> beside[column],
+                  codes ? stored.clone() : Vectors.dense(values)));
         } catch (BadValue fault) {
           String text =
               Arrays.stream(beside).map(value -> value + " ").collect(Collectors.joining());

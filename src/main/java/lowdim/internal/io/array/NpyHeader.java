@@ -56,8 +56,7 @@ public final class NpyHeader {
     Matcher shape = SHAPE.matcher(dictionary);
     if (!type.find() || !order.find() || !shape.find()) {
       throw file.refusal(
-          "is not an array of plain numbers: its header is %s. Objects, records and complex numbers"
-              + " are not read; save array.astype('float64') instead.",
+          "is not an array of plain numbers: its header is %s. Convert the values to float32 before you save them. That also goes for bfloat16, which NumPy saves as the bare bytes V2.",
           Phrases.quoted(dictionary.strip()));
     }
     char kind = type.group(2).charAt(0);

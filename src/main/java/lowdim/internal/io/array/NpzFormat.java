@@ -13,6 +13,7 @@ import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
 import lowdim.internal.io.scan.Scan;
@@ -64,7 +65,7 @@ public final class NpzFormat {
   }
 
   private static ColumnFacts unread(String name, String fault) {
-    return new ColumnFacts(FieldPath.of(name), ColumnKind.LOOKALIKE, Integer.MAX_VALUE, fault);
+    return ColumnFacts.unreadable(FieldPath.of(name), 0, fault);
   }
 
   private static ArrayTable table(Request request, DataFile file, Map<String, DataFile> members)
@@ -106,10 +107,14 @@ public final class NpzFormat {
         Stream.concat(ArrayTable.labelNames(name).stream(), LABELS.stream())
             .filter(arrays::containsKey)
             .findFirst()
-            .filter(any -> request.options().labelsFile() == null && !arrays.containsKey("label"))
             .filter(
                 any ->
-                    request.options().label() == null || request.options().label().equals("label"))
+                    request.options().get(ReadFlag.LABELS_FILE) == null
+                        && !arrays.containsKey("label"))
+            .filter(
+                any ->
+                    request.options().get(ReadFlag.LABEL) == null
+                        || request.options().get(ReadFlag.LABEL).equals("label"))
             .filter(own -> request.options().columnsNamed().noneMatch(own::equalsIgnoreCase));
     Map<String, ArrayFile> lists = new LinkedHashMap<>();
     arrays.forEach(

@@ -5,7 +5,8 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.core.Phrases;
@@ -14,16 +15,17 @@ import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.IdColumns;
-import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Names;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.UniqueNames;
+import lowdim.internal.io.text.FirstValues;
 import lowdim.internal.io.text.NumberStyle;
-import lowdim.internal.io.text.VectorText;
-import lowdim.internal.io.text.VectorVote;
 
 /** Names the columns of a delimited file and tells what they hold, from its first rows. */
 final class CsvColumns {
+  private static final Pattern FRACTION = Pattern.compile("[.,]\\d*[1-9]|[eE]-");
+
   private final Request request;
   private final TableStart table;
   private final int width;
@@ -103,37 +105,30 @@ final class CsvColumns {
 
   private ColumnFacts facts(int column, String name) {
     ColumnKind kind = kind(column);
+    FieldPath path = FieldPath.of(name);
+    boolean named = ColumnFacts.isVectorName(name);
     Stream<String> cells =
         fullRows().filter(row -> column < row.size()).map(row -> row.cells().get(column));
-    if (kind.isScalar() && !ColumnFacts.isVectorName(name)) {
-      return ColumnFacts.of(
-          name, IdColumns.needsValues(name) ? IdColumns.kind(name, kind, numbers(cells)) : kind);
+    if (kind == ColumnKind.OTHER) {
+      return FirstValues.facts(
+          path,
+          cells
+              .map(cell -> FirstValues.summary(cell, named))
+              .filter(Objects::nonNull)
+              .limit(FirstValues.MOST)
+              .toList());
     }
-    VectorVote vote = new VectorVote(name);
-    cells.takeWhile(cell -> vote.isOpen()).forEach(vote::addText);
-    Optional<ColumnFacts> verdict = vote.verdict(FieldPath.of(name));
-    // Text is this format's own way to hold a vector.
-    boolean vectors =
-        kind == ColumnKind.VECTOR || verdict.filter(facts -> facts.kind().isVector()).isPresent();
-    return vectors
-        ? new ColumnFacts(FieldPath.of(name), ColumnKind.VECTOR, vectorWidth(column), null)
-        : verdict.orElse(ColumnFacts.of(name, kind));
-  }
-
-  private static List<Double> numbers(Stream<String> cells) {
-    return cells
-        .map(
-            cell ->
-                (CellType.of(cell) == CellType.COMMAED ? NumberStyle.COMMA : NumberStyle.POINT)
-                    .parse(cell))
-        .filter(value -> !value.isNaN())
-        .toList();
+    boolean whole =
+        kind == ColumnKind.NUMBER
+            && IdColumns.mayBeId(name)
+            && cells.noneMatch(FRACTION.asPredicate());
+    return ColumnFacts.of(name, whole ? ColumnKind.WHOLE_NUMBER : kind);
   }
 
   /** By the features alone, since a date or a version number in another column proves nothing. */
   NumberStyle numberStyle(DataFile file, List<Integer> features, char separator) {
-    if (request.options().decimal() != null) {
-      return request.options().decimal() == ',' ? NumberStyle.COMMA : NumberStyle.POINT;
+    if (request.options().get(ReadFlag.DECIMAL) != null) {
+      return request.options().get(ReadFlag.DECIMAL) == ',' ? NumberStyle.COMMA : NumberStyle.POINT;
     }
     Map<CellType, Integer> counts = new EnumMap<>(CellType.class);
     fullRows()
@@ -159,13 +154,6 @@ final class CsvColumns {
     return style;
   }
 
-  private int vectorWidth(int column) {
-    return Majority.of(
-        fullRows()
-            .filter(row -> row.type(column) == CellType.VECTOR)
-            .mapToInt(row -> VectorText.size(row.cells().get(column))));
-  }
-
   /**
    * A column that is half numbers is numeric, so that a typing error is reported and not hidden.
    */
@@ -177,10 +165,7 @@ final class CsvColumns {
     int padded = Collections.frequency(types, CellType.PADDED);
     int whole = Collections.frequency(types, CellType.WHOLE) + padded;
     long numbers = types.stream().filter(CellType::isData).count() - vectors;
-    if (vectors > 0 && vectors >= text && vectors >= numbers) {
-      return ColumnKind.VECTOR;
-    }
-    if (numbers < text || numbers + missing == 0) {
+    if (numbers < text + vectors || numbers + missing == 0) {
       return ColumnKind.OTHER;
     }
     if (padded > 0

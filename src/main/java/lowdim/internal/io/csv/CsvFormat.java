@@ -2,11 +2,14 @@ package lowdim.internal.io.csv;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
+import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.NoRows;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
@@ -15,7 +18,6 @@ import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
-import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -25,23 +27,22 @@ public final class CsvFormat {
 
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     ReadOptions options = request.options();
-    int skipLines = Objects.requireNonNullElse(options.skipLines(), 0);
+    int skipLines = options.get(ReadFlag.SKIP_LINES, 0);
     Head head = Head.of(request, files.get(0), skipLines);
     // Spark leaves a part with a header alone for an empty partition.
     for (int i = 1; i < files.size() && head.isHeaderAlone(); i++) {
       head = Head.of(request, files.get(i), skipLines);
     }
-    if (head.sample.isEmpty()) {
-      throw head.file.refusal("has no rows. Check that it is the right file, and --skip-lines.");
+    if (head.sample.isEmpty()
+        || (head.sample.size() == 1
+            && options.get(
+                ReadFlag.HEADER,
+                head.isHeaderAlone() || head.namesFeaturesOf(request.expected())))) {
+      return NoRows.plan(
+          request,
+          files,
+          head.sample.isEmpty() ? List.of() : CsvColumns.headerCells(head.sample.get(0).cells()));
     }
-    head.sample.stream()
-        .filter(SampleRow::western)
-        .findFirst()
-        .ifPresent(
-            row ->
-                request.notice(
-                    "line %d is not UTF-8, so such text is read as Windows-1252. --encoding overrides that.",
-                    row.line()));
     TableStart table = TableStart.find(request, head.file, head.sample);
     boolean named = table.header() != null;
     SampleRow top = table.rows().get(0);
@@ -64,25 +65,25 @@ public final class CsvFormat {
         roles.vector() ? facts.get(roles.features().get(0)).size() : roles.features().size();
     if (width < 1) {
       throw head.file.refusal(
-          "has empty vectors in %s. Choose other columns with --features.",
+          "has no vector in the first rows of %s, which are empty. Choose other columns with --features.",
           BadValue.column(roles.vectorName()));
     }
     CsvReader reader =
         new CsvReader(
             head.dialect,
             style,
-            options.encoding(),
+            options.get(ReadFlag.ENCODING),
             skipLines,
             named ? CsvReader.keys(table.header().cells()) : List.of(),
             head.file.location(),
-            new CsvPart(head.encoding, dataOffset, IntStream.range(0, facts.size()).toArray()),
+            new CsvPart(dataOffset, IntStream.range(0, facts.size()).toArray()),
             roles,
             width,
-            options.quote() == null,
+            options.get(ReadFlag.QUOTE) == null,
             // A word that starts several rows is a class.
-            !options.keepTotals()
+            !options.get(ReadFlag.KEEP_TOTALS, false)
                 && table.rows().stream()
-                        .filter(row -> CsvReader.isTotal(row.cells().get(0)))
+                        .filter(row -> TotalsCursor.isTotal(row.cells().get(0)))
                         .count()
                     <= 1);
     return new Scan(
@@ -97,24 +98,30 @@ public final class CsvFormat {
         QuoteStates.resolve(request, reader, Lines.partitions(request, files)));
   }
 
-  private record Head(
-      DataFile file, TextEncoding encoding, Dialect dialect, List<SampleRow> sample) {
+  private record Head(DataFile file, Dialect dialect, List<SampleRow> sample) {
     static Head of(Request request, DataFile file, int skipLines) {
       Storage storage = request.storage();
-      TextEncoding encoding = TextEncoding.of(storage, file, request.options().encoding());
+      String encoding = request.options().get(ReadFlag.ENCODING);
       try (Lines guessed = new Lines(storage, Split.whole(file), encoding);
           Lines sampled = new Lines(storage, Split.whole(file), encoding)) {
         Dialect dialect = Dialect.guess(guessed, request.options());
-        return new Head(
-            file, encoding, dialect, SampleRow.read(sampled, dialect, skipLines, encoding));
+        return new Head(file, dialect, SampleRow.read(sampled, dialect, skipLines));
       } catch (IOException e) {
         throw file.unreadable(e);
       }
     }
 
     boolean isHeaderAlone() {
-      return sample.stream().allMatch(row -> row.count(CellType::isData) == 0)
+      return sample.stream()
+              .allMatch(row -> row.count(type -> type.isData() || type == CellType.MISSING) == 0)
           && sample.size() <= 1;
+    }
+
+    /** Such names may be numbers, as those of pandas are. The layout may be null. */
+    boolean namesFeaturesOf(Layout first) {
+      return first != null
+          && !first.featureNames().isEmpty()
+          && Set.copyOf(sample.get(0).cells()).containsAll(first.featureNames());
     }
   }
 }

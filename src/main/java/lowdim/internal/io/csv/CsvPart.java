@@ -8,7 +8,6 @@ import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.Lines;
-import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.ml.storage.Storage;
 
 /**
@@ -18,15 +17,15 @@ import lowdim.internal.ml.storage.Storage;
  * @param places the cell that holds each column
  */
 @SuppressWarnings("ArrayRecordComponent") // Read for every cell, and never compared.
-record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements Serializable {
+record CsvPart(long dataOffset, int[] places) implements Serializable {
   private static final int RECORDS_LOOKED_AT = 100;
 
   /** Looks for the first file's header, in any order. A file without it is all rows. */
   static CsvPart of(Storage storage, DataFile file, CsvReader reader) throws IOException {
-    TextEncoding encoding = TextEncoding.of(storage, file, reader.givenEncoding());
+
     int[] inOrder = IntStream.range(0, reader.roles().own()).toArray();
-    try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
-      CsvRecord cells = new CsvRecord(reader.dialect(), encoding);
+    try (Lines lines = new Lines(storage, Split.whole(file), reader.encoding())) {
+      CsvRecord cells = new CsvRecord(reader.dialect());
       long offset = 0;
       boolean otherHeader = false;
       for (int seen = 0; seen < RECORDS_LOOKED_AT && lines.next(); ) {
@@ -41,8 +40,7 @@ record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements 
         }
         List<String> names = reader.keysOf(cells);
         if (reader.header().isEmpty() || names.equals(reader.header())) {
-          return new CsvPart(
-              encoding, reader.header().isEmpty() ? offset : lines.nextOffset(), inOrder);
+          return new CsvPart(reader.header().isEmpty() ? offset : lines.nextOffset(), inOrder);
         }
         Names lookup = new Names(names);
         int[] places =
@@ -52,7 +50,7 @@ record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements 
                 .distinct()
                 .toArray();
         if (places.length == inOrder.length && names.size() == inOrder.length) {
-          return new CsvPart(encoding, lines.nextOffset(), places);
+          return new CsvPart(lines.nextOffset(), places);
         }
         otherHeader |=
             2 * places.length > inOrder.length
@@ -68,7 +66,7 @@ record CsvPart(TextEncoding encoding, long dataOffset, int[] places) implements 
         throw file.refusal(
             "has another header than the first file. Give every part the same columns.");
       }
-      return new CsvPart(encoding, offset, inOrder);
+      return new CsvPart(offset, inOrder);
     }
   }
 }

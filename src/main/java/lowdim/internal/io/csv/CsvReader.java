@@ -2,7 +2,6 @@ package lowdim.internal.io.csv;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.WholeNumbers;
@@ -30,7 +29,7 @@ import org.apache.spark.sql.Row;
 record CsvReader(
     Dialect dialect,
     NumberStyle style,
-    String givenEncoding,
+    String encoding,
     int skipLines,
     List<String> header,
     String firstLocation,
@@ -40,19 +39,13 @@ record CsvReader(
     boolean doubtsQuotes,
     boolean refusesTotals)
     implements SplitReader {
-  private static final Pattern TOTAL =
-      Pattern.compile("(?i) *(grand )?(totals?|totale|totaal|sum|summe|gesamt):? *");
-
-  /** Whether a row's first cell says that a spreadsheet summed the others there. */
-  static boolean isTotal(String cell) {
-    return TOTAL.matcher(cell).matches();
-  }
-
   @Override
   public Cursor open(Storage storage, Split split) throws IOException {
     CsvPart part = part(storage, split.file);
-    Lines lines = new Lines(storage, split, part.encoding());
-    return new LineCursor(lines, new Rows(this, part, lines, split));
+    Lines lines = new Lines(storage, split, encoding);
+    Rows rows = new Rows(this, part, lines, split);
+    LineCursor cursor = new LineCursor(lines, rows);
+    return refusesTotals && split.end == Split.END ? new TotalsCursor(cursor, rows.cells) : cursor;
   }
 
   CsvPart part(Storage storage, DataFile file) throws IOException {
@@ -83,7 +76,7 @@ record CsvReader(
       this.part = part;
       this.lines = lines;
       roles = reader.roles;
-      cells = new CsvRecord(reader.dialect(), part.encoding());
+      cells = new CsvRecord(reader.dialect());
       featureCells = roles.features().stream().mapToInt(column -> part.places()[column]).toArray();
       inEarlierRecord = split.insideQuotes;
     }
@@ -112,9 +105,7 @@ record CsvReader(
                   reader.header.isEmpty() ? "other rows have" : "the header has",
                   columns));
         }
-        if (reader.refusesTotals && isTotal(cells.shown(0))) {
-          throw new BadValue("it is a row of totals", "pass --keep-totals if it is data");
-        }
+
         return roles.row(
             file,
             column -> cells.text(part.places()[column]),

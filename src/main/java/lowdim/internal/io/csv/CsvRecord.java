@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
@@ -18,7 +17,7 @@ final class CsvRecord {
   private static final int OPEN = -1;
 
   private final Dialect dialect;
-  private final TextEncoding encoding;
+
   private final boolean spaced;
   private byte[] bytes;
   private int[] starts = new int[64];
@@ -28,8 +27,7 @@ final class CsvRecord {
   private boolean escapes;
   private boolean strayQuote;
 
-  CsvRecord(Dialect dialect, TextEncoding encoding) {
-    this.encoding = encoding;
+  CsvRecord(Dialect dialect) {
     this.dialect = dialect;
     spaced = dialect.separator() == ' ';
   }
@@ -57,8 +55,7 @@ final class CsvRecord {
       return false;
     }
     CsvRecord line =
-        new CsvRecord(
-            new Dialect(dialect.separator(), Dialect.NO_QUOTE, false, dialect.padded()), encoding);
+        new CsvRecord(new Dialect(dialect.separator(), Dialect.NO_QUOTE, false, dialect.padded()));
     return line.split(
             bytes, starts[0] - 1, Lines.find(bytes, starts[0], ends[0], '\n', '\r'), false)
         && line.count == count
@@ -111,16 +108,12 @@ final class CsvRecord {
   }
 
   /** Null for a cell with nothing in it, not even quotes. */
-  String text(int cell) throws BadValue {
-    if (starts[cell] == ends[cell] && forms[cell] == BARE) {
-      return null;
-    }
-    return unescaped(cell, encoding.decode(bytes, starts[cell], ends[cell]));
+  String text(int cell) {
+    return starts[cell] == ends[cell] && forms[cell] == BARE ? null : shown(cell);
   }
 
-  /** For guesses and messages. */
   String shown(int cell) {
-    return unescaped(cell, encoding.lenient(bytes, starts[cell], ends[cell]));
+    return unescaped(cell, TextEncoding.text(bytes, starts[cell], ends[cell]));
   }
 
   /** Returns false if the text ends inside quotes. */

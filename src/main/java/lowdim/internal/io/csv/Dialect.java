@@ -4,14 +4,17 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.TextEncoding;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * How a line of delimited text parts into cells.
@@ -43,23 +46,29 @@ record Dialect(char separator, char quote, boolean backslash, boolean padded)
     for (int bytes = 0;
         head.size() < MOST_LINES && (bytes < ENOUGH_BYTES || head.size() < 3) && lines.next(); ) {
       if (!lines.isBlank()
-          && (options.skipLines() == null || lines.number() > options.skipLines())) {
+          && (options.get(ReadFlag.SKIP_LINES) == null
+              || lines.number() > options.get(ReadFlag.SKIP_LINES))) {
         int length = Math.min(lines.end() - lines.start(), BYTES_OF_A_LINE);
-        head.add(
-            TextEncoding.UNDECLARED.lenient(lines.bytes(), lines.start(), lines.start() + length));
+        head.add(TextEncoding.text(lines.bytes(), lines.start(), lines.start() + length));
         bytes += length;
       }
     }
     boolean singleQuotes =
         head.stream().noneMatch(line -> line.contains("\"")) && any(head, SINGLE_QUOTED);
-    char quote = Objects.requireNonNullElse(options.quote(), singleQuotes ? '\'' : '"');
+    char quote = options.get(ReadFlag.QUOTE, singleQuotes ? '\'' : '"');
     boolean backslash =
-        Objects.requireNonNullElse(
-            options.backslashEscapes(), any(head, ESCAPED_QUOTE) && !any(head, DOUBLED_QUOTE));
-    if (options.separator() != null) {
-      return new Dialect(options.separator(), quote, backslash, false);
+        options.get(
+            ReadFlag.BACKSLASH_ESCAPES, any(head, ESCAPED_QUOTE) && !any(head, DOUBLED_QUOTE));
+    if (options.get(ReadFlag.SEPARATOR) != null) {
+      return new Dialect(options.get(ReadFlag.SEPARATOR), quote, backslash, false);
     }
-    Dialect best = new Dialect(',', quote, backslash, false);
+    // Where no line has a number, as in a header alone, the commonest mark stays the best.
+    char commonest =
+        Collections.max(
+            List.of(',', '\t', ';', '|'),
+            Comparator.comparingInt(
+                mark -> StringUtils.countMatches(head.isEmpty() ? "" : head.get(0), mark)));
+    Dialect best = new Dialect(commonest, quote, backslash, false);
     long bestScore = 0;
     for (char separator : SEPARATORS) {
       Dialect dialect = new Dialect(separator, quote, backslash, false);
@@ -88,7 +97,7 @@ record Dialect(char separator, char quote, boolean backslash, boolean padded)
 
   /** The characters that lie in numbers and vectors, each with its separator. */
   private long score(List<String> head) {
-    CsvRecord cells = new CsvRecord(this, TextEncoding.UNDECLARED);
+    CsvRecord cells = new CsvRecord(this);
     long score = 0;
     boolean inside = false;
     boolean inList = false;

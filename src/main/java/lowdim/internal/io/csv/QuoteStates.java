@@ -44,9 +44,9 @@ final class QuoteStates {
   private static boolean[] endings(Storage storage, CsvReader reader, Split split) {
     try {
       CsvPart part = reader.part(storage, split.file);
-      CsvRecord cells = new CsvRecord(reader.dialect(), part.encoding());
+      CsvRecord cells = new CsvRecord(reader.dialect());
       boolean[] inside = {false, true};
-      try (Lines lines = new Lines(storage, split, part.encoding())) {
+      try (Lines lines = new Lines(storage, split, reader.encoding())) {
         while (lines.next()) {
           if (lines.nextOffset() > part.dataOffset()) {
             boolean agreed = inside[0] == inside[1];

@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.Lines;
-import lowdim.internal.io.text.TextEncoding;
 
 /**
  * One of the first records of a delimited file.
@@ -17,7 +16,6 @@ import lowdim.internal.io.text.TextEncoding;
  * @param offset where it starts in the file
  * @param afterGap whether an empty row lies just above it
  * @param comment whether it starts with #
- * @param western whether it was taken for Windows-1252
  */
 record SampleRow(
     long line,
@@ -25,7 +23,6 @@ record SampleRow(
     long nextOffset,
     boolean afterGap,
     boolean comment,
-    boolean western,
     List<String> cells,
     List<CellType> types) {
   private static final int MOST_ROWS = 1000;
@@ -36,10 +33,9 @@ record SampleRow(
   private static final Pattern NUMBER_SIGN_FIRST = Pattern.compile("#(?!N/A|DIV/0!|VALUE!|REF!)");
 
   /** The first records that are not empty. */
-  static List<SampleRow> read(Lines lines, Dialect dialect, int skipLines, TextEncoding encoding)
-      throws IOException {
+  static List<SampleRow> read(Lines lines, Dialect dialect, int skipLines) throws IOException {
     List<SampleRow> rows = new ArrayList<>();
-    CsvRecord cells = new CsvRecord(dialect, encoding);
+    CsvRecord cells = new CsvRecord(dialect);
     long cellCount = 0;
     long bytes = 0;
     boolean gap = false;
@@ -69,7 +65,6 @@ record SampleRow(
                 lines.nextOffset(),
                 gap,
                 comment,
-                encoding.fallsBackOn(lines.bytes(), lines.start(), lines.end()),
                 texts,
                 texts.stream().map(CellType::of).toList()));
         cellCount += texts.size();

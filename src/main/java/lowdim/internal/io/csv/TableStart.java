@@ -7,6 +7,7 @@ import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Names;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.text.NumberStyle;
@@ -34,14 +35,17 @@ record TableStart(SampleRow header, List<SampleRow> rows, int width) {
         withData.isEmpty() ? sample : withData.subList(withData.size() / 4, withData.size());
     int width = Majority.of(voters.stream().mapToInt(SampleRow::size));
     Search search = new Search(request, file, sample, width, dataColumns(voters, width));
-    int first = options.skipLines() != null ? 0 : search.firstOfTable();
+    int first = options.get(ReadFlag.SKIP_LINES) != null ? 0 : search.firstOfTable();
     if (first > 0) {
       request.notice(
           "skipped %s above the table, from %s on. --skip-lines overrides that.",
           Phrases.count(sample.get(first).line() - 1, "line"),
           Phrases.quoted(sample.get(0).cells().get(0)));
     }
-    boolean named = options.header() != null ? options.header() : search.isHeader(first);
+    boolean named =
+        options.get(ReadFlag.HEADER) != null
+            ? options.get(ReadFlag.HEADER)
+            : search.isHeader(first);
     List<SampleRow> rows = sample.subList(named ? first + 1 : first, sample.size());
     if (rows.isEmpty()) {
       throw file.refusal(
@@ -188,7 +192,7 @@ record TableStart(SampleRow header, List<SampleRow> rows, int width) {
 
     /** A header of numbers, such as wavelengths, still names its label or its ids. */
     private boolean hasNames(SampleRow row) {
-      String label = request.options().label();
+      String label = request.options().get(ReadFlag.LABEL);
       return IntStream.range(0, row.size())
           .filter(column -> row.type(column) == CellType.TEXT)
           .filter(

@@ -1,13 +1,12 @@
 package lowdim.internal.io.csv;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
-import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.SideColumns;
 import lowdim.internal.io.scan.Split;
@@ -29,7 +28,7 @@ public record TextLabels(
 
   public static TextLabels of(Storage storage, DataFile file, String encoding) throws IOException {
     boolean commas = file.extension().equals("csv");
-    try (Lines lines = Lines.of(storage, Split.whole(file), encoding)) {
+    try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
       List<String> first = lines.next() ? cells(commas, lines) : List.of();
       UniqueNames unique = new UniqueNames(List.of());
       return first.size() > 1
@@ -52,7 +51,7 @@ public record TextLabels(
     long all = 0;
     long filled = 0;
     boolean titled = header;
-    try (Lines lines = Lines.of(storage, Split.whole(file), encoding)) {
+    try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
       while (lines.next()) {
         List<String> cells = cells(commas, lines);
         titled |= all == 0 && HEADER.matcher(String.valueOf(cells.get(0)).strip()).matches();
@@ -82,7 +81,7 @@ public record TextLabels(
 
   @Override
   public Rows open(Storage storage, long first) throws IOException {
-    Lines lines = Lines.of(storage, Split.whole(file), encoding);
+    Lines lines = new Lines(storage, Split.whole(file), encoding);
     Rows rows =
         new Rows() {
           @Override
@@ -109,17 +108,8 @@ public record TextLabels(
   private static List<String> cells(boolean commas, Lines lines) throws IOException {
     CsvRecord cells =
         new CsvRecord(
-            new Dialect(commas ? ',' : '\t', commas ? '"' : Dialect.NO_QUOTE, false, false),
-            lines.encoding());
+            new Dialect(commas ? ',' : '\t', commas ? '"' : Dialect.NO_QUOTE, false, false));
     cells.read(lines);
-    List<String> texts = new ArrayList<>();
-    try {
-      for (int cell = 0; cell < cells.count(); cell++) {
-        texts.add(cells.text(cell));
-      }
-    } catch (BadValue fault) {
-      throw lines.refusal(fault.withRemedy("Correct it") + ".");
-    }
-    return texts;
+    return IntStream.range(0, cells.count()).mapToObj(cells::text).toList();
   }
 }

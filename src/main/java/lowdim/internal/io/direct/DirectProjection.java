@@ -70,6 +70,9 @@ public final class DirectProjection {
     if (source.isEmpty()) {
       return Optional.of("the features are not one column of float lists in Parquet files");
     }
+    if (source.get().lists().orElseThrow().parts().get(0).rows == 0) {
+      return Optional.of("there are no rows");
+    }
     if (!output.isParquetFolder()) {
       return Optional.of("the output is not a Parquet folder");
     }

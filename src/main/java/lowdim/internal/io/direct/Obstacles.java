@@ -76,7 +76,9 @@ final class Obstacles {
       for (StructField field : kept) {
         String name = field.name();
         boolean fromFolder = lists.folderColumns().contains(field);
-        if (fromFolder ? FolderValue.of(field.dataType()).isEmpty() : !isCopied(file, name)) {
+        if (fromFolder
+            ? FolderValue.of(field.dataType()).isEmpty()
+            : first.unreadable.containsKey(name) || !isCopied(file, name)) {
           return Optional.of(BadValue.column(name) + " has a type that only Spark copies");
         }
         leaves.addAll(fromFolder ? List.of() : file.leavesOf(name));

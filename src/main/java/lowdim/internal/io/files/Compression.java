@@ -1,79 +1,113 @@
 package lowdim.internal.io.files;
 
 import java.io.BufferedInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.util.zip.InflaterInputStream;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
-import org.apache.commons.compress.compressors.lz4.BlockLZ4CompressorInputStream;
-import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
-import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
-import org.apache.commons.compress.compressors.snappy.SnappyCompressorInputStream;
-import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
-import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import java.util.Optional;
+import java.util.Set;
+import lowdim.internal.core.Phrases;
+import lowdim.internal.ml.storage.Storage;
+import org.apache.commons.compress.compressors.CompressorException;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
 /**
- * Told by a file's first bytes, since browsers unpack downloads and leave the name as it was. Only
- * Hadoop's own formats go by the name, because they have no such bytes.
+ * Unpacks a file by its first bytes, since browsers unpack downloads and leave the name as it was.
+ * Only Hadoop's own formats go by the name, because they have no such bytes.
  */
-enum Compression {
-  NONE,
-  GZIP,
-  BZIP2,
-  XZ,
-  ZSTD,
-  LZ4,
-  SNAPPY,
-  HADOOP_LZ4,
-  HADOOP_SNAPPY,
-  HADOOP_DEFLATE;
+final class Compression {
+  /**
+   * The other formats that the library knows have so short a signature that plain data has it too.
+   */
+  private static final Set<String> KNOWN =
+      Set.of(
+          CompressorStreamFactory.GZIP,
+          CompressorStreamFactory.BZIP2,
+          CompressorStreamFactory.XZ,
+          CompressorStreamFactory.ZSTANDARD,
+          CompressorStreamFactory.LZ4_FRAMED,
+          CompressorStreamFactory.SNAPPY_FRAMED);
 
   private static final int XZ_MEMORY_KB = 128 << 10;
 
-  static Compression of(InputStream stored, String name) throws IOException {
-    String magic = new String(stored.readNBytes(10), StandardCharsets.ISO_8859_1);
-    if (magic.startsWith("\u001f\u008b")) {
-      return GZIP;
-    }
-    if (magic.matches("BZh[1-9]1AY&SY")) {
-      return BZIP2;
-    }
-    if (magic.startsWith("\u00fd7zXZ\0")) {
-      return XZ;
-    }
-    if (magic.startsWith("(\u00b5/\u00fd")) {
-      return ZSTD;
-    }
-    if (magic.startsWith("\4\"M\u0018")) {
-      return LZ4;
-    }
-    if (magic.equals("\u00ff\6\0\0sNaPpY")) {
-      return SNAPPY;
-    }
+  private Compression() {}
+
+  /** The content, or nothing if the file is not compressed. It reads from the stream either way. */
+  static Optional<InputStream> expand(InputStream stored, Path path, Storage storage)
+      throws IOException {
+    InputStream buffered = new BufferedInputStream(stored, 1 << 16);
+    buffered.mark(1);
+    int first = buffered.read();
+    buffered.reset();
     // A block starts with its length, which is under 16 MB, and a zlib stream with an x.
-    if (magic.startsWith("\0") && name.matches("(?s).*\\.(snappy|lz4)")) {
-      return name.endsWith(".lz4") ? HADOOP_LZ4 : HADOOP_SNAPPY;
+    if (path.getName()
+        .matches(first == 0 ? "(?s).*\\.(snappy|lz4)" : first == 'x' ? "(?s).*\\.deflate" : "")) {
+      return Optional.of(
+          new CompressionCodecFactory(storage.configuration())
+              .getCodec(path)
+              .createInputStream(first == 0 ? new WholeBlocks(buffered) : buffered));
     }
-    return magic.startsWith("x") && name.endsWith(".deflate") ? HADOOP_DEFLATE : NONE;
+    String name = detect(buffered);
+    try {
+      return KNOWN.contains(name)
+          ? Optional.of(
+              new CompressorStreamFactory(true, XZ_MEMORY_KB)
+                  .createCompressorInputStream(name, buffered))
+          : Optional.empty();
+    } catch (CompressorException e) {
+      throw new IOException(Phrases.reason(e), e);
+    }
   }
 
-  /** Reads every member of a concatenated file, which the JDK's gzip reader may not. */
-  InputStream expand(InputStream stored) throws IOException {
-    InputStream buffered = new BufferedInputStream(stored, 1 << 16);
-    return switch (this) {
-      case NONE -> buffered;
-      case GZIP -> new GzipCompressorInputStream(buffered, true);
-      case BZIP2 -> new BZip2CompressorInputStream(buffered, true);
-      case XZ -> new XZCompressorInputStream(buffered, true, XZ_MEMORY_KB);
-      case ZSTD -> new ZstdCompressorInputStream(buffered);
-      case LZ4 -> new FramedLZ4CompressorInputStream(buffered, true);
-      case SNAPPY -> new FramedSnappyCompressorInputStream(buffered);
-      case HADOOP_LZ4 -> new HadoopBlocks(buffered, BlockLZ4CompressorInputStream::new);
-      case HADOOP_SNAPPY ->
-          new HadoopBlocks(buffered, piece -> new SnappyCompressorInputStream(piece, 1 << 16));
-      case HADOOP_DEFLATE -> new InflaterInputStream(buffered);
-    };
+  private static String detect(InputStream buffered) {
+    try {
+      return CompressorStreamFactory.detect(buffered);
+    } catch (CompressorException none) {
+      return "";
+    }
+  }
+
+  /**
+   * Hadoop's reader of Snappy and LZ4 takes the end of a truncated file for the end of its data. It
+   * reads lengths byte by byte and blocks in bulk, which shows whether the file ends between
+   * blocks.
+   */
+  private static final class WholeBlocks extends FilterInputStream {
+    private int lengthBytes;
+    private boolean promised;
+
+    WholeBlocks(InputStream stored) {
+      super(stored);
+    }
+
+    @Override
+    public int read() throws IOException {
+      int next = in.read();
+      if (next < 0
+          ? promised || lengthBytes % Integer.BYTES != 0
+          : next > 0 && lengthBytes % Integer.BYTES == 0) {
+        throw broken();
+      }
+      lengthBytes += next < 0 ? 0 : 1;
+      promised |= next > 0;
+      return next;
+    }
+
+    @Override
+    public int read(byte[] into, int at, int length) throws IOException {
+      int read = in.read(into, at, length);
+      if (read < 0) {
+        throw broken();
+      }
+      promised = false;
+      return read;
+    }
+
+    /** No EOFException, which Hadoop would swallow. */
+    private static IOException broken() {
+      return new IOException("a block is truncated or damaged");
+    }
   }
 }

@@ -1,5 +1,6 @@
 package lowdim.internal.io.files;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -8,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
@@ -15,12 +17,15 @@ import lowdim.internal.ml.storage.FileSystems;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 
 /** One file of an input, whose content is read through whatever compression it has. */
 public final class DataFile implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final Pattern IMAGE_EXTENSION =
       Pattern.compile("png|jpe?g|jfif|bmp|gif|tiff?|webp|heic|avif|p[gp]m");
+  private static final Pattern COMPRESSED_NAME =
+      Pattern.compile("\\.(gz|bz2|xz|zst|snappy|lz4|deflate)$");
   private static final Pattern NOTE_NAME =
       Pattern.compile(
           "(?i)(readme|licen[cs]e|notes?)(\\..*)?|thumbs\\.db|desktop\\.ini|~\\$.*|.*\\.(md|pdf|html|docx|crc|names|py|ipynb|ya?ml|toml|cff|bib|sh|rst)|citation|changelog(\\..*)?|(dataset_(infos?|dict)|state|croissant|config)\\.json");
@@ -101,13 +106,14 @@ public final class DataFile implements Serializable {
     return NOTE_NAME.matcher(path().getName()).matches();
   }
 
+  public boolean hasCompressedName() {
+    return COMPRESSED_NAME.matcher(path().getName()).find();
+  }
+
   /** In lower case, without a dot, and ignoring a last one that names a compression. */
   public String extension() {
     String name =
-        path()
-            .getName()
-            .toLowerCase(Locale.ROOT)
-            .replaceFirst("\\.(gz|bz2|xz|zst|snappy|lz4|deflate)$", "");
+        COMPRESSED_NAME.matcher(path().getName().toLowerCase(Locale.ROOT)).replaceFirst("");
     return name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
   }
 
@@ -121,7 +127,9 @@ public final class DataFile implements Serializable {
       return member.deflated;
     }
     try (FSDataInputStream stored = openStored(storage)) {
-      return Compression.of(stored, location) != Compression.NONE;
+      Optional<InputStream> content = Compression.expand(stored, path(), storage);
+      content.ifPresent(IOUtils::closeStream);
+      return content.isPresent();
     }
   }
 
@@ -132,15 +140,13 @@ public final class DataFile implements Serializable {
       if (member != null) {
         return member.open(stored, offset);
       }
-      Compression compression = Compression.of(stored, location);
-      if (compression == Compression.NONE) {
+      Optional<InputStream> content = Compression.expand(stored, path(), storage);
+      if (content.isEmpty()) {
         stored.seek(Math.min(offset, length));
         return stored;
       }
-      stored.seek(0);
-      InputStream content = compression.expand(stored);
-      content.skipNBytes(offset);
-      return content;
+      content.get().skipNBytes(offset);
+      return content.get();
     } catch (IOException e) {
       stored.close();
       throw e;
@@ -159,11 +165,14 @@ public final class DataFile implements Serializable {
     if (FileSystems.isDenial(cause)) {
       return FileSystems.unreachable(toString(), cause);
     }
-    String reason = cause.getMessage() == null ? "it ends too early" : cause.getMessage();
     return new BadInputException(
         Phrases.format(
-            "%s cannot be read (%s). If it is truncated or damaged, copy or download it again.",
-            this, reason),
+            "%s cannot be read (%s). %s",
+            this,
+            cause.getMessage() == null ? "it ends too early" : cause.getMessage(),
+            cause instanceof EOFException
+                ? "It is truncated, so copy or download it again."
+                : "Check it with the program that wrote it, or save it again."),
         cause);
   }
 

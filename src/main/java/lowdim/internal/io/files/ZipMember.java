@@ -1,7 +1,6 @@
 package lowdim.internal.io.files;
 
 import java.io.BufferedInputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -15,6 +14,9 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.compressors.deflate.DeflateCompressorInputStream;
 import org.apache.commons.compress.compressors.deflate.DeflateParameters;
+import org.apache.commons.compress.utils.ChecksumVerifyingInputStream;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 
 /** Where one file of a zip archive lies in it. */
@@ -77,14 +79,19 @@ final class ZipMember implements Serializable {
     return members;
   }
 
+  @SuppressWarnings("deprecation") // Spark 3.5 lacks the builders that replace these two streams.
   InputStream open(FSDataInputStream stored, long offset) throws IOException {
     long from = deflated || size <= ALWAYS_VERIFIED_BYTES ? 0 : Math.min(offset, size);
     stored.seek(start + from);
     InputStream content = new BufferedInputStream(stored, 1 << 16);
+    // Nothing beyond the claimed size is unpacked, however much more the data would give.
+    InputStream claimed =
+        new BoundedInputStream(
+            deflated ? new DeflateCompressorInputStream(content, withoutHeader()) : content,
+            size - from);
     InputStream checked =
-        new Content(
-            deflated ? new DeflateCompressorInputStream(content, withoutHeader()) : content, from);
-    checked.skipNBytes(offset - from);
+        from > 0 ? claimed : new ChecksumVerifyingInputStream(new CRC32(), claimed, size, checksum);
+    IOUtils.skipFully(checked, offset - from);
     return checked;
   }
 
@@ -92,56 +99,5 @@ final class ZipMember implements Serializable {
     DeflateParameters parameters = new DeflateParameters();
     parameters.setWithZlibHeader(false);
     return parameters;
-  }
-
-  /** Ends at the claimed size, however much more the data would unpack to. */
-  private final class Content extends InputStream {
-    private final InputStream source;
-    private final CRC32 sum;
-    private long position;
-
-    Content(InputStream source, long position) {
-      this.source = source;
-      this.position = position;
-      sum = position == 0 ? new CRC32() : null;
-    }
-
-    @Override
-    public int read(byte[] into, int at, int length) throws IOException {
-      if (position == size) {
-        if (sum != null && sum.getValue() != checksum) {
-          throw new IOException("its checksum is wrong");
-        }
-        return -1;
-      }
-      int read = source.read(into, at, (int) Math.min(length, size - position));
-      if (read < 0) {
-        throw new EOFException("it ends before the size that the archive claims");
-      }
-      if (sum != null) {
-        sum.update(into, at, read);
-      }
-      position += read;
-      return read;
-    }
-
-    @Override
-    public long skip(long count) throws IOException {
-      long skipped =
-          sum == null ? source.skip(Math.min(count, size - position)) : super.skip(count);
-      position += sum == null ? skipped : 0;
-      return skipped;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
-    }
-
-    @Override
-    public void close() throws IOException {
-      source.close();
-    }
   }
 }

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
@@ -14,6 +13,7 @@ import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Parsed;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
@@ -120,9 +120,10 @@ public final class ImageFormat {
     ReadOptions options = request.options();
     List<Integer> known = request.expected() == null ? List.of() : request.expected().imageShape();
     List<Integer> shape = known.isEmpty() ? sampledShape(request, files) : known;
-    int height = Objects.requireNonNullElse(options.imageHeight(), shape.get(0));
-    int width = Objects.requireNonNullElse(options.imageWidth(), shape.get(1));
-    int channels = Objects.requireNonNullElse(options.color(), shape.get(2) > 1) ? 3 : 1;
+    List<Integer> size = options.get(ReadFlag.RESIZE, List.of(shape.get(1), shape.get(0)));
+    int width = size.get(0);
+    int height = size.get(1);
+    int channels = options.get(ReadFlag.COLOR, shape.get(2) > 1) ? 3 : 1;
     if ((double) width * height * channels > Limits.DENSE_WIDTH) {
       throw request.refusal(
           "images of %d x %d x %d give more than the limit of %,d features. Make them smaller with --resize.",
@@ -133,7 +134,7 @@ public final class ImageFormat {
             .map(name -> DataTypes.createStructField(name, DataTypes.StringType, false))
             .toList();
     Roles roles = Roles.beside(request, others);
-    boolean resize = options.imageWidth() != null || !known.isEmpty();
+    boolean resize = options.get(ReadFlag.RESIZE) != null || !known.isEmpty();
     return new Scan(
         Phrases.format(
             "%s images %s %d x %d",
@@ -154,7 +155,7 @@ public final class ImageFormat {
             height,
             channels,
             resize,
-            options.color() != null || !known.isEmpty()),
+            options.get(ReadFlag.COLOR) != null || !known.isEmpty()),
         request.partitioner().byBytes(files, file -> false));
   }
 
@@ -179,7 +180,7 @@ public final class ImageFormat {
     int step = (files.size() + IMAGES_LOOKED_AT - 1) / IMAGES_LOOKED_AT;
     // With --resize, only the colour is in question, and one colour image settles it.
     for (int i = 0;
-        i < files.size() && !(color && request.options().imageWidth() != null);
+        i < files.size() && !(color && request.options().get(ReadFlag.RESIZE) != null);
         i += step) {
       try {
         Picture picture = Picture.read(request.storage(), files.get(i));

@@ -39,13 +39,13 @@ public final class JsonDocument implements SplitReader.Cursor {
   private long commas;
   private long colons;
 
-  JsonDocument(Storage storage, DataFile file, TextEncoding encoding, JsonFormat.RowUse use)
+  JsonDocument(Storage storage, DataFile file, String encoding, JsonFormat.RowUse use)
       throws IOException {
     this.file = file;
     this.use = use;
     parser =
         JsonLine.JSON.createParser(
-            new FilterReader(encoding.reader(file.open(storage, 0))) {
+            new FilterReader(TextEncoding.reader(storage, file, encoding)) {
               @Override
               public int read(char[] buffer, int from, int length) throws IOException {
                 int read = super.read(buffer, from, length);
@@ -87,11 +87,10 @@ public final class JsonDocument implements SplitReader.Cursor {
           rows + 1, Phrases.reason(e).replaceFirst(", from .*", ")"));
     } catch (JsonProcessingException e) {
       throw file.refusal(
-          "is not whole JSON from row %,d on (%s). If it is truncated or damaged, copy or save it again.",
+          "is not whole JSON from row %,d on (%s). Correct it, or save it again.",
           rows + 1, JsonLine.reason(e));
     } catch (CharacterCodingException e) {
-      throw file.refusal(
-          "is not UTF-8 text, as JSON should be. Name its encoding with --encoding.");
+      throw file.refusal("%s", TextEncoding.fault(null));
     }
     rows++;
     characters = 0;

@@ -9,21 +9,22 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.BadInputException;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
-import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.JsonColumns;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.NoRows;
 import lowdim.internal.io.scan.PartitionRows;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.SplitReader;
+import lowdim.internal.io.text.LineCounts;
 import lowdim.internal.io.text.LineCursor;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.TextEncoding;
@@ -130,7 +131,7 @@ public final class JsonFormat {
 
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     Storage storage = request.storage();
-    String encoding = request.options().encoding();
+    String encoding = request.options().get(ReadFlag.ENCODING);
     List<Split[]> partitions =
         Lines.partitions(request, files, file -> !isDocument(storage, file, encoding));
     boolean skip = request.options().skipInvalid();
@@ -146,18 +147,32 @@ public final class JsonFormat {
                     storage, splits, new SurveyReader(encoding, unit, new JsonSurvey(asked)), skip))
         .collect()
         .forEach(survey::merge);
-    List<FieldPath> paths = survey.paths();
+    if (survey.rows == 0
+        && (!skip
+            || LineCounts.of(request, partitions, LineCounts.NO_COMMENTS).values().stream()
+                .allMatch(lines -> lines == 0))) {
+      return NoRows.plan(request, files, List.of());
+    }
+    List<ColumnFacts> facts = survey.facts();
+    List<FieldPath> paths = facts.stream().map(ColumnFacts::path).toList();
     if (paths.isEmpty()) {
       throw request.refusal(
           "no %s of it is a JSON object with fields. Save one object on each line.", unit);
     }
-    List<ColumnFacts> facts = facts(survey);
-    Roles roles = roles(request, survey, facts);
+    if (survey.rows == 1
+        && survey.startsWithTable
+        && request.expected() == null
+        && request.options().features().isEmpty()) {
+      throw request.refusal(
+          "it is one JSON object, which seems to hold a whole table. %s If it is one row, name the features with --features.",
+          ROWS_INSIDE);
+    }
+    Roles roles = new RoleChoice(request, facts, true).roles();
     int width =
         roles.vector() ? facts.get(roles.features().get(0)).size() : roles.features().size();
     if (width < 1) {
       throw request.refusal(
-          "%s holds no vector. Choose another column with --features.",
+          "%s is empty, or holds no vector. Choose another column with --features.",
           BadValue.column(roles.vectorName()));
     }
     List<String> vectors = paths.get(roles.features().get(0)).fields();
@@ -165,10 +180,7 @@ public final class JsonFormat {
         IntStream.range(0, paths.size())
             .mapToObj(
                 i ->
-                    survey
-                        .field(paths.get(i))
-                        .type
-                        .without(i == roles.trimmed() ? vectors : List.of()))
+                    survey.typeAt(paths.get(i)).without(i == roles.trimmed() ? vectors : List.of()))
             .toList();
     List<StructField> carried = new ArrayList<>(roles.carriedFields(types::get));
     StructType whole = request.options().whole() ? whole(roles, survey, paths) : null;
@@ -207,66 +219,12 @@ public final class JsonFormat {
                     column < roles.own()
                         ? DataTypes.createStructField(
                             paths.get(column).column(),
-                            survey.field(paths.get(column)).type.type(),
+                            survey.typeAt(paths.get(column)).type(),
                             true)
                         : DataTypes.createStructField(
                             roles.names().get(column), DataTypes.StringType, true))
             .filter(field -> used.contains(field.name()))
             .toList());
-  }
-
-  private static List<ColumnFacts> facts(JsonSurvey survey) {
-    List<ColumnFacts> facts =
-        survey.paths().stream()
-            .map(
-                path ->
-                    survey
-                        .vectorsAt(path)
-                        .orElseGet(
-                            () ->
-                                ColumnFacts.of(
-                                    path, survey.kindAt(path, survey.field(path).scalarKind()))))
-            .toList();
-    boolean allQuoted =
-        facts.stream()
-            .noneMatch(
-                column ->
-                    column.kind() == ColumnKind.VECTOR
-                        || (column.kind().isScalar() && !column.path().isNested()));
-    return facts.stream()
-        .map(
-            column ->
-                allQuoted && column.kind() == ColumnKind.OTHER
-                    ? ColumnFacts.of(
-                        column.path(), survey.field(column.path()).kindIgnoringQuotes())
-                    : column)
-        .toList();
-  }
-
-  /** A file of one object is more often a whole table than a row. */
-  private static Roles roles(Request request, JsonSurvey survey, List<ColumnFacts> facts) {
-    String oneObject = " The file is one JSON object, and so one row. " + ROWS_INSIDE;
-    Roles roles;
-    try {
-      roles = new RoleChoice(request, facts, true).roles();
-    } catch (BadInputException refusal) {
-      throw survey.rows() == 1
-          ? new BadInputException(refusal.getMessage() + oneObject, refusal)
-          : refusal;
-    }
-    boolean doubtful =
-        !roles.vector()
-            || roles.vectorName().matches("index|columns")
-            || facts.stream().anyMatch(column -> column.kind() == ColumnKind.LOOKALIKE);
-    if (survey.rows() == 1
-        && request.expected() == null
-        && !request.options().namesFeatures()
-        && (survey.startsWithColumns() || (survey.sawListOfRows() && doubtful))) {
-      throw request.refusal(
-          "it seems to hold a whole table.%s If it is one row, name the features with --features.",
-          oneObject);
-    }
-    return roles;
   }
 
   private record SurveyReader(String encoding, String unit, JsonSurvey survey)
@@ -295,17 +253,17 @@ public final class JsonFormat {
     return reader.survey().toBytes();
   }
 
-  private static boolean isDocument(Storage storage, DataFile file, String encoding) {
-    return JsonDocument.startsWith(TextEncoding.of(storage, file, encoding).head(storage, file));
+  private static boolean isDocument(Storage storage, DataFile file, String encoding)
+      throws IOException {
+    return JsonDocument.startsWith(TextEncoding.head(storage, file, encoding));
   }
 
-  private static SplitReader.Cursor cursor(Storage storage, Split split, String given, RowUse use)
-      throws IOException {
-    TextEncoding encoding = TextEncoding.of(storage, split.file, given);
-    if (split.start == 0 && JsonDocument.startsWith(encoding.head(storage, split.file))) {
+  private static SplitReader.Cursor cursor(
+      Storage storage, Split split, String encoding, RowUse use) throws IOException {
+    if (split.start == 0 && isDocument(storage, split.file, encoding)) {
       return new JsonDocument(storage, split.file, encoding, use);
     }
     Lines lines = new Lines(storage, split, encoding);
-    return new LineCursor(lines, () -> use.apply(JsonLine.parse(lines, encoding)));
+    return new LineCursor(lines, () -> use.apply(JsonLine.parse(lines)));
   }
 }

@@ -13,7 +13,6 @@ import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.text.Lines;
-import lowdim.internal.io.text.TextEncoding;
 
 /** Reads one line of JSON Lines. */
 final class JsonLine {
@@ -33,7 +32,7 @@ final class JsonLine {
   private JsonLine() {}
 
   /** An object. A line that is a bare list becomes one with the field {@code features}. */
-  static JsonNode parse(Lines lines, TextEncoding encoding) throws BadValue {
+  static JsonNode parse(Lines lines) throws BadValue {
     // A tree takes many times the memory of its text, so its size is checked first.
     if (lines.end() - lines.start() > Limits.COLUMNS
         && (count(lines, ',') > Limits.DENSE_WIDTH || count(lines, ':') > Limits.COLUMNS)) {
@@ -44,7 +43,7 @@ final class JsonLine {
     }
     JsonNode node;
     try {
-      node = JSON.readTree(encoding.decode(lines.bytes(), lines.start(), lines.end()));
+      node = JSON.readTree(lines.text());
     } catch (JsonProcessingException e) {
 
       throw new BadValue(

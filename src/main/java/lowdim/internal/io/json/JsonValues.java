@@ -133,7 +133,8 @@ final class JsonValues {
         throw new BadValue(
             Phrases.format(
                 "%s has %,d items where one is expected",
-                BadValue.column(path.name()), node.size()));
+                BadValue.column(path.name()), node.size()),
+            FieldPath.PICK_ONE);
       }
     }
     return node;

@@ -10,7 +10,9 @@ import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.NoRows;
 import lowdim.internal.io.scan.PartitionRows;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
@@ -44,8 +46,10 @@ public final class LibsvmFormat {
     boolean queries;
     long numericLabels;
     long textLabels;
+    boolean empty = true;
 
     void add(LibsvmLine line) {
+      empty = false;
       largestIndex = Math.max(largestIndex, line.largestIndex());
       indexZero |= line.hasIndexZero();
       queries |= line.query() != null;
@@ -62,6 +66,7 @@ public final class LibsvmFormat {
       largestIndex = Math.max(largestIndex, other.largestIndex);
       indexZero |= other.indexZero;
       queries |= other.queries;
+      empty &= other.empty;
       numericLabels += other.numericLabels;
       textLabels += other.textLabels;
       return this;
@@ -105,7 +110,7 @@ public final class LibsvmFormat {
     List<Split[]> partitions = Lines.partitions(request, files);
     int claimedWidth = claimedWidth(request, files, partitions);
     Storage storage = request.storage();
-    String encoding = options.encoding();
+    String encoding = options.get(ReadFlag.ENCODING);
     boolean skip = options.skipInvalid();
     Survey survey =
         request
@@ -115,17 +120,20 @@ public final class LibsvmFormat {
     Layout expected = request.expected();
     // Files with a line of counts start at 0, unless their last index shows otherwise.
     int base = survey.indexZero || (claimedWidth > 0 && survey.largestIndex < claimedWidth) ? 0 : 1;
-    if (options.indexBase() != null) {
-      base = options.indexBase();
+    if (options.get(ReadFlag.INDEX_BASE) != null) {
+      base = options.get(ReadFlag.INDEX_BASE);
     } else if (expected != null && expected.indexBase() != null) {
       base = expected.indexBase();
     }
     int width = claimedWidth > 0 ? claimedWidth : survey.largestIndex - base + 1;
     width = expected == null ? width : expected.width();
-    width = options.numFeatures() == null ? width : options.numFeatures();
-    if (width < 1) {
+    width = options.get(ReadFlag.NUM_FEATURES) == null ? width : options.get(ReadFlag.NUM_FEATURES);
+    if (width < 1 && (skip || !survey.empty)) {
       throw request.refusal(
           "it has no valid pair of index:value. Check the file, --format and --index-base.");
+    }
+    if (width < 1) {
+      return NoRows.plan(request, files, List.of());
     }
     boolean text = survey.textLabels > survey.numericLabels;
     List<StructField> others = new ArrayList<>();
@@ -157,7 +165,8 @@ public final class LibsvmFormat {
     Map<Split, Long> lineCounts = null;
     for (DataFile file : files) {
       try (Lines lines =
-          Lines.of(request.storage(), Split.whole(file), request.options().encoding())) {
+          new Lines(
+              request.storage(), Split.whole(file), request.options().get(ReadFlag.ENCODING))) {
         if (!lines.next() || !isCounts(lines)) {
           return (int) width;
         }
@@ -202,8 +211,8 @@ public final class LibsvmFormat {
 
   private static LineCursor cursor(
       Storage storage, Split split, String given, boolean counted, LineUse use) throws IOException {
-    Lines lines = Lines.of(storage, split, given);
-    LibsvmLine line = new LibsvmLine(lines.encoding());
+    Lines lines = new Lines(storage, split, given);
+    LibsvmLine line = new LibsvmLine();
     return new LineCursor(
         lines,
         () ->

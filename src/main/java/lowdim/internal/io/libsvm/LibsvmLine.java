@@ -14,16 +14,11 @@ public final class LibsvmLine {
   /** Other tools need something where the label stands, and read this as a missing number. */
   public static final String NO_LABEL = "NaN";
 
-  private final TextEncoding encoding;
   private String label;
   private Long query;
   private int size;
   private int[] indices = new int[16];
   private double[] values = new double[16];
-
-  LibsvmLine(TextEncoding encoding) {
-    this.encoding = encoding;
-  }
 
   /** Returns false for a line that holds only a comment. */
   boolean parse(byte[] bytes, int from, int to) throws BadValue {
@@ -41,7 +36,7 @@ public final class LibsvmLine {
       if (colon >= 0) {
         pair(bytes, at, colon, end);
       } else if (end > at && empty) {
-        label = encoding.decode(bytes, at, end);
+        label = TextEncoding.text(bytes, at, end);
       } else if (end > at) {
         throw notAPair(bytes, at, end);
       }
@@ -90,7 +85,7 @@ public final class LibsvmLine {
         && bytes[from] == 'q'
         && bytes[from + 1] == 'i'
         && bytes[from + 2] == 'd') {
-      String id = TextEncoding.UNDECLARED.lenient(bytes, colon + 1, to);
+      String id = TextEncoding.text(bytes, colon + 1, to);
       if (!id.matches("-?\\d{1,18}")) {
         throw new BadValue("qid " + Phrases.quoted(id) + " is not a whole number");
       }
@@ -107,14 +102,12 @@ public final class LibsvmLine {
         throw new BadValue(
             Phrases.format(
                 "index %s is beyond the limit of %,d",
-                Phrases.quoted(TextEncoding.UNDECLARED.lenient(bytes, from, colon)),
-                Limits.SPARSE_WIDTH - 1));
+                Phrases.quoted(TextEncoding.text(bytes, from, colon)), Limits.SPARSE_WIDTH - 1));
       }
     }
     double value = NumberStyle.PLAIN.feature(bytes, colon + 1, to);
     if (Double.isNaN(value)) {
-      throw BadValue.notANumber(
-          "index " + index, TextEncoding.UNDECLARED.lenient(bytes, colon + 1, to), "");
+      throw BadValue.notANumber("index " + index, TextEncoding.text(bytes, colon + 1, to), "");
     }
     if (size == indices.length) {
       indices = Arrays.copyOf(indices, 2 * size);
@@ -147,7 +140,6 @@ public final class LibsvmLine {
 
   private static BadValue notAPair(byte[] bytes, int from, int to) {
     return new BadValue(
-        Phrases.quoted(TextEncoding.UNDECLARED.lenient(bytes, from, to))
-            + " is not a pair of index:value");
+        Phrases.quoted(TextEncoding.text(bytes, from, to)) + " is not a pair of index:value");
   }
 }

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.OptionalInt;
 import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.columns.FeatureColumn;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -51,10 +51,10 @@ record FlatRows(Dataset<Row> rows) {
     if (!hasCoordinates()) {
       return 0;
     }
-    StructField field = rows.schema().apply(Columns.PROJECTED);
-    if (field.dataType().equals(SQLDataTypes.VectorType())
-        && AttributeGroup.fromStructField(field).size() >= 0) {
-      return AttributeGroup.fromStructField(field).size();
+    OptionalInt declared =
+        FeatureColumn.declaredWidth(rows.schema(), "outputCol", Columns.PROJECTED);
+    if (declared.isPresent()) {
+      return declared.getAsInt();
     }
     List<Row> first = rows.select(Columns.PROJECTED).takeAsList(1);
     return first.isEmpty() ? 0 : coordinates(first.get(0)).size();

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,13 +14,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.FileFormat;
-import lowdim.internal.io.scan.IdColumns;
 import lowdim.internal.io.scan.Request;
-import lowdim.internal.ml.storage.FileSystems;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.orc.OrcFile;
@@ -30,15 +32,14 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnPath;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
-import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.MessageType;
-import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** What the end of a Parquet or ORC file says of it. */
 public final class Footer implements Serializable {
@@ -46,6 +47,8 @@ public final class Footer implements Serializable {
 
   /** Up to this many are read faster than a Spark job starts. */
   private static final int READ_BY_DRIVER = 8;
+
+  private static final Pattern BY_SPARK = Pattern.compile("/part-\\d{5}-[^/]*[-.]c\\d{3}[^/]*+$");
 
   public static final String SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
   public static final String SPARK_VERSION = "org.apache.spark.version";
@@ -65,8 +68,11 @@ public final class Footer implements Serializable {
   /** Whether Spark moves its dates when it reads them, as it does with those of Spark 2. */
   public final boolean hasOldCalendar;
 
-  /** Whether any column has 16-bit floats, at which Spark refuses the whole file. */
-  public final boolean hasHalves;
+  /** Null unless Spark would refuse the whole file. Then it is the schema as JSON. */
+  public final String ownSchema;
+
+  /** The columns that Spark cannot read, each with the fault as the end of a sentence. */
+  public final Map<String, String> unreadable = new HashMap<>();
 
   /** Those of the {@link #floatLists} that have 16 bits. */
   public final Set<String> halfLists = new HashSet<>();
@@ -76,13 +82,8 @@ public final class Footer implements Serializable {
    */
   public final Set<String> floatLists = new HashSet<>();
 
-  /** Those that pandas stored its index in. */
-  public final Set<String> indexColumns = new HashSet<>();
-
-  /**
-   * The columns that {@link FirstRecords} can read, which are none if the file is ORC or encrypted.
-   */
-  public final Set<String> pagedColumns = new HashSet<>();
+  /** Those that measure nothing: the index of pandas, and times in nanoseconds. */
+  public final Set<String> keyColumns = new HashSet<>();
 
   /** The columns that are or hold {@link NanosecondColumns}. */
   final List<String> withNanoseconds = new ArrayList<>();
@@ -98,13 +99,21 @@ public final class Footer implements Serializable {
       String schema,
       long rows,
       List<BlockMetaData> groups,
-      boolean hasHalves,
+      String ownSchema,
       boolean hasOldCalendar) {
-    this.hasHalves = hasHalves;
+    this.ownSchema = ownSchema;
     this.file = file;
     this.hasOldCalendar = hasOldCalendar;
     groupRows = groups.stream().mapToLong(BlockMetaData::getRowCount).toArray();
-    groupBytes = groups.stream().mapToLong(BlockMetaData::getCompressedSize).toArray();
+    groupBytes =
+        groups.stream()
+            .mapToLong(
+                group ->
+                    group.getColumns().stream()
+                        .filter(chunk -> !chunk.isEncrypted())
+                        .mapToLong(ColumnChunkMetaData::getTotalSize)
+                        .sum())
+            .toArray();
     this.schemaDigest = DigestUtils.sha256Hex(schema);
     this.rows = rows;
   }
@@ -112,46 +121,71 @@ public final class Footer implements Serializable {
   public static List<Footer> of(
       Request request, FileFormat format, List<DataFile> files, long largeGroupBytes) {
     Storage storage = request.storage();
-    if (files.size() <= READ_BY_DRIVER) {
-      return files.stream().map(file -> of(storage, format, file, largeGroupBytes)).toList();
+    return each(
+        request,
+        files,
+        file -> {
+          try {
+            return format == FileFormat.ORC
+                ? ofOrc(storage, file)
+                : of(
+                    file,
+                    WriterFaults.checked(storage, file, ofParquet(storage, file)),
+                    largeGroupBytes);
+          } catch (BadInputException e) {
+            throw e;
+          } catch (IOException | RuntimeException e) {
+            // Both libraries throw unchecked exceptions at a file of another format.
+            throw ParquetFile.unreadable(file, e);
+          }
+        });
+  }
+
+  /**
+   * Those of the Parquet files behind rows that Spark chose, unless Spark wrote them. A file that
+   * is forbidden or damaged is left to Spark.
+   */
+  public static List<Footer> ofForeignFiles(Request request, Dataset<Row> rows) {
+    Storage storage = request.storage();
+    List<DataFile> files;
+    try {
+      files =
+          Arrays.stream(rows.inputFiles())
+              .filter(name -> !BY_SPARK.matcher(name).find())
+              .map(DataFile::ofUri)
+              .filter(file -> file.extension().matches("parquet|parq|pq|"))
+              .toList();
+    } catch (Exception forbidden) { // Scala throws checked exceptions without declaring them.
+      return List.of();
     }
+    return each(
+        request,
+        files,
+        file -> {
+          ParquetMetadata metadata;
+          try {
+            metadata = ofParquet(storage, file);
+          } catch (Exception leftToSpark) {
+            return null;
+          }
+          return of(file, WriterFaults.checked(storage, file, metadata), Long.MAX_VALUE);
+        });
+  }
+
+  private interface Reading extends Function<DataFile, Footer>, Serializable {}
+
+  private static List<Footer> each(Request request, List<DataFile> files, Reading reading) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(request.spark().sparkContext());
-    return context
-        .parallelize(new ArrayList<>(files), Math.min(files.size(), context.defaultParallelism()))
-        .map(file -> of(storage, format, file, largeGroupBytes))
-        .collect();
-  }
-
-  private static Footer of(
-      Storage storage, FileFormat format, DataFile file, long largeGroupBytes) {
-    try {
-      return format == FileFormat.ORC
-          ? ofOrc(storage, file)
-          : of(file, withKnownCodecs(storage, file, ofParquet(storage, file)), largeGroupBytes);
-    } catch (BadInputException e) {
-      throw e;
-    } catch (IOException | RuntimeException e) {
-      // Both libraries throw unchecked exceptions at a file of another format.
-      if (e instanceof IOException failure && FileSystems.isDenial(failure)) {
-        throw file.unreadable(failure);
-      }
-      if (e instanceof NullPointerException && Phrases.reason(e).contains("LogicalType")) {
-        throw file.refusal(
-            "has a type that this Spark cannot open, such as 16-bit floats. Use Spark 4, or save those as 32-bit floats.");
-      }
-      throw file.refusal(
-          "is not a whole %s file (%s). Copy it again, or leave it out with a pattern such as 'DIR/*.%s'.",
-          format == FileFormat.ORC ? "ORC" : "Parquet", Phrases.reason(e), format.label());
-    }
-  }
-
-  /** For a Parquet file that Spark chose, and may pass over if it is damaged. */
-  public static Set<String> indexColumnsOf(Storage storage, DataFile file) {
-    try {
-      return of(file, ofParquet(storage, file), Long.MAX_VALUE).indexColumns;
-    } catch (IOException | RuntimeException damaged) {
-      return Set.of();
-    }
+    Stream<Footer> footers =
+        files.size() <= READ_BY_DRIVER
+            ? files.stream().map(reading)
+            : context
+                .parallelize(
+                    new ArrayList<>(files), Math.min(files.size(), context.defaultParallelism()))
+                .map(reading::apply)
+                .collect()
+                .stream();
+    return footers.filter(Objects::nonNull).toList();
   }
 
   static ParquetMetadata ofParquet(Storage storage, DataFile file) throws IOException {
@@ -166,14 +200,25 @@ public final class Footer implements Serializable {
   static Footer of(DataFile file, ParquetMetadata metadata, long largeGroupBytes) {
     MessageType schema = metadata.getFileMetaData().getSchema();
     Map<String, String> notes = metadata.getFileMetaData().getKeyValueMetaData();
+    Set<String> encrypted =
+        metadata.getBlocks().stream()
+            .limit(1)
+            .flatMap(group -> group.getColumns().stream())
+            .filter(
+                chunk ->
+                    chunk.isEncrypted() && metadata.getFileMetaData().getFileDecryptor() == null)
+            .map(chunk -> chunk.getPath().toArray()[0])
+            .collect(Collectors.toSet());
+    Map<String, String> faults = SparkTypes.unreadable(schema, encrypted);
+    boolean refused =
+        !faults.isEmpty() || schema.getFields().stream().anyMatch(SparkTypes::isHalfList);
     Footer footer =
         new Footer(
             file,
             schema.getFields().toString() + notes.get(SPARK_SCHEMA),
             metadata.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum(),
             metadata.getBlocks(),
-            schema.getColumns().stream()
-                .anyMatch(leaf -> SparkTypes.isHalf(leaf.getPrimitiveType())),
+            refused ? SparkTypes.schema(schema, faults).json() : null,
             notes.keySet().stream().anyMatch(key -> key.startsWith("org.apache.spark.legacy"))
                 || notes.getOrDefault(SPARK_VERSION, "").matches("([12]|3\\.0)\\..*"));
     schema.getColumns().stream()
@@ -186,17 +231,15 @@ public final class Footer implements Serializable {
         footer.nanosecondTimes.put(field.getName(), NanosecondColumns.hasZone(field));
       }
     }
-    footer.indexColumns.addAll(indexColumns(notes.get("pandas")));
+    footer.unreadable.putAll(faults);
+    footer.keyColumns.addAll(footer.withNanoseconds);
+    footer.keyColumns.addAll(indexColumns(notes.get("pandas")));
     if (metadata.getFileMetaData().getFileDecryptor() == null) {
-      schema.getFields().stream()
-          .filter(
-              field ->
-                  !field.isPrimitive()
-                      || !isNumber(field.asPrimitiveType())
-                      || IdColumns.needsValues(field.getName()))
-          .forEach(field -> footer.pagedColumns.add(field.getName()));
       schema.getColumns().stream()
-          .filter(leaf -> holdsFloatLists(leaf, metadata.getBlocks()))
+          .filter(
+              leaf ->
+                  !encrypted.contains(leaf.getPath()[0])
+                      && holdsFloatLists(leaf, metadata.getBlocks()))
           .forEach(leaf -> footer.floatLists.add(leaf.getPath()[0]));
       schema.getFields().stream()
           .filter(SparkTypes::isHalfList)
@@ -207,33 +250,13 @@ public final class Footer implements Serializable {
         .filter(group -> group.getTotalByteSize() > largeGroupBytes)
         .ifPresent(
             group ->
-                group
-                    .getColumns()
+                group.getColumns().stream()
+                    .filter(chunk -> !encrypted.contains(chunk.getPath().toArray()[0]))
                     .forEach(
                         chunk ->
                             footer.bytesInLargeGroup.merge(
                                 chunk.getPath().toArray()[0], chunk.getTotalSize(), Long::sum)));
     return footer;
-  }
-
-  /** Spark ships neither Brotli nor LZO, though a cluster may have added them. */
-  private static ParquetMetadata withKnownCodecs(
-      Storage storage, DataFile file, ParquetMetadata metadata) {
-    for (ColumnChunkMetaData chunk :
-        metadata.getBlocks().isEmpty()
-            ? List.<ColumnChunkMetaData>of()
-            : metadata.getBlocks().get(0).getColumns()) {
-      String codec =
-          chunk.isEncrypted() ? null : chunk.getCodec().getHadoopCompressionCodecClassName();
-      if (codec != null
-          && chunk.getCodec().name().matches("BROTLI|LZO")
-          && storage.configuration().getClassByNameOrNull(codec) == null) {
-        throw file.refusal(
-            "is Parquet compressed with %s, which Spark cannot unpack. Save it again, as with pyarrow.parquet.write_table(table, path, compression='zstd').",
-            chunk.getCodec() == CompressionCodecName.LZO ? "LZO" : "Brotli");
-      }
-    }
-    return metadata;
   }
 
   /** An index that merely counts the rows is described by an object, and has no column. */
@@ -250,10 +273,6 @@ public final class Footer implements Serializable {
       return List.of();
     }
     return names;
-  }
-
-  private static boolean isNumber(PrimitiveType type) {
-    return type.getPrimitiveTypeName().javaType != Binary.class;
   }
 
   /** Only early writers pack levels without runs. */
@@ -279,7 +298,7 @@ public final class Footer implements Serializable {
             OrcFile.readerOptions(storage.configuration())
                 .filesystem(storage.fileSystem(file.path())))) {
       return new Footer(
-          file, reader.getSchema().toString(), reader.getNumberOfRows(), List.of(), false, false);
+          file, reader.getSchema().toString(), reader.getNumberOfRows(), List.of(), null, false);
     }
   }
 }

@@ -2,7 +2,6 @@ package lowdim.internal.io.parquet;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.scan.Request;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -14,25 +13,12 @@ import org.apache.spark.sql.functions;
 
 /** Parquet times in nanoseconds, which pandas writes and Spark reads only as whole numbers. */
 public final class NanosecondColumns {
-  public static final String SETTING = "spark.sql.legacy.parquet.nanosAsLong";
 
   private static final String WITH_ZONE = "timestamp_micros(%s DIV 1000)";
   private static final String WITHOUT_ZONE =
       "TIMESTAMP_NTZ '1970-01-01 00:00:00' + make_dt_interval(0, 0, 0, CAST(%s DIV 1000 AS DECIMAL(18)) * 0.000001)";
 
   private NanosecondColumns() {}
-
-  /**
-   * Makes Spark's setting for such columns, if the file has any.
-   *
-   * @param found gets their names
-   */
-  public static void allow(Request request, Footer file, Set<String> found) {
-    if (!file.withNanoseconds.isEmpty()) {
-      found.addAll(file.withNanoseconds);
-      request.spark().conf().set(SETTING, true);
-    }
-  }
 
   /**
    * Makes times of those columns again, in Spark's microseconds. A column that would lose digits by

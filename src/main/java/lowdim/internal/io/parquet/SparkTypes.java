@@ -1,6 +1,12 @@
 package lowdim.internal.io.parquet;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
@@ -8,6 +14,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.types.DataType;
@@ -18,10 +25,60 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * Spark's types for the Parquet types that every writer means alike. Spark infers a schema itself
- * where it can, which it cannot for a file with 16-bit floats.
+ * where it can, which it cannot for a file with 16-bit floats or a column that is {@link
+ * #unreadable}.
  */
 public final class SparkTypes {
+  private static final String FOREIGN_TYPE = "has the Parquet type ";
+
   private SparkTypes() {}
+
+  /**
+   * The columns at which Spark refuses a whole file, each with the fault as the end of a sentence.
+   */
+  static Map<String, String> unreadable(MessageType stored, Set<String> encrypted) {
+    Map<String, String> faults = new HashMap<>();
+    for (ColumnDescriptor leaf : stored.getColumns()) {
+      String name = leaf.getPath()[0];
+      String meaning =
+          String.valueOf(leaf.getPrimitiveType().getLogicalTypeAnnotation())
+              .replaceFirst("\\(.*", "");
+      if (encrypted.contains(name)) {
+        faults.put(name, "is encrypted. Give Spark its key");
+      } else if (meaning.matches("UUID|TIME|INTERVAL|GEO.*")) {
+        faults.put(name, FOREIGN_TYPE + meaning + ", which Spark cannot read. Save it as text");
+      } else if (isHalf(leaf.getPrimitiveType()) && !isHalfList(stored.getType(name))) {
+        faults.put(
+            name,
+            "has 16-bit floats, which are read only as a column of plain lists. Save it as float32");
+      }
+    }
+    return faults;
+  }
+
+  /** False for the fault of a UUID, a time and the like. */
+  public static boolean mayHideNumbers(String fault) {
+    return !fault.startsWith(FOREIGN_TYPE);
+  }
+
+  /**
+   * The schema of such a file. Further columns may turn out unreadable, and all those count as
+   * text.
+   */
+  static StructType schema(MessageType stored, Map<String, String> faults) {
+    List<StructField> fields = new ArrayList<>();
+    for (Type field : stored.getFields()) {
+      Optional<DataType> type = of(field).filter(any -> !faults.containsKey(field.getName()));
+      if (type.isEmpty()) {
+        faults.putIfAbsent(
+            field.getName(),
+            "has a type that Spark reads only in a file of which it can read all columns. Save it apart");
+      }
+      fields.add(
+          DataTypes.createStructField(field.getName(), type.orElse(DataTypes.StringType), true));
+    }
+    return DataTypes.createStructType(fields);
+  }
 
   /** Empty for any other type, such as the lists of writers from before 2015. */
   public static Optional<DataType> of(Type field) {

@@ -8,19 +8,19 @@ public enum ColumnKind {
   CODE,
   /** An unnamed index, a partition's number or a time. */
   KEY,
-  /** Vectors in the format's own way: a column of lists, or the cells of delimited text. */
+  /** Vectors by their type: lists of numbers, or ML vectors. */
   VECTOR,
-  /** Vectors that must first be unwrapped: in text, in a field of a struct, or in a list. */
-  WRAPPED_VECTOR,
-  /** What looks like vectors and cannot be read. */
-  LOOKALIKE,
+  /** Text that parses as vectors. */
+  TEXT_VECTOR,
+  /** What may be vectors and cannot be read, such as bytes. */
+  UNREADABLE,
   OTHER;
 
   public boolean isVector() {
-    return this == VECTOR || this == WRAPPED_VECTOR;
+    return this == VECTOR || this == TEXT_VECTOR;
   }
 
   public boolean isScalar() {
-    return !isVector() && this != LOOKALIKE && this != OTHER;
+    return !isVector() && this != UNREADABLE && this != OTHER;
   }
 }

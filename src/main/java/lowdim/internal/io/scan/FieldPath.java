@@ -14,6 +14,10 @@ import java.util.stream.Stream;
  * @param steps the column's name, and then those of the fields
  */
 public record FieldPath(String name, List<String> steps) implements Serializable {
+  /** The remedy for a row with several vectors. */
+  public static final String PICK_ONE =
+      "give each vector a row of its own, pick one by its place as in --features 'NAME[0]'";
+
   private static final Pattern POSITION = Pattern.compile("\\d{1,9}");
 
   public static FieldPath of(String column) {

@@ -1,28 +1,17 @@
 package lowdim.internal.io.scan;
 
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.format.DateTimeParseException;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.regex.Pattern;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
-import org.apache.spark.sql.types.DataType;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.NullType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** The columns that folders such as {@code year=2024} give to the files in them. */
 public final class FolderColumns {
-  private static final Pattern TIME =
-      Pattern.compile("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d(\\.\\d)?");
-  private static final int DECIMAL_DIGITS = 38;
-
   private FolderColumns() {}
 
   /** In the order of their first appearance. A notice names those that some file lacks. */
@@ -48,65 +37,44 @@ public final class FolderColumns {
     return names;
   }
 
-  /** The type that Spark gives such a column. */
-  public static DataType type(Request request, List<DataFile> files, String name) {
-    if (!Boolean.parseBoolean(
-        request.spark().conf().get("spark.sql.sources.partitionColumnTypeInference.enabled"))) {
-      return DataTypes.StringType;
-    }
-    return files.stream()
-        .map(file -> file.folderValues().get(name))
-        .filter(Objects::nonNull)
-        .distinct()
-        .map(FolderColumns::type)
-        .reduce(FolderColumns::wider)
-        .orElse(DataTypes.StringType);
+  /**
+   * In the types that Spark's own discovery gives them, or as text where that finds no such column.
+   */
+  public static List<StructField> typed(Request request, List<DataFile> files) {
+    List<String> names = names(request, files);
+    StructType found = names.isEmpty() ? new StructType() : discovered(request);
+    return names.stream()
+        .map(
+            name ->
+                DataTypes.createStructField(
+                    name,
+                    found.getFieldIndex(name).isEmpty()
+                            || found.apply(name).dataType() instanceof NullType
+                        ? DataTypes.StringType
+                        : found.apply(name).dataType(),
+                    true))
+        .toList();
   }
 
-  private static DataType type(String value) {
-    if (value.matches("[+-]?\\d{1," + DECIMAL_DIGITS + "}")) {
-      BigInteger whole = new BigInteger(value);
-      if (whole.bitLength() < Long.SIZE) {
-        return whole.bitLength() < Integer.SIZE ? DataTypes.IntegerType : DataTypes.LongType;
-      }
-      return DataTypes.createDecimalType(new BigDecimal(whole).precision(), 0);
-    }
-    if (value.matches("[+-]?((\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|Infinity)|NaN")) {
-      return DataTypes.DoubleType;
-    }
+  /** With a schema given, Spark opens no file. */
+  private static StructType discovered(Request request) {
     try {
-      boolean time = TIME.matcher(value).matches();
-      var unused = time ? LocalDateTime.parse(value.replace(' ', 'T')) : LocalDate.parse(value);
-      return time ? DataTypes.TimestampType : DataTypes.DateType;
-    } catch (DateTimeParseException e) {
-      return DataTypes.StringType;
+      DataFrameReader reader =
+          request
+              .spark()
+              .read()
+              .schema("`no such column` INT")
+              .option("ignoreInvalidPartitionPaths", true);
+      // Spark takes the matches of a pattern for one table only if it is told the folder above
+      // them.
+      Path base = request.storage().qualified(request.path());
+      while (!request.storage().fileSystem(base).exists(base)) {
+        base = base.getParent();
+      }
+      return reader.option("basePath", base.toString()).parquet(request.pathForSpark()).schema();
+    } catch (Exception
+        | AssertionError unevenFolders) { // Scala throws checked exceptions without declaring them.
+      return new StructType();
     }
-  }
-
-  /** Text, where no other type holds both exactly. */
-  private static DataType wider(DataType a, DataType b) {
-    if (a.equals(b)
-        || (a.equals(DataTypes.IntegerType)
-            && b instanceof NumericType
-            && !(b instanceof DecimalType))) {
-      return b;
-    }
-    if (b.equals(DataTypes.IntegerType)
-        && a instanceof NumericType
-        && !(a instanceof DecimalType)) {
-      return a;
-    }
-    if (digits(a) > 0 && digits(b) > 0) {
-      return DataTypes.createDecimalType(Math.max(digits(a), digits(b)), 0);
-    }
-    boolean times = Set.of(a, b).equals(Set.of(DataTypes.DateType, DataTypes.TimestampType));
-    return times ? DataTypes.TimestampType : DataTypes.StringType;
-  }
-
-  /** Those that Spark sets aside for a whole number of this type, or 0 for any other type. */
-  private static int digits(DataType type) {
-    return type instanceof DecimalType decimal
-        ? decimal.precision()
-        : Map.of(DataTypes.IntegerType, 10, DataTypes.LongType, 20).getOrDefault(type, 0);
   }
 }

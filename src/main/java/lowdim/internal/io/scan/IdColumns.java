@@ -10,37 +10,15 @@ public final class IdColumns {
       Pattern.compile(
           "(?i:(.*[ _.-])?(id|uuid)|index|idx|key|row|row[ _.]?(id|names?|num(ber)?)|#|no\\.?|date|datetime"
               + "|timestamp|unnamed: 0(\\.\\d+)?|__index_level_\\d+__)|.*[a-z](Id|ID)");
-  private static final Pattern DATE =
-      Pattern.compile("(?i)(.*[ _.-])?(day|date|datum|datetime|timestamp)");
   private static final Pattern INDEX_LEVEL = Pattern.compile("level_\\d");
-
-  /** The years 1950 to 2063, as a spreadsheet counts days. */
-  private static final double FIRST_DAY = 18_264;
-
-  private static final double LAST_DAY = 59_901;
 
   private IdColumns() {}
 
-  /** Whether {@link #kind} can depend on the values. */
-  public static boolean needsValues(String name) {
-    return isIdName(name)
-        || DATE.matcher(Names.trim(name)).matches()
-        || INDEX_LEVEL.matcher(name).matches();
-  }
-
-  /** The kind of a numeric column, given some of its values. An id is often saved as 1.0, 2.0. */
-  public static ColumnKind kind(String name, ColumnKind byType, List<Double> values) {
-    if (values.isEmpty() || !byType.isScalar() || !needsValues(name)) {
-      return byType;
-    }
-    if (DATE.matcher(Names.trim(name)).matches()
-        && values.stream().allMatch(day -> day >= FIRST_DAY && day <= LAST_DAY)) {
-      return ColumnKind.KEY;
-    }
-    return byType == ColumnKind.NUMBER
-            && values.stream().allMatch(value -> value == Math.rint(value))
-        ? ColumnKind.WHOLE_NUMBER
-        : byType;
+  /**
+   * Whether such a column is an id if its numbers are whole, also where they are saved as 1.0, 2.0.
+   */
+  public static boolean mayBeId(String name) {
+    return isIdName(name) || INDEX_LEVEL.matcher(name).matches();
   }
 
   /** Tells which of these scalar columns are ids. */

@@ -1,12 +1,17 @@
 package lowdim.internal.io.scan;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Settles a width by vote, so that one bad first row does not make all the good ones invalid. */
 public final class Majority {
   private Majority() {}
+
+  public static int of(List<Integer> values) {
+    return of(values.stream().mapToInt(Integer::intValue));
+  }
 
   /** The commonest positive value, the larger on a tie, or 0 if there is none. */
   public static int of(IntStream values) {

@@ -15,6 +15,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -36,6 +37,7 @@ public final class ParsedSource implements Source {
   private final JavaPairRDD<SplitReader, Split[]> partitions;
   private final RowReservoir seen;
   private final Task task;
+  private final boolean codes;
 
   private record Task(
       Storage storage,
@@ -55,6 +57,7 @@ public final class ParsedSource implements Source {
   public ParsedSource(Request request, Scan scan) {
     spark = request.spark();
     this.scan = scan;
+    codes = request.options().readsCodes();
     partitions = scan.readers().forTasks(request, scan.partitions());
     seen = RowReservoir.in(spark);
     task =
@@ -179,8 +182,9 @@ public final class ParsedSource implements Source {
         .<Parsed>mapPartitionsWithIndex((i, splits) -> task.open(i, splits.next()), true)
         .map(
             parsed -> {
-              if (parsed instanceof Parsed.Accepted accepted) {
-                seen.add(accepted.row().getAs(accepted.row().size() - 1));
+              if (parsed instanceof Parsed.Accepted accepted
+                  && accepted.row().get(accepted.row().size() - 1) instanceof Vector vector) {
+                seen.add(vector);
               }
               return parsed;
             });
@@ -204,7 +208,7 @@ public final class ParsedSource implements Source {
 
   private StructType schema() {
     return DataTypes.createStructType(scan.carried())
-        .add("features", SQLDataTypes.VectorType(), false);
+        .add("features", codes ? DataTypes.BinaryType : SQLDataTypes.VectorType(), false);
   }
 
   private static Row append(Row row, Object last) {

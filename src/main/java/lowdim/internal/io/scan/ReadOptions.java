@@ -1,63 +1,54 @@
 package lowdim.internal.io.scan;
 
-import java.nio.charset.Charset;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import lowdim.internal.BadInputException;
-import lowdim.internal.core.Phrases;
-import lowdim.internal.core.codes.Quantizer;
 
-/** What the user said about an input. Whatever is left null or empty is guessed from the file. */
+/**
+ * What the user said about an input, and what the job needs of it. The rest is found from the file.
+ */
 public final class ReadOptions {
-  private String format;
-  private Map<String, String> sourceOptions = Map.of();
-  private String label;
+  private final Map<ReadFlag<?>, Object> given = new LinkedHashMap<>();
   private boolean labelRequired;
+  private boolean whole;
+  private boolean codes;
   boolean labelInEveryRow;
-  List<String> features = List.of();
-  List<String> keep = List.of();
   String id;
   boolean findsId;
   String prefer;
   boolean second;
-  private boolean transpose;
-  private boolean skipInvalid;
-  private boolean whole;
-  private String encoding;
-  private Character separator;
-  private Character quote;
-  private Boolean backslashEscapes;
-  private Character decimal;
-  private Boolean header;
-  private Integer skipLines;
-  private boolean keepTotals;
-  private Integer indexBase;
-  private Integer numFeatures;
-  private String labelsFile;
-  private Integer imageWidth;
-  private Integer imageHeight;
-  private Boolean color;
-  private Quantizer codesOf;
 
-  /** One of lowdim's formats, or the name of any Spark data source. */
-  public ReadOptions format(String name) {
-    format = name;
+  /** Null takes the flag back. */
+  public <T> ReadOptions with(ReadFlag<T> flag, T value) {
+    given.compute(flag, (same, old) -> value);
     return this;
   }
 
-  /** Options for a Spark data source. */
-  public ReadOptions sourceOptions(Map<String, String> options) {
-    sourceOptions = Map.copyOf(options);
-    return this;
+  /** Null if the flag was not given. */
+  public <T> T get(ReadFlag<T> flag) {
+    return get(flag, null);
   }
 
-  /** A column's name, or its position from 1. */
-  public ReadOptions label(String column) {
-    label = column;
-    return this;
+  @SuppressWarnings("unchecked") // A flag is only ever stored with a value of its own type.
+  public <T> T get(ReadFlag<T> flag, T otherwise) {
+    return (T) given.getOrDefault(flag, otherwise);
+  }
+
+  /**
+   * The flags that were given and mean nothing to that format, which is null for Spark's sources.
+   */
+  public Set<ReadFlag<?>> unusedBy(FileFormat format) {
+    return given.keySet().stream()
+        .filter(
+            flag ->
+                !flag.formats().isEmpty() && (format == null || !flag.formats().contains(format)))
+        .filter(flag -> !(flag.equals(ReadFlag.ENCODING) && namesLabelsFile()))
+        .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
   /** Refuses an input that has no label column, and counts a row with no label as invalid. */
@@ -72,18 +63,6 @@ public final class ReadOptions {
     return this;
   }
 
-  /** Names, positions, ranges ({@code a..d}, {@code 2-5}) or patterns ({@code px*}). */
-  public ReadOptions features(List<String> columns) {
-    features = List.copyOf(columns);
-    return this;
-  }
-
-  /** The columns to carry to the output beside the label, written as for {@link #features}. */
-  public ReadOptions keep(List<String> columns) {
-    keep = List.copyOf(columns);
-    return this;
-  }
-
   /**
    * Keeps the column that names the rows, so that it is never taken for a feature. Null stands for
    * the one called id, if there is one, and "none" for no column.
@@ -92,11 +71,6 @@ public final class ReadOptions {
     id = "none".equals(column) ? null : column;
     findsId = column == null;
     return this;
-  }
-
-  /** Whether the user chose the column that names the rows. */
-  public boolean namesId() {
-    return id != null;
   }
 
   /** Likewise keeps the column that says which duplicate stays. A second input may lack it. */
@@ -115,221 +89,66 @@ public final class ReadOptions {
     return whole;
   }
 
-  public ReadOptions skipInvalid(boolean skip) {
-    skipInvalid = skip;
-    return this;
-  }
-
-  public ReadOptions encoding(Charset charset) {
-    encoding = charset == null ? null : charset.name();
-    return this;
-  }
-
-  /** A space stands for any run of spaces and tabs. */
-  public ReadOptions separator(Character value) {
-    require(
-        value == null
-            || (value < 127 && !Character.isLetterOrDigit(value) && "\r\n".indexOf(value) < 0),
-        "--separator must be one ASCII punctuation mark, tab or space.");
-    separator = value;
-    return this;
-  }
-
-  /** NUL stands for no quoting. */
-  public ReadOptions quote(Character value) {
-    require(value == null || "\"'\0".indexOf(value) >= 0, "--quote must be \", ' or none.");
-    quote = value;
-    return this;
-  }
-
-  /** Whether a quote inside quotes has a backslash before it, instead of being doubled. */
-  public ReadOptions backslashEscapes(Boolean value) {
-    backslashEscapes = value;
-    return this;
-  }
-
-  public ReadOptions decimal(Character mark) {
-    require(mark == null || mark == '.' || mark == ',', "--decimal must be point or comma.");
-    decimal = mark;
-    return this;
-  }
-
-  public ReadOptions header(Boolean present) {
-    header = present;
-    return this;
-  }
-
-  public ReadOptions skipLines(Integer count) {
-    require(count == null || count >= 0, "--skip-lines must be 0 or more.");
-    skipLines = count;
-    return this;
-  }
-
-  /** Whether a row that starts with a word such as Total is data. */
-  public ReadOptions keepTotals(boolean keep) {
-    keepTotals = keep;
-    return this;
-  }
-
-  public ReadOptions indexBase(Integer base) {
-    require(base == null || base == 0 || base == 1, "--index-base must be 0 or 1.");
-    indexBase = base;
-    return this;
-  }
-
-  public ReadOptions numFeatures(Integer width) {
-    require(
-        width == null || (width >= 1 && width <= Limits.SPARSE_WIDTH),
-        Phrases.format("--num-features must be from 1 to %,d.", Limits.SPARSE_WIDTH));
-    numFeatures = width;
-    return this;
-  }
-
-  /** Whether the columns of a matrix are its rows. */
-  public ReadOptions transpose(boolean value) {
-    transpose = value;
-    return this;
-  }
-
   /** Marks the options of a job's second input, which shares the flags of the first. */
   public ReadOptions second() {
     second = true;
     return this;
   }
 
-  /** The file that holds one label for each row, or "none". */
-  public ReadOptions labelsFile(String path) {
-    labelsFile = path;
-    return this;
+  /** Asks for a binary column of codes in the place of the features. */
+  public void askForCodes() {
+    codes = true;
   }
 
-  public ReadOptions resize(int width, int height) {
-    require(width >= 1 && height >= 1, "--resize needs a width and a height of 1 or more.");
-    imageWidth = width;
-    imageHeight = height;
-    return this;
-  }
-
-  /** Whether images give three features for each pixel or one. */
-  public ReadOptions color(Boolean value) {
-    color = value;
-    return this;
-  }
-
-  /** Takes a binary column of that quantizer's codes for the features, one for each byte. */
-  public ReadOptions codesOf(Quantizer quantizer) {
-    codesOf = quantizer;
-    return this;
-  }
-
-  /** Null unless codes are read. */
-  public Quantizer codesOf() {
-    return codesOf;
-  }
-
-  /** Whether the user chose the features. */
-  public boolean namesFeatures() {
-    return !features.isEmpty();
-  }
-
-  public List<String> features() {
-    return features;
-  }
-
-  /** All that the flags say of columns. */
-  public Stream<String> columnsNamed() {
-    return Stream.of(features, keep, Arrays.asList(label, id, prefer))
-        .flatMap(List::stream)
-        .filter(Objects::nonNull);
-  }
-
-  public boolean namesLabelsFile() {
-    return labelsFile != null && !labelsFile.equals("none");
-  }
-
-  public boolean transposes() {
-    return transpose;
-  }
-
-  private static void require(boolean condition, String message) {
-    if (!condition) {
-      throw new BadInputException(message);
-    }
-  }
-
-  public String format() {
-    return format;
-  }
-
-  public Map<String, String> sourceOptions() {
-    return sourceOptions;
-  }
-
-  public String label() {
-    return label;
+  public boolean readsCodes() {
+    return codes;
   }
 
   public boolean labelRequired() {
     return labelRequired;
   }
 
+  /** Whether the user chose the column that names the rows. */
+  public boolean namesId() {
+    return id != null;
+  }
+
+  public boolean namesLabelsFile() {
+    return !get(ReadFlag.LABELS_FILE, "none").equals("none");
+  }
+
   public boolean skipInvalid() {
-    return skipInvalid;
+    return get(ReadFlag.SKIP_INVALID, false);
   }
 
-  public String encoding() {
-    return encoding;
+  public boolean transposes() {
+    return get(ReadFlag.TRANSPOSE, false);
   }
 
-  public Character separator() {
-    return separator;
+  public List<String> features() {
+    return get(ReadFlag.FEATURES, List.of());
   }
 
-  public Character quote() {
-    return quote;
+  public List<String> keep() {
+    return get(ReadFlag.KEEP, List.of()).stream().filter(name -> !name.equals("none")).toList();
   }
 
-  public Boolean backslashEscapes() {
-    return backslashEscapes;
+  boolean namesKept() {
+    return !get(ReadFlag.KEEP, List.of()).isEmpty();
   }
 
-  public Character decimal() {
-    return decimal;
+  public Map<String, String> sourceOptions() {
+    return get(ReadFlag.SOURCE_OPTIONS, Map.of());
   }
 
-  public Boolean header() {
-    return header;
+  /** What the flags say of the columns that are no features. */
+  public Stream<String> othersNamed() {
+    return Stream.concat(Stream.of(get(ReadFlag.LABEL), id, prefer), keep().stream())
+        .filter(Objects::nonNull);
   }
 
-  public Integer skipLines() {
-    return skipLines;
-  }
-
-  public boolean keepTotals() {
-    return keepTotals;
-  }
-
-  public Integer indexBase() {
-    return indexBase;
-  }
-
-  public Integer numFeatures() {
-    return numFeatures;
-  }
-
-  public String labelsFile() {
-    return labelsFile;
-  }
-
-  public Integer imageWidth() {
-    return imageWidth;
-  }
-
-  public Integer imageHeight() {
-    return imageHeight;
-  }
-
-  public Boolean color() {
-    return color;
+  /** All that the flags say of columns. */
+  public Stream<String> columnsNamed() {
+    return Stream.concat(features().stream(), othersNamed());
   }
 }

@@ -8,7 +8,9 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.files.Listing;
+import lowdim.internal.ml.storage.FileSystems;
 import lowdim.internal.ml.storage.Storage;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -56,11 +58,17 @@ public record Request(
     if (!options.namesLabelsFile()) {
       return Optional.empty();
     }
-    List<DataFile> named = new Listing(storage, options.labelsFile()).files();
+    List<DataFile> named = new Listing(storage, options.get(ReadFlag.LABELS_FILE)).files();
     if (files > 1 || named.size() != 1) {
       throw refusal("--labels-file pairs one file with one file. Name single files.");
     }
     return Optional.of(named.get(0));
+  }
+
+  /** Spark takes every path for a pattern, also one that exists. */
+  public String pathForSpark() throws IOException {
+    Path root = storage.qualified(path);
+    return storage.fileSystem(root).exists(root) ? FileSystems.literal(root.toString()) : path;
   }
 
   /** One element for each task. */
@@ -75,6 +83,11 @@ public record Request(
 
   public void warn(String format, Object... arguments) {
     notices.accept("Warning: " + path + ": " + Phrases.format(format, arguments));
+  }
+
+  public BadInputException noCodes() {
+    return refusal(
+        "it holds no codes, which lie in a binary column or a .npy file of bytes. Encode it first with 'lowdim project --model', or leave out --model.");
   }
 
   public BadInputException refusal(String format, Object... arguments) {

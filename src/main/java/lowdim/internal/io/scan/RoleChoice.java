@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -71,11 +73,11 @@ public final class RoleChoice {
         options.second && (options.prefer == null || lookup.select(options.prefer).length == 0)
             ? List.of()
             : one("--prefer", options.prefer);
-    List<Integer> asked = select("--keep", options.keep);
+    List<Integer> asked = select("--keep", options.keep());
     List<Integer> keep = Stream.of(ids, prefer, asked).flatMap(List::stream).distinct().toList();
-    List<Integer> matched = select("--features", options.features);
+    List<Integer> matched = select("--features", options.features());
     // A pattern that also matches a folder's column means those of the file.
-    boolean patterns = options.features.stream().anyMatch(choice -> choice.contains("*"));
+    boolean patterns = options.features().stream().anyMatch(choice -> choice.contains("*"));
     List<Integer> chosen =
         patterns && matched.stream().anyMatch(i -> i < own)
             ? matched.stream().filter(i -> i < own).toList()
@@ -91,7 +93,7 @@ public final class RoleChoice {
     Set<Integer> used = new HashSet<>(features);
     used.addAll(lookup.emptiedBy(features));
     List<Integer> carried = new ArrayList<>(label < 0 ? List.of() : List.of(label));
-    boolean keepsAll = options.whole() ? options.keep.isEmpty() : keep.isEmpty();
+    boolean keepsAll = !options.namesKept() && (options.whole() || keep.isEmpty());
     Stream<Integer> others = all().filter(i -> keepsAll && !used.contains(i) && !isNested(i));
     Stream<Integer> kept = Stream.concat(keep.stream(), others).distinct();
     if (options.whole()) {
@@ -121,8 +123,8 @@ public final class RoleChoice {
           list(features.stream().filter(i -> i >= own).toList()));
     }
     for (int i : features) {
-      if (kind(i) == ColumnKind.LOOKALIKE) {
-        throw request.refusal("%s", VectorChoice.describe(columns.get(i)));
+      if (kind(i) == ColumnKind.UNREADABLE) {
+        throw request.refusal("%s", columns.get(i).describeFault());
       }
       if (kind(i).isVector() && features.size() > 1) {
         throw request.refusal(
@@ -134,15 +136,16 @@ public final class RoleChoice {
   }
 
   private int label(List<Integer> chosenFeatures) {
-    if (options.label() != null) {
-      int[] found = lookup.select(options.label());
+    if (options.get(ReadFlag.LABEL) != null) {
+      int[] found = lookup.select(options.get(ReadFlag.LABEL));
       if (found.length == 1) {
         return found[0];
       }
       if (expected == null || options.labelRequired()) {
-        throw missing("--label", options.label());
+        throw missing("--label", options.get(ReadFlag.LABEL));
       }
-      request.notice("it has no %s, so its rows have no label.", BadValue.column(options.label()));
+      request.notice(
+          "it has no %s, so its rows have no label.", BadValue.column(options.get(ReadFlag.LABEL)));
       return -1;
     }
     if (expected != null && expected.label() != null) {
@@ -196,54 +199,80 @@ public final class RoleChoice {
             .map(columns::get)
             .toList();
     int usual = lookup.find(usualName(request));
-    return VectorChoice.among(request, open, usual < 0 ? null : columns.get(usual))
-        .map(vector -> List.of(columns.indexOf(vector)))
-        .orElseGet(() -> numeric(free.stream().filter(i -> !isNested(i)).toList()));
+    List<Integer> top = free.stream().filter(i -> !isNested(i)).toList();
+    Predicate<ColumnFacts> isId = IdColumns.among(top.stream().map(columns::get).toList());
+    List<Integer> numeric =
+        top.stream().filter(i -> kind(i).isScalar() && !isId.test(columns.get(i))).toList();
+    Optional<ColumnFacts> vectors =
+        VectorChoice.among(
+            request,
+            open,
+            numeric.stream().map(this::name).toList(),
+            usual < 0 ? null : columns.get(usual));
+    if (vectors.isPresent()) {
+      return List.of(columns.indexOf(vectors.get()));
+    }
+    if (numeric.isEmpty()) {
+      throw request.refusal(
+          "it has no vector column and no numeric column to take as features, among %s. Name them with --features; for text, check --separator and --decimal.",
+          list(all().toList()));
+    }
+    mention(
+        "taken for an id or index and %s: %s. --features overrides that.",
+        top.stream().filter(i -> kind(i).isScalar() && isId.test(columns.get(i))).toList());
+    mention("not numeric, and so %s: %s.", top.stream().filter(i -> !kind(i).isScalar()).toList());
+    return numeric;
+  }
+
+  private void mention(String format, List<Integer> passedOver) {
+    boolean kept =
+        !options.namesKept() && ((options.id == null && !options.findsId) || options.whole());
+    if (!passedOver.isEmpty()) {
+      request.notice(format, kept ? "kept, not projected" : "not projected", list(passedOver));
+    }
+  }
+
+  /** Those that may become the features, for a reader to whom a look at a column costs time. */
+  public static List<ColumnFacts> candidates(Request request, List<ColumnFacts> columns) {
+    ColumnLookup lookup = new ColumnLookup(columns);
+    Function<Stream<String>, List<ColumnFacts>> matched =
+        choices ->
+            choices
+                .flatMapToInt(choice -> Arrays.stream(lookup.select(choice)))
+                .mapToObj(columns::get)
+                .toList();
+    if (!request.options().features().isEmpty()) {
+      return matched.apply(request.options().features().stream());
+    }
+    Set<ColumnFacts> taken = Set.copyOf(matched.apply(request.options().othersNamed()));
+    List<ColumnFacts> free = columns.stream().filter(column -> !taken.contains(column)).toList();
+    int usual = lookup.find(usualName(request));
+    return usual >= 0
+            && free.contains(columns.get(usual))
+            && (columns.get(usual).kind() == ColumnKind.VECTOR || hasVectorColumn(request))
+        ? List.of(columns.get(usual))
+        : free;
+  }
+
+  static boolean hasVectorColumn(Request request) {
+    return request.expected() != null && request.expected().vectorColumn() != null;
   }
 
   /** Chooses among columns that all hold vectors, before the others are known. */
   public static String vectorsAmong(Request request, List<ColumnFacts> columns) {
     RoleChoice choice = new RoleChoice(request.withOutsideColumns(List.of()), columns, false);
     List<Integer> features =
-        choice.features(choice.select("--features", choice.options.features), Set.of());
+        choice.features(choice.select("--features", choice.options.features()), Set.of());
     choice.requireUsable(features);
     return choice.name(features.get(0));
   }
 
   /** The column that wins where several hold vectors. */
-  public static String usualName(Request request) {
-    if (request.expected() != null && request.expected().vectorColumn() != null) {
+  static String usualName(Request request) {
+    if (hasVectorColumn(request)) {
       return request.expected().vectorColumn();
     }
-    return request.options().codesOf() == null ? "features" : Columns.PROJECTED;
-  }
-
-  private List<Integer> numeric(List<Integer> free) {
-    Predicate<ColumnFacts> isId = IdColumns.among(free.stream().map(columns::get).toList());
-    List<Integer> features = new ArrayList<>();
-    List<Integer> ids = new ArrayList<>();
-    List<Integer> others = new ArrayList<>();
-    for (int i : free) {
-      (!kind(i).isScalar() ? others : isId.test(columns.get(i)) ? ids : features).add(i);
-    }
-    if (features.isEmpty()) {
-      throw request.refusal(
-          "it has no vector column and no numeric column to take as features, among %s. Name them"
-              + " with --features; for text, check --separator and --decimal.",
-          list(all().toList()));
-    }
-    String fate =
-        options.keep.isEmpty() && ((options.id == null && !options.findsId) || options.whole())
-            ? "kept, not projected"
-            : "not projected";
-    if (!ids.isEmpty()) {
-      request.notice(
-          "taken for an id or index and %s: %s. --features overrides that.", fate, list(ids));
-    }
-    if (!others.isEmpty()) {
-      request.notice("not numeric, and so %s: %s.", fate, list(others));
-    }
-    return features;
+    return !request.options().readsCodes() ? "features" : Columns.PROJECTED;
   }
 
   /** No column for null. */

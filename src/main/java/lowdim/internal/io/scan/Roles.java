@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import lowdim.internal.io.files.DataFile;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataType;
@@ -90,7 +89,8 @@ public record Roles(
     Object of(int column) throws BadValue;
   }
 
-  public Row row(DataFile file, Values values, Vector vector) throws BadValue {
+  /** The vector is an ML vector, or the bytes of a code. */
+  public Row row(DataFile file, Values values, Object vector) throws BadValue {
     Object[] row = new Object[carried.size() + 1];
     for (int i = 0; i < carried.size(); i++) {
       int column = carried.get(i);

@@ -1,106 +1,104 @@
 package lowdim.internal.io.scan;
 
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.function.Predicate;
+import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 
 /**
- * The rule by which every format finds its column of vectors. One such column wins over all scalar
- * ones. Several stop the job, and so does one that cannot be read.
+ * The rule by which every format finds its features: the only column of vectors by type, or else
+ * the only one in text, or else the numeric columns. Anything else stops the job.
  */
-final class VectorChoice {
+public final class VectorChoice {
+  /** A list with fewer values may as well be a colour or a bounding box. */
+  public static final int SHORT = 16;
+
   private VectorChoice() {}
 
   /**
-   * Empty if the features are scalar columns.
+   * Empty if the features are the numeric columns.
    *
    * @param free the columns and fields that have no other role
+   * @param numeric the names of those that hold numbers and are no ids
    * @param usual the one that wins among several, or null
    */
-  static Optional<ColumnFacts> among(Request request, List<ColumnFacts> free, ColumnFacts usual) {
+  static Optional<ColumnFacts> among(
+      Request request, List<ColumnFacts> free, List<String> numeric, ColumnFacts usual) {
     List<ColumnFacts> all =
         free.stream()
-            .filter(column -> column.kind().isVector() || column.kind() == ColumnKind.LOOKALIKE)
+            .filter(column -> column.kind().isVector() || column.kind() == ColumnKind.UNREADABLE)
+            .sorted(Comparator.comparing(ColumnFacts::kind))
             .toList();
-    // Text that is merely called "features" must not displace a column of lists, but a model's own
-    // column does.
-    boolean usualWins =
-        usual != null
-            && all.contains(usual)
-            && (usual.kind() == ColumnKind.VECTOR
-                || (request.expected() != null && request.expected().vectorColumn() != null)
-                || (usual.kind().isVector()
-                    && all.stream().noneMatch(other -> other.kind() == ColumnKind.VECTOR)));
-    List<ColumnFacts> rivals = usualWins ? List.of(usual) : withoutSideLists(all, free);
-    if (rivals.isEmpty()) {
-      if (!all.isEmpty()) {
-        request.notice(
-            "shorter than the row of numeric columns, and so not taken for vectors: %s. --features overrides that.",
-            Phrases.list(all.stream().map(ColumnFacts::name).toList()));
+    if (all.isEmpty()) {
+      for (ColumnFacts field : free) {
+        String holder = field.path().column();
+        if (field.path().isNested() && ColumnFacts.isVectorName(holder)) {
+          throw ambiguity(
+              request,
+              List.of(
+                  ColumnFacts.unreadable(
+                      FieldPath.of(holder),
+                      0,
+                      "has fields and no list, which a pattern such as '"
+                          + Phrases.printable(holder)
+                          + ".*' takes")),
+              numeric);
+        }
       }
       return Optional.empty();
     }
-    if (rivals.size() > 1) {
-      throw request.refusal(
-          "%s all %s vectors. Choose one with --features.%s",
-          Phrases.list(rivals.stream().map(ColumnFacts::name).toList()),
-          rivals.stream().allMatch(column -> column.kind().isVector()) ? "hold" : "look like",
-          rivals.stream()
-              .filter(column -> column.kind() == ColumnKind.LOOKALIKE)
-              .findFirst()
-              .map(column -> " The " + describe(column))
-              .orElse(""));
-    }
-    ColumnFacts chosen = rivals.get(0);
-    if (chosen.kind() == ColumnKind.LOOKALIKE) {
-      throw request.refusal(
-          "%s If the features are other columns, name them with --features.", describe(chosen));
+
+    boolean settled =
+        usual != null
+            && all.contains(usual)
+            && (RoleChoice.hasVectorColumn(request) || usual.kind() == all.get(0).kind());
+    ColumnFacts best = settled ? usual : all.get(0);
+    List<ColumnFacts> rivals =
+        settled ? List.of(best) : all.stream().filter(other -> !yields(other, best)).toList();
+    boolean outnumbered =
+        !settled && !best.declared() && best.size() > 0 && best.size() < 2L * numeric.size();
+    if (rivals.size() > 1 || outnumbered || best.kind() == ColumnKind.UNREADABLE) {
+      throw ambiguity(request, rivals, numeric);
     }
     if (all.size() > 1
-        || chosen.kind() == ColumnKind.WRAPPED_VECTOR
-        || (request.options().codesOf() == null
-            && free.stream().anyMatch(column -> column.kind() == ColumnKind.NUMBER))) {
+        || !numeric.isEmpty()
+        || best.kind() != ColumnKind.VECTOR
+        || best.path().isNested()) {
       request.notice(
           "the features are the vectors in %s alone; --features chooses others.",
-          BadValue.column(chosen.name()));
+          BadValue.column(best.name()));
     }
-    return Optional.of(chosen);
+    return Optional.of(best);
   }
 
-  static String describe(ColumnFacts lookalike) {
-    return BadValue.column(lookalike.name()) + " " + lookalike.fault() + ".";
+  /** Text yields to a list, unless it has a vector's name or the list is short and no longer. */
+  private static boolean yields(ColumnFacts other, ColumnFacts best) {
+    return other.kind() != best.kind()
+        && !other.declared()
+        && (best.declared() || best.size() >= SHORT || other.size() < best.size());
   }
 
-  /**
-   * Metadata often has short lists, such as a bounding box. They are no rivals of longer features.
-   */
-  private static List<ColumnFacts> withoutSideLists(List<ColumnFacts> all, List<ColumnFacts> free) {
-    OptionalInt plain =
-        all.stream()
-            .filter(column -> column.kind() == ColumnKind.VECTOR)
-            .mapToInt(ColumnFacts::size)
-            .max();
-    List<ColumnKind> scalars =
-        free.stream()
-            .filter(column -> column.kind().isScalar() && !column.path().isNested())
-            .map(ColumnFacts::kind)
-            .toList();
-    int decimals = Collections.frequency(scalars, ColumnKind.NUMBER);
-    Predicate<ColumnFacts> isSideList =
-        column -> {
-          int size = column.size();
-          boolean named = ColumnFacts.isVectorName(column.name());
-          if (plain.isPresent()) {
-            return size == 0
-                || (2L * size < plain.getAsInt() && !(named && column.kind().isVector()));
-          }
-          return !named && size > 0 && (size < decimals || 2L * size <= scalars.size());
-        };
-    return all.stream()
-        .filter(column -> column.kind() == ColumnKind.VECTOR || !isSideList.test(column))
-        .toList();
+  private static BadInputException ambiguity(
+      Request request, List<ColumnFacts> rivals, List<String> numeric) {
+    List<String> choices = new ArrayList<>();
+    StringBuilder faults = new StringBuilder();
+    for (ColumnFacts column : rivals) {
+      if (column.kind().isVector()) {
+        choices.add(
+            "the vectors in "
+                + BadValue.column(column.name())
+                + (column.size() > 0 ? " (" + Phrases.count(column.size(), "value") + ")" : ""));
+      } else {
+        faults.append(" The ").append(column.describeFault());
+      }
+    }
+    if (!numeric.isEmpty()) {
+      choices.add("the numeric columns " + Phrases.list(numeric));
+    }
+    return request.refusal(
+        "it is not clear what its features are.%s%s Choose them with --features.",
+        faults, choices.isEmpty() ? "" : " They may be " + String.join(", or ", choices) + ".");
   }
 }

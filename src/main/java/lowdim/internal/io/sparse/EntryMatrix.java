@@ -37,7 +37,10 @@ public record EntryMatrix(
   /** Checks what a header claims, before anything is read or allocated for it. */
   public static void requireWithinLimits(
       DataFile file, long rows, long columns, long entries, boolean transposed) {
-    if (Math.min(rows, columns) < 1 || Math.max(rows, columns) > Limits.SPARSE_WIDTH) {
+    if (Math.min(rows, columns) < 0
+        || (transposed ? rows : columns) == 0
+        || (Math.min(rows, columns) == 0 && entries > 0)
+        || Math.max(rows, columns) > Limits.SPARSE_WIDTH) {
       throw file.refusal(
           "claims %,d rows and %,d columns; the limit for each is 1 to %,d. If it is damaged, copy it again.",
           rows, columns, Limits.SPARSE_WIDTH);

@@ -11,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Scan;
 import lowdim.internal.io.scan.Split;
@@ -23,7 +24,6 @@ import lowdim.internal.io.text.Tokens;
  */
 public final class MatrixMarket {
   private static final char COMMENT = '%';
-  private static final Pattern START = Pattern.compile("(?i)\\s*+%%?MatrixMarket\\s");
   private static final Pattern BANNER =
       Pattern.compile(
           "(?i)\\s*+%%?MatrixMarket\\s++matrix\\s++(coordinate|array)\\s++(real|double|(?:unsigned-)?integer|pattern)\\s++(general|symmetric|skew-symmetric)\\s*+");
@@ -45,17 +45,13 @@ public final class MatrixMarket {
       long dataOffset)
       implements Serializable {}
 
-  public static boolean startsWith(String head) {
-    return START.matcher(head).lookingAt();
-  }
-
   public static Scan plan(Request request, List<DataFile> files) throws IOException {
     Map<DataFile, Header> headers = new LinkedHashMap<>();
     for (DataFile file : files) {
       headers.put(file, header(request, file));
     }
     Map<Split, Long> counts = LineCounts.of(request, Lines.partitions(request, files), COMMENT);
-    String encoding = request.options().encoding();
+    String encoding = request.options().get(ReadFlag.ENCODING);
     boolean skip = request.options().skipInvalid();
     List<EntryMatrix> matrices = new ArrayList<>();
     headers.forEach(
@@ -68,7 +64,7 @@ public final class MatrixMarket {
             long before = Math.max(0, lines - 1);
             stretches.add(
                 storage ->
-                    new MarketEntries(Lines.of(storage, split, encoding), header, before, skip));
+                    new MarketEntries(new Lines(storage, split, encoding), header, before, skip));
             lines += counts.get(split);
           }
           EntryMatrix.Kind kind =
@@ -83,7 +79,7 @@ public final class MatrixMarket {
 
   private static Header header(Request request, DataFile file) throws IOException {
     try (Lines lines =
-        Lines.of(request.storage(), Split.whole(file), request.options().encoding())) {
+        new Lines(request.storage(), Split.whole(file), request.options().get(ReadFlag.ENCODING))) {
       String first = lines.next(LineCounts.NO_COMMENTS) ? lines.text() : "";
       Matcher banner = BANNER.matcher(first.toLowerCase(Locale.ROOT));
       if (!banner.matches()) {

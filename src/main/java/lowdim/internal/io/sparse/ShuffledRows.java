@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.NoRows;
 import lowdim.internal.io.scan.Readers;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
@@ -49,7 +50,8 @@ public final class ShuffledRows implements Readers {
   }
 
   public static Scan plan(
-      Request request, String description, List<EntryMatrix> matrices, boolean singlePrecision) {
+      Request request, String description, List<EntryMatrix> matrices, boolean singlePrecision)
+      throws IOException {
     boolean transposed = request.options().transposes();
     ToLongFunction<EntryMatrix> widthOf = matrix -> transposed ? matrix.rows() : matrix.columns();
     EntryMatrix first = matrices.get(0);
@@ -64,8 +66,11 @@ public final class ShuffledRows implements Readers {
                 widthOf.applyAsLong(matrix), first.file(), width);
       }
       long rows = transposed ? matrix.columns() : matrix.rows();
-      int perRow = (int) Math.min(Limits.DENSE_WIDTH, 2 + 2 * matrix.entries() / rows);
+      int perRow = (int) Math.min(Limits.DENSE_WIDTH, 2 + 2 * matrix.entries() / Math.max(1, rows));
       partitions.addAll(request.partitioner().byRows(matrix.file(), rows, perRow, false));
+    }
+    if (partitions.isEmpty()) {
+      return NoRows.plan(request, List.of(), List.of());
     }
     Roles roles = Roles.beside(request, List.of());
     return new Scan(

@@ -1,6 +1,5 @@
 package lowdim.internal.io.table;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -13,14 +12,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lowdim.internal.BadInputException;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
-import lowdim.internal.io.json.JsonSurvey;
-import lowdim.internal.io.parquet.FirstRecords;
 import lowdim.internal.io.parquet.Footer;
-import lowdim.internal.io.parquet.HalfLists;
-import lowdim.internal.io.parquet.MergedSchema;
 import lowdim.internal.io.parquet.NanosecondColumns;
 import lowdim.internal.io.parquet.PagedVectors;
+import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.FileFormat;
 import lowdim.internal.io.scan.FolderColumns;
 import lowdim.internal.io.scan.Request;
@@ -32,19 +30,18 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RuntimeConfig;
+import org.apache.spark.sql.api.java.UDF0;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.types.TimestampNTZType;
-import org.apache.spark.sql.types.TimestampType;
 
 /**
- * A list of Parquet or ORC files as one table. Spark decodes them, but chooses neither the files,
- * nor the columns, nor the order.
+ * A list of Parquet or ORC files as one table. Spark decodes them and merges their schemas, but
+ * chooses neither the files nor their order.
  *
  * <p>Spark reads the largest files of a scan first. So few or large files get a scan each, which
  * keeps their order at no cost in rows, and many small ones share a scan and are sorted afterwards.
@@ -58,17 +55,12 @@ public final class ColumnarFiles {
   private static final int MOST_COLUMNS_IN_SCANS = 20_000;
   private static final int MOST_SCHEMAS = 100;
   private static final long SORTED_PARTITION_BYTES = 128 << 20;
-  private static final String LISTING_TASKS =
-      "spark.sql.sources.parallelPartitionDiscovery.parallelism";
-
   private final Request request;
   private final FileFormat format;
   private final ExecutorSize executor;
   private final List<Footer> parts;
   private final long bytes;
-  private final List<StructField> folders = new ArrayList<>();
-  private final Set<String> keys = new HashSet<>();
-  private final Map<String, StructType> schemas = new HashMap<>();
+  private final List<StructField> folders;
   private final FileFacts facts;
   private boolean shareScans;
   private SparkTable.Place place;
@@ -83,6 +75,7 @@ public final class ColumnarFiles {
     List<Footer> filled = all.stream().filter(part -> part.rows > 0).toList();
     parts = filled.isEmpty() ? all.subList(0, 1) : filled;
     bytes = parts.stream().mapToLong(part -> part.file.length()).sum();
+    folders = FolderColumns.typed(request, files());
     facts = new FileFacts(request, files(), parts.stream().mapToLong(part -> part.rows).toArray());
   }
 
@@ -132,21 +125,6 @@ public final class ColumnarFiles {
         : Optional.empty();
   }
 
-  /**
-   * Surveys the first rows of those of the columns that the driver can read, and returns their
-   * names.
-   */
-  List<String> surveyOnDriver(List<String> columns, JsonSurvey survey) {
-    Footer first = parts.get(0);
-    boolean alike = parts.stream().allMatch(part -> part.schemaDigest.equals(first.schemaDigest));
-    List<String> paged =
-        columns.stream().filter(name -> alike && first.pagedColumns.contains(name)).toList();
-    if (!paged.isEmpty()) {
-      FirstRecords.of(request.storage(), parts, paged, TableSurvey.ROWS, survey::add);
-    }
-    return paged;
-  }
-
   /** The vectors read page by page, if Spark cannot read them or would need too much memory. */
   Optional<Column> paged(ParquetLists lists) {
     String name = lists.column();
@@ -179,82 +157,6 @@ public final class ColumnarFiles {
   }
 
   private SparkTable table() {
-    FolderColumns.names(request, files()).stream()
-        .map(
-            name ->
-                DataTypes.createStructField(name, FolderColumns.type(request, files(), name), true))
-        .forEach(folders::add);
-    // As in Spark, a folder's value takes the place of a column of the same name.
-    Map<String, StructField> fields = new LinkedHashMap<>();
-    MergedSchema merged = mergedSchema();
-    Stream.concat(merged.fields().stream(), folders.stream())
-        .forEach(field -> fields.put(merged.key(field.name()), field));
-    folders.forEach(field -> keys.add(field.name()));
-    parts.forEach(part -> keys.addAll(part.indexColumns));
-    // The files of a partition that is read alone may hold its key.
-    merged.fields().stream()
-        .filter(
-            field ->
-                MergedSchema.isWhole(field.dataType())
-                    && parts.get(0).file.location().contains("/" + field.name() + "="))
-        .forEach(field -> keys.add(field.name()));
-    StructType schema = DataTypes.createStructType(List.copyOf(fields.values()));
-    List<StructField> stored =
-        fields.values().stream().filter(field -> !folders.contains(field)).toList();
-
-    String file = Columns.unused(schema, "file");
-    String row = Columns.unused(schema, "row");
-    String order = Columns.unused(schema, "order");
-    place = new SparkTable.Place(functions.col(file), functions.col(row));
-    orderInFile = functions.col(order);
-    List<Dataset<Row>> scans = new ArrayList<>();
-    for (List<Footer> group : groups(schema.size())) {
-      Dataset<Row> scan = scan(group, merged.readAs(schemas.get(group.get(0).schemaDigest)));
-      Column metadata = scan.metadataColumn("_metadata");
-      List<Column> columns = merged.columns(scan.schema(), stored);
-      columns.add(metadata.getField("file_path").as(file));
-      boolean parquet = format == FileFormat.PARQUET;
-      columns.add(
-          (parquet
-                  ? metadata.getField("row_index").plus(1)
-                  : functions.lit(null).cast(DataTypes.LongType))
-              .as(row));
-      if (shareScans && !parquet) {
-        // One task reads a whole block, from its first row to its last.
-        columns.add(
-            functions
-                .struct(
-                    metadata.getField("file_block_start").as("block"),
-                    functions.monotonically_increasing_id().as("number"))
-                .as(order));
-      }
-      scans.add(scan.select(columns.toArray(Column[]::new)));
-    }
-    Dataset<Row> rows = NanosecondColumns.asTimes(request, union(scans), parts);
-    for (StructField field : rows.schema().fields()) {
-      if (field.dataType() instanceof TimestampType
-          || field.dataType() instanceof TimestampNTZType) {
-        fields.computeIfPresent(
-            merged.key(field.name()),
-            (key, old) -> new StructField(old.name(), field.dataType(), true, old.metadata()));
-      }
-    }
-    for (StructField field : folders) {
-      rows =
-          Columns.add(
-              rows, facts.folderValue(place.file(), field.name()).cast(field.dataType()), field);
-    }
-    return new SparkTable(
-        format == FileFormat.ORC ? "ORC" : "Parquet",
-        rows,
-        DataTypes.createStructType(List.copyOf(fields.values())),
-        keys,
-        place,
-        files(),
-        this);
-  }
-
-  private MergedSchema mergedSchema() {
     Map<String, Footer> examples = new LinkedHashMap<>();
     parts.forEach(part -> examples.putIfAbsent(part.schemaDigest, part));
     if (examples.size() > MOST_SCHEMAS) {
@@ -262,27 +164,65 @@ public final class ColumnarFiles {
           "its parts have %,d different sets of columns, and the limit is %d. Save them with the same columns.",
           examples.size(), MOST_SCHEMAS);
     }
+    Map<String, StructType> schemas = new HashMap<>();
     Map<StructType, DataFile> distinct = new LinkedHashMap<>();
     examples.forEach(
         (digest, part) -> {
           schemas.put(digest, schemaOf(part));
           distinct.putIfAbsent(schemas.get(digest), part.file);
         });
-    return new MergedSchema(request, distinct);
+    StructType taken =
+        new StructType(
+            Stream.concat(
+                    distinct.keySet().stream().flatMap(schema -> Arrays.stream(schema.fields())),
+                    folders.stream())
+                .toArray(StructField[]::new));
+    List<String> helpers =
+        Stream.of("file", "row", "order").map(name -> Columns.unused(taken, name)).toList();
+    place = new SparkTable.Place(functions.col(helpers.get(0)), functions.col(helpers.get(1)));
+    orderInFile = functions.col(helpers.get(2));
+    Dataset<Row> rows =
+        new PartSchemas(request, distinct)
+            .union(
+                groups(taken.size()).stream()
+                    .map(group -> scan(group, schemas.get(group.get(0).schemaDigest), helpers))
+                    .toList());
+    rows = NanosecondColumns.asTimes(request, rows, parts);
+    // As in Spark, a folder's value takes the place of a column of the same name.
+    for (StructField field : folders) {
+      rows =
+          rows.withColumn(
+              field.name(), facts.folderValue(place.file(), field.name()).cast(field.dataType()));
+    }
+    StructType schema = rows.drop(helpers.toArray(String[]::new)).schema();
+    Set<String> keys = new HashSet<>();
+    folders.forEach(field -> keys.add(field.name()));
+    parts.forEach(part -> keys.addAll(part.keyColumns));
+    // The files of a partition that is read alone may hold its key.
+    Arrays.stream(schema.fields())
+        .filter(
+            field ->
+                PartSchemas.isWhole(field.dataType())
+                    && parts.get(0).file.location().contains("/" + field.name() + "="))
+        .forEach(field -> keys.add(field.name()));
+    Map<String, String> unreadable = new HashMap<>();
+    parts.forEach(part -> unreadable.putAll(part.unreadable));
+    return new SparkTable(
+        format == FileFormat.ORC ? "ORC" : "Parquet",
+        rows,
+        schema,
+        keys,
+        unreadable,
+        place,
+        files(),
+        this);
   }
 
   private StructType schemaOf(Footer part) {
-    NanosecondColumns.allow(request, part, keys);
-    if (!part.hasHalves) {
-      return SparkTable.load(
-              request, () -> reader().load(FileSystems.literal(part.file.location())))
-          .schema();
-    }
-    try {
-      return HalfLists.schema(request.storage(), part.file);
-    } catch (IOException e) {
-      throw part.file.unreadable(e);
-    }
+    return part.ownSchema != null
+        ? (StructType) DataType.fromJson(part.ownSchema)
+        : SparkTable.load(request, () -> reader().load(FileSystems.literal(part.file.location())))
+            .schema();
   }
 
   private Collection<List<Footer>> groups(int columns) {
@@ -299,47 +239,71 @@ public final class ColumnarFiles {
         : parts.stream().map(List::of).toList();
   }
 
-  /** Spark would look at each named file in a task of its own, which costs more than reading it. */
-  private Dataset<Row> scan(List<Footer> group, StructType schema) {
+  /** The columns of the schema, and then the helpers: a row's file, its number, and its order. */
+  private Dataset<Row> scan(List<Footer> group, StructType schema, List<String> helpers) {
+    Footer first = group.get(0);
     String[] paths =
         group.stream()
             .map(part -> FileSystems.literal(part.file.location()))
             .toArray(String[]::new);
-    Map<Boolean, List<StructField>> halves =
-        Arrays.stream(schema.fields())
-            .collect(
-                Collectors.partitioningBy(field -> group.get(0).halfLists.contains(field.name())));
-    DataFrameReader reader = reader().schema(DataTypes.createStructType(halves.get(false)));
-    RuntimeConfig settings = request.spark().conf();
-    String tasks = settings.get(LISTING_TASKS);
-    settings.set(
-        LISTING_TASKS, Integer.toString(request.spark().sparkContext().defaultParallelism()));
-    try {
-      Dataset<Row> scan = SparkTable.load(request, () -> reader.load(paths));
-      for (StructField field : halves.get(true)) {
-        Column metadata = scan.metadataColumn("_metadata");
-        Column lists =
+    StructType bySpark =
+        DataTypes.createStructType(
+            Arrays.stream(schema.fields())
+                .filter(
+                    field ->
+                        !first.halfLists.contains(field.name())
+                            && !first.unreadable.containsKey(field.name()))
+                .toList());
+    Dataset<Row> scan = SparkTable.load(request, () -> reader().schema(bySpark).load(paths));
+    Column metadata = scan.metadataColumn("_metadata");
+    Column file = metadata.getField("file_path");
+    boolean parquet = format == FileFormat.PARQUET;
+    Column row =
+        parquet
+            ? metadata.getField("row_index").plus(1)
+            : functions.lit(null).cast(DataTypes.LongType);
+    List<Column> columns = new ArrayList<>();
+    for (StructField field : schema.fields()) {
+      String name = field.name();
+      if (first.halfLists.contains(name)) {
+        columns.add(
             functions
-                .udf(new PagedVectors(request.storage(), field.name(), false), field.dataType())
-                .apply(metadata.getField("file_path"), metadata.getField("row_index").plus(1));
-        scan = Columns.add(scan, lists, field);
+                .udf(new PagedVectors(request.storage(), name, false), field.dataType())
+                .apply(file, row)
+                .as(name));
+      } else {
+        columns.add(
+            first.unreadable.containsKey(name) ? refusing(first, name) : Columns.named(name));
       }
-      return scan;
-    } finally {
-      settings.set(LISTING_TASKS, tasks);
     }
+    columns.addAll(List.of(file.as(helpers.get(0)), row.as(helpers.get(1))));
+    if (shareScans && !parquet) {
+      // One task reads a whole block, from its first row to its last.
+      columns.add(
+          functions
+              .struct(
+                  metadata.getField("file_block_start").as("block"),
+                  functions.monotonically_increasing_id().as("number"))
+              .as(helpers.get(2)));
+    }
+    return scan.select(columns.toArray(Column[]::new));
+  }
+
+  /** Spark prunes this column from a job that does not need it. Any other job stops. */
+  private static Column refusing(Footer part, String name) {
+    String message =
+        Phrases.format(
+            "%s: %s %s, or leave it out: give --keep and --id other columns, or none.",
+            part.file, BadValue.column(name), part.unreadable.get(name));
+    UDF0<String> refusal =
+        () -> {
+          throw new BadInputException(message);
+        };
+    return functions.udf(refusal, DataTypes.StringType).apply().as(name);
   }
 
   private DataFrameReader reader() {
     return SparkTable.reader(request).format(format.label());
-  }
-
-  /** By halves, since Spark checks the whole plan again at each step. */
-  private static Dataset<Row> union(List<Dataset<Row>> scans) {
-    int half = scans.size() / 2;
-    return half == 0
-        ? scans.get(0)
-        : union(scans.subList(0, half)).union(union(scans.subList(half, scans.size())));
   }
 
   /** The bytes that one task's row group may take. */

@@ -1,26 +1,21 @@
 package lowdim.internal.io.table;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.core.linalg.Point;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Layout;
-import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.RowReservoir;
 import lowdim.internal.io.scan.Source;
-import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.ColumnAppender;
-import lowdim.internal.ml.columns.FeatureColumn;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -53,7 +48,7 @@ public final class SparkSource implements Source {
   private final Optional<ParquetLists> lists;
   private final boolean singlePrecision;
 
-  /** Whether the rows that settled the width had a valid one among them. */
+  /** Whether the driver has seen a valid row, so that no job need look for one. */
   private final boolean sawValidRow;
 
   /** The columns that Spark reads. */
@@ -72,14 +67,8 @@ public final class SparkSource implements Source {
     roles = chosen.roles;
     seen = RowReservoir.in(request.spark());
     List<StructField> features = chosen.features();
-    if (request.options().codesOf() != null) {
-      var unused =
-          CodeColumn.of(
-              table.schema(), "--features", features.get(0).name(), request.options().codesOf());
-    }
     lists =
-        Optional.ofNullable(table.files())
-            .flatMap(own -> chosen.plainVectors().flatMap(own::lists));
+        Optional.ofNullable(table.files()).flatMap(own -> chosen.ownVectors().flatMap(own::lists));
     Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
     Column cell = paged.orElseGet(chosen::cell);
     bySpark =
@@ -97,20 +86,10 @@ public final class SparkSource implements Source {
     if (lists.isEmpty()) {
       requireRoom();
     }
-    Optional<List<Point>> first = lists.map(own -> own.first(FeatureColumn.ROWS_THAT_VOTE));
-    int width =
-        roles.vector()
-            ? width(
-                request,
-                features.get(0),
-                first
-                    .map(rows -> rows.stream().mapToInt(Point::size))
-                    .or(chosen::surveyedSizes)
-                    .orElseGet(() -> firstSizes(cell)))
-            : features.size();
-    check = chosen.check(width);
+    check = chosen.check(width(features.get(0)));
     sawValidRow =
-        check.label() == null && first.orElse(List.of()).stream().anyMatch(check::accepts);
+        check.label() == null
+            && lists.stream().flatMap(own -> own.first(1).stream()).anyMatch(check::accepts);
     List<Column> columns = new ArrayList<>();
     for (Column carried : chosen.carried()) {
       columns.add(carried.as("carried" + columns.size()));
@@ -248,7 +227,13 @@ public final class SparkSource implements Source {
   @Override
   public JavaRDD<String[]> rejected() {
     List<Column> values = new ArrayList<>();
-    carried().forEach(name -> values.add(functions.col("carried" + values.size()).as(name)));
+    carried()
+        .forEach(
+            name ->
+                values.add(
+                    table.unreadable().containsKey(name)
+                        ? functions.lit(null).as(name)
+                        : functions.col("carried" + values.size()).as(name)));
     values.add(functions.col("cell").as(roles.vector() ? roles.vectorName() : "features"));
     Column text = functions.to_json(functions.struct(values.toArray(Column[]::new)));
     return faulty()
@@ -306,6 +291,9 @@ public final class SparkSource implements Source {
   }
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
+    if (request.options().readsCodes()) {
+      return withCarried(rows, functions.col("cell"), last);
+    }
     VectorCheck check = this.check;
     RowReservoir seen = this.seen;
     UDF4<Object, Object, String, Long, Vector> convert =
@@ -344,7 +332,7 @@ public final class SparkSource implements Source {
     UDF2<Object, Object, String> reason =
         (cell, label) -> {
           try {
-            check.vector(cell, label);
+            check.require(cell, label);
             return null;
           } catch (BadValue fault) {
             return fault.getMessage();
@@ -355,38 +343,21 @@ public final class SparkSource implements Source {
         .apply(functions.col("cell"), functions.col("label"));
   }
 
-  private IntStream firstSizes(Column cell) {
-    UDF1<Object, Integer> size = VectorCheck::size;
-    return table
-        .rows()
-        .select(cell.as("cell"))
-        .where("cell IS NOT NULL")
-        .limit(FeatureColumn.ROWS_THAT_VOTE)
-        .select(functions.udf(size, DataTypes.IntegerType).apply(functions.col("cell")))
-        .collectAsList()
-        .stream()
-        .mapToInt(row -> row.getInt(0));
-  }
-
-  private static int width(Request request, StructField field, IntStream firstSizes) {
-    int[] sizes = firstSizes.filter(size -> size > 0).toArray();
-    int width = Majority.of(Arrays.stream(sizes));
-    if (!request.options().skipInvalid()
-        && 2 * Arrays.stream(sizes).filter(Integer.valueOf(width)::equals).count() < sizes.length) {
+  /** Where the first rows do not tell it, the rows' faults will be named, or there are no rows. */
+  private int width(StructField features) {
+    int width = chosen.width();
+    if (width == 0 && features.dataType().equals(SQLDataTypes.VectorType())) {
+      width = AttributeGroup.fromStructField(features).size();
+    }
+    if (width > 0 || request.expected() != null) {
+      return width > 0 ? width : request.expected().width();
+    }
+    if (!table.rows().isEmpty()) {
       throw request.refusal(
-          "the lists in %s differ in length, from %,d to %,d in the first rows, so they are no vectors of one width. Choose another column with --features.",
-          BadValue.column(field.name()),
-          Arrays.stream(sizes).min().orElseThrow(),
-          Arrays.stream(sizes).max().orElseThrow());
+          "%s is empty, or holds no vector%s. Choose another column with --features.",
+          BadValue.column(features.name()),
+          chosen.passesLists() ? ". If a row has several, " + FieldPath.PICK_ONE : "");
     }
-    if (width == 0 && field.dataType().equals(SQLDataTypes.VectorType())) {
-      width = AttributeGroup.fromStructField(field).size();
-    }
-    if (width <= 0 && request.expected() == null) {
-      throw request.refusal(
-          "%s holds no vector. Choose another column with --features.",
-          BadValue.column(field.name()));
-    }
-    return width > 0 ? width : request.expected().width();
+    return 1;
   }
 }

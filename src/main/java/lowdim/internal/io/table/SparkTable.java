@@ -2,13 +2,10 @@ package lowdim.internal.io.table;
 
 import java.io.IOException;
 import java.net.URI;
-import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -17,14 +14,10 @@ import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.files.Listing;
 import lowdim.internal.io.parquet.Footer;
+import lowdim.internal.io.parquet.NanosecondColumns;
 import lowdim.internal.io.scan.Limits;
-import lowdim.internal.io.scan.Names;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.ml.spark.PrintedPlan;
-import lowdim.internal.ml.storage.FileSystems;
-import lowdim.internal.ml.storage.Storage;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
@@ -32,13 +25,14 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import scala.Tuple2;
 
 /**
  * A table of the catalog, or files that a Spark data source reads.
  *
  * @param rows the columns of the schema, and those that the place is made from
  * @param keys columns that Spark gives as numbers though they measure nothing
+ * @param unreadable the columns that Spark cannot read, each with the fault as the end of a
+ *     sentence
  * @param listed the files under the path, where it is one
  * @param files null unless lowdim chose which of them are read
  */
@@ -47,6 +41,7 @@ public record SparkTable(
     Dataset<Row> rows,
     StructType schema,
     Set<String> keys,
+    Map<String, String> unreadable,
     Place place,
     List<DataFile> listed,
     ColumnarFiles files) {
@@ -81,19 +76,16 @@ public record SparkTable(
             .collect(Collectors.toCollection(HashSet::new));
     CommitLogs.committed(request, listing)
         .forEach(file -> uncommitted.remove(file.path().getName()));
-    Path root = request.storage().qualified(request.path());
-    String path =
-        request.storage().fileSystem(root).exists(root)
-            ? FileSystems.literal(root.toString())
-            : request.path();
-    // Without this option, the columns are those of one part, and any others vanish.
+    // Without these options, the columns are those of one part, and CSV parts are matched by
+    // position.
     DataFrameReader reader =
         request
             .spark()
             .read()
             .option("mergeSchema", true)
+            .option("enforceSchema", false)
             .options(request.options().sourceOptions());
-    Dataset<Row> rows = load(request, () -> reader.format(format).load(path));
+    Dataset<Row> rows = load(request, () -> reader.format(format).load(request.pathForSpark()));
     for (String file : uncommitted.isEmpty() ? new String[0] : rows.inputFiles()) {
       if (uncommitted.contains(DataFile.ofUri(file).path().getName())) {
         throw request.refusal(
@@ -101,59 +93,22 @@ public record SparkTable(
             format, shown(file));
       }
     }
-    if (format.equalsIgnoreCase("csv")) {
-      requireOneHeader(request, rows.inputFiles());
-    }
-    SparkTable table = whole(request, format, listing.files(), rows);
-    String[] read = format.equalsIgnoreCase("parquet") ? rows.inputFiles() : new String[0];
-    if (read.length > 0) {
-      table.keys.addAll(Footer.indexColumnsOf(request.storage(), DataFile.ofUri(read[0])));
-    }
-    return table;
-  }
-
-  /** Spark matches the columns of CSV parts by position, whatever their headers say. */
-  private static void requireOneHeader(Request request, String[] files) {
-    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    options.putAll(request.options().sourceOptions());
-    if (files.length < 2
-        || !Boolean.parseBoolean(options.get("header"))
-        || options.containsKey("comment")
-        || options.containsKey("enforceSchema")) {
-      return;
-    }
-    Storage storage = request.storage();
-    Map<String, String> examples =
-        JavaSparkContext.fromSparkContext(request.spark().sparkContext())
-            .parallelize(Arrays.asList(files))
-            .mapToPair(file -> new Tuple2<>(firstLine(storage, file), file))
-            .filter(header -> !header._1().isEmpty())
-            .collectAsMap();
-    if (examples.size() > 1) {
-      throw request.refusal(
-          "its parts have different headers, as in %s, and Spark's reader would match them by position. Leave out --read-option, or add --read-option enforceSchema=true if that is right.",
-          examples.values().stream()
-              .limit(2)
-              .map(SparkTable::shown)
-              .collect(Collectors.joining(" and ")));
-    }
-  }
-
-  private static String firstLine(Storage storage, String file) {
-    byte[] head = DataFile.ofUri(file).head(storage, 1 << 16);
-    return new String(head, StandardCharsets.UTF_8)
-        .lines()
-        .map(Names::trim)
-        .filter(line -> !line.isEmpty())
-        .findFirst()
-        .orElse("");
+    return whole(request, format, listing.files(), rows);
   }
 
   private static SparkTable whole(
       Request request, String description, List<DataFile> listed, Dataset<Row> rows) {
     Place place =
         new Place(functions.lit(request.path()), functions.lit(null).cast(DataTypes.LongType));
-    return new SparkTable(description, rows, rows.schema(), new HashSet<>(), place, listed, null);
+    List<Footer> foreign = Footer.ofForeignFiles(request, rows);
+    Set<String> keys = new HashSet<>();
+    foreign.forEach(part -> keys.addAll(part.keyColumns));
+    keys.retainAll(List.of(rows.columns()));
+    Dataset<Row> timed =
+        description.equalsIgnoreCase("parquet")
+            ? NanosecondColumns.asTimes(request, rows, foreign)
+            : rows;
+    return new SparkTable(description, timed, timed.schema(), keys, Map.of(), place, listed, null);
   }
 
   /** For a value of {@link Place#file}. */
@@ -189,8 +144,7 @@ public record SparkTable(
   public static BadInputException unreadable(String input, Exception cause) {
     return new BadInputException(
         Phrases.format(
-            "%s cannot be read by Spark (%s). Check the name and --format, that the files are whole,"
-                + " and that Spark has the package for this source.",
+            "%s cannot be read by Spark (%s). Check the name and --format, and that Spark has the package for this source.",
             input, Phrases.reason(cause)),
         cause);
   }

@@ -2,6 +2,7 @@ package lowdim.internal.io.table;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -9,15 +10,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.ColumnFacts;
-import lowdim.internal.io.scan.ColumnKind;
+import lowdim.internal.io.scan.Majority;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.ml.columns.Columns;
-import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
@@ -34,12 +32,14 @@ final class TableColumns {
 
   private final Request request;
   private final StructType schema;
+  private final TableFacts known;
   private final List<ColumnFacts> facts;
 
   TableColumns(Request request, SparkTable table) {
     this.request = request;
     schema = table.schema();
-    facts = ColumnKinds.of(request, table);
+    known = new TableFacts(request, table);
+    facts = known.all;
     roles = new RoleChoice(request, facts, true).roles();
   }
 
@@ -49,19 +49,33 @@ final class TableColumns {
         .toList();
   }
 
-  /** The column of vectors, if it is one of the table's own and needs no unwrapping. */
-  Optional<StructField> plainVectors() {
-    return facts.get(roles.features().get(0)).kind() == ColumnKind.VECTOR
-        ? Optional.of(features().get(0))
+  /** The column of vectors, if it is one of the table's own. */
+  Optional<StructField> ownVectors() {
+    int column = roles.features().get(0);
+    return roles.vector() && column < schema.size()
+        ? Optional.of(schema.fields()[column])
         : Optional.empty();
   }
 
-  /** The width that the survey found for vectors in text, whose first rows may hold none. */
-  Optional<IntStream> surveyedSizes() {
-    int size = facts.get(roles.features().get(0)).size();
-    return size > 0 && features().get(0).dataType() instanceof StringType
-        ? Optional.of(IntStream.of(size))
-        : Optional.empty();
+  /** That of most of the first vectors, or 0 if there is none. */
+  int width() {
+    if (!roles.vector()) {
+      return roles.features().size();
+    }
+    List<Integer> sizes = known.sizes(facts.get(roles.features().get(0)).path());
+    int width = Majority.of(sizes);
+    if (!request.options().skipInvalid()
+        && 2 * Collections.frequency(sizes, width) < sizes.size()) {
+      throw request.refusal(
+          "the lists in %s differ in length, from %,d to %,d in the first rows, so they are no vectors of one width. Choose another column with --features.",
+          BadValue.column(roles.vectorName()), Collections.min(sizes), Collections.max(sizes));
+    }
+    return width;
+  }
+
+  /** Whether the way to the vectors leads through a list, which must have one item. */
+  boolean passesLists() {
+    return field(roles.features().get(0)).unwrapped().passesLists();
   }
 
   List<StructField> carriedFields() {
@@ -113,7 +127,7 @@ final class TableColumns {
     return new VectorCheck(
         features.stream().map(StructField::name).toList(),
         roles.vector(),
-        field(roles.features().get(0)).unwrapped().passesLists(),
+        passesLists(),
         width,
         IntStream.range(0, features.size())
             .filter(
@@ -128,13 +142,7 @@ final class TableColumns {
   /** The features of a row, in a form that {@link VectorCheck} takes. */
   Column cell() {
     if (roles.vector()) {
-      TableField vectors = field(roles.features().get(0)).unwrapped();
-      if (!(vectors.type() instanceof org.apache.spark.mllib.linalg.VectorUDT)) {
-        return vectors.column();
-      }
-      UDF1<org.apache.spark.mllib.linalg.Vector, Vector> modern =
-          old -> old == null ? null : old.asML();
-      return functions.udf(modern, SQLDataTypes.VectorType()).apply(vectors.column());
+      return field(roles.features().get(0)).unwrapped().cell();
     }
     List<TableField> fields = roles.features().stream().map(this::field).toList();
     // Text is parsed here and not cast, so that a bad value can be shown.
@@ -142,7 +150,7 @@ final class TableColumns {
     List<Column> numbers = new ArrayList<>();
     for (TableField field : fields) {
       Column column = field.column();
-      if (ColumnKinds.of(field.type()) != ColumnKind.OTHER) {
+      if (TableField.kind(field.type()).isScalar()) {
         column = column.cast(DataTypes.DoubleType);
       } else if (!(field.type() instanceof StringType)) {
         throw request.refusal(
@@ -156,9 +164,7 @@ final class TableColumns {
   }
 
   private TableField field(int column) {
-    ColumnFacts known = facts.get(column);
-    return TableField.at(schema, known.path())
-        .orElseThrow(() -> request.refusal("%s %s.", BadValue.column(known.name()), known.fault()));
+    return TableField.at(schema, facts.get(column).path()).orElseThrow();
   }
 
   private StructField described(int column, TableField field) {

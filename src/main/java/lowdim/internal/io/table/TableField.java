@@ -8,11 +8,20 @@ import java.util.stream.Stream;
 import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.ml.columns.Columns;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 
@@ -41,23 +50,80 @@ record TableField(Column column, DataType type, boolean passesLists) {
     return field;
   }
 
+  /** By the type alone. */
+  static ColumnKind kind(DataType type) {
+    if (type.equals(SQLDataTypes.VectorType())
+        || type instanceof org.apache.spark.mllib.linalg.VectorUDT
+        || (type instanceof ArrayType list && kind(list.elementType()).isScalar())
+        // pandas saves an ML vector as a plain struct.
+        || (type instanceof StructType parts
+            && has(parts, "values")
+            && (has(parts, "type") || has(parts, "size")))) {
+      return ColumnKind.VECTOR;
+    }
+    if (type instanceof FloatType
+        || type instanceof DoubleType
+        || (type instanceof DecimalType decimal && decimal.scale() > 0)) {
+      return ColumnKind.NUMBER;
+    }
+    return type instanceof NumericType || type instanceof BooleanType
+        ? ColumnKind.WHOLE_NUMBER
+        : ColumnKind.OTHER;
+  }
+
   /**
    * The paths to all that lies inside a column of this type. A struct that may be a vector is not
    * entered.
+   *
+   * @param keys gives some keys of a map whose values are no scalars
    */
-  static Stream<FieldPath> pathsIn(FieldPath path, DataType type) {
-    if (type instanceof ArrayType list) {
-      return pathsIn(path, list.elementType());
+  static Stream<FieldPath> pathsIn(
+      FieldPath path, DataType type, Function<FieldPath, List<String>> keys) {
+    DataType item = new TableField(functions.lit(0), type, false).unwrapped().type;
+    if (item instanceof MapType map && map.keyType() instanceof StringType) {
+      boolean deep = map.valueType().typeName().matches("array|struct|map|vector");
+      return Stream.concat(
+          (deep ? keys.apply(path) : List.<String>of())
+              .stream().flatMap(key -> pathsIn(path.then(key), map.valueType(), keys)),
+          Stream.of(path.then(OTHER_KEYS)));
     }
-    if (type instanceof MapType map && map.keyType() instanceof StringType) {
-      return Stream.of(path.then(OTHER_KEYS));
-    }
-    if (type instanceof StructType struct
-        && !(has(struct, "values") && (has(struct, "indices") || has(struct, "type")))) {
+    if (item instanceof StructType struct
+        && kind(item) != ColumnKind.VECTOR
+        && !hasEntries(struct)) {
       return Arrays.stream(struct.fields())
-          .flatMap(field -> pathsIn(path.then(field.name()), field.dataType()));
+          .flatMap(field -> pathsIn(path.then(field.name()), field.dataType(), keys));
     }
     return path.isNested() ? Stream.of(path) : Stream.of();
+  }
+
+  /** Whether it has entries without a width, or a list whose items are boxed one by one. */
+  boolean isMisshapen() {
+    DataType item = unwrapped().type;
+    return (item instanceof MapType map
+            && map.keyType() instanceof NumericType
+            && map.valueType() instanceof NumericType)
+        || (item instanceof StructType struct
+            && (hasEntries(struct)
+                || (type instanceof ArrayType
+                    && struct.size() == 1
+                    && !struct
+                        .fields()[0]
+                        .dataType()
+                        .typeName()
+                        .matches("array|struct|map|vector"))));
+  }
+
+  private static boolean hasEntries(StructType struct) {
+    return has(struct, "indices") && has(struct, "values");
+  }
+
+  /** The value in a form that {@link VectorCheck} takes. */
+  Column cell() {
+    UDF1<org.apache.spark.mllib.linalg.Vector, Vector> modern =
+        old -> old == null ? null : old.asML();
+    return type instanceof org.apache.spark.mllib.linalg.VectorUDT
+        ? functions.udf(modern, SQLDataTypes.VectorType()).apply(column)
+        : column;
   }
 
   private static boolean has(StructType struct, String name) {
@@ -66,9 +132,20 @@ record TableField(Column column, DataType type, boolean passesLists) {
 
   /** The one item of the lists of lists or of structs that it is. */
   TableField unwrapped() {
+    // DuckDB 1.2 lays out a list so that Spark finds each number in a struct of its own.
+    if (type instanceof ArrayType list
+        && list.elementType() instanceof StructType box
+        && box.size() == 1
+        && has(box, "element")) {
+      return new TableField(
+              column.getField("element"),
+              DataTypes.createArrayType(box.fields()[0].dataType()),
+              passesLists)
+          .unwrapped();
+    }
     return type instanceof ArrayType list
             && (list.elementType().typeName().matches("array|struct|map")
-                || ColumnKinds.of(list.elementType()) == ColumnKind.VECTOR)
+                || kind(list.elementType()) == ColumnKind.VECTOR)
         ? new TableField(
                 functions.when(functions.size(column).equalTo(1), item(0)),
                 list.elementType(),

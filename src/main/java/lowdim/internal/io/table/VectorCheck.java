@@ -11,6 +11,7 @@ import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.io.scan.BadValue;
+import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.RowReservoir;
 import lowdim.internal.io.text.NumberStyle;
@@ -37,11 +38,9 @@ public record VectorCheck(
     Set<Integer> wholeColumns,
     String label)
     implements Serializable {
-  /** The number of values in a cell. Text that is no vector has none. */
+  /** The number of values in a cell. */
   static int size(Object cell) {
-    if (cell instanceof String text) {
-      return VectorText.isVector(text) ? VectorText.size(text) : 0;
-    }
+
     if (cell instanceof Row parts) {
       return part(parts, "indices") != null && part(parts, "size") instanceof Number size
           ? size.intValue()
@@ -87,7 +86,14 @@ public record VectorCheck(
     }
   }
 
-  /** The cell is an ML vector or its struct, a list of Java or Scala, text, or a code. */
+  /** Refuses a cell that is no {@link #vector}, or a code of another length. */
+  void require(Object cell, Object labelValue) throws BadValue {
+    if (!(cell instanceof byte[] code && code.length == width)) {
+      var unused = vector(cell, labelValue);
+    }
+  }
+
+  /** The cell is an ML vector or its struct, a list of Java or Scala, or text. */
   public Vector vector(Object cell, Object labelValue) throws BadValue {
     if (label != null) {
       Roles.requireLabel(label, labelValue);
@@ -95,7 +101,8 @@ public record VectorCheck(
     if (cell == null) {
       throw new BadValue(
           BadValue.column(columns.get(0))
-              + (inLists ? " is null, or has several vectors" : " is null"));
+              + (inLists ? " is null, or has several vectors" : " is null"),
+          inLists ? FieldPath.PICK_ONE : "");
     }
     if (cell instanceof String text) {
       return VectorText.parse(BadValue.column(columns.get(0)), text, width);
@@ -113,9 +120,7 @@ public record VectorCheck(
     if (size(cell) != width) {
       throw BadValue.wrongWidth(BadValue.column(columns.get(0)), size(cell), width);
     }
-    if (cell instanceof byte[] code) {
-      return Vectors.dense(unboxed(width, j -> Byte.toUnsignedInt(code[j])));
-    }
+
     float[] floats = ArrayCells.finiteFloats(cell, width);
     if (floats != null) {
       return Vectors.dense(Precision.DOUBLE.of(floats));

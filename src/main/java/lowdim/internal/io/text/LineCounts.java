@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.ml.storage.Storage;
@@ -25,7 +26,7 @@ public final class LineCounts {
    */
   public static Map<Split, Long> of(Request request, List<Split[]> partitions, int comment) {
     Storage storage = request.storage();
-    String encoding = request.options().encoding();
+    String encoding = request.options().get(ReadFlag.ENCODING);
     Iterator<Long> counts =
         request
             .distribute(partitions)
@@ -57,7 +58,7 @@ public final class LineCounts {
   }
 
   private static long count(Storage storage, Split split, String encoding, int comment) {
-    try (Lines lines = Lines.of(storage, split, encoding)) {
+    try (Lines lines = new Lines(storage, split, encoding)) {
       long count = 0;
       while (lines.next(comment)) {
         count++;

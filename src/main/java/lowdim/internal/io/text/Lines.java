@@ -5,8 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
@@ -14,38 +16,64 @@ import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.Limits;
 import lowdim.internal.io.scan.Partitioner;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.Split;
 import lowdim.internal.ml.storage.Storage;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.util.LineReader;
 
-/** The lines that start in one split, as stretches of a buffer. A line ends with LF, CRLF or CR. */
+/** The lines that start in one split, as bytes of UTF-8. A line ends with LF, CRLF or CR. */
 public final class Lines implements Closeable {
   private static final VarHandle EIGHT_BYTES =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
   private static final byte[] BYTE_ORDER_MARK = {(byte) 0xef, (byte) 0xbb, (byte) 0xbf};
-  private static final byte END_OF_DOS_FILE = 0x1a;
 
   private final Storage storage;
   private final Split split;
-  private final TextEncoding encoding;
-  private final InputStream content;
-  private byte[] buffer = new byte[1 << 16];
-  private long bufferOffset;
-  private int filled;
-  private boolean drained;
+  private final String encoding;
+  private final Splitter splitter;
+  private final Text line = new Text();
+  private final Text further = new Text();
+  private long nextOffset;
   private int start;
-  private int end;
-  private int following;
   private long count;
   private long number;
 
-  public Lines(Storage storage, Split split, TextEncoding encoding) throws IOException {
+  /** Hadoop's reader drops the end of a line, which inside quotes is part of a cell. */
+  private static final class Splitter extends LineReader {
+    private byte[] buffer;
+    private int endLength;
+
+    Splitter(InputStream content) {
+      super(content, 1 << 16);
+    }
+
+    @Override
+    protected int fillBuffer(InputStream content, byte[] into, boolean inDelimiter)
+        throws IOException {
+      buffer = into;
+      return content.read(into);
+    }
+
+    byte[] lastEnd() {
+      boolean feed = getBufferPosn() > 0 && buffer[getBufferPosn() - 1] == '\n';
+      return (endLength == 2 ? "\r\n" : feed ? "\n" : "\r").getBytes(StandardCharsets.UTF_8);
+    }
+  }
+
+  /** The encoding is the one that the user gave, or null. */
+  public Lines(Storage storage, Split split, String encoding) throws IOException {
     this.storage = storage;
     this.split = split;
     this.encoding = encoding;
-    bufferOffset = Math.max(0, split.start - 1);
-    content = encoding.asciiCompatible(split.file.open(storage, bufferOffset));
+    nextOffset = Math.max(0, split.start - 1);
+    splitter =
+        new Splitter(
+            split.start == 0
+                ? TextEncoding.utf8(storage, split.file, encoding)
+                : split.file.open(storage, nextOffset));
   }
 
   /**
@@ -65,35 +93,25 @@ public final class Lines implements Closeable {
             files,
             file ->
                 !file.isCompressed(storage)
-                    && TextEncoding.of(storage, file, request.options().encoding()).keepsAscii()
+                    && TextEncoding.of(storage, file, request.options().get(ReadFlag.ENCODING))
+                        .equals(StandardCharsets.UTF_8)
                     && byLines.test(file));
-  }
-
-  /** In the encoding that the user gave, or that the file shows. */
-  public static Lines of(Storage storage, Split split, String givenEncoding) throws IOException {
-    return new Lines(storage, split, TextEncoding.of(storage, split.file, givenEncoding));
-  }
-
-  public TextEncoding encoding() {
-    return encoding;
   }
 
   /** Moves to the next line of the split, or returns false. */
   public boolean next() throws IOException {
-    boolean startsInEarlierLine = split.start > 0 && nextOffset() < split.start;
-    if (startsInEarlierLine && !scan()) {
-      return false;
+    if (nextOffset < split.start) {
+      // This line began in an earlier split.
+      nextOffset += splitter.readLine(line, 0);
     }
-    start = following;
     number = count + 1;
-    if (nextOffset() >= split.end || !scan()) {
+    line.clear();
+    if (nextOffset >= split.end || !read(line)) {
       return false;
     }
     count++;
     // Joined files have such marks in the middle too.
-    if (end - start >= 3 && Arrays.equals(buffer, start, start + 3, BYTE_ORDER_MARK, 0, 3)) {
-      start += 3;
-    }
+    start = end() >= 3 && Arrays.equals(bytes(), 0, 3, BYTE_ORDER_MARK, 0, 3) ? 3 : 0;
     return true;
   }
 
@@ -105,20 +123,63 @@ public final class Lines implements Closeable {
     boolean found;
     do {
       found = next();
-    } while (found && (isBlank() || buffer[start] == comment));
+    } while (found && (isBlank() || bytes()[start] == comment));
     return found;
   }
 
   /** Joins the next line to this one, even from beyond the split. False at the end of the file. */
   public boolean extend() throws IOException {
-    boolean ours = nextOffset() < split.end;
-    boolean found = scan();
-    count += found && ours ? 1 : 0;
-    return found;
+    boolean ours = nextOffset < split.end;
+    byte[] end = splitter.lastEnd();
+    if (!read(further)) {
+      return false;
+    }
+    count += ours ? 1 : 0;
+    line.append(end, 0, end.length);
+    line.append(further.getBytes(), 0, further.getLength());
+    return true;
+  }
+
+  private boolean read(Text into) throws IOException {
+    int room = Limits.LINE_BYTES - line.getLength();
+    try {
+      int length = splitter.readLine(into, Math.max(0, room), Math.max(1, room));
+      if (length >= room) {
+        throw refusal(
+            Phrases.format(
+                "the row is longer than the limit of %d MB. If a quote is never closed, correct it or pass --quote none; if one JSON object holds all rows, save one on each line; store rows this wide as Parquet or .npy.",
+                Limits.LINE_BYTES >> 20));
+      }
+      nextOffset += length;
+      splitter.endLength = length - into.getLength();
+      if (!isAscii(into)) {
+        StandardCharsets.UTF_8
+            .newDecoder()
+            .decode(ByteBuffer.wrap(into.getBytes(), 0, into.getLength()));
+      }
+      return length > 0;
+    } catch (CharacterCodingException e) {
+      // Another encoding is decoded ahead of the lines, so the line is unknown.
+      throw encoding == null
+          ? refusal("it " + TextEncoding.fault(null))
+          : split.file.refusal("%s", TextEncoding.fault(encoding));
+    }
+  }
+
+  private static boolean isAscii(Text text) {
+    long bits = 0;
+    int at = 0;
+    for (; at + Long.BYTES <= text.getLength(); at += Long.BYTES) {
+      bits |= eightBytes(text.getBytes(), at);
+    }
+    for (; at < text.getLength(); at++) {
+      bits |= text.getBytes()[at];
+    }
+    return (bits & (ONES << 7)) == 0;
   }
 
   public byte[] bytes() {
-    return buffer;
+    return line.getBytes();
   }
 
   public int start() {
@@ -126,12 +187,12 @@ public final class Lines implements Closeable {
   }
 
   public int end() {
-    return end;
+    return line.getLength();
   }
 
   /** Where in the file the line after this one starts. */
   public long nextOffset() {
-    return bufferOffset + following;
+    return nextOffset;
   }
 
   /** This line's number, from 1 at the start of the split. */
@@ -144,15 +205,16 @@ public final class Lines implements Closeable {
   }
 
   public String text() {
-    return encoding.lenient(buffer, start, end);
+    return TextEncoding.text(bytes(), start, end());
   }
 
+  /** The character that ends a file of DOS counts as a space. */
   public boolean isBlank() {
     int at = start;
-    while (at < end && (buffer[at] == ' ' || buffer[at] == '\t' || buffer[at] == END_OF_DOS_FILE)) {
+    while (at < end() && " \t\u001a".indexOf(bytes()[at]) >= 0) {
       at++;
     }
-    return at == end;
+    return at == end();
   }
 
   /** Reads all of the file that lies before the split. */
@@ -196,52 +258,6 @@ public final class Lines implements Closeable {
 
   @Override
   public void close() throws IOException {
-    content.close();
-  }
-
-  private boolean scan() throws IOException {
-    int at = find(buffer, following, filled, '\n', '\r');
-    // The byte after a CR must be in the buffer too.
-    while (at >= filled - 1 && !drained) {
-      at -= refill();
-      at = find(buffer, at, filled, '\n', '\r');
-    }
-    if (following == filled) {
-      return false;
-    }
-    end = at;
-    boolean pair = at + 1 < filled && buffer[at] == '\r' && buffer[at + 1] == '\n';
-    following = Math.min(filled, at + (pair ? 2 : 1));
-    return true;
-  }
-
-  /** Returns how far the buffer's content moved. */
-  private int refill() throws IOException {
-    int shift = start;
-    System.arraycopy(buffer, shift, buffer, 0, filled - shift);
-    bufferOffset += shift;
-    filled -= shift;
-    following -= shift;
-    end -= shift;
-    start = 0;
-    if (filled >= Limits.LINE_BYTES) {
-      throw refusal(
-          Phrases.format(
-              "the row is longer than the limit of %d MB. If a quote is never closed, correct it or"
-                  + " pass --quote none; if one JSON object holds all rows, save one on each line; store rows this wide as Parquet or .npy.",
-              Limits.LINE_BYTES >> 20));
-    }
-    if (filled == buffer.length) {
-      buffer = Arrays.copyOf(buffer, 2 * filled);
-    }
-    try {
-      filled += content.readNBytes(buffer, filled, buffer.length - filled);
-    } catch (CharacterCodingException e) {
-      throw split.file.refusal(
-          "is not %s text, or is cut short. Name its encoding with --encoding.",
-          encoding.declared());
-    }
-    drained = filled < buffer.length;
-    return shift;
+    splitter.close();
   }
 }

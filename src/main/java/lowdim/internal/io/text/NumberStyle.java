@@ -73,7 +73,7 @@ public enum NumberStyle {
   private double general(byte[] bytes, int from, int to) {
     double value = ungrouped(bytes, from, to);
     return Double.isNaN(value) && this != PLAIN && to - from <= LONGEST_NUMBER
-        ? formatted(TextEncoding.UNDECLARED.lenient(bytes, from, to))
+        ? formatted(TextEncoding.text(bytes, from, to))
         : value;
   }
 

@@ -51,7 +51,7 @@ public final class Tokens {
 
   /** For guesses and messages. */
   public String shown(int token) {
-    return TextEncoding.UNDECLARED.lenient(bytes, start(token), end(token));
+    return TextEncoding.text(bytes, start(token), end(token));
   }
 
   /**

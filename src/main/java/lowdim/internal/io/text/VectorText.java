@@ -223,7 +223,7 @@ public final class VectorText {
     }
 
     String text() {
-      return TextEncoding.UNDECLARED.lenient(bytes, from, to);
+      return TextEncoding.text(bytes, from, to);
     }
 
     private static boolean isPadding(byte b) {

@@ -4,12 +4,12 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.io.scan.ColumnFacts;
 import lowdim.internal.io.scan.ColumnKind;
 import lowdim.internal.io.scan.Limits;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.io.scan.Request;
 import lowdim.internal.io.scan.RoleChoice;
@@ -29,7 +29,7 @@ public final class WordFormat {
 
   /** Whether the file holds word vectors, and no flag says that it is another kind of table. */
   public static boolean fits(Request request, DataFile file) throws IOException {
-    WordHead head = WordHead.of(request.storage(), file, request.options().encoding());
+    WordHead head = WordHead.of(request.storage(), file, request.options().get(ReadFlag.ENCODING));
     return head.likely() && agree(request.options(), head);
   }
 
@@ -37,7 +37,8 @@ public final class WordFormat {
     ReadOptions options = request.options();
     Map<String, WordHead> heads = new HashMap<>();
     for (DataFile file : files) {
-      heads.put(file.location(), WordHead.of(request.storage(), file, options.encoding()));
+      heads.put(
+          file.location(), WordHead.of(request.storage(), file, options.get(ReadFlag.ENCODING)));
     }
     WordHead first = heads.get(files.get(0).location());
     if (!agree(options, first)) {
@@ -73,17 +74,18 @@ public final class WordFormat {
         roles,
         roles.layout(roles.features().size(), false),
         roles.carriedFields(column -> DataTypes.StringType),
-        new WordReader(options.encoding(), heads, first.width(), roles),
+        new WordReader(options.get(ReadFlag.ENCODING), heads, first.width(), roles),
         partitions);
   }
 
   /** Whether the flags for delimited text, if any, say what is so of word vectors. */
   private static boolean agree(ReadOptions options, WordHead head) {
-    return Objects.requireNonNullElse(options.separator(), ' ') == ' '
-        && Objects.requireNonNullElse(options.quote(), '\0') == '\0'
-        && Objects.requireNonNullElse(options.decimal(), '.') == '.'
-        && options.backslashEscapes() == null
-        && !Boolean.TRUE.equals(options.header())
-        && (options.skipLines() == null || options.skipLines() == (head.words() < 0 ? 0 : 1));
+    return options.get(ReadFlag.SEPARATOR, ' ') == ' '
+        && options.get(ReadFlag.QUOTE, '\0') == '\0'
+        && options.get(ReadFlag.DECIMAL, '.') == '.'
+        && options.get(ReadFlag.BACKSLASH_ESCAPES) == null
+        && !Boolean.TRUE.equals(options.get(ReadFlag.HEADER))
+        && (options.get(ReadFlag.SKIP_LINES) == null
+            || options.get(ReadFlag.SKIP_LINES) == (head.words() < 0 ? 0 : 1));
   }
 }

@@ -12,6 +12,7 @@ import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.text.LineCounts;
 import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
+import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.io.text.Tokens;
 import lowdim.internal.ml.storage.Storage;
 
@@ -50,9 +51,8 @@ record WordHead(int width, long words, long dataOffset, boolean likely) implemen
         rising &= first == count - 1 || tokens.number(first) < tokens.number(first + 1);
       }
       String start =
-          lines
-              .encoding()
-              .lenient(lines.bytes(), lines.start(), Math.min(lines.end(), lines.start() + 200));
+          TextEncoding.text(
+              lines.bytes(), lines.start(), Math.min(lines.end(), lines.start() + 200));
       return new Line(count, count - first, decimals, rising, tokens.shown(0), start);
     }
 
@@ -65,7 +65,7 @@ record WordHead(int width, long words, long dataOffset, boolean likely) implemen
     List<Line> sample = new ArrayList<>();
     long[] counts = {};
     long offset = 0;
-    try (Lines lines = Lines.of(storage, Split.whole(file), encoding)) {
+    try (Lines lines = new Lines(storage, Split.whole(file), encoding)) {
       Tokens tokens = new Tokens();
       for (long seen = 0;
           sample.size() < MOST_LINES

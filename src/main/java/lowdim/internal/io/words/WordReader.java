@@ -11,6 +11,7 @@ import lowdim.internal.io.scan.Split;
 import lowdim.internal.io.scan.SplitReader;
 import lowdim.internal.io.text.LineCursor;
 import lowdim.internal.io.text.Lines;
+import lowdim.internal.io.text.TextEncoding;
 import lowdim.internal.io.text.Tokens;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.ml.linalg.Vectors;
@@ -25,7 +26,7 @@ record WordReader(String encoding, Map<String, WordHead> heads, int width, Roles
     implements SplitReader {
   @Override
   public Cursor open(Storage storage, Split split) throws IOException {
-    Lines lines = Lines.of(storage, split, encoding);
+    Lines lines = new Lines(storage, split, encoding);
     Tokens tokens = new Tokens();
     WordHead head = heads.get(split.file.location());
     int[] features = roles.features().stream().mapToInt(Integer::intValue).toArray();
@@ -75,7 +76,7 @@ record WordReader(String encoding, Map<String, WordHead> heads, int width, Roles
         file,
         column ->
             column == 0
-                ? lines.encoding().decode(lines.bytes(), wordStart, wordEnd)
+                ? TextEncoding.text(lines.bytes(), wordStart, wordEnd)
                 : tokens.shown(first + column - 1),
         Vectors.dense(values));
   }

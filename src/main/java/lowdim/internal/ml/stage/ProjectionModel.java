@@ -1,8 +1,6 @@
 package lowdim.internal.ml.stage;
 
 import java.lang.reflect.Constructor;
-import java.util.List;
-import lowdim.api.Exportable;
 import lowdim.api.FittedProjection;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.spec.MapCodec;
@@ -13,6 +11,7 @@ import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.columns.OutputType;
 import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.serving.Chain;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
@@ -32,8 +31,8 @@ import org.slf4j.LoggerFactory;
  *
  * @param <M> the model
  */
-public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
-    implements ProjectionParams<M>, FittedProjection, Exportable {
+public abstract class ProjectionModel<M extends Model<M>> extends CompressionModel<M>
+    implements ProjectionParams<M>, FittedProjection {
   private static final long serialVersionUID = 1L;
 
   /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
@@ -81,13 +80,13 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
   }
 
   @Override
-  public final void export(String path) {
-    export(path, false);
+  final int inputs() {
+    return getNumFeatures();
   }
 
   @Override
-  public final void export(String path, boolean overwrite) {
-    Stages.export(this, path, overwrite);
+  final Chain.Link link(String inputCol, String outputCol) {
+    return new Chain.Link(inputCol, outputCol, fitted.map(), Stages.writesFloats(this), null);
   }
 
   @Override
@@ -129,11 +128,6 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
     return Provenance.marked(field(getOutputCol(), getOutputType(), outputMetadata()), this);
   }
 
-  @Override
-  protected final boolean obeys(String param) {
-    return List.of("outputType", "handleInvalid", "blocks").contains(param);
-  }
-
   static StructField field(String name, String outputType, Metadata metadata) {
     return new StructField(name, OutputType.of(outputType).sqlType(), true, metadata);
   }
@@ -143,7 +137,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends BaseModel<M>
         map.apply(new FeatureColumn(column, map.inputs(), OnInvalid.REFUSE).read(row)));
   }
 
-  /** As {@link #transform} with {@code blocks}, for an input column that the reader checks. */
+  @Override
   final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
     ColumnAppender appender = appender(rows, getInputCol(), fitted.forward(), outputField());
     return inBlocks(appender.reading(reader), rows, fitted.map());

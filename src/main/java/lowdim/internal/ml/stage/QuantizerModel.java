@@ -1,16 +1,22 @@
 package lowdim.internal.ml.stage;
 
-import lowdim.api.Exportable;
 import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.columns.CodeColumn;
+import lowdim.internal.ml.columns.ColumnAppender;
+import lowdim.internal.ml.columns.FeatureColumn;
+import lowdim.internal.ml.columns.OnInvalid;
+import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.ml.Model;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
 
 /**
  * A fitted quantizer, as the stages that search its codes know it.
  *
  * @param <M> the model
  */
-public abstract class QuantizerModel<M extends Model<M>> extends BaseModel<M>
-    implements Exportable {
+public abstract class QuantizerModel<M extends Model<M>> extends CompressionModel<M> {
   private static final long serialVersionUID = 1L;
 
   protected final FittedQuantizer fitted;
@@ -21,13 +27,23 @@ public abstract class QuantizerModel<M extends Model<M>> extends BaseModel<M>
   }
 
   @Override
-  public final void export(String path) {
-    export(path, false);
+  final int inputs() {
+    return fitted.quantizer().preprocessing().inputs();
   }
 
   @Override
-  public final void export(String path, boolean overwrite) {
-    Stages.export(this, path, overwrite);
+  final Chain.Link link(String inputCol, String outputCol) {
+    return new Chain.Link(inputCol, outputCol, null, false, fitted.quantizer());
+  }
+
+  @Override
+  final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
+    FeatureColumn input =
+        new FeatureColumn(Stages.column(this, "inputCol"), inputs(), OnInvalid.ERROR);
+    StructField output =
+        Provenance.marked(
+            CodeColumn.field(Stages.column(this, "outputCol"), fitted.quantizer()), this);
+    return fitted.inBlocks(fitted.encoder(rows, input, output).reading(reader), rows);
   }
 
   @Override
@@ -38,10 +54,5 @@ public abstract class QuantizerModel<M extends Model<M>> extends BaseModel<M>
   @Override
   protected final ModelState state() {
     return fitted.spec().encode();
-  }
-
-  @Override
-  protected final boolean obeys(String param) {
-    return param.equals("handleInvalid") || param.equals("blocks");
   }
 }

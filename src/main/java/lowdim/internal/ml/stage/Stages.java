@@ -8,16 +8,12 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lowdim.api.FittedModel;
-import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.export.Npz;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.spec.MapSpec;
-import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.Columns;
-import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.columns.OutputType;
 import lowdim.internal.ml.serving.Chain;
 import lowdim.internal.ml.serving.ExportFile;
@@ -93,25 +89,16 @@ public final class Stages {
    * Projects or encodes, in blocks if that helps, an input column that the reader reads and checks.
    */
   public static Dataset<Row> transform(
-      Transformer model, Dataset<Row> rows, ColumnAppender.Reader reader) {
-    if (model instanceof QuantizerModel<?> codes) {
-      FeatureColumn input =
-          new FeatureColumn(
-              (String) model.getOrDefault(model.getParam("inputCol")),
-              codes.fitted.quantizer().preprocessing().inputs(),
-              OnInvalid.ERROR);
-      return codes.fitted.inBlocks(
-          codes
-              .fitted
-              .encoder(
-                  rows,
-                  input,
-                  Provenance.marked(
-                      CodeColumn.field(Columns.PROJECTED, codes.fitted.quantizer()), codes))
-              .reading(reader),
-          rows);
-    }
-    return ((ProjectionModel<?>) model).transform(rows, reader);
+      CompressionModel<?> model, Dataset<Row> rows, ColumnAppender.Reader reader) {
+    return model.transform(rows, reader);
+  }
+
+  public static int inputsOf(CompressionModel<?> model) {
+    return model.inputs();
+  }
+
+  static String column(Params stage, String param) {
+    return (String) stage.getOrDefault(stage.getParam(param));
   }
 
   /** The map of a projection, on its way to the executors. */
@@ -150,18 +137,14 @@ public final class Stages {
     if (model instanceof PipelineModel pipeline) {
       return Arrays.stream(pipeline.stages()).flatMap(Stages::links);
     }
-    Quantizer quantizer =
-        model instanceof QuantizerModel<?> codes ? codes.fitted.quantizer() : null;
-    if (quantizer == null && !(model instanceof ProjectionModel || model instanceof PCAModel)) {
-      throw Chain.unsuited(model.getClass().getName());
+    if (model instanceof CompressionModel<?> own) {
+      return Stream.of(own.link(column(own, "inputCol"), column(own, "outputCol")));
     }
-    return Stream.of(
-        new Chain.Link(
-            (String) model.getOrDefault(model.getParam("inputCol")),
-            (String) model.getOrDefault(model.getParam("outputCol")),
-            quantizer == null ? anyMapOf(model) : null,
-            writesFloats(model),
-            quantizer));
+    if (model instanceof PCAModel pca) {
+      return Stream.of(
+          new Chain.Link(pca.getInputCol(), pca.getOutputCol(), anyMapOf(pca), false, null));
+    }
+    throw Chain.unsuited(model.getClass().getName());
   }
 
   public static boolean writesFloats(Transformer model) {

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.BeforeEach;
@@ -39,16 +40,18 @@ class ArrayFileTest {
         folder.bytes("set/t-images-idx3-ubyte.gz", Folder.gzip(Folder.idx(8, PIXELS, 3, 2, 2)));
     folder.bytes("set/t-labels-idx1-ubyte", Folder.idx(8, new byte[] {7, 0, 9}, 3));
     for (Path path : List.of(images, images.getParent())) {
-      Read read = Read.inPieces(path, new ReadOptions().label("label"), 3);
+      Read read = Read.inPieces(path, new ReadOptions().with(ReadFlag.LABEL, "label"), 3);
       assertThat(read.partitions()).isEqualTo(3);
       assertThat(read.vectors())
           .isDeepEqualTo(new double[][] {{0, 1, 2, 255}, {4, 5, 6, 7}, {8, 9, 10, 11}});
       assertThat(read.column("label")).containsExactly(7L, 0L, 9L);
       assertThat(read.layout().imageShape()).containsExactly(2, 2, 1);
     }
-    assertThat(Read.of(images, new ReadOptions().labelsFile("none")).carried()).isEmpty();
+    assertThat(Read.of(images, new ReadOptions().with(ReadFlag.LABELS_FILE, "none")).carried())
+        .isEmpty();
     String few = folder.bytes("few", Folder.idx(8, new byte[2], 2)).toString();
-    assertThat(Read.refusal(() -> Read.of(images, new ReadOptions().labelsFile(few))))
+    assertThat(
+            Read.refusal(() -> Read.of(images, new ReadOptions().with(ReadFlag.LABELS_FILE, few))))
         .contains("3 rows", "--labels-file");
   }
 
@@ -135,7 +138,7 @@ class ArrayFileTest {
     assertThat(
             Read.of(
                     folder.bytes("a.fvecs", Folder.fvecs(new double[2][3])),
-                    new ReadOptions().transpose(true))
+                    new ReadOptions().with(ReadFlag.TRANSPOSE, true))
                 .layout()
                 .width())
         .isEqualTo(3);

@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.junit.jupiter.api.BeforeEach;
@@ -46,7 +47,7 @@ class NpzTest {
       byte[] array = Folder.npy("<f8", "(" + matrix.length + ", " + matrix[0].length + ")", values);
       Path file = folder.bytes("no-ending", Folder.npz(seed % 2 == 0, Map.of("arr_0", array)));
 
-      Read read = Read.inPieces(file, new ReadOptions().transpose(seed > 3), 3);
+      Read read = Read.inPieces(file, new ReadOptions().with(ReadFlag.TRANSPOSE, seed > 3), 3);
 
       assertThat(read.partitions()).isGreaterThan(1);
       assertThat(read.vectors())
@@ -88,16 +89,19 @@ class NpzTest {
                 "names",
                 objects));
 
-    Read read = Read.of(file, new ReadOptions().features(List.of("x_train")));
+    Read read = Read.of(file, new ReadOptions().with(ReadFlag.FEATURES, List.of("x_train")));
 
     assertThat(read.rows()).hasToString("[[7,5,[1.0,2.0]], [9,6,[3.0,4.0]]]");
     assertThat(read.carried()).containsExactly("label", "ids");
     assertThat(read.said()).contains("left out", "names, x_test");
-    assertThat(Read.refusal(() -> Read.of(file))).contains("x_test, x_train all hold vectors");
+    assertThat(Read.refusal(() -> Read.of(file)))
+        .contains("column 'x_test', or the vectors in column 'x_train'");
     assertThat(Read.refusal(() -> Read.of(archive(Map.of("emb", objects, "xy", MATRIX)))))
         .contains("'emb' holds pickled");
     assertThat(
-            Read.of(archive(Map.of("X", MATRIX, "y", LABELS)), new ReadOptions().label("y"))
+            Read.of(
+                    archive(Map.of("X", MATRIX, "y", LABELS)),
+                    new ReadOptions().with(ReadFlag.LABEL, "y"))
                 .column("y"))
         .containsExactly(7L, 9L);
   }

@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.Parsed;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -106,23 +108,13 @@ class CsvTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "UTF-8",
-        "UTF-16",
-        "UTF-16LE",
-        "UTF-16BE",
-        "x-UTF-16LE-BOM",
-        "X-UTF-32LE-BOM",
-        "windows-1252"
-      })
-  void encodingsAreFound(String charset) {
+  @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM"})
+  void utf8AndAByteOrderMarkNeedNoFlag(String charset) {
     byte[] bytes = CLEAN.replace("elm", "fr\u00eane \u20ac").getBytes(Charset.forName(charset));
     for (byte[] stored : List.of(bytes, Folder.gzip(bytes))) {
       Read read = Read.of(folder.bytes("data.txt", stored));
       assertThat(read.vectors()).isDeepEqualTo(VALUES);
       assertThat(read.column("label")).containsExactly("ash", "fr\u00eane \u20ac", "ash");
-      assertThat(read.said().contains("--encoding")).isEqualTo(charset.equals("windows-1252"));
     }
   }
 
@@ -135,10 +127,39 @@ class CsvTest {
         folder.bytes(
             "data.csv",
             CLEAN.replace("elm", elm).replace(",v,", "," + elm + ",").getBytes(charset));
-    assertThat(Read.refusal(() -> Read.of(file))).contains("line 3", "--encoding");
-    Read read = Read.of(file, new ReadOptions().encoding(charset));
+    assertThat(Read.refusal(() -> Read.of(file))).contains("line 1", "--encoding");
+    Read read = Read.of(file, new ReadOptions().with(ReadFlag.ENCODING, name));
     assertThat(read.column("label")).containsExactly("ash", elm, "ash");
     assertThat(read.layout().featureNames()).containsExactly("u", elm, "w");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"windows-1250", "windows-1252", "UTF-16LE"})
+  void noEncodingIsGuessedAndNoRowIsSkippedForIt(String name) {
+    String text = "x,name\n" + "1,ash\n".repeat(1500) + "2,Du\u0161an\n";
+    Path file = folder.bytes("late.csv", text.getBytes(Charset.forName(name)));
+
+    assertThat(
+            Read.refusal(() -> Read.of(file, new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
+        .contains(name.startsWith("UTF") ? "late.csv" : "line 1502", "--encoding");
+    assertThat(
+            Read.inPieces(file, new ReadOptions().with(ReadFlag.ENCODING, name), 3).column("name"))
+        .hasSize(1501)
+        .endsWith("Du\u0161an");
+  }
+
+  @Test
+  void onlyALastRowIsOneOfTotals() {
+    String rows = "label,x\n" + "mean,1\n".repeat(1200);
+    for (String end : List.of("sum,2\nmean,3\n", "sum,2\nsum,3\n")) {
+      assertThat(read(rows + end).column("label")).hasSize(1202).contains("sum");
+    }
+    Read withNote =
+        read(
+            rows + "Sum,1200\n\nSource: a survey\n",
+            new ReadOptions().with(ReadFlag.SKIP_INVALID, true));
+    assertThat(withNote.rows()).hasSize(1200);
+    assertThat(withNote.rejected()).extracting(Parsed.Rejected::line).containsExactly(1202L, 1204L);
   }
 
   static Stream<Arguments> faults() {
@@ -166,9 +187,6 @@ class CsvTest {
             "e\n\"[1, 2, 3]\"\n\"[1, 2]\"\n\"[4, 5, 6]\"\n",
             List.of("line 3", "2 values instead of 3")),
         arguments("e\n[1 2 ... 8 9]\n[1 2 ... 8 9]\n", List.of("line 2", "tolist()")),
-        arguments("a,b\n", List.of("no rows")),
-        arguments("\n \n", List.of("no rows")),
-        arguments("", List.of("empty")),
         arguments("leaf,400,410,420\nash,5,1,7\n", List.of("line 1", "--header")),
         arguments(CLEAN + "Total,-1.25,13,1502.625", List.of("line 5", "--keep-totals")),
         arguments("a,b\nx,y\n", List.of("no numeric column")),
@@ -183,21 +201,29 @@ class CsvTest {
 
   @Test
   void flagsOverrideGuesses() {
-    assertThat(read(CLEAN + "Total,1,2,4", new ReadOptions().keepTotals(true)).rows()).hasSize(4);
+    assertThat(
+            read(CLEAN + "Total,1,2,4", new ReadOptions().with(ReadFlag.KEEP_TOTALS, true)).rows())
+        .hasSize(4);
     String doubtful = "a;b\n1.234;5\n";
-    assertThat(read(doubtful, new ReadOptions().decimal(',')).vectors()[0])
+    assertThat(read(doubtful, new ReadOptions().with(ReadFlag.DECIMAL, ',')).vectors()[0])
         .containsExactly(1234, 5);
-    assertThat(read(doubtful, new ReadOptions().decimal('.')).vectors()[0])
+    assertThat(read(doubtful, new ReadOptions().with(ReadFlag.DECIMAL, '.')).vectors()[0])
         .containsExactly(1.234, 5);
-    assertThat(read("0,1,2\n7,3,9\n", new ReadOptions().header(true)).rows()).hasSize(1);
-    assertThat(read("0,1,2\n7,3,9\n", new ReadOptions().header(false)).rows()).hasSize(2);
-    assertThat(read("1,5\n2,5\n", new ReadOptions().separator(';')).vectors()[1])
+    assertThat(read("0,1,2\n7,3,9\n", new ReadOptions().with(ReadFlag.HEADER, true)).rows())
+        .hasSize(1);
+    assertThat(read("0,1,2\n7,3,9\n", new ReadOptions().with(ReadFlag.HEADER, false)).rows())
+        .hasSize(2);
+    assertThat(read("1,5\n2,5\n", new ReadOptions().with(ReadFlag.SEPARATOR, ';')).vectors()[1])
         .containsExactly(2.5);
-    assertThat(read("\"9,9,9\n" + CLEAN, new ReadOptions().skipLines(1)).vectors())
+    assertThat(read("\"9,9,9\n" + CLEAN, new ReadOptions().with(ReadFlag.SKIP_LINES, 1)).vectors())
         .isDeepEqualTo(VALUES);
-    assertThat(read(CLEAN.replace("elm", "\"elm"), new ReadOptions().quote('\0')).column("label"))
+    assertThat(
+            read(CLEAN.replace("elm", "\"elm"), new ReadOptions().with(ReadFlag.QUOTE, '\0'))
+                .column("label"))
         .contains("\"elm");
-    assertThat(read("id,x\n4,5\n", new ReadOptions().features(List.of("id", "x"))).vectors()[0])
+    assertThat(
+            read("id,x\n4,5\n", new ReadOptions().with(ReadFlag.FEATURES, List.of("id", "x")))
+                .vectors()[0])
         .containsExactly(4, 5);
   }
 
@@ -206,12 +232,16 @@ class CsvTest {
     String text = " Tree Kind ,px1,px2,px3,age\nash,1,5,2,40\n";
     for (List<String> choice :
         List.of(List.of("px*"), List.of("2-4"), List.of("PX1..px3"), List.of("px1", "3", "px3"))) {
-      Read read = read(text, new ReadOptions().label("tree_kind").features(choice));
+      Read read =
+          read(
+              text,
+              new ReadOptions().with(ReadFlag.LABEL, "tree_kind").with(ReadFlag.FEATURES, choice));
       assertThat(read.vectors()[0]).containsExactly(1, 5, 2);
       assertThat(read.carried()).containsExactly("Tree Kind", "age");
     }
-    assertThat(read(text, new ReadOptions().keep(List.of("age"))).layout().width()).isEqualTo(3);
-    assertThat(Read.refusal(() -> read(text, new ReadOptions().label("kind"))))
+    assertThat(read(text, new ReadOptions().with(ReadFlag.KEEP, List.of("age"))).layout().width())
+        .isEqualTo(3);
+    assertThat(Read.refusal(() -> read(text, new ReadOptions().with(ReadFlag.LABEL, "kind"))))
         .contains("--label 'kind'", "Tree Kind, px1");
   }
 
@@ -225,7 +255,8 @@ class CsvTest {
 
   @Test
   void aFileWithoutHeaderLosesNoRow() {
-    Read read = read(CLEAN.substring(CLEAN.indexOf('\n') + 1), new ReadOptions().label("1"));
+    Read read =
+        read(CLEAN.substring(CLEAN.indexOf('\n') + 1), new ReadOptions().with(ReadFlag.LABEL, "1"));
     assertThat(read.vectors()).isDeepEqualTo(VALUES);
     assertThat(read.column("c1")).containsExactly("ash", "elm", "ash");
     for (String twoRows : List.of("1,2,3\n4,5,6\n", "no,1,5\nyes,3,4\n", "0,1\n0.5,0.25\n")) {
@@ -277,7 +308,10 @@ class CsvTest {
     folder.text("parts/part11.csv", "k,l,m,n\nash,1,2,3\n");
     assertThat(
             Read.refusal(
-                () -> Read.of(folder.root().resolve("parts"), new ReadOptions().skipInvalid(true))))
+                () ->
+                    Read.of(
+                        folder.root().resolve("parts"),
+                        new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
         .contains("part11.csv", "header");
   }
 
@@ -344,6 +378,18 @@ class CsvTest {
       assertThat(read.partitions()).isGreaterThan(1);
       assertThat(read.vectors()).as("seed %d", seed).isDeepEqualTo(values);
       assertThat(read.column("note")).as("seed %d", seed).isEqualTo(notes);
+    }
+  }
+
+  @Test
+  void aLineEndInsideQuotesSurvivesTheEndOfTheBuffer() {
+    for (String end : List.of("\r", "\n", "\r\n")) {
+      for (int length = (1 << 16) - 13; length < (1 << 16) - 8; length++) {
+        String note = "n ".repeat(length).substring(0, length) + end + "b";
+
+        assertThat(read("x,note\n1,\"" + note + "\"\n2,c\n").column("note"))
+            .containsExactly(note, "c");
+      }
     }
   }
 

@@ -22,7 +22,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,7 +29,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The direct path against the ordinary one, on files that Spark wrote. */
-@Tag("slow")
 class DirectProjectionTest {
   private static final String DIRECT = "Taking the direct path";
   private static final String VECTOR = "transform(sequence(1, 20), j -> float(sin(id * j))) AS v";

@@ -21,6 +21,7 @@ import javax.imageio.ImageWriter;
 import javax.imageio.stream.ImageOutputStream;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -56,7 +57,7 @@ class ImageFolderTest {
     folder.bytes("b/2.png", Folder.image("png", TYPE_3BYTE_BGR, 1, 1, 200, 100, 0));
     assertThat(Read.of(folder.root()).vectors())
         .isDeepEqualTo(new double[][] {{50, 50, 50}, {200, 100, 0}});
-    assertThat(Read.of(folder.root(), new ReadOptions().color(false)).vectors())
+    assertThat(Read.of(folder.root(), new ReadOptions().with(ReadFlag.COLOR, false)).vectors())
         .isDeepEqualTo(new double[][] {{50}, {118.5}});
   }
 
@@ -66,12 +67,17 @@ class ImageFolderTest {
     folder.bytes("b/2.png", Folder.image("png", TYPE_BYTE_GRAY, 1, 1, 7));
     assertThat(Read.refusal(() -> Read.of(folder.root())))
         .contains("2.png", "1 x 1", "--resize 3x2");
-    Read read = Read.of(folder.root(), new ReadOptions().resize(2, 1));
+    Read read = Read.of(folder.root(), new ReadOptions().with(ReadFlag.RESIZE, List.of(2, 1)));
     // The columns average 30, 60 and 120, and each half takes one and a half of them.
     assertThat(read.vectors()).isDeepEqualTo(new double[][] {{40, 100}, {7, 7}});
     assertThat(Read.of(folder.root(), new ReadOptions(), read.layout()).vectors())
         .isDeepEqualTo(read.vectors());
-    assertThat(Read.refusal(() -> Read.of(folder.root(), new ReadOptions().resize(9999, 9999))))
+    assertThat(
+            Read.refusal(
+                () ->
+                    Read.of(
+                        folder.root(),
+                        new ReadOptions().with(ReadFlag.RESIZE, List.of(9999, 9999)))))
         .contains("limit");
   }
 
@@ -102,7 +108,7 @@ class ImageFolderTest {
     folder.bytes("a/2.jpg", Arrays.copyOf(jpeg, jpeg.length - 200));
     folder.bytes("a/3.png", huge);
     folder.text("a/4.png", "");
-    Read read = Read.of(folder.root(), new ReadOptions().skipInvalid(true));
+    Read read = Read.of(folder.root(), new ReadOptions().with(ReadFlag.SKIP_INVALID, true));
     assertThat(read.column("path")).containsExactly("a/1.jpg");
     assertThat(
             read.rejected().stream()

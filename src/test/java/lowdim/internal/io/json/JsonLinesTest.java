@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -101,7 +102,8 @@ class JsonLinesTest {
   void whatIsNoListOfRowsCannotBeSkipped(String text, String phrase) {
     Path file = folder.text("data.json", text.replace('\'', '"'));
 
-    assertThat(Read.refusal(() -> Read.of(file, new ReadOptions().skipInvalid(true))))
+    assertThat(
+            Read.refusal(() -> Read.of(file, new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
         .contains(phrase)
         .doesNotContain("skip");
   }

@@ -7,6 +7,7 @@ import java.util.Random;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -54,9 +55,9 @@ class LibsvmTest {
     Layout first = Read.of(folder.text("train", "1 0:1 3:1\n")).layout();
     Path narrow = folder.text("test", "1 1:5\n");
     assertThat(Read.of(narrow, new ReadOptions(), first).vectors()[0]).containsExactly(0, 5, 0, 0);
-    assertThat(Read.of(narrow, new ReadOptions().indexBase(1), first).vectors()[0])
+    assertThat(Read.of(narrow, new ReadOptions().with(ReadFlag.INDEX_BASE, 1), first).vectors()[0])
         .containsExactly(5, 0, 0, 0);
-    assertThat(Read.of(narrow, new ReadOptions().numFeatures(2)).vectors()[0])
+    assertThat(Read.of(narrow, new ReadOptions().with(ReadFlag.NUM_FEATURES, 2)).vectors()[0])
         .containsExactly(5, 0);
     Path wide = folder.text("wide", "1 4:5\n");
     assertThat(Read.refusal(() -> Read.of(wide, new ReadOptions(), first)))
@@ -97,7 +98,9 @@ class LibsvmTest {
       }
       Read read =
           Read.inPieces(
-              folder.text("random", text.toString()), new ReadOptions().numFeatures(20), 2 + seed);
+              folder.text("random", text.toString()),
+              new ReadOptions().with(ReadFlag.NUM_FEATURES, 20),
+              2 + seed);
       assertThat(read.partitions()).isEqualTo(2 + seed);
       assertThat(read.vectors()).isDeepEqualTo(values);
     }

@@ -12,6 +12,7 @@ import java.util.Random;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
 import lowdim.internal.io.scan.Parsed;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.junit.jupiter.api.BeforeEach;
@@ -61,7 +62,9 @@ class MatrixMarketTest {
 
       Read read =
           Read.inPieces(
-              folder.text("a.mtx", text), new ReadOptions().transpose(transposed), 2 + seed);
+              folder.text("a.mtx", text),
+              new ReadOptions().with(ReadFlag.TRANSPOSE, transposed),
+              2 + seed);
 
       assertThat(read.partitions()).isGreaterThan(1);
       assertThat(read.vectors())
@@ -94,7 +97,7 @@ class MatrixMarketTest {
   void aValueThatIsNotFiniteTakesItsRowAlone() {
     Path file = folder.text("a.mtx", GENERAL + "2 2 3\n1 1 5\n2 2 7\n1 2 nan\n");
 
-    Read read = Read.of(file, new ReadOptions().skipInvalid(true));
+    Read read = Read.of(file, new ReadOptions().with(ReadFlag.SKIP_INVALID, true));
 
     assertThat(read.vectors()).isDeepEqualTo(new double[][] {{0, 7}});
     assertThat(read.rejected()).extracting(Parsed.Rejected::text).containsExactly("1:5.0 2:NaN");
@@ -127,7 +130,7 @@ class MatrixMarketTest {
                             () ->
                                 Read.of(
                                     folder.text("a.mtx", text),
-                                    new ReadOptions().skipInvalid(true))))
+                                    new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
                     .contains(phrase)
                     .doesNotContain("skip"));
   }

@@ -11,6 +11,7 @@ import java.util.Map;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.sql.SparkSession;
@@ -66,7 +67,8 @@ class CommitLogsTest {
     assertThat(values("sink")).containsExactly(0.0, 1.0, 2.0, 3.0);
     assertThat(values("sink/day=1")).containsExactly(1.0, 3.0);
     assertThat(values("sink/*/*.parquet")).containsExactly(0.0, 1.0, 2.0, 3.0);
-    ReadOptions bySpark = new ReadOptions().sourceOptions(Map.of("pathGlobFilter", "*.parquet"));
+    ReadOptions bySpark =
+        new ReadOptions().with(ReadFlag.SOURCE_OPTIONS, Map.of("pathGlobFilter", "*.parquet"));
     assertThat(Read.refusal(() -> values("sink/day=1", bySpark)))
         .contains("commit log does not list");
     Files.move(folder.root().resolve("sink"), folder.root().resolve("moved"));
@@ -78,7 +80,7 @@ class CommitLogsTest {
     Path first = folder.text("s/part-0.csv", "x\n1\n");
     Path second = folder.text("s/part-1.csv", "x\n2\n");
     folder.text("s/_spark_metadata/1", Folder.sinkBatch(List.of(second)));
-    assertThat(Read.refusal(() -> values("s"))).contains("batch 0 is missing");
+    assertThat(Read.refusal(() -> values("s"))).contains("cannot be obeyed", "_spark_metadata/0");
 
     folder.text("s/_spark_metadata/0", Folder.sinkBatch(List.of(first)));
     Files.delete(first);
@@ -105,8 +107,8 @@ class CommitLogsTest {
                     values(
                         input,
                         new ReadOptions()
-                            .format("parquet")
-                            .sourceOptions(Map.of("mergeSchema", "true")))))
+                            .with(ReadFlag.FORMAT, "parquet")
+                            .with(ReadFlag.SOURCE_OPTIONS, Map.of("mergeSchema", "true")))))
         .contains(name);
   }
 

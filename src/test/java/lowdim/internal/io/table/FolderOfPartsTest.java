@@ -8,12 +8,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import lowdim.cli.Cli;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.hadoop.conf.Configuration;
@@ -143,8 +143,8 @@ class FolderOfPartsTest {
 
   @Test
   void differentColumnsAndTypesAreMergedWithoutLoss() {
-    part("t/1", "1L AS id, array(0.1F) AS v, 5 AS n");
-    part("t/2", "'ash' AS label, array(0.1D) AS v, 2.5D AS id, 5000000000L AS N");
+    part("t/1", "1L AS id, array(0.1F) AS emb, 5 AS n");
+    part("t/2", "'ash' AS label, array(0.1D) AS emb, 2.5D AS id, 5000000000L AS N");
     spark.sql("SELECT 'no rows' AS id").limit(0).write().parquet(folder.path("t/3"));
 
     assertThat(rows("t"))
@@ -181,9 +181,21 @@ class FolderOfPartsTest {
   void sparksOwnReaderIsNotLeftToMatchHeadersByPosition() {
     folder.text("t/1.csv", "a,b\n1,2\n");
     folder.text("t/2.csv", "b,a\n2,1\n");
-    ReadOptions bySpark = new ReadOptions().format("csv").sourceOptions(Map.of("header", "true"));
-    assertThat(Read.refusal(() -> read("t", bySpark)))
-        .contains("different headers", "1.csv", "2.csv");
+    Cli.run(
+            "project",
+            "--input",
+            folder.path("t"),
+            "--format",
+            "csv",
+            "--read-option",
+            "header=true",
+            "--features",
+            "a,b",
+            "--k",
+            1,
+            "--output",
+            folder.path("out"))
+        .refuses("header does not conform", ".csv");
   }
 
   @Test
@@ -193,8 +205,8 @@ class FolderOfPartsTest {
     assertThat(Read.refusal(() -> rows("text")))
         .contains("'id' has the type bigint in", "text/1", "string in", "text/2");
 
-    part("large/1", "9007199254740993L AS id, array(1D) AS v");
-    part("large/2", "0.5D AS id, array(1D) AS v");
+    part("large/1", "9007199254740993L AS id, array(1D) AS emb");
+    part("large/2", "0.5D AS id, array(1D) AS emb");
     assertThat(Read.refusal(() -> rows("large"))).contains("'id'", "9007199254740993");
   }
 
@@ -247,7 +259,12 @@ class FolderOfPartsTest {
     assertThat(String.join("\n", notices)).contains("'label' is empty", "z.csv");
     assertThat(
             Read.refusal(
-                () -> read("csv", new ReadOptions().features(List.of("c1", "label")).label("c2"))))
+                () ->
+                    read(
+                        "csv",
+                        new ReadOptions()
+                            .with(ReadFlag.FEATURES, List.of("c1", "label"))
+                            .with(ReadFlag.LABEL, "c2"))))
         .contains("folders cannot be features");
   }
 
@@ -257,10 +274,12 @@ class FolderOfPartsTest {
     folder.text("t/notes.csv", "x\n3\n");
     part("t/b", "2D AS x");
 
-    assertThat(Read.refusal(() -> read("t", new ReadOptions().skipInvalid(true))))
+    assertThat(Read.refusal(() -> read("t", new ReadOptions().with(ReadFlag.SKIP_INVALID, true))))
         .contains("several formats", "--format");
-    assertThat(read("t", new ReadOptions().format("parquet")).rows().count()).isEqualTo(1);
-    assertThat(read("t", new ReadOptions().format("csv")).rows().count()).isEqualTo(2);
+    assertThat(read("t", new ReadOptions().with(ReadFlag.FORMAT, "parquet")).rows().count())
+        .isEqualTo(1);
+    assertThat(read("t", new ReadOptions().with(ReadFlag.FORMAT, "csv")).rows().count())
+        .isEqualTo(2);
   }
 
   @ParameterizedTest
@@ -289,5 +308,9 @@ class FolderOfPartsTest {
     byte[] whole = Files.readAllBytes(part);
     Path cut = folder.bytes("cut.csv." + codec, Arrays.copyOf(whole, whole.length - 100));
     assertThat(Read.refusal(() -> Read.of(cut))).contains("truncated");
+    for (int length : new int[] {2, 4, 6, 8, 9}) {
+      Path start = folder.bytes("cut.csv." + codec, Arrays.copyOf(whole, length));
+      assertThat(Read.refusal(() -> Read.of(start))).contains("truncated");
+    }
   }
 }

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.sql.Column;
@@ -121,7 +122,9 @@ class SameRowsAsSparkTest {
       }
     }
 
-    Input input = Input.read(spark, path, new ReadOptions().features(List.of("x")), notice -> {});
+    Input input =
+        Input.read(
+            spark, path, new ReadOptions().with(ReadFlag.FEATURES, List.of("x")), notice -> {});
     Dataset<Row> theirs = reader.load(path);
     Dataset<Row> ours =
         input

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import lowdim.internal.io.Folder;
 import lowdim.internal.io.Read;
+import lowdim.internal.io.scan.ReadFlag;
 import lowdim.internal.io.scan.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -82,9 +83,14 @@ class WordVectorsTest {
     assertThat(read("graph.txt", "2 2\n" + rows).vectors()).isDeepEqualTo(values);
     assertThat(read("graph.emb", rows).column("c1")).containsExactly("31", "7");
     assertThat(
-            Read.of(folder.text("a.txt", "2 2\n" + rows), new ReadOptions().skipLines(1)).vectors())
+            Read.of(
+                    folder.text("a.txt", "2 2\n" + rows),
+                    new ReadOptions().with(ReadFlag.SKIP_LINES, 1))
+                .vectors())
         .isDeepEqualTo(values);
-    assertThat(Read.of(folder.text("b.txt", rows), new ReadOptions().format("words")).vectors())
+    assertThat(
+            Read.of(folder.text("b.txt", rows), new ReadOptions().with(ReadFlag.FORMAT, "words"))
+                .vectors())
         .isDeepEqualTo(values);
     assertThat(read("table.txt", rows).layout().width()).isEqualTo(3);
   }
