@@ -26,7 +26,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <hadoop.version>3.4.1</hadoop.version>
     <simd.sources>lowdim/internal/core/compute/simd/*.java</simd.sources>
-    <test.jvm.options>@${project.basedir}/conf/jvm.options --add-modules=jdk.incubator.vector -Xmx3g -XX:+UseParallelGC</test.jvm.options>
+    <test.jvm.options>@${project.basedir}/conf/jvm.options @${project.basedir}/src/test/jvm.options --add-modules=jdk.incubator.vector</test.jvm.options>
   </properties>
 
   <dependencies>

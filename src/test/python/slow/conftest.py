@@ -1,4 +1,14 @@
+import os
+
 import pytest
+
+from support import ROOT
+
+# For every JVM that these tests start. src/test/jvm.options gives the reason.
+os.environ["JAVA_TOOL_OPTIONS"] = (
+    "-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:-BytecodeVerificationRemote"
+    f" '-XX:CompilerDirectivesFile={ROOT / 'src/test/compiler-directives.json'}'"
+)
 
 
 @pytest.fixture(scope="session")

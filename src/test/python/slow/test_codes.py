@@ -1,16 +1,16 @@
 """Codes from file to file, judged by NumPy: their recall on real data, and their layout."""
 
 import gzip
-import json
-import sys
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-import lowdim
-from support import ROOT, python_env, real_data, run, spark_submit
+from lowdim import job
+from support import in_folder, real_data
+
+pytestmark = pytest.mark.usefixtures("spark")
 
 STEPS = np.array([0, 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.057, 0.031])
 ERRORS = np.array([1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.000088])
@@ -33,21 +33,13 @@ def encode_and_search(folder, rows, queries, sizes, output="codes"):
     lists = pa.FixedSizeListArray.from_arrays(rows.astype(np.float32).ravel(), rows.shape[1])
     pq.write_table(pa.table({"embedding": lists}), folder / "rows.parquet")
     np.save(folder / "queries.npy", queries)
-    commands = []
     for i, size in enumerate(sizes):
-        commands += [
+        for command in (
             f"project --input rows.parquet {size} --output {i}-{output} --save-model {i}-model",
             f"neighbors --input {i}-{output} --model {i}-model --queries queries.npy --top 10"
             f" --output {i}-pairs",
-        ]
-    submit = spark_submit(
-        sys.executable,
-        *("--master", "local[2]", "--jars", lowdim.jar_path()),
-        ROOT / "src/test/python/support/commands.py",
-        json.dumps([it.split() for it in commands]),
-        java="--add-modules=jdk.incubator.vector",
-    )
-    run(*submit, cwd=folder, env=python_env())
+        ):
+            job.run(*in_folder(folder, command.split()))
     for i in range(len(sizes)):
         pairs = pq.read_table(folder / f"{i}-pairs")
         pairs = pairs.sort_by([("query", "ascending"), ("rank", "ascending")])
@@ -57,7 +49,11 @@ def encode_and_search(folder, rows, queries, sizes, output="codes"):
 @pytest.mark.parametrize(
     ("data", "least"),
     [
-        (fashion, {"--bits 1": 0.7, "--bytes 106": 0.84, "--bytes 204": 0.91, "--bytes 400": 0.96}),
+        pytest.param(
+            fashion,
+            {"--bits 1": 0.7, "--bytes 106": 0.84, "--bytes 204": 0.91, "--bytes 400": 0.96},
+            marks=pytest.mark.platforms,
+        ),
         (minilm, {"--bytes 56": 0.8, "--bytes 104": 0.9, "--bytes 200": 0.96}),
     ],
     ids=["fashion", "minilm"],

@@ -40,6 +40,7 @@ def renamed(name, new_name):
     return length + name.encode(), length + new_name.encode()
 
 
+@pytest.mark.platforms
 def test_lost_flags_defaults_names_and_fields_are_named(tmp_path, capsys):
     jar = edited_jar(
         tmp_path,

@@ -12,7 +12,8 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
-from support import LAUNCHER, ROOT, background, free_port, python_env, run
+from lowdim import job
+from support import LAUNCHER, ROOT, background, free_port, in_folder, python_env
 
 PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## Start with a file")[2]
 
@@ -66,11 +67,11 @@ def test_the_service_agrees_with_spark(folder):
     assert json.dumps(matches(folder)[0].tolist()) in (folder / "log").read_text()
 
 
-def test_the_tools_of_the_readme_take_the_same_file(folder, tmp_path):
+def test_the_tools_of_the_readme_take_the_same_file(folder, spark, tmp_path):
     commands = re.findall(r"`submit/lowdim (.*?)` \|", (ROOT / "README.md").read_text("utf-8"))
     assert len(commands) == 5
     (tmp_path / "items.parquet").symlink_to(folder / "items.parquet")
     for command in commands:
         words = shlex.split(command)
-        run(LAUNCHER, *words, cwd=tmp_path, env=python_env())
+        job.run(*in_folder(tmp_path, words))
         assert any((tmp_path / words[-1]).iterdir())

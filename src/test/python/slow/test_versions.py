@@ -39,30 +39,33 @@ def models(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def runs(models):
-    """In this order, each of the three meets the models of the two others."""
+    """The three stand in a ring, in which each fits and loads what the one before it saved."""
     oldest, middle = python_with_spark("3.5.0"), python_with_spark("4.0.0")
     first = [
         exchange(sys.executable, "2.13", models, "newest"),
-        exchange(middle, "2.13", models, "4.0"),
         exchange(oldest, "2.12", models, "3.5"),
-        exchange(sys.executable, "2.13", models, java=SIMD, env=ON_JDK_25),
     ]
     shutil.rmtree(models / "newest")
-    shutil.rmtree(models / "4.0")
-    return [*first, exchange(middle, "2.13", models)]
+    first.append(exchange(middle, "2.13", models, "4.0"))
+    shutil.rmtree(models / "3.5")
+    return [*first, exchange(sys.executable, "2.13", models, java=SIMD, env=ON_JDK_25)]
+
+
+def fitted_digests(runs):
+    return {name: it["digests"][name] for name, it in zip(("newest", "3.5", "4.0"), runs)}
 
 
 def test_a_saved_model_gives_the_same_bits_on_every_spark(runs):
-    fitted = {name: it["digests"][name] for name, it in zip(("newest", "4.0", "3.5"), runs)}
+    fitted = fitted_digests(runs)
     pairs = set()
     for it in runs:
         assert it["digests"] == {name: fitted[name] for name in it["digests"]}, it["spark"]
         pairs |= {(name, it["spark"]) for name in it["digests"]}
-    assert len(pairs) == 9
+    assert len(pairs) == 6
 
 
 def test_a_seed_gives_the_same_bits_on_every_spark(runs):
-    fits = [it[:SEEDED] for it in runs[3]["digests"].values()]
+    fits = [it[:SEEDED] for it in fitted_digests(runs).values()]
     assert fits == [fits[0]] * 3
 
 

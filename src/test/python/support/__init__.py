@@ -71,6 +71,12 @@ def python_with_spark(version, *requirements):
     return ROOT / "target" / "venvs" / version / "bin" / "python"
 
 
+def in_folder(folder, words):
+    """A command whose paths lie in that folder, for a session that runs in another."""
+    paths = ("--input", "--queries", "--output", "--model", "--save-model", "--report")
+    return [folder / it if flag in paths else it for flag, it in zip(["", *words], words)]
+
+
 def conf_flags(settings):
     return [f"--conf={key}={value}" for key, value in settings.items()]
 
