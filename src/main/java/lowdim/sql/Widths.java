@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -14,6 +15,7 @@ import lowdim.internal.BadInputException;
 import org.apache.commons.collections4.map.LRUMap;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * Stops {@code lowdim_project} at a row whose length is not that of the rows before it, since their
@@ -23,7 +25,7 @@ import org.apache.spark.TaskContext;
  * So calls are told apart by their places in Spark's generated code.
  */
 final class Widths {
-  /** Outside a task, nothing tells one query from the next but the pause between them. */
+  /** Before a query runs, nothing tells it from the next but the pause between them. */
   private static final long PAUSE_NANOS = 1_000_000;
 
   /** By stage, place and arguments. */
@@ -33,6 +35,7 @@ final class Widths {
   private static final ThreadLocal<Widths> OF_THREAD = new ThreadLocal<>();
 
   private final WeakReference<TaskContext> task = new WeakReference<>(TaskContext.get());
+  private final String execution = TaskContext.get() == null ? execution() : null;
   private final Set<Object> checked = new HashSet<>();
   private final Map<List<Object>, Integer> outsideTasks = new HashMap<>();
   private long lastUse;
@@ -43,9 +46,7 @@ final class Widths {
       Object withWidth, Supplier<Object> withoutWidth, int width, Supplier<T> call) {
     TaskContext now = TaskContext.get();
     Widths seen = OF_THREAD.get();
-    if (seen == null
-        || seen.task.get() != now
-        || (now == null && System.nanoTime() - seen.lastUse > PAUSE_NANOS)) {
+    if (seen == null || seen.task.get() != now || (now == null && seen.isOfAnotherQuery())) {
       seen = new Widths();
       OF_THREAD.set(seen);
     }
@@ -55,6 +56,18 @@ final class Widths {
     T result = call.get();
     seen.lastUse = now == null ? System.nanoTime() : 0;
     return result;
+  }
+
+  /** The id of the query that this thread of the driver runs, or null. */
+  private static String execution() {
+    return SparkSession.getActiveSession().isEmpty()
+        ? null
+        : SparkSession.active().sparkContext().getLocalProperty("spark.sql.execution.id");
+  }
+
+  private boolean isOfAnotherQuery() {
+    return !Objects.equals(execution, execution())
+        || (execution == null && System.nanoTime() - lastUse > PAUSE_NANOS);
   }
 
   private void check(TaskContext now, Object arguments, int width) {

@@ -236,11 +236,12 @@ class FunctionsTest {
               () -> rows.selectExpr("lowdim_project(features, 'gaussian', 2, 1)").collectAsList())
           .hasMessageContaining("5 and 6 values");
     }
+    // Spark projects these rows on the driver, however long it takes from one to the next.
     assertThatThrownBy(
             () ->
                 SPARK
                     .sql(
-                        "SELECT lowdim_project(v, 'gaussian', 2, 1) FROM VALUES array(1D, 2D), array(1D) AS t(v)")
+                        "SELECT lowdim_project(v, 'gaussian', 2, 1), size(sequence(1, 500000 * size(v))) FROM VALUES array(1D, 2D), array(1D) AS t(v)")
                     .collectAsList())
         .hasMessageContaining("1 and 2 values");
     assertThat(
