@@ -21,7 +21,6 @@ final class Session implements AutoCloseable {
   private final SparkSession spark;
   private final Progress progress;
 
-  /** Null unless the session is borrowed. */
   private final BorrowedSettings lent;
 
   Session(SparkFlags flags, Console console) {

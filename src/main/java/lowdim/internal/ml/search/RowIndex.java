@@ -144,10 +144,6 @@ public final class RowIndex implements SearchIndex {
     return Optional.ofNullable(cells.latest());
   }
 
-  private boolean hasShortlist() {
-    return shortlists != null;
-  }
-
   /** The search that a stage's Params ask for. */
   public SearchMethod method(DistanceParams<?> stage) {
     Metric metric = Metric.of(stage.getMetric());
@@ -156,7 +152,7 @@ public final class RowIndex implements SearchIndex {
     SearchMethod.Exact exact = new SearchMethod.Exact(table, metric, broadcastBytes);
     if (stage instanceof SearchParams<?> model) {
       SearchSettings.requireOneKind(model);
-      if (hasShortlist()) {
+      if (shortlists != null) {
         return new SearchMethod.Shortlist(
             shortlists.search(metric, model.getNumCandidates(), broadcastBytes), exact, seed);
       }
@@ -188,13 +184,13 @@ public final class RowIndex implements SearchIndex {
         .addTo(ModelState.EMPTY)
         .with("features", width)
         .with("rows", (double) table.count())
-        .with("projected", hasShortlist() ? 1 : 0);
+        .with("projected", shortlists != null ? 1 : 0);
   }
 
   @Override
   public void save(StageWriter.Folder folder) {
     table.save(folder);
-    if (hasShortlist()) {
+    if (shortlists != null) {
       folder.save(PROJECTION_FOLDER, (MLWritable) shortlists.projection());
     }
   }
@@ -204,7 +200,7 @@ public final class RowIndex implements SearchIndex {
     table.release();
     graph.release();
     cells.release();
-    if (hasShortlist()) {
+    if (shortlists != null) {
       shortlists.release();
     }
   }

@@ -14,7 +14,7 @@ import org.apache.spark.sql.Row;
  * @param <M> the model
  */
 public abstract class CompressionModel<M extends Model<M>> extends BaseModel<M>
-    implements Exportable {
+    implements CompressionParams<M>, Exportable {
   private static final long serialVersionUID = 1L;
 
   protected CompressionModel(String uid) {
@@ -25,7 +25,7 @@ public abstract class CompressionModel<M extends Model<M>> extends BaseModel<M>
   abstract int inputs();
 
   /** Its step in an exported file. */
-  abstract Chain.Link link(String inputCol, String outputCol);
+  abstract Chain.Link link();
 
   /**
    * As {@code transform} with {@code blocks}, for an input column that the reader reads and checks.

@@ -85,8 +85,9 @@ public abstract class ProjectionModel<M extends Model<M>> extends CompressionMod
   }
 
   @Override
-  final Chain.Link link(String inputCol, String outputCol) {
-    return new Chain.Link(inputCol, outputCol, fitted.map(), Stages.writesFloats(this), null);
+  final Chain.Link link() {
+    return new Chain.Link(
+        getInputCol(), getOutputCol(), fitted.map(), Stages.writesFloats(this), null);
   }
 
   @Override

@@ -32,17 +32,15 @@ public abstract class QuantizerModel<M extends Model<M>> extends CompressionMode
   }
 
   @Override
-  final Chain.Link link(String inputCol, String outputCol) {
-    return new Chain.Link(inputCol, outputCol, null, false, fitted.quantizer());
+  final Chain.Link link() {
+    return new Chain.Link(getInputCol(), getOutputCol(), null, false, fitted.quantizer());
   }
 
   @Override
   final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
-    FeatureColumn input =
-        new FeatureColumn(Stages.column(this, "inputCol"), inputs(), OnInvalid.ERROR);
+    FeatureColumn input = new FeatureColumn(getInputCol(), inputs(), OnInvalid.ERROR);
     StructField output =
-        Provenance.marked(
-            CodeColumn.field(Stages.column(this, "outputCol"), fitted.quantizer()), this);
+        Provenance.marked(CodeColumn.field(getOutputCol(), fitted.quantizer()), this);
     return fitted.inBlocks(fitted.encoder(rows, input, output).reading(reader), rows);
   }
 

@@ -97,10 +97,6 @@ public final class Stages {
     return model.inputs();
   }
 
-  static String column(Params stage, String param) {
-    return (String) stage.getOrDefault(stage.getParam(param));
-  }
-
   /** The map of a projection, on its way to the executors. */
   public static LazyBroadcast<RowMap> mapOf(ProjectionModel<?> model) {
     return model.fitted.forward();
@@ -138,7 +134,7 @@ public final class Stages {
       return Arrays.stream(pipeline.stages()).flatMap(Stages::links);
     }
     if (model instanceof CompressionModel<?> own) {
-      return Stream.of(own.link(column(own, "inputCol"), column(own, "outputCol")));
+      return Stream.of(own.link());
     }
     if (model instanceof PCAModel pca) {
       return Stream.of(
