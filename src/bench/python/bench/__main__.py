@@ -27,11 +27,15 @@ from bench import (
     searches,
     serving,
     table,
+    tables,
 )
 from bench.jvm import OUTPUT, Jvm
 from bench.trial import Trial
 
 CASES: dict[str, Callable[[Trial], Iterator[table.Line | table.Recall]]] = {
+    "stage": jobs.stage,
+    "tables": tables.parquet,
+    "delta": tables.delta,
     "job": jobs.warm,
     "code-job": jobs.codes,
     "cold-start": jobs.cold,

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from bench.table import Line, Recall
 
-WHOLE_JOB = "Parquet to Parquet by "
+WHOLE_JOB = "Whole job by "
 _OURS, _PEERS = "#1f5fbf", "#8a8f98"
 
 

@@ -25,7 +25,7 @@ class Jvm:
         self._launcher_options = checkout.jvm_options
         self.jar = jar = checkout.jar("2.13")
         classes = OUTPUT / "classes"
-        paths = [classes, jar, *self.spark_jars, _jmh_class_path()]
+        paths = [classes, jar, *self.spark_jars, class_path("jmh")]
         self._environment = os.environ | {"CLASSPATH": os.pathsep.join(map(str, paths))}
         self._compile(classes, jar)
 
@@ -70,11 +70,12 @@ class Jvm:
         stamp.touch()
 
 
-def _jmh_class_path() -> str:
-    pom, listing = BENCH / "pom.xml", OUTPUT / "jmh.classpath"
+def class_path(profile: str) -> str:
+    """The libraries that a profile of the benchmark's pom.xml names."""
+    pom, listing = BENCH / "pom.xml", OUTPUT / f"{profile}.classpath"
     if not listing.exists() or listing.stat().st_mtime < pom.stat().st_mtime:
         listing.unlink(missing_ok=True)
-        goal = ["dependency:build-classpath", f"-Dmdep.outputFile={listing}"]
+        goal = [f"-P{profile}", "dependency:build-classpath", f"-Dmdep.outputFile={listing}"]
         subprocess.run(["mvn", "-B", "-q", "-f", str(pom), *goal], stdout=sys.stderr, check=True)
     return listing.read_text().strip()
 

@@ -39,9 +39,12 @@ def kernel_maps(trial: Trial) -> Iterator[Line]:
     with session(trial) as spark:
         table = cached(trial, spark, rows)
         first = cached(trial, spark, rows[:100])
+        # Given floats, scikit-learn computes in floats.
+        in_floats = partial(RandomFourierFeatures, singlePrecision=True)
         ways: list[tuple[str, Any, Any]] = [
-            ("fourier", RandomFourierFeatures, RBFSampler),
-            ("landmark", LandmarkKernelMap, Nystroem),
+            ("`fourier`", RandomFourierFeatures, RBFSampler),
+            ("`fourier` with `singlePrecision`", in_floats, RBFSampler),
+            ("`landmark`", LandmarkKernelMap, Nystroem),
         ]
         for method, own, other in ways:
             stage = own(k=_K, sigma=_SIGMA, blocks=True, outputType="array<float>")
@@ -60,7 +63,7 @@ def kernel_maps(trial: Trial) -> Iterator[Line]:
                 }
             )
             yield Line(
-                f"`{method}`, cached, 784 to {_K}, `blocks`, floats",
+                f"{method}, cached, 784 to {_K}, `blocks`, floats",
                 f"scikit-learn `{other.__name__}`",
                 seconds["ours"],
                 seconds["peer"],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from bench.trial import CORES, Array, Trial
 
 
 @contextmanager
-def session(trial: Trial) -> Iterator[SparkSession]:
+def session(trial: Trial, settings: Mapping[str, str] | None = None) -> Iterator[SparkSession]:
     """All sides get the settings of the lowdim job."""
     os.environ["PYSPARK_PYTHON"] = sys.executable
     log = f"-Dlog4j2.configurationFile={BENCH / 'log4j2.properties'}"
@@ -43,7 +43,7 @@ def session(trial: Trial) -> Iterator[SparkSession]:
         if line.startswith("spark."):
             name, value = line.split()
             builder = builder.config(name, value)
-    with builder.getOrCreate() as spark:
+    with builder.config(map=dict(settings or {})).getOrCreate() as spark:
         yield spark
 
 

@@ -57,13 +57,18 @@ def helper(method: str, *arguments: Any) -> Any:
 def bound_helper(method: str) -> Callable[..., Any]:
     """The same as a function, which reaches this thread's session from any thread."""
     rows = SparkSession.active().range(0)
+    return lambda *arguments: _ask(rows, {"method": method, "tables": 0, "arguments": arguments})
+
+
+def on_session(spark: SparkSession, method: str) -> Any:
+    """Calls a method of ``Helper`` whose one argument is a table of that session."""
+    return _ask(spark.range(0), {"method": method, "tables": 1, "arguments": []})
+
+
+def _ask(rows: DataFrame, request: dict[str, Any]) -> Any:
     carrier: Any = JavaTransformer
-
-    def call(*arguments: Any) -> Any:
-        marked = _marked(rows, {"method": method, "tables": 0, "arguments": arguments})
-        return carrier("lowdim.internal.job.connect.Helper")._transform(marked).collect()[0][0]
-
-    return call
+    marked = _marked(rows, request)
+    return carrier("lowdim.internal.job.connect.Helper")._transform(marked).collect()[0][0]
 
 
 def held_model(stage: JavaTransformer, method: str) -> JavaModel:

@@ -206,8 +206,11 @@ class _FourierParams(_KernelParams):
     structured: Field[bool] = boolean(
         "whether to use Fastfood, for rbf alone, which is faster on wide dense rows", False
     )
+    singlePrecision: Field[bool] = boolean(
+        "whether to multiply in floats, which is faster and less exact", False
+    )
 
-    getNu, getStructured = Getter[float](), Getter[bool]()
+    getNu, getStructured, getSinglePrecision = Getter[float](), Getter[bool](), Getter[bool]()
 
 
 class RandomFourierFeaturesModel(ProjectionModel, _FourierParams):
@@ -223,7 +226,7 @@ class RandomFourierFeatures(Projection[RandomFourierFeaturesModel], _FourierPara
     """
 
     setKernel, setSigma = Setter[str](), Setter[float]()
-    setNu, setStructured = Setter[float](), Setter[bool]()
+    setNu, setStructured, setSinglePrecision = Setter[float](), Setter[bool](), Setter[bool]()
 
 
 class _LandmarkParams(_KernelParams):

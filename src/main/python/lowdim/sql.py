@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 from pyspark.sql.types import ArrayType, BinaryType, DataType, DoubleType, FloatType
 
+from lowdim import _connect
 from lowdim._jvm import java_class
 
 __all__ = ["register"]
@@ -34,5 +36,9 @@ def register(spark: SparkSession) -> None:
     if hasattr(spark, "_jsparkSession"):
         java_class("lowdim.sql.Functions").register(spark._jsparkSession)
         return
-    for name, result in _RESULTS.items():
-        spark.udf.registerJavaFunction(f"lowdim_{name.lower()}", f"lowdim.sql.{name}", result)
+    try:
+        _connect.on_session(spark, "registerFunctions")
+    except PySparkException:
+        # A server that takes no ML stages from a library still takes plain UDFs.
+        for name, result in _RESULTS.items():
+            spark.udf.registerJavaFunction(f"lowdim_{name.lower()}", f"lowdim.sql.{name}", result)

@@ -129,8 +129,10 @@ class ArchitectureTest {
    * Databricks' fork is not binary compatible for Catalyst, and json4s changes between releases.
    */
   @Test
-  void nothingUsesSparksInternals() {
+  void onlyTheProbedUdfsUseSparksInternals() {
     noClasses()
+        .that()
+        .haveNameNotMatching("lowdim.internal.ml.udf.(CatalystCall|UnboxedFunction).*")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..catalyst..", "..sql.execution..", "org.json4s..")

@@ -29,8 +29,8 @@ def test_every_method(name, tmp_path):
     for local in [exported(model, tmp_path), *pinned]:
         assert (local.n_features_in_, local.n_features_out_) == (36, expected.shape[1])
         for given in (rows, rows.astype(np.float32), as_sparse(rows)):
-            assert_same(local.transform(given), expected)
-        assert_same(local.transform(rows[0]), expected[0])
+            assert_same(local.transform(given), expected, name)
+        assert_same(local.transform(rows[0]), expected[0], name)
         assert local.transform(rows[:0]).shape == (0, expected.shape[1])
     assert (rows == sample(36)).all()
 

@@ -133,7 +133,7 @@ def test_a_failing_executor_changes_no_bit(cluster, job, tmp_path, flags, fault,
 
     def parts_written():
         names = [it for _, _, files in os.walk(tmp_path) for it in files]
-        return sum(it.startswith("part-" if flags == ORDINARY else "attempt-") for it in names)
+        return sum(it.startswith("part-") for it in names)
 
     log = tmp_path / "job.log"
     with background(script, log, {**python_env(), "MASTER": url}) as submitted:

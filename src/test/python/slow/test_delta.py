@@ -5,6 +5,8 @@ from support import fetch_jar, python_env, python_with_spark, run, spark_submit
 
 SPARK = DELTA = "4.0.0"
 PROGRAM = """
+import io
+from contextlib import redirect_stderr
 from pyspark.sql import SparkSession
 from lowdim.feature import RandomProjection
 from lowdim.job import run
@@ -47,6 +49,42 @@ assert spark.table("narrow").count() == 40
 
 project(*first_version, "--output", "small", "--output-format", "delta", "--overwrite")
 assert spark.read.format("delta").option("versionAsOf", 0).load("small").count() == 20
+
+def path_of(name, *options):
+    "How the job read the table, once its output has agreed with the stage's on Spark's reading."
+    reader, flags = spark.read.format("delta"), ["--input", name, "--verbose"]
+    for option in options:
+        reader, flags = reader.option(*option.split("=")), [*flags, "--read-option", option]
+    table = reader.table(name[6:]) if name.startswith("table:") else reader.load(name)
+    with redirect_stderr(io.StringIO()) as told:
+        run("project", *flags, "--features", "features", "--k", 2, "--output", "o", "--overwrite")
+    expected = RandomProjection(k=2).fit(table).transform(table).drop("features")
+    assert spark.read.parquet("o").orderBy("id").collect() == expected.orderBy("id").collect()
+    if "Taking the direct path" in told.getvalue():
+        return "direct"
+    return "pages" if "read directly" in told.getvalue() else "Spark"
+
+lists = "array(float(id), 1f, 2f, float(id * id)) AS features"
+items = spark.range(20, numPartitions=1).selectExpr("id", "if(id < 9, 'a b%', NULL) AS kind", lists)
+items.write.format("delta").partitionBy("kind").saveAsTable("items")
+spark.sql("DELETE FROM items WHERE id = 3")
+spark.sql("UPDATE items SET features = reverse(features) WHERE id = 12")
+assert path_of("table:items") == "direct"
+spark.sql("ALTER TABLE items ADD COLUMN note STRING")
+spark.sql("INSERT INTO items VALUES (30, 'c', array(1f, 2f, 3f, 4f), 'new')")
+spark.sql("ALTER TABLE items SET TBLPROPERTIES (delta.enableDeletionVectors = true)")
+assert path_of("spark-warehouse/items") == "pages"
+spark.sql("DELETE FROM items WHERE id = 4")
+assert path_of("table:items") == "Spark"
+assert path_of("table:items", "versionAsOf=0") == "direct"
+
+# The files keep the names that the two columns have swapped.
+pairs = items.selectExpr("id", "features", "reverse(features) AS other")
+pairs.write.format("delta").saveAsTable("mapped")
+spark.sql("ALTER TABLE mapped SET TBLPROPERTIES (delta.columnMapping.mode = 'name')")
+for old, new in ("features", "aside"), ("other", "features"), ("aside", "other"):
+    spark.sql(f"ALTER TABLE mapped RENAME COLUMN {old} TO {new}")
+assert path_of("table:mapped") == "Spark"
 """
 
 

@@ -32,7 +32,7 @@ def test_every_method_in_scipy_and_onnx(spark, name, tmp_path):
         model, vectors = saved(name), [Vectors.dense(it) for it in sample(36)]
     local, expected = exported(model, tmp_path), in_java(model, vectors)
     rows = np.array([it.toArray() for it in vectors], np.float32)
-    assert_same(local.transform(scipy.sparse.csr_matrix(rows)), expected)
+    assert_same(local.transform(scipy.sparse.csr_matrix(rows)), expected, name)
     if expected.dtype == np.uint8:
         with pytest.raises(ValueError, match="only projections"):
             local.to_onnx()

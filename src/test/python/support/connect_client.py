@@ -131,6 +131,7 @@ def codes_are_made_searched_and_exported(spark, rows, matrix, folder):
     floats.save(f"{folder}/fjlt")
     row = first.first()
     assert row.python and row.sql
+    assert "lowdim_project.apply" in first._explain_string(), "the lists are boxed"
     assert row.distance == quantizer.estimateDistance(matrix[0], quantizer.encode(matrix[0]))
     assert row.seeded == row.saved == floats.transform(rows).first().projected
 

@@ -28,6 +28,19 @@ def require_functions(spark, rows, folder):
     assert same.count() == rows.count()
 
 
+def require_unboxed_lists(spark, folder):
+    """Lists of few values, which Parquet keeps in a dictionary, arrive as they were written."""
+    lists = "transform(sequence(1, 8), j -> float(id * j % 5)) AS features"
+    rows = spark.range(30, numPartitions=1).selectExpr("id", lists)
+    rows.write.parquet(folder)
+    assert spark._jvm.lowdim.internal.ml.udf.ArrayUdf.route(spark._jsparkSession) == "unboxed"
+    for blocks in False, True:
+        model = RandomProjection(method="gaussian", k=3, outputType="array<double>").fit(rows)
+        for row in model.setBlocks(blocks).transform(spark.read.parquet(folder)).collect():
+            assert row.features == [row.id * j % 5 for j in range(1, 9)]
+            assert row.projected == list(model.project(row.features))
+
+
 def main(folder, name=None):
     spark = SparkSession.builder.getOrCreate()
     rows = clouds(spark)
@@ -36,6 +49,7 @@ def main(folder, name=None):
         models[name] = fit_each(every_stage(), rows)
         models[name].save(f"{folder}/{name}")
         require_functions(spark, rows, f"{folder}-sql-{name}")
+        require_unboxed_lists(spark, f"{folder}-lists-{name}")
     choice = spark._jvm.lowdim.internal.core.compute.OpsChoice.ACTIVE
     result = {
         "spark": spark.version,

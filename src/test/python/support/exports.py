@@ -66,11 +66,12 @@ def assert_near(found, expected, tolerance=IN_DOUBLES):
     assert (np.abs(found - expected) <= tolerance * scale).all(), np.abs(found - expected).max()
 
 
-def assert_same(found, expected):
+def assert_same(found, expected, name=""):
     if expected.dtype == np.uint8:
         np.testing.assert_array_equal(found, expected, strict=True)
     else:
-        assert_near(found, expected, IN_FLOATS if found.dtype == np.float32 else IN_DOUBLES)
+        single = found.dtype == np.float32 or name.endswith("single-precision")
+        assert_near(found, expected, IN_FLOATS if single else IN_DOUBLES)
 
 
 # Maps that take another form than at the 36 features of the saved models: their width, and the

@@ -12,6 +12,7 @@ import lowdim.internal.core.compute.OpsChoice;
 import lowdim.internal.core.methods.Methods;
 import lowdim.internal.job.SavedModel;
 import lowdim.internal.ml.stage.Stages;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Transformer;
 import picocli.CommandLine.Command;
@@ -42,6 +43,7 @@ final class InfoCommand extends JobCommand {
       JavaSparkContext context = JavaSparkContext.fromSparkContext(spark().sparkContext());
       line("executor kernel", context.parallelize(List.of(0), 1).map(unused -> kernel()).first());
     }
+    line("arrays", ArrayUdf.route(spark()));
     line("methods", String.join(" ", Methods.names()));
   }
 

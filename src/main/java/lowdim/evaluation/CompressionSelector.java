@@ -104,7 +104,9 @@ public final class CompressionSelector
     requireTable(all);
     FeatureColumn features = FeatureColumn.of(all, "inputCol", getInputCol(), OnInvalid.ERROR);
     Dataset<?> rows =
-        OnInvalid.of(getHandleInvalid()) == OnInvalid.ERROR ? all : all.where(features.isValid());
+        OnInvalid.of(getHandleInvalid()) == OnInvalid.ERROR
+            ? all
+            : all.where(features.isValid(all));
     Column isTest = getTestCol().isEmpty() ? null : Columns.named(getTestCol()).eqNullSafe(true);
     Dataset<?> input = isTest == null ? rows : rows.where(functions.not(isTest));
     SweepPlan plan = plan();

@@ -161,7 +161,7 @@ public final class CompressionSelectorModel extends ChoosingModel<CompressionSel
     FeatureColumn output = new FeatureColumn(getOutputCol(), outputs(), OnInvalid.KEEP);
     return Columns.add(
         compressed,
-        functions.when(Columns.named(getOutputCol()).isNotNull(), output.orZeros()),
+        functions.when(Columns.named(getOutputCol()).isNotNull(), output.orZeros(compressed)),
         decoded());
   }
 

@@ -161,7 +161,7 @@ final class PairedClassifiers implements Serializable {
             .put(model.getParam("predictionCol"), index)
             .put(model.getParam("handleInvalid"), "keep");
     // Only null is tolerated, so another fault is still found, by reading the row.
-    Column checked = new FeatureColumn(features, width(COMPRESSED), OnInvalid.REFUSE).orZeros();
+    Column checked = new FeatureColumn(features, width(COMPRESSED), OnInvalid.REFUSE).orZeros(rows);
     Column name =
         functions.when(
             Columns.named(features).isNotNull(),

@@ -47,6 +47,10 @@ public final class RandomFourierFeatures
     return with(structured(), value);
   }
 
+  public RandomFourierFeatures setSinglePrecision(boolean value) {
+    return with(singlePrecision(), value);
+  }
+
   @Override
   public StructType transformSchema(StructType schema) {
     if (getStructured() && !getKernel().equals("rbf")) {
@@ -65,7 +69,9 @@ public final class RandomFourierFeatures
         getStructured()
             ? FourierMap.Law.FASTFOOD
             : Choices.constant(FourierMap.Law.class, getKernel());
-    MapSpec spec = new MapSpec.Fourier(law, shape(input), resolveSigma(rows, input), getNu());
+    MapSpec spec =
+        new MapSpec.Fourier(
+            law, shape(input), resolveSigma(rows, input), getNu(), getSinglePrecision());
     return adopt(new RandomFourierFeaturesModel(uid(), new FittedMap(spec)), spec);
   }
 

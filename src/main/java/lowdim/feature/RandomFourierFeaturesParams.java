@@ -48,4 +48,22 @@ public interface RandomFourierFeaturesParams extends BandwidthParams {
   default boolean getStructured() {
     return (Boolean) getOrDefault(structured());
   }
+
+  /**
+   * Whether Wx is computed in floats, which takes about half the time. The angles then have an
+   * error of about 1e-6 of the length of x over sigma, so rows far from the origin need doubles.
+   * The default is false.
+   */
+  default BooleanParam singlePrecision() {
+    return withDefault(
+        false,
+        flag(
+            this,
+            "singlePrecision",
+            "whether to multiply in floats, which is faster and less exact"));
+  }
+
+  default boolean getSinglePrecision() {
+    return (Boolean) getOrDefault(singlePrecision());
+  }
 }

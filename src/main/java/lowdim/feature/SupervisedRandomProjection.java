@@ -55,14 +55,14 @@ public final class SupervisedRandomProjection
     if (!isLinear()) {
       Shape shape = new Shape(input.width(), getNumKernelFeatures(), getSeed());
       FourierMap.Law law = Choices.constant(FourierMap.Law.class, getKernel());
-      features = new MapSpec.Fourier(law, shape, resolveSigma(rows, input), 0);
+      features = new MapSpec.Fourier(law, shape, resolveSigma(rows, input), 0, false);
     }
 
     if (!supervision.hasClasses()) {
       Shape shape = new Shape(1, getK(), Draws.derivedSeed(getSeed(), 0));
       LabelCodes codes =
           LabelCodes.ofNumbers(
-              FourierMap.of(FourierMap.Law.RBF, shape, supervision.labelSigma(), 0));
+              FourierMap.of(FourierMap.Law.RBF, shape, supervision.labelSigma(), 0, false));
       double[][] columns = Matrices.transpose(supervision.covariance(codes, features));
       double squares = Arrays.stream(columns).mapToDouble(row -> Matrices.dot(row, row)).sum();
       return new MapSpec.Product(features, normalized(columns, squares));

@@ -4,6 +4,7 @@ import java.util.function.Supplier;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.ml.columns.ArrayCells;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.serving.Chain;
@@ -76,8 +77,8 @@ final class Arguments {
 
   static BadInputException wrong(String name, Object value, String wanted) {
     String shown =
-        value instanceof scala.collection.Seq<?> array
-            ? array.mkString("[", ", ", "]")
+        ArrayCells.isList(value)
+            ? ArrayCells.elements(value).toString()
             : value instanceof byte[]
                 ? "binary"
                 : value instanceof String ? "'" + value + "'" : value.toString();

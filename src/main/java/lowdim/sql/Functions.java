@@ -1,6 +1,7 @@
 package lowdim.sql;
 
 import lowdim.internal.ml.columns.OutputType;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -19,9 +20,9 @@ public final class Functions {
   public static void register(SparkSession spark) {
     ModelFolders folders = ModelFolders.of(spark);
     DataType floats = OutputType.FLOATS.sqlType();
-    spark.udf().register(Project.NAME, new Project(), floats);
-    spark.udf().register(Transform.NAME, new Transform(folders), floats);
-    spark.udf().register(Encode.NAME, new Encode(folders), DataTypes.BinaryType);
-    spark.udf().register(Distance.NAME, new Distance(folders), DataTypes.DoubleType);
+    ArrayUdf.of(new Project(), floats).register(spark, Project.NAME);
+    ArrayUdf.of(new Transform(folders), floats).register(spark, Transform.NAME);
+    ArrayUdf.of(new Encode(folders), DataTypes.BinaryType).register(spark, Encode.NAME);
+    ArrayUdf.of(new Distance(folders), DataTypes.DoubleType).register(spark, Distance.NAME);
   }
 }

@@ -1,2 +1,2 @@
-/** SQL functions. They are plain Java UDFs, which need no SparkContext. */
+/** SQL functions. They need no SparkContext, and each is also a plain Java UDF. */
 package lowdim.sql;

@@ -159,15 +159,17 @@ class RemoteFilesTest {
   }
 
   @Test
-  void theDirectPathWorksThereAndKeepsTheOldOutputWhenAPartCannotMove() {
+  void theDirectPathMovesItsPartsOnceAndKeepsTheOldOutputWhenTheyCannotMove() {
     String from = "remote:" + folder.resolve("lists");
     String to = "remote:" + folder.resolve("out");
     spark.range(30).selectExpr("array(float(id), 1f, 2f) AS v").write().parquet(from);
+    // On an object store each rename is a copy.
+    Remote.denies = (call, name) -> call.equals("rename") && !name.matches("draft|journal.json");
     Cli first = Cli.run("project", "--input", from, "--output", to, "--k", 1, "--verbose");
     assertThat(first.succeeds().err()).contains("Taking the direct path");
     List<Row> old = spark.read().parquet(to).collectAsList();
 
-    Remote.denies = (call, name) -> call.equals("rename") && name.startsWith("attempt");
+    Remote.denies = (call, name) -> call.equals("rename") && name.equals("draft");
     project(from, to).refuses("out cannot be written");
 
     assertThat(spark.read().parquet(to).collectAsList()).hasSize(30).isEqualTo(old);

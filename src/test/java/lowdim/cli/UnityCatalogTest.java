@@ -154,6 +154,16 @@ class UnityCatalogTest {
   }
 
   @Test
+  void aTableWhoseFilesTasksCannotOpenIsReadBySpark() {
+    spark.conf().set(MOUNT, folder.resolve("unmounted").toString());
+    spark.sql("CREATE DATABASE unity LOCATION 'dbfs:/tables'");
+    rows.write().saveAsTable("unity.items");
+    assertThat(project("table:unity.items", folder.resolve("out"), "--verbose").succeeds().err())
+        .contains("ordinary path")
+        .doesNotContain("read directly");
+  }
+
+  @Test
   void nothingIsReplacedBesideAnExternalTableWhoseFilesAreHidden() {
     spark.sql("CREATE DATABASE unity LOCATION '" + folder + "/unity'");
     rows.write()

@@ -58,6 +58,7 @@ final class Variants {
           of("max", "uncentred", K, "ensembleSize=3", "withMean=false"),
           of("fourier", "laplace", K, "kernel=laplace"),
           of("fourier", "matern", K, "kernel=matern"),
+          of("fourier", "single-precision", K, "singlePrecision=true"),
           // Below nu = 1 the radii come from another sampler, and an even k needs no phase.
           of("fourier", "matern-rough", 8, "kernel=matern", "nu=0.5", "sigma=90"),
           of("landmark", "f1", K, "mapping=F1"),

@@ -55,6 +55,17 @@ class RandomFourierFeaturesTest {
         .isCloseTo(Math.log(4), within(5 / Math.sqrt(200)));
   }
 
+  @Test
+  void singlePrecisionGivesTheSameFeaturesUpToItsRounding() {
+    RandomFourierFeatures stage =
+        new RandomFourierFeatures().setSigma(SIGMA).setNumFeatures(40).setK(200);
+    double[] exact = stage.fit(NONE).project(Vectors.dense(ROWS[0])).toArray();
+    double[] rounded =
+        stage.setSinglePrecision(true).fit(NONE).project(Vectors.dense(ROWS[0])).toArray();
+    // The row is about as long as sigma, and a feature is 0.1 times a cosine.
+    assertThat(rounded).containsExactly(exact, within(0.1 * 1e-6)).isNotEqualTo(exact);
+  }
+
   private static SummaryStatistics errors(RandomFourierFeatures stage, double expected) {
     SummaryStatistics errors = new SummaryStatistics();
     for (int seed = 0; seed < 200; seed++) {

@@ -22,6 +22,7 @@ import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.stage.ProjectionEstimator;
 import lowdim.internal.ml.stage.ProjectionModel;
 import lowdim.testing.LocalSpark;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -33,6 +34,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -221,7 +223,7 @@ class FunctionsTest {
   void aBadArgumentIsExplained(String call, String reason) {
     String query = "SELECT " + call.replace("ROW", "sequence(1, 36)").replace("@", SAVED);
     assertThatThrownBy(() -> SPARK.sql(query).collect())
-        .rootCause()
+        .extracting(ExceptionUtils::getRootCause, InstanceOfAssertFactories.THROWABLE)
         .isInstanceOf(BadInputException.class)
         .hasMessageStartingWith(call.substring(0, call.indexOf('(')) + ": ")
         .hasMessageContaining(reason);

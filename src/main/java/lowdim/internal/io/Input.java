@@ -154,14 +154,9 @@ public final class Input {
     return named(source.rowsInOrder(atAnyCost), List.of());
   }
 
-  /**
-   * {@link #rowsInOrder} with lists of floats left as they are, for the {@link SparkSource#reader}
-   * of its {@link #sparkSource}. Empty if the features are no such lists.
-   */
-  public Optional<Dataset<Row>> floatsInOrder(boolean atAnyCost) {
-    return sparkSource()
-        .filter(SparkSource::hasFloatArrays)
-        .map(table -> named(table.floatsInOrder(atAnyCost), List.of()));
+  /** {@link SparkSource#placesInOrder} under the names of {@link #rowsInOrder}. */
+  public Dataset<Row> placesInOrder(boolean atAnyCost) {
+    return named(sparkSource().orElseThrow().placesInOrder(atAnyCost), List.of());
   }
 
   /** Whether it has a valid row. It reads only as far as the first. */

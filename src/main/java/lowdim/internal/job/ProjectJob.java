@@ -8,15 +8,16 @@ import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.direct.DirectProjection;
+import lowdim.internal.io.direct.DirectRows;
 import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.RejectedRows;
 import lowdim.internal.io.parquet.NoDictionary;
 import lowdim.internal.io.scan.Layout;
+import lowdim.internal.io.table.SparkSource;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.OutputType;
-import lowdim.internal.ml.stage.CompressionModel;
 import lowdim.internal.ml.stage.DecodedParams;
 import lowdim.internal.ml.stage.ProjectionModel;
 import lowdim.internal.ml.stage.QuantizerModel;
@@ -93,7 +94,12 @@ public record ProjectJob(
           obstacle
               .map(
                   reason ->
-                      "Taking the ordinary path, through Spark's rows, because " + reason + ".")
+                      "Taking the ordinary path, through Spark's rows, because "
+                          + reason
+                          + "."
+                          + (input.sparkSource().filter(SparkSource::readsPages).isPresent()
+                              ? " The vectors are still read directly."
+                              : ""))
               .orElse("Taking the direct path, from Parquet pages to Parquet pages."));
       DirectProjection direct =
           obstacle.isPresent() ? null : new DirectProjection(context.spark(), input, model);
@@ -145,20 +151,14 @@ public record ProjectJob(
     return model instanceof DecodedParams<?> codes && !codes.getDecodedCol().isEmpty();
   }
 
-  /** Floats go to lowdim's own models as they are, without becoming an ML vector on the way. */
   private static Dataset<Row> project(Input input, Transformer model, boolean inOrderAtAnyCost) {
-    Optional<Dataset<Row>> floats =
-        model instanceof CompressionModel && !decodes(model)
-            ? input.floatsInOrder(inOrderAtAnyCost)
-            : Optional.empty();
-    Dataset<Row> projected =
-        floats.isPresent()
-            ? Stages.transform(
-                (CompressionModel<?>) model,
-                floats.get(),
-                input.sparkSource().orElseThrow().reader())
-            : Stages.inBlocks(model).transform(input.rowsInOrder(inOrderAtAnyCost));
-    return projected.drop(Columns.named(input.featuresCol()));
+    Optional<Dataset<Row>> direct =
+        decodes(model) ? Optional.empty() : DirectRows.projected(input, model, inOrderAtAnyCost);
+    return direct.orElseGet(
+        () ->
+            Stages.inBlocks(model)
+                .transform(input.rowsInOrder(inOrderAtAnyCost))
+                .drop(Columns.named(input.featuresCol())));
   }
 
   private Dataset<Row> typed(Transformer model, Dataset<Row> projected) {

@@ -1,10 +1,7 @@
 package lowdim.internal.core.maps;
 
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Steps;
@@ -22,8 +19,7 @@ public final class FloatMatrixMap extends MatrixMap {
 
   private final float[][] columns;
 
-  /** The matrix as each precision and VectorOps wants it, made on the machine that uses it. */
-  private transient Map<Object, VectorOps.Product<?>> products;
+  private final Layouts products = new Layouts();
 
   /** {@code columns[j][t]} is the weight of input j in output t. */
   public FloatMatrixMap(float[][] columns) {
@@ -47,8 +43,8 @@ public final class FloatMatrixMap extends MatrixMap {
     }
     if (denseWeights() <= MOST_TILED) {
       double[][] projected = Precision.DOUBLE.allocate(rows.length, inputs());
-      this.<double[]>cached(
-              ops, () -> ops.product(Matrices.transpose(slab(Precision.DOUBLE, 0, inputs()))))
+      products
+          .get(ops, () -> ops.product(Matrices.transpose(slab(Precision.DOUBLE, 0, inputs()))))
           .addTo(rows, 0, projected);
       return projected;
     }
@@ -71,8 +67,8 @@ public final class FloatMatrixMap extends MatrixMap {
   @Override
   <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums) {
     if (denseWeights() <= MOST_TILED) {
-      this.<R>cached(
-              List.of(precision, ops), () -> precision.product(ops, slab(precision, 0, inputs())))
+      products
+          .get(List.of(precision, ops), () -> precision.product(ops, slab(precision, 0, inputs())))
           .addTo(rows, 0, sums);
       return;
     }
@@ -89,15 +85,6 @@ public final class FloatMatrixMap extends MatrixMap {
         precision.axpy(values[p], precision.of(columns[row.index(p)]), sums);
       }
     }
-  }
-
-  @SuppressWarnings("unchecked") // A key always comes with the same type.
-  private synchronized <R> VectorOps.Product<R> cached(
-      Object key, Supplier<VectorOps.Product<R>> make) {
-    if (products == null) {
-      products = new HashMap<>();
-    }
-    return (VectorOps.Product<R>) products.computeIfAbsent(key, unused -> make.get());
   }
 
   private <R> R[] slab(Precision<R> precision, int from, int most) {

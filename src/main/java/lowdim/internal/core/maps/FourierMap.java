@@ -22,8 +22,9 @@ public final class FourierMap extends NonlinearMap {
 
   private final double[] phases;
 
-  private FourierMap(RowMap linear, Shape shape, IntToDoubleFunction radiansPerUnit) {
-    super(linear);
+  private FourierMap(
+      RowMap linear, boolean single, Shape shape, IntToDoubleFunction radiansPerUnit) {
+    super(linear, single);
     rates = new double[shape.outputs()];
     Arrays.setAll(rates, t -> radiansPerUnit.applyAsDouble(t) / (2 * Math.PI));
     Draws draws = shape.draws(Purpose.PHASES);
@@ -43,21 +44,24 @@ public final class FourierMap extends NonlinearMap {
     MATERN
   }
 
-  public static RowMap of(Law law, Shape shape, double sigma, double nu) {
+  /** W x is computed in single precision if that is asked. */
+  public static RowMap of(Law law, Shape shape, double sigma, double nu, boolean single) {
     return switch (law) {
       case RBF ->
           new FourierMap(
-              DenseEntries.gaussian(shape), shape, t -> Math.sqrt(shape.outputs()) / sigma);
-      case FASTFOOD -> new FourierMap(new FastfoodMap(shape), shape, t -> 1 / sigma);
-      case LAPLACE -> new FourierMap(new DenseEntries.Cauchy(shape).toMap(), shape, t -> 1 / sigma);
-      case MATERN -> matern(shape, sigma, nu);
+              DenseEntries.gaussian(shape), single, shape, t -> Math.sqrt(shape.outputs()) / sigma);
+      case FASTFOOD -> new FourierMap(new FastfoodMap(shape), single, shape, t -> 1 / sigma);
+      case LAPLACE ->
+          new FourierMap(new DenseEntries.Cauchy(shape).toMap(), single, shape, t -> 1 / sigma);
+      case MATERN -> matern(shape, sigma, nu, single);
     };
   }
 
-  private static RowMap matern(Shape shape, double sigma, double nu) {
+  private static RowMap matern(Shape shape, double sigma, double nu, boolean single) {
     Draws draws = shape.draws(Purpose.RADII);
     return new FourierMap(
         DenseEntries.gaussian(shape),
+        single,
         shape,
         t -> {
           // For a tiny nu the draw can underflow, and the frequency would be infinite.

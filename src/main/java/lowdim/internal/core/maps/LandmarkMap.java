@@ -7,6 +7,7 @@ import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
 
 /** The kernel between a row and each of m fixed rows, all from one product with them. */
 public final class LandmarkMap extends NonlinearMap {
@@ -59,8 +60,8 @@ public final class LandmarkMap extends NonlinearMap {
   }
 
   @Override
-  public double[][] apply(VectorOps ops, Point[] rows) {
-    return super.apply(ops, centred(rows, centre));
+  public double[][] apply(VectorOps ops, RowBlock rows) {
+    return super.apply(ops, RowBlock.of(centred(rows.points(), centre)));
   }
 
   @Override

@@ -1,9 +1,11 @@
 package lowdim.internal.core.maps;
 
 import java.util.Arrays;
+import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.linalg.RowBlock;
 
 /** A linear map, and then a nonlinear function of each row's output. */
 abstract class NonlinearMap implements RowMap {
@@ -13,8 +15,16 @@ abstract class NonlinearMap implements RowMap {
 
   private final RowMap linear;
 
+  /** Whether the linear map runs in single precision. */
+  private final boolean single;
+
   NonlinearMap(RowMap linear) {
+    this(linear, false);
+  }
+
+  NonlinearMap(RowMap linear, boolean single) {
     this.linear = linear;
+    this.single = single;
   }
 
   /** The outputs for a row, from its finite linear output, which may be overwritten. */
@@ -34,11 +44,21 @@ abstract class NonlinearMap implements RowMap {
   }
 
   @Override
-  public double[][] apply(VectorOps ops, Point[] rows) {
-    double[][] projected = linear.apply(ops, rows);
-    for (int r = 0; r < rows.length; r++) {
+  public final double[][] apply(VectorOps ops, Point[] rows) {
+    return apply(ops, RowBlock.of(rows));
+  }
+
+  @Override
+  public double[][] apply(VectorOps ops, RowBlock rows) {
+    double[][] projected =
+        single
+            ? Arrays.stream(linear.applySingle(ops, rows))
+                .map(Precision.DOUBLE::of)
+                .toArray(double[][]::new)
+            : linear.apply(ops, rows);
+    for (int r = 0; r < projected.length; r++) {
       if (ops.allFinite(projected[r])) {
-        projected[r] = finish(rows[r], projected[r]);
+        projected[r] = finish(rows.point(r), projected[r]);
       } else {
         // A bounded function would turn the overflow into a plausible number.
         projected[r] = new double[outputs()];
@@ -66,7 +86,11 @@ abstract class NonlinearMap implements RowMap {
 
   @Override
   public void export(Steps steps) {
-    linear.export(steps);
+    if (single) {
+      linear.exportSingle(steps);
+    } else {
+      linear.export(steps);
+    }
     exportFinish(steps);
   }
 }

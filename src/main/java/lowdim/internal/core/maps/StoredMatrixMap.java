@@ -1,9 +1,6 @@
 package lowdim.internal.core.maps;
 
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
@@ -14,8 +11,7 @@ public final class StoredMatrixMap extends MatrixMap {
 
   private final double[][] columns;
 
-  /** The matrix as each precision and VectorOps wants it, made on the machine that uses it. */
-  private transient Map<Object, Object> layouts;
+  private final Layouts layouts = new Layouts();
 
   /** {@code columns[j][t]} is the weight of input j in output t. */
   public StoredMatrixMap(double[][] columns) {
@@ -34,27 +30,20 @@ public final class StoredMatrixMap extends MatrixMap {
 
   @Override
   <R> void addProduct(Precision<R> precision, VectorOps ops, R[] rows, R[] sums) {
-    layout(List.of(precision, ops), () -> precision.product(ops, precision.round(columns)))
+    layouts
+        .get(List.of(precision, ops), () -> precision.product(ops, precision.round(columns)))
         .addTo(rows, 0, sums);
   }
 
   @Override
   <R> void addColumns(Precision<R> precision, Point row, R sums) {
-    R[] rounded = layout(precision, () -> precision.round(columns));
+    R[] rounded = layouts.get(precision, () -> precision.round(columns));
     double[] values = row.values();
     for (int p = 0; p < values.length; p++) {
       if (values[p] != 0) {
         precision.axpy(values[p], rounded[row.index(p)], sums);
       }
     }
-  }
-
-  @SuppressWarnings("unchecked") // A key always comes with the same type.
-  private synchronized <T> T layout(Object key, Supplier<T> make) {
-    if (layouts == null) {
-      layouts = new HashMap<>();
-    }
-    return (T) layouts.computeIfAbsent(key, unused -> make.get());
   }
 
   @Override

@@ -73,7 +73,9 @@ public final class MapCodec {
           .with("seed", Long.toString(it.seed()));
     }
     if (spec instanceof MapSpec.Fourier it) {
-      return encode(it.shape())
+      ModelState precision =
+          it.singlePrecision() ? encode(it.shape()).with("singlePrecision", 1) : encode(it.shape());
+      return precision
           .with("fourier", Choices.label(it.law()))
           .with("sigma", it.sigma())
           .with("nu", it.nu());
@@ -169,7 +171,8 @@ public final class MapCodec {
           constant(state, "fourier", FourierMap.Law.class),
           shape(state),
           state.number("sigma"),
-          state.number("nu"));
+          state.number("nu"),
+          state.has("singlePrecision"));
     }
     if (state.has("landmarkKernel")) {
       return new MapSpec.Landmarks(

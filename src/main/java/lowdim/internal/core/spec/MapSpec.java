@@ -87,11 +87,11 @@ public sealed interface MapSpec extends Serializable {
   }
 
   /** Fourier features. Only the Matern kernel uses nu. */
-  record Fourier(FourierMap.Law law, Shape shape, double sigma, double nu)
+  record Fourier(FourierMap.Law law, Shape shape, double sigma, double nu, boolean singlePrecision)
       implements KernelFeatures {
     @Override
     public RowMap build() {
-      return FourierMap.of(law, shape, sigma, nu);
+      return FourierMap.of(law, shape, sigma, nu, singlePrecision);
     }
   }
 

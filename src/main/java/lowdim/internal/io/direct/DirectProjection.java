@@ -11,7 +11,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.api.FittedModel;
-import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.output.Destination;
@@ -20,9 +19,6 @@ import lowdim.internal.io.parquet.Footer;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.io.table.ParquetLists;
 import lowdim.internal.io.table.SparkSource;
-import lowdim.internal.ml.columns.Columns;
-import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.storage.Replacement;
 import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.FileSystem;
@@ -34,7 +30,6 @@ import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /**
  * Projects lists of floats from Parquet files into a Parquet folder. Tasks decode pages into blocks
@@ -79,8 +74,8 @@ public final class DirectProjection {
     if (!(model instanceof FittedModel)) {
       return Optional.of("the method is MLlib's");
     }
-    if (!input.options().sourceOptions().isEmpty()) {
-      return Optional.of("--read-option is for Spark's reader");
+    if (source.get().wantsSparksReader()) {
+      return Optional.of("--read-option, or a setting that ignores files, is for Spark's reader");
     }
     if (source.get().check().label() != null) {
       return Optional.of("every label must be checked");
@@ -116,21 +111,23 @@ public final class DirectProjection {
   private void writeParts(Destination.Draft draft) throws IOException {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Broadcast<Storage> storage = context.broadcast(lists.storage());
-    PartTask task = task(storage, draft.scratch());
+    FileSystem system = lists.storage().fileSystem(new Path(draft.path()));
+    PartTask task = task(storage, draft);
     List<PartTask.Result> results;
     try {
       results = context.parallelize(tasks, tasks.size()).map(task).collect();
     } finally {
       storage.unpersist();
     }
-    Path folder = new Path(draft.path());
-    FileSystem system = lists.storage().fileSystem(folder);
-    system.mkdirs(folder);
-    UUID run = UUID.randomUUID();
+    if (results.stream().anyMatch(result -> !result.isInDraft)) {
+      // A first attempt that lost may still be writing into the draft.
+      draft.startAgain();
+      system.mkdirs(new Path(draft.path()));
+    }
     for (int i = 0; i < results.size(); i++) {
-      String name =
-          Phrases.format("part-%05d-%s-c000%s.parquet", i, run, task.codec().getExtension());
-      if (!system.rename(new Path(results.get(i).file), new Path(folder, name))) {
+      Path written = new Path(results.get(i).file);
+      Path part = new Path(draft.path(), task.nameOfPart(i));
+      if (!(written.equals(part) ? system.exists(part) : system.rename(written, part))) {
         throw new IOException("a part that an executor wrote is not there for the driver");
       }
     }
@@ -141,10 +138,10 @@ public final class DirectProjection {
             accepted, lists.parts().stream().mapToLong(part -> part.rows).sum() - accepted));
   }
 
-  private PartTask task(Broadcast<Storage> storage, Path scratch) {
-    StructField features = Columns.vector(input.featuresCol(), input.layout().width());
+  private PartTask task(Broadcast<Storage> storage, Destination.Draft draft) {
+
     List<StructField> fields = new ArrayList<>(source.carriedFields());
-    fields.add(model.transformSchema(new StructType().add(features)).apply(Columns.PROJECTED));
+    fields.add(DirectRows.outputField(input, model));
     Map<String, FolderValue> fromFolders = new HashMap<>();
     lists
         .folderColumns()
@@ -164,7 +161,7 @@ public final class DirectProjection {
                 .filter(field -> field.dataType().typeName().startsWith("timestamp"))
                 .map(StructField::name)
                 .collect(Collectors.toSet())),
-        new FeatureColumn(features.name(), input.layout().width(), OnInvalid.ERROR),
+        DirectRows.features(input),
         Results.of(model, spark.sparkContext()),
         Obstacles.codec(spark).orElseThrow(),
         Map.of(
@@ -172,7 +169,9 @@ public final class DirectProjection {
             spark.version(),
             Footer.SPARK_SCHEMA,
             DataTypes.createStructType(fields).json()),
-        scratch.toString());
+        UUID.randomUUID().toString(),
+        draft.path(),
+        draft.scratch().toString());
   }
 
   private long bytes(String setting) {

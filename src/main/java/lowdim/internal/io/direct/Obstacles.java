@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import lowdim.internal.io.parquet.Footer;
 import lowdim.internal.io.parquet.NanosecondColumns;
@@ -30,10 +31,14 @@ final class Obstacles {
           "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS",
           "spark.sql.parquet.int96TimestampConversion", "false",
           "spark.sql.parquet.binaryAsString", "false",
-          "spark.sql.parquet.fieldId.read.enabled", "false",
-          "spark.sql.files.maxRecordsPerFile", "0",
-          "spark.sql.files.ignoreCorruptFiles", "false",
-          "spark.sql.files.ignoreMissingFiles", "false");
+          "spark.sql.files.maxRecordsPerFile", "0");
+
+  /**
+   * Those of parquet-java's settings that change more than speed and size: who can read the output,
+   * and what it holds.
+   */
+  private static final Pattern BINDING =
+      Pattern.compile("crypt|bloom\\.filter\\.enabled|writer\\.version");
 
   private Obstacles() {}
 
@@ -55,12 +60,9 @@ final class Obstacles {
     if (codec(spark).isEmpty()) {
       changed.add("spark.sql.parquet.compression.codec");
     }
-    // Among parquet-java's own settings are those that encrypt the output.
-    spark
-        .sessionState()
-        .newHadoopConf()
-        .getPropsWithPrefix("parquet.")
-        .keySet()
+
+    spark.sessionState().newHadoopConf().getPropsWithPrefix("parquet.").keySet().stream()
+        .filter(BINDING.asPredicate())
         .forEach(name -> changed.add("parquet." + name));
     return changed.stream().sorted().findFirst().map(name -> name + " is set");
   }

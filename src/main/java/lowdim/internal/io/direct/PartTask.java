@@ -4,13 +4,10 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
-import lowdim.internal.core.compute.Precision;
-import lowdim.internal.core.compute.VectorOps;
-import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.io.parquet.FloatLists;
 import lowdim.internal.io.parquet.ParquetFile;
-import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.RowReservoir;
 import lowdim.internal.io.table.VectorCheck;
 import lowdim.internal.ml.columns.BlockBudget;
@@ -23,14 +20,14 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.ml.linalg.Vectors;
 
 /**
- * What each task does: it projects its slices into one file. Every attempt has a file of its own,
- * and only the driver moves one into the output, so a repeated or speculative attempt does no harm.
+ * What each task does: it projects its slices into one file. Every attempt has a file of its own. A
+ * first attempt writes it in the draft, since a move is a copy on an object store. Any other writes
+ * it aside, and only the driver moves that, so a repeated or speculative attempt does no harm.
  *
  * @param notes for the footer of the file
- * @param folder for the files of the attempts
+ * @param run makes the names of the parts differ from those of other runs
  */
 record PartTask(
     Broadcast<Storage> storage,
@@ -42,13 +39,16 @@ record PartTask(
     Results results,
     CompressionCodecName codec,
     Map<String, String> notes,
-    String folder)
+    String run,
+    String draft,
+    String aside)
     implements Function<List<Slice>, PartTask.Result> {
 
   /** The file that an attempt wrote, and the rows in it. */
   static final class Result implements Serializable {
     private static final long serialVersionUID = 1L;
     String file;
+    boolean isInDraft;
     long rows;
   }
 
@@ -58,19 +58,28 @@ record PartTask(
 
   @Override
   public Result call(List<Slice> slices) throws IOException {
-    Path path = new Path(folder, "attempt-" + TaskContext.get().taskAttemptId());
+    TaskContext task = TaskContext.get();
     Result result = new Result();
+    result.isInDraft = task.attemptNumber() == 0 && task.stageAttemptNumber() == 0;
+    Path path =
+        result.isInDraft
+            ? new Path(draft, nameOfPart(task.partitionId()))
+            : new Path(aside, "attempt-" + task.taskAttemptId());
     try {
       result.rows = write(slices, path);
       result.file = path.toString();
     } catch (IOException e) {
-      throw FileSystems.unwritable(folder, e);
+      throw FileSystems.unwritable(path.getParent().toString(), e);
     } finally {
       if (result.file == null) {
         storage.value().fileSystem(path).delete(path, false);
       }
     }
     return result;
+  }
+
+  String nameOfPart(int index) {
+    return Phrases.format("part-%05d-%s-c000%s.parquet", index, run, codec.getExtension());
   }
 
   private long write(List<Slice> slices, Path path) throws IOException {
@@ -93,12 +102,7 @@ record PartTask(
   }
 
   private ParquetFile open(Slice slice) {
-    ParquetFile file = read(slice, () -> new ParquetFile(storage.value(), slice.part.file));
-    if (!file.matches(slice.part)) {
-      throw slice.part.file.refusal(
-          "changed while the job ran. Run it again when nothing writes there.");
-    }
-    return file;
+    return ParquetFile.unchanged(storage.value(), slice.part);
   }
 
   private long project(ParquetFile file, Slice slice, PartWriter part) throws IOException {
@@ -119,9 +123,10 @@ record PartTask(
       for (int r = 0; r < count; r++) {
         Object spare = arrays[r];
         arrays[r] = read(slice, () -> lists.next(spare));
-        valid[r] = add(arrays[r], block);
+        valid[r] = check.addTo(block, arrays[r], seen);
         if (!valid[r] && !skipInvalid) {
-          refuse(lists.boxed(), slice, first + r);
+          throw check.refusal(
+              lists.boxed(false), slice.part.file + ", row " + slice.rowNumber(first + r));
         }
       }
       Object[] projected = results.of(block);
@@ -148,32 +153,6 @@ record PartTask(
   private int blockRows() {
     long rowBytes = Double.BYTES * ((long) check.width() + results.width());
     return (int) Math.max(1, Math.min(results.blockRows(), BlockBudget.bytes() / rowBytes));
-  }
-
-  /** Adds the list if it is valid, and says whether it is. */
-  private boolean add(Object list, RowBlock block) {
-    VectorOps ops = VectorOps.active();
-    if (list instanceof float[] floats && floats.length == check.width() && ops.allFinite(floats)) {
-      block.add(floats);
-      seen.offer(() -> Vectors.dense(Precision.DOUBLE.of(floats)));
-      return true;
-    }
-    if (list instanceof double[] doubles && check.accepts(Point.dense(doubles))) {
-      block.add(Point.dense(doubles));
-      seen.offer(() -> Vectors.dense(doubles.clone()));
-      return true;
-    }
-    return false;
-  }
-
-  /** In the words of the ordinary path. */
-  private void refuse(List<Object> list, Slice slice, long index) {
-    try {
-      check.vector(list, null);
-    } catch (BadValue fault) {
-      throw fault.at(slice.part.file + ", row " + slice.rowNumber(index));
-    }
-    throw new IllegalStateException("The two paths disagree on row " + slice.rowNumber(index));
   }
 
   /** Blames the input for what goes wrong in it, where other failures are the output's. */

@@ -28,6 +28,11 @@ sealed interface Results extends Serializable {
   /** An array for each row, or null where it overflowed. */
   Object[] of(RowBlock rows);
 
+  /** The same as cells of Spark's rows. */
+  default Object[] cells(RowBlock rows) {
+    return of(rows);
+  }
+
   /** The values that are worked out for each row. */
   int width();
 
@@ -37,6 +42,11 @@ sealed interface Results extends Serializable {
     @Override
     public Object[] of(RowBlock rows) {
       return type.project(map.value(), rows);
+    }
+
+    @Override
+    public Object[] cells(RowBlock rows) {
+      return type.cells(map.value(), rows);
     }
 
     @Override

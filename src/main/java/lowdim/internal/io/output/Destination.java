@@ -27,13 +27,20 @@ public final class Destination {
   /** The temporary place of a destination's content. */
   public static final class Draft {
     final Storage storage;
-    final Path path;
     final Path target;
+    private final Replacement replacement;
+    Path path;
 
-    private Draft(Storage storage, Path path, Path target) {
-      this.target = target;
+    private Draft(Storage storage, Replacement replacement, Path target) throws IOException {
       this.storage = storage;
-      this.path = path;
+      this.replacement = replacement;
+      this.target = target;
+      path = replacement.draft(storage.fileSystem(target), target);
+    }
+
+    /** Moves on to a new path, which does not exist yet. Nothing at the old one is committed. */
+    public void startAgain() throws IOException {
+      path = replacement.redraft(path);
     }
 
     /** For Spark's writers. */
@@ -115,11 +122,10 @@ public final class Destination {
   /** Writes a draft, which takes the destination's place when the replacement is committed. */
   public void write(Replacement replacement, Content content) {
     try {
-      FileSystem system = storage.fileSystem(target);
-      Path draft = replacement.draft(system, target);
-      content.writeTo(new Draft(storage, draft, target));
-      if (storage.isFolder(draft)) {
-        Marks.markFolder(system, draft);
+      Draft draft = new Draft(storage, replacement, target);
+      content.writeTo(draft);
+      if (storage.isFolder(draft.path)) {
+        Marks.markFolder(storage.fileSystem(target), draft.path);
       }
     } catch (IOException e) {
       throw unwritable(e);

@@ -1,13 +1,12 @@
 package lowdim.internal.io.output;
 
-import java.util.HashMap;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.io.table.TableDetails;
 import lowdim.internal.ml.storage.Replacement;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -72,7 +71,7 @@ final class TableDestination {
   }
 
   private String provider() {
-    return details(spark, name).getOrDefault("Provider", "").toLowerCase(Locale.ROOT);
+    return TableDetails.of(spark, name).provider();
   }
 
   void write(Replacement replacement, Dataset<Row> rows) {
@@ -94,7 +93,7 @@ final class TableDestination {
 
   /**
    * Spark's overwrite drops such a table before it computes the first row. So the rows first go to
-   * a table of another name, and only a copy of that can fail afterwards.
+   * a table of another name, which is then renamed, or copied where the catalog cannot rename it.
    */
   private void replaceFromDraft(Replacement replacement, Dataset<Row> rows, String source) {
     String draft = suffixed(name, "_new_" + replacement.mark());
@@ -116,12 +115,25 @@ final class TableDestination {
     replacement.writeDirectly(
         () -> {
           needed.set(true);
-          if (source.matches(TRANSACTIONAL)) {
-            drop();
+          drop();
+          if (!source.matches(TRANSACTIONAL) && rename(draft)) {
+            Marks.markTable(spark, name);
+          } else {
+            save(spark.table(draft), source);
           }
-          save(spark.table(draft), source);
           needed.set(false);
         });
+  }
+
+  /** Whether the catalog did it. A new name without a schema stays in the draft's. */
+  private boolean rename(String draft) {
+    try {
+      spark.sql(
+          "ALTER TABLE " + draft + " RENAME TO " + name.replaceFirst("^(" + PART + "\\.)*", ""));
+      return true;
+    } catch (Exception unable) { // Scala throws checked exceptions without declaring them.
+      return false;
+    }
   }
 
   private void save(Dataset<Row> rows, String source) {
@@ -142,25 +154,16 @@ final class TableDestination {
   }
 
   static boolean isManaged(SparkSession spark, String table) {
-    return "MANAGED".equals(details(spark, table).get("Type"));
+    return "MANAGED".equals(TableDetails.of(spark, table).values().get("Type"));
   }
 
   /** Where a table keeps its files, if it has any. */
   static Optional<String> location(SparkSession spark, String table) {
     try {
-      return Optional.ofNullable(details(spark, table).get("Location"))
+      return Optional.ofNullable(TableDetails.of(spark, table).values().get("Location"))
           .filter(location -> location.contains("/"));
     } catch (Exception noTable) { // An alias in a plan may look like a table's name.
       return Optional.empty();
     }
-  }
-
-  private static Map<String, String> details(SparkSession spark, String table) {
-    Map<String, String> details = new HashMap<>();
-    spark
-        .sql("DESCRIBE TABLE EXTENDED " + table)
-        .collectAsList()
-        .forEach(row -> details.put(row.getString(0), row.getString(1)));
-    return details;
   }
 }

@@ -95,11 +95,20 @@ public final class FloatLists {
     return list instanceof float[] floats ? Precision.DOUBLE.of(floats) : (double[]) list;
   }
 
-  /** The last list as Spark would give it, with its nulls. */
-  public List<Object> boxed() {
+  boolean hasNulls() {
+    return !nulls.isEmpty();
+  }
+
+  /**
+   * The last list as Spark would give it, with its nulls, and widened to doubles if that is asked.
+   */
+  public List<Object> boxed(boolean widened) {
+    Object values = widened ? doubles(list) : list;
     return isNull
         ? null
-        : IntStream.range(0, size).mapToObj(j -> nulls.get(j) ? null : Array.get(list, j)).toList();
+        : IntStream.range(0, size)
+            .mapToObj(j -> nulls.get(j) ? null : Array.get(values, j))
+            .toList();
   }
 
   private void start(Object array) {

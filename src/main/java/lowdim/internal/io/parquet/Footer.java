@@ -118,6 +118,10 @@ public final class Footer implements Serializable {
     this.rows = rows;
   }
 
+  public boolean hasNanoseconds() {
+    return !withNanoseconds.isEmpty();
+  }
+
   public static List<Footer> of(
       Request request, FileFormat format, List<DataFile> files, long largeGroupBytes) {
     Storage storage = request.storage();

@@ -1,37 +1,53 @@
 package lowdim.internal.io.parquet;
 
 import java.io.IOException;
+import java.io.Serializable;
+import lowdim.internal.BadInputException;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.ml.storage.Storage;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.TaskContext;
-import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.types.*;
 import org.apache.spark.util.TaskCompletionListener;
 
 /**
- * Gives the list of floats in a row of a Parquet file, and holds one page at a time. Spark holds a
- * whole row group, and PyArrow puts a million rows in one. Nor can Spark read 16-bit floats.
+ * Gives the list of floats in a row of a Parquet file, copied in bulk from one page at a time.
+ * Spark's reader handles each value by itself. It also holds a whole row group, and PyArrow puts a
+ * million rows in one. Nor can Spark read 16-bit floats.
  *
  * <p>Each task has a copy of its own, which is quick as long as the rows come in order.
  */
 public final class PagedVectors implements UDF2<String, Long, Object> {
   private static final long serialVersionUID = 1L;
 
+  /** Gives the footer that a file had when the job was planned. */
+  public interface Footers extends Serializable {
+    Footer of(String uri);
+  }
+
   private final Storage storage;
-  private final String column;
-  private final boolean asVector;
+  private final Footers footers;
+  private final StructField field;
   private transient Cursor cursor;
 
-  /**
-   * @param asVector whether to give an ML vector, in which a null becomes NaN, or else an array
-   */
-  public PagedVectors(Storage storage, String column, boolean asVector) {
+  /** The field has the type in which the lists are wanted. */
+  public PagedVectors(Storage storage, Footers footers, StructField field) {
+    this.footers = footers;
     this.storage = storage;
-    this.column = column;
-    this.asVector = asVector;
+    this.field = field;
+  }
+
+  /** The lists as a column, for rows that know their file and their number in it. */
+  public Column column(Dataset<?> rows, Column file, Column row) {
+    return ArrayUdf.of(this, field.dataType()).apply(rows, file, row);
   }
 
   /**
+   * An array of primitives, or a Java list if there are nulls in it, or null.
+   *
    * @param file as a URI
    * @param row from 1
    */
@@ -46,13 +62,16 @@ public final class PagedVectors implements UDF2<String, Long, Object> {
         cursor = new Cursor(file);
       }
       cursor.moveTo(row - 1);
+    } catch (BadInputException changed) {
+      throw changed;
     } catch (IOException | RuntimeException e) {
       throw ParquetFile.unreadable(DataFile.ofUri(file), e);
     }
-    if (cursor.last == null || !asVector) {
-      return cursor.lists.boxed();
+    boolean doubles = ((ArrayType) field.dataType()).elementType() instanceof DoubleType;
+    if (cursor.last == null || cursor.lists.hasNulls()) {
+      return cursor.lists.boxed(doubles);
     }
-    return Vectors.dense(FloatLists.doubles(cursor.last));
+    return doubles ? FloatLists.doubles(cursor.last) : cursor.last;
   }
 
   private void close() {
@@ -70,9 +89,9 @@ public final class PagedVectors implements UDF2<String, Long, Object> {
     private long nextRow;
     private long groupEnd;
 
-    Cursor(String uri) throws IOException {
+    Cursor(String uri) {
       this.uri = uri;
-      file = new ParquetFile(storage, DataFile.ofUri(uri));
+      file = ParquetFile.unchanged(storage, footers.of(uri));
     }
 
     void moveTo(long row) throws IOException {
@@ -83,7 +102,8 @@ public final class PagedVectors implements UDF2<String, Long, Object> {
           nextRow = groupEnd;
           groupEnd += file.rowsIn(++group);
         }
-        lists = file.lists(group, column);
+        lists = file.lists(group, field.name()).after(row - nextRow);
+        nextRow = row;
       }
       for (; nextRow <= row; nextRow++) {
         last = lists.next(null);

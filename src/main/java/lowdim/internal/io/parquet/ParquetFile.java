@@ -63,12 +63,23 @@ public final class ParquetFile implements AutoCloseable {
     return metadata.getBlocks().get(group).getRowCount();
   }
 
-  /** Whether it is still the file that the footer was read from, as far as footers can tell. */
-  public boolean matches(Footer earlier) {
-    Footer now = Footer.of(file, metadata, Long.MAX_VALUE);
-    return now.schemaDigest.equals(earlier.schemaDigest)
-        && Arrays.equals(now.groupRows, earlier.groupRows)
-        && Arrays.equals(now.groupBytes, earlier.groupBytes);
+  /** Refuses a file that is no longer that of the footer, as far as footers can tell. */
+  public static ParquetFile unchanged(Storage storage, Footer earlier) {
+    ParquetFile opened;
+    try {
+      opened = new ParquetFile(storage, earlier.file);
+    } catch (IOException | RuntimeException e) {
+      throw unreadable(earlier.file, e);
+    }
+    Footer now = Footer.of(earlier.file, opened.metadata, Long.MAX_VALUE);
+    if (!now.schemaDigest.equals(earlier.schemaDigest)
+        || !Arrays.equals(now.groupRows, earlier.groupRows)
+        || !Arrays.equals(now.groupBytes, earlier.groupBytes)) {
+      opened.close();
+      throw earlier.file.refusal(
+          "changed while the job ran. Run it again when nothing writes there.");
+    }
+    return opened;
   }
 
   /** The column is one of {@link Footer#floatLists}. */

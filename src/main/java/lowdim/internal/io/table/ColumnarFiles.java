@@ -25,7 +25,6 @@ import lowdim.internal.io.scan.Request;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.ExecutorSize;
 import lowdim.internal.ml.storage.FileSystems;
-import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
@@ -57,30 +56,80 @@ public final class ColumnarFiles {
   private static final long SORTED_PARTITION_BYTES = 128 << 20;
   private final Request request;
   private final FileFormat format;
-  private final ExecutorSize executor;
+
   private final List<Footer> parts;
   private final long bytes;
   private final List<StructField> folders;
   private final FileFacts facts;
+
+  /** Those of the user that apply to the files. */
+  private final Map<String, String> options;
+
   private boolean shareScans;
+  private boolean numbered = true;
   private SparkTable.Place place;
   private Column orderInFile;
 
-  private ColumnarFiles(Request request, FileFormat format, List<DataFile> files) {
+  private ColumnarFiles(
+      Request request,
+      FileFormat format,
+      List<Footer> parts,
+      List<StructField> folders,
+      Map<String, String> options) {
     this.request = request;
     this.format = format;
-    executor = ExecutorSize.of(request.spark().sparkContext());
-    List<Footer> all = Footer.of(request, format, files, groupBudget());
-    // A part without rows often has made-up types.
-    List<Footer> filled = all.stream().filter(part -> part.rows > 0).toList();
-    parts = filled.isEmpty() ? all.subList(0, 1) : filled;
+    this.parts = parts;
+    this.folders = folders;
+    this.options = options;
     bytes = parts.stream().mapToLong(part -> part.file.length()).sum();
-    folders = FolderColumns.typed(request, files());
-    facts = new FileFacts(request, files(), parts.stream().mapToLong(part -> part.rows).toArray());
+    facts = new FileFacts(request, parts);
   }
 
   public static SparkTable open(Request request, FileFormat format, List<DataFile> files) {
-    return new ColumnarFiles(request, format, files).table();
+    List<Footer> all = footers(request, format, files);
+    // A part without rows often has made-up types.
+    List<Footer> filled = all.stream().filter(part -> part.rows > 0).toList();
+    List<Footer> parts = filled.isEmpty() ? all.subList(0, 1) : filled;
+    List<StructField> folders =
+        FolderColumns.typed(request, parts.stream().map(part -> part.file).toList());
+    return new ColumnarFiles(request, format, parts, folders, request.options().sourceOptions())
+        .merged();
+  }
+
+  /**
+   * The files of a table, in one scan with the table's schema. They keep Spark's order, as the
+   * table would.
+   *
+   * @param partitions the columns of the schema whose values the files have as those of folders
+   */
+  static SparkTable ofTable(
+      Request request,
+      String description,
+      StructType schema,
+      List<StructField> partitions,
+      List<Footer> parts) {
+    ColumnarFiles files =
+        new ColumnarFiles(request, FileFormat.PARQUET, parts, partitions, Map.of());
+    files.numbered = false;
+    List<StructField> stored = new ArrayList<>(List.of(schema.fields()));
+    stored.removeAll(partitions);
+    Dataset<Row> scan =
+        files.scan(parts, DataTypes.createStructType(stored), files.placeBeside(schema));
+    Set<String> keys = new HashSet<>();
+    parts.forEach(part -> keys.addAll(part.keyColumns));
+    return new SparkTable(
+        description,
+        files.withFolders(scan),
+        schema,
+        keys,
+        Map.of(),
+        files.place,
+        List.of(),
+        files);
+  }
+
+  static List<Footer> footers(Request request, FileFormat format, List<DataFile> files) {
+    return Footer.of(request, format, files, groupBudget(request));
   }
 
   private List<DataFile> files() {
@@ -93,7 +142,7 @@ public final class ColumnarFiles {
 
   /** Each row's position from 0, where the files themselves tell it. */
   Optional<Column> position() {
-    return format == FileFormat.PARQUET
+    return format == FileFormat.PARQUET && numbered
         ? Optional.of(facts.rowsBefore(place.file()).plus(place.row()).minus(1))
         : Optional.empty();
   }
@@ -125,38 +174,51 @@ public final class ColumnarFiles {
         : Optional.empty();
   }
 
-  /** The vectors read page by page, if Spark cannot read them or would need too much memory. */
-  Optional<Column> paged(ParquetLists lists) {
-    String name = lists.column();
-    return parts.stream()
+  /** Whether a read option or a setting asks for something that only Spark's reader does. */
+  boolean wantsSparksReader() {
+    return !options.isEmpty()
+        || Stream.of("Corrupt", "Missing")
+            .anyMatch(
+                kind ->
+                    Boolean.parseBoolean(
+                        request.spark().conf().get("spark.sql.files.ignore" + kind + "Files")));
+  }
+
+  /**
+   * The column of {@link #lists} read page by page, unless Spark's reader is wanted and can read
+   * it.
+   */
+  Optional<PagedVectors> paged(StructField lists) {
+    String name = lists.name();
+    boolean beyondSpark =
+        parts.stream()
             .anyMatch(
                 part ->
                     part.halfLists.contains(name)
-                        || part.bytesInLargeGroup.getOrDefault(name, 0L) > groupBudget())
-        ? Optional.of(
-            functions
-                .udf(new PagedVectors(request.storage(), name, true), SQLDataTypes.VectorType())
-                .apply(place.file(), place.row()))
+                        || part.bytesInLargeGroup.getOrDefault(name, 0L) > groupBudget(request));
+    return beyondSpark || !wantsSparksReader()
+        ? Optional.of(new PagedVectors(request.storage(), facts.footers(), lists))
         : Optional.empty();
   }
 
   /** Refuses a row group that no task could hold, since Spark reads these columns of it at once. */
   void requireRoomFor(List<String> columns) {
+    long heap = ExecutorSize.of(request.spark().sparkContext()).heap();
     for (Footer part : parts) {
       Map<String, Long> sizes = part.bytesInLargeGroup;
       long needed =
           sizes.isEmpty()
               ? 0
               : columns.stream().mapToLong(name -> sizes.getOrDefault(name, 0L)).sum();
-      if (needed > executor.heap()) {
+      if (needed > heap) {
         throw part.file.refusal(
             "has a row group of %,d MB, which is read at once, and the heap has %,d MB. Raise --driver-memory (on a cluster, spark.executor.memory), or save it in smaller groups, as with row_group_size=10000 in PyArrow.",
-            needed >> 20, executor.heap() >> 20);
+            needed >> 20, heap >> 20);
       }
     }
   }
 
-  private SparkTable table() {
+  private SparkTable merged() {
     Map<String, Footer> examples = new LinkedHashMap<>();
     parts.forEach(part -> examples.putIfAbsent(part.schemaDigest, part));
     if (examples.size() > MOST_SCHEMAS) {
@@ -168,7 +230,7 @@ public final class ColumnarFiles {
     Map<StructType, DataFile> distinct = new LinkedHashMap<>();
     examples.forEach(
         (digest, part) -> {
-          schemas.put(digest, schemaOf(part));
+          schemas.put(digest, schemaOf(request, format, options, part));
           distinct.putIfAbsent(schemas.get(digest), part.file);
         });
     StructType taken =
@@ -177,23 +239,14 @@ public final class ColumnarFiles {
                     distinct.keySet().stream().flatMap(schema -> Arrays.stream(schema.fields())),
                     folders.stream())
                 .toArray(StructField[]::new));
-    List<String> helpers =
-        Stream.of("file", "row", "order").map(name -> Columns.unused(taken, name)).toList();
-    place = new SparkTable.Place(functions.col(helpers.get(0)), functions.col(helpers.get(1)));
-    orderInFile = functions.col(helpers.get(2));
+    List<String> helpers = placeBeside(taken);
     Dataset<Row> rows =
         new PartSchemas(request, distinct)
             .union(
                 groups(taken.size()).stream()
                     .map(group -> scan(group, schemas.get(group.get(0).schemaDigest), helpers))
                     .toList());
-    rows = NanosecondColumns.asTimes(request, rows, parts);
-    // As in Spark, a folder's value takes the place of a column of the same name.
-    for (StructField field : folders) {
-      rows =
-          rows.withColumn(
-              field.name(), facts.folderValue(place.file(), field.name()).cast(field.dataType()));
-    }
+    rows = withFolders(NanosecondColumns.asTimes(request, rows, parts));
     StructType schema = rows.drop(helpers.toArray(String[]::new)).schema();
     Set<String> keys = new HashSet<>();
     folders.forEach(field -> keys.add(field.name()));
@@ -218,10 +271,31 @@ public final class ColumnarFiles {
         this);
   }
 
-  private StructType schemaOf(Footer part) {
+  /** Names the helper columns of a scan so that they differ from these. */
+  private List<String> placeBeside(StructType taken) {
+    List<String> helpers =
+        Stream.of("file", "row", "order").map(name -> Columns.unused(taken, name)).toList();
+    place = new SparkTable.Place(functions.col(helpers.get(0)), functions.col(helpers.get(1)));
+    orderInFile = functions.col(helpers.get(2));
+    return helpers;
+  }
+
+  /** As in Spark, a folder's value takes the place of a column of the same name. */
+  private Dataset<Row> withFolders(Dataset<Row> scan) {
+    Dataset<Row> rows = scan;
+    for (StructField field : folders) {
+      Column value = facts.folderValue(place.file(), field.name()).cast(field.dataType());
+      rows = rows.withColumn(field.name(), value);
+    }
+    return rows;
+  }
+
+  static StructType schemaOf(
+      Request request, FileFormat format, Map<String, String> options, Footer part) {
+    DataFrameReader reader = request.spark().read().options(options).format(format.label());
     return part.ownSchema != null
         ? (StructType) DataType.fromJson(part.ownSchema)
-        : SparkTable.load(request, () -> reader().load(FileSystems.literal(part.file.location())))
+        : SparkTable.load(request, () -> reader.load(FileSystems.literal(part.file.location())))
             .schema();
   }
 
@@ -254,7 +328,8 @@ public final class ColumnarFiles {
                         !first.halfLists.contains(field.name())
                             && !first.unreadable.containsKey(field.name()))
                 .toList());
-    Dataset<Row> scan = SparkTable.load(request, () -> reader().schema(bySpark).load(paths));
+    DataFrameReader reader = request.spark().read().options(options).format(format.label());
+    Dataset<Row> scan = SparkTable.load(request, () -> reader.schema(bySpark).load(paths));
     Column metadata = scan.metadataColumn("_metadata");
     Column file = metadata.getField("file_path");
     boolean parquet = format == FileFormat.PARQUET;
@@ -267,9 +342,8 @@ public final class ColumnarFiles {
       String name = field.name();
       if (first.halfLists.contains(name)) {
         columns.add(
-            functions
-                .udf(new PagedVectors(request.storage(), name, false), field.dataType())
-                .apply(file, row)
+            new PagedVectors(request.storage(), facts.footers(), field)
+                .column(scan, file, row)
                 .as(name));
       } else {
         columns.add(
@@ -302,12 +376,8 @@ public final class ColumnarFiles {
     return functions.udf(refusal, DataTypes.StringType).apply().as(name);
   }
 
-  private DataFrameReader reader() {
-    return SparkTable.reader(request).format(format.label());
-  }
-
   /** The bytes that one task's row group may take. */
-  private long groupBudget() {
-    return executor.heapOfTask() / 4;
+  private static long groupBudget(Request request) {
+    return ExecutorSize.of(request.spark().sparkContext()).heapOfTask() / 4;
   }
 }

@@ -5,7 +5,8 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.parquet.Footer;
+import lowdim.internal.io.parquet.PagedVectors;
 import lowdim.internal.io.scan.Request;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -21,11 +22,11 @@ final class FileFacts {
   private static final class Facts implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    final DataFile file;
+    final Footer part;
     final long rowsBefore;
 
-    Facts(DataFile file, long rowsBefore) {
-      this.file = file;
+    Facts(Footer part, long rowsBefore) {
+      this.part = part;
       this.rowsBefore = rowsBefore;
     }
   }
@@ -53,14 +54,12 @@ final class FileFacts {
     }
   }
 
-  /**
-   * @param rows the number in each file
-   */
-  FileFacts(Request request, List<DataFile> files, long[] rows) {
+  FileFacts(Request request, List<Footer> parts) {
     Map<String, Facts> facts = new HashMap<>();
     long before = 0;
-    for (int i = 0; i < rows.length; before += rows[i++]) {
-      facts.put(files.get(i).path().toUri().getPath(), new Facts(files.get(i), before));
+    for (Footer part : parts) {
+      facts.put(part.file.path().toUri().getPath(), new Facts(part, before));
+      before += part.rows;
     }
     byPath = JavaSparkContext.fromSparkContext(request.spark().sparkContext()).broadcast(facts);
   }
@@ -75,7 +74,12 @@ final class FileFacts {
   /** As text. */
   Column folderValue(Column file, String name) {
     Lookup lookup = new Lookup(byPath);
-    UDF1<String, String> value = path -> lookup.of(path).file.folderValues().get(name);
+    UDF1<String, String> value = path -> lookup.of(path).part.file.folderValues().get(name);
     return functions.udf(value, DataTypes.StringType).apply(file);
+  }
+
+  PagedVectors.Footers footers() {
+    Lookup lookup = new Lookup(byPath);
+    return path -> lookup.of(path).part;
   }
 }

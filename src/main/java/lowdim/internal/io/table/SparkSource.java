@@ -1,5 +1,6 @@
 package lowdim.internal.io.table;
 
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.io.files.DataFile;
+import lowdim.internal.io.parquet.PagedVectors;
 import lowdim.internal.io.scan.BadValue;
 import lowdim.internal.io.scan.FieldPath;
 import lowdim.internal.io.scan.Layout;
@@ -16,6 +18,7 @@ import lowdim.internal.io.scan.Roles;
 import lowdim.internal.io.scan.RowReservoir;
 import lowdim.internal.io.scan.Source;
 import lowdim.internal.ml.columns.ColumnAppender;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -46,6 +49,10 @@ public final class SparkSource implements Source {
   private final Request request;
 
   private final Optional<ParquetLists> lists;
+
+  /** Empty if Spark reads the features. Otherwise they are read last, after any sorting. */
+  private final Optional<PagedVectors> paged;
+
   private final boolean singlePrecision;
 
   /** Whether the driver has seen a valid row, so that no job need look for one. */
@@ -69,8 +76,7 @@ public final class SparkSource implements Source {
     List<StructField> features = chosen.features();
     lists =
         Optional.ofNullable(table.files()).flatMap(own -> chosen.ownVectors().flatMap(own::lists));
-    Optional<Column> paged = lists.flatMap(own -> table.files().paged(own));
-    Column cell = paged.orElseGet(chosen::cell);
+    paged = lists.flatMap(own -> table.files().paged(features.get(0)));
     bySpark =
         chosen.holders(
             Stream.concat(
@@ -94,14 +100,22 @@ public final class SparkSource implements Source {
     for (Column carried : chosen.carried()) {
       columns.add(carried.as("carried" + columns.size()));
     }
-    columns.add(cell.as("cell"));
+    if (paged.isEmpty()) {
+      columns.add(chosen.cell().as("cell"));
+    }
     columns.add((check.label() == null ? functions.lit(0) : chosen.carried().get(0)).as("label"));
     columns.add(table.place().file().as("file"));
     columns.add(table.place().row().as("row"));
     position().ifPresent(position -> columns.add(position.as("position")));
     sortKey().ifPresent(key -> columns.add(key.as("order")));
     if (request.options().whole()) {
-      columns.add(chosen.whole(paged).as("whole"));
+      columns.add(
+          chosen
+              .whole(
+                  paged.map(
+                      pages ->
+                          pages.column(table.rows(), table.place().file(), table.place().row())))
+              .as("whole"));
     }
     staged = table.rows().select(columns.toArray(Column[]::new));
     if (skipInvalid && table.isView()) {
@@ -145,16 +159,19 @@ public final class SparkSource implements Source {
     return lists;
   }
 
+  /** Whether lowdim reads the vectors itself even for Spark's rows. */
+  public boolean readsPages() {
+    return paged.isPresent();
+  }
+
+  /** Whether a read option or a setting asks for something that only Spark's reader does. */
+  public boolean wantsSparksReader() {
+    return table.files() == null || table.files().wantsSparksReader();
+  }
+
   @Override
   public RowReservoir seen() {
     return seen;
-  }
-
-  /** Reads the cells of {@link #floatsInOrder}. */
-  public ColumnAppender.Reader reader() {
-    VectorCheck check = this.check;
-    RowReservoir seen = this.seen;
-    return (block, placed) -> check.readInto(block, placed, seen);
   }
 
   public VectorCheck check() {
@@ -176,18 +193,32 @@ public final class SparkSource implements Source {
     return valid(inOrder(atAnyCost), List.of());
   }
 
-  /** Whether the features are arrays of floats, and nothing else in a row needs a check. */
-  public boolean hasFloatArrays() {
-    return singlePrecision && roles.vector() && check.label() == null;
+  /**
+   * As {@link #rowsInOrder}, with each row's place where its features would be. It needs {@link
+   * #readsPages}.
+   */
+  public Dataset<Row> placesInOrder(boolean atAnyCost) {
+    return withCarried(inOrder(atAnyCost), functions.struct("file", "row"), List.of());
   }
 
-  /** As {@link #rowsInOrder}, with the features left as they are for {@link #reader}. */
-  public Dataset<Row> floatsInOrder(boolean atAnyCost) {
-    Column file = functions.col("file").cast(DataTypes.BinaryType);
-    return withCarried(
-        inOrder(atAnyCost),
-        functions.struct(functions.col("cell"), file, functions.col("row")),
-        List.of());
+  /** Reads the vector at such a place straight into a block, where floats stay floats. */
+  public ColumnAppender.Reader reader() {
+    PagedVectors pages = paged.orElseThrow();
+    VectorCheck check = this.check;
+    RowReservoir seen = this.seen;
+    return (block, cell) -> {
+      Row place = (Row) cell;
+      // A block packs text as bytes.
+      String file =
+          place.get(0) instanceof byte[] bytes
+              ? new String(bytes, StandardCharsets.UTF_8)
+              : place.getString(0);
+      Object list = pages.call(file, place.getLong(1));
+      if (!check.addTo(block, list, seen)) {
+        throw check.refusal(list, SparkTable.shown(file) + ", row " + place.getLong(1));
+      }
+      return true;
+    };
   }
 
   @Override
@@ -234,7 +265,7 @@ public final class SparkSource implements Source {
                     table.unreadable().containsKey(name)
                         ? functions.lit(null).as(name)
                         : functions.col("carried" + values.size()).as(name)));
-    values.add(functions.col("cell").as(roles.vector() ? roles.vectorName() : "features"));
+    values.add(cell().as(roles.vector() ? roles.vectorName() : "features"));
     Column text = functions.to_json(functions.struct(values.toArray(Column[]::new)));
     return faulty()
         .select(functions.col("file"), functions.col("row"), functions.col("fault"), text)
@@ -247,6 +278,12 @@ public final class SparkSource implements Source {
                   row.getString(2),
                   row.getString(3)
                 });
+  }
+
+  private Column cell() {
+    return paged
+        .map(pages -> pages.column(staged, functions.col("file"), functions.col("row")))
+        .orElse(functions.col("cell"));
   }
 
   private void requireRoom() {
@@ -292,20 +329,16 @@ public final class SparkSource implements Source {
 
   private Dataset<Row> valid(Dataset<Row> rows, List<Column> last) {
     if (request.options().readsCodes()) {
-      return withCarried(rows, functions.col("cell"), last);
+      return withCarried(rows, cell(), last);
     }
     VectorCheck check = this.check;
     RowReservoir seen = this.seen;
     UDF4<Object, Object, String, Long, Vector> convert =
         (cell, label, file, row) -> seen.passing(check.vectorAt(cell, label, file, row));
     Column vectors =
-        functions
-            .udf(convert, SQLDataTypes.VectorType())
+        ArrayUdf.of(convert, SQLDataTypes.VectorType())
             .apply(
-                functions.col("cell"),
-                functions.col("label"),
-                functions.col("file"),
-                functions.col("row"));
+                rows, cell(), functions.col("label"), functions.col("file"), functions.col("row"));
     return withCarried(rows, vectors, last);
   }
 
@@ -338,9 +371,7 @@ public final class SparkSource implements Source {
             return fault.getMessage();
           }
         };
-    return functions
-        .udf(reason, DataTypes.StringType)
-        .apply(functions.col("cell"), functions.col("label"));
+    return ArrayUdf.of(reason, DataTypes.StringType).apply(staged, cell(), functions.col("label"));
   }
 
   /** Where the first rows do not tell it, the rows' faults will be named, or there are no rows. */

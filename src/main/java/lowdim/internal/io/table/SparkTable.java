@@ -5,6 +5,7 @@ import java.net.URI;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
@@ -34,7 +35,7 @@ import org.apache.spark.sql.types.StructType;
  * @param unreadable the columns that Spark cannot read, each with the fault as the end of a
  *     sentence
  * @param listed the files under the path, where it is one
- * @param files null unless lowdim chose which of them are read
+ * @param files null unless lowdim names the files that are read
  */
 public record SparkTable(
     String description,
@@ -58,16 +59,22 @@ public record SparkTable(
   record Place(Column file, Column row) {}
 
   public static SparkTable fromCatalog(Request request, String name) {
-    return whole(request, "table", List.of(), load(request, () -> reader(request).table(name)));
+    Dataset<Row> rows = load(request, () -> reader(request).table(name));
+    return TableFiles.open(request, "table", name, rows)
+        .orElseGet(() -> whole(request, "table", List.of(), rows));
   }
 
   public static SparkTable fromSource(Request request, String format) throws IOException {
     if (!FILE_SOURCE.matcher(format).matches()) {
-      return whole(
-          request,
-          format,
-          List.of(),
-          load(request, () -> reader(request).format(format).load(request.path())));
+      Dataset<Row> rows = load(request, () -> reader(request).format(format).load(request.path()));
+      String name =
+          "delta.`"
+              + request.storage().qualified(request.path()).toString().replace("`", "``")
+              + "`";
+      return (format.equalsIgnoreCase("delta")
+              ? TableFiles.open(request, format, name, rows)
+              : Optional.<SparkTable>empty())
+          .orElseGet(() -> whole(request, format, List.of(), rows));
     }
     Listing listing = new Listing(request.storage(), request.path());
     Set<String> uncommitted =

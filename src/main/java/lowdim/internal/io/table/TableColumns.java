@@ -101,7 +101,7 @@ final class TableColumns {
   /**
    * One struct of the table's own columns that hold the features or something carried.
    *
-   * @param paged the vectors, if Spark cannot read their column
+   * @param paged the vectors, if lowdim reads their column itself
    */
   Column whole(Optional<Column> paged) {
     List<String> used = holders(Stream.concat(roles.carried().stream(), roles.features().stream()));
@@ -111,13 +111,7 @@ final class TableColumns {
             .map(
                 field ->
                     paged.isPresent() && field.name().equals(features().get(0).name())
-                        ? org.apache
-                            .spark
-                            .ml
-                            .functions
-                            .vector_to_array(paged.get(), "float64")
-                            .cast(field.dataType())
-                            .as(field.name())
+                        ? paged.get().as(field.name(), field.metadata())
                         : Columns.named(field.name()))
             .toArray(Column[]::new));
   }

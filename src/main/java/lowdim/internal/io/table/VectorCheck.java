@@ -1,10 +1,8 @@
 package lowdim.internal.io.table;
 
 import java.io.Serializable;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntFunction;
 import lowdim.internal.core.WholeNumbers;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
@@ -46,15 +44,10 @@ public record VectorCheck(
           ? size.intValue()
           : part(parts, "values") == null ? 0 : size(part(parts, "values"));
     }
-    if (cell instanceof List<?> list) {
-      return list.size();
-    }
     if (cell instanceof byte[] code) {
       return code.length;
     }
-    return cell instanceof Vector vector
-        ? vector.size()
-        : ((scala.collection.Seq<?>) cell).length();
+    return cell instanceof Vector vector ? vector.size() : ArrayCells.elements(cell).size();
   }
 
   /** Whether the row has the width, and is finite. */
@@ -62,19 +55,30 @@ public record VectorCheck(
     return row.size() == width && VectorOps.active().allFinite(row.values());
   }
 
-  /** Adds a struct of a cell, its file as bytes and its row to the block, or refuses it. */
-  boolean readInto(RowBlock block, Object placed, RowReservoir seen) {
-    Row parts = (Row) placed;
-    float[] floats = ArrayCells.finiteFloats(parts.get(0), width);
+  /** Adds an array of primitives if it is a valid row, and says whether it is. */
+  public boolean addTo(RowBlock block, Object list, RowReservoir seen) {
+    float[] floats = ArrayCells.finiteFloats(list, width);
     if (floats != null) {
       block.add(floats);
       seen.offer(() -> Vectors.dense(Precision.DOUBLE.of(floats)));
-    } else {
-      String file = new String(parts.<byte[]>getAs(1), StandardCharsets.UTF_8);
-      block.add(
-          Point.dense(seen.passing(vectorAt(parts.get(0), null, file, parts.getAs(2))).toArray()));
+      return true;
     }
-    return true;
+    if (list instanceof double[] doubles && accepts(Point.dense(doubles))) {
+      block.add(Point.dense(doubles));
+      seen.offer(() -> Vectors.dense(doubles.clone()));
+      return true;
+    }
+    return false;
+  }
+
+  /** Why {@link #addTo} did not add the list at that place. */
+  public RuntimeException refusal(Object list, String place) {
+    try {
+      var unused = vector(list, null);
+      return new IllegalStateException("The two checks disagree on " + place);
+    } catch (BadValue fault) {
+      return fault.at(place);
+    }
   }
 
   /** As {@link #vector}, with the place in the refusal. The row may be null. */
@@ -93,7 +97,7 @@ public record VectorCheck(
     }
   }
 
-  /** The cell is an ML vector or its struct, a list of Java or Scala, or text. */
+  /** The cell is an ML vector or its struct, any list of {@link ArrayCells}, or text. */
   public Vector vector(Object cell, Object labelValue) throws BadValue {
     if (label != null) {
       Roles.requireLabel(label, labelValue);
@@ -125,6 +129,11 @@ public record VectorCheck(
     if (floats != null) {
       return Vectors.dense(Precision.DOUBLE.of(floats));
     }
+    if (cell instanceof double[] doubles
+        && wholeColumns.isEmpty()
+        && VectorOps.active().allFinite(doubles)) {
+      return Vectors.dense(doubles);
+    }
     if (!(cell instanceof Vector vector)) {
       return Vectors.dense(numbers(cell));
     }
@@ -143,18 +152,10 @@ public record VectorCheck(
   }
 
   private double[] numbers(Object list) throws BadValue {
-    if (list == null) {
-      return new double[0];
-    }
-    return list instanceof List
-        ? unboxed(size(list), ((List<?>) list)::get)
-        : unboxed(size(list), ((scala.collection.Seq<?>) list)::apply);
-  }
-
-  private double[] unboxed(int count, IntFunction<?> elements) throws BadValue {
-    double[] values = new double[count];
-    for (int j = 0; j < count; j++) {
-      Object element = elements.apply(j);
+    List<?> elements = list == null ? List.of() : ArrayCells.elements(list);
+    double[] values = new double[elements.size()];
+    for (int j = 0; j < values.length; j++) {
+      Object element = elements.get(j);
       if (element instanceof Number number) {
         values[j] = number.doubleValue();
       } else {

@@ -9,13 +9,17 @@ import lowdim.internal.ml.connect.Invocation;
 import lowdim.internal.ml.connect.ProgressFeed;
 import lowdim.internal.ml.connect.RemoteCall;
 import lowdim.internal.ml.stage.Stages;
+import lowdim.sql.Functions;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
-/** Carries the calls of {@code lowdim.bounds} and {@code lowdim.job}, which belong to no stage. */
+/**
+ * Carries the calls of {@code lowdim.bounds}, {@code lowdim.sql} and {@code lowdim.job}, which
+ * belong to no stage.
+ */
 public final class Helper extends Transformer {
   private static final long serialVersionUID = 1L;
 
@@ -35,6 +39,10 @@ public final class Helper extends Transformer {
 
   public String take(String feed, boolean close) {
     return ProgressFeed.take(feed, close);
+  }
+
+  public void registerFunctions(Dataset<Row> rows) {
+    Functions.register(rows.sparkSession());
   }
 
   public Object bound(String factory, JsonNode given, String method, JsonNode arguments) {

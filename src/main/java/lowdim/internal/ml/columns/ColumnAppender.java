@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.ml.linalg.Vector;
@@ -20,7 +21,6 @@ import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.expressions.UserDefinedFunction;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -29,6 +29,9 @@ import org.apache.spark.sql.types.StructType;
 /** Adds a column computed from a feature column, and leaves every other column as it is. */
 public final class ColumnAppender implements Serializable {
   private static final long serialVersionUID = 1L;
+
+  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
+  public static final int MAX_CARRIED_COLUMNS = 256;
 
   /** What an element takes in an array that Spark has boxed. */
   private static final long BOXED_BYTES = 20;
@@ -46,6 +49,7 @@ public final class ColumnAppender implements Serializable {
 
   private final FeatureColumn input;
   private final Reader reader;
+
   private final StructField output;
   private final int outputWidth;
   private final Function function;
@@ -55,18 +59,15 @@ public final class ColumnAppender implements Serializable {
     this(input, input::readInto, output, outputWidth, function);
   }
 
-  private ColumnAppender(
+  /** For cells that only this reader understands. */
+  public ColumnAppender(
       FeatureColumn input, Reader reader, StructField output, int outputWidth, Function function) {
     this.input = input;
     this.reader = reader;
+
     this.output = output;
     this.outputWidth = outputWidth;
     this.function = function;
-  }
-
-  /** The same for cells that only this reader understands. */
-  public ColumnAppender reading(Reader other) {
-    return new ColumnAppender(input, other, output, outputWidth, function);
   }
 
   /** Through a UDF, and so exactly as {@code withColumn} would. */
@@ -74,20 +75,22 @@ public final class ColumnAppender implements Serializable {
     Column cells = Columns.named(input.name());
     if (input.onInvalid() != OnInvalid.SKIP) {
       UDF1<Object, Object> udf = this::compute;
-      return Columns.add(rows, named(functions.udf(udf, output.dataType())).apply(cells), output);
+      return Columns.add(
+          rows, named(ArrayUdf.of(udf, output.dataType())).apply(rows, cells), output);
     }
     // A filter on the new column would make Spark compute it twice.
     UDF1<Object, Object[]> oneOrNone = cell -> Stream.ofNullable(compute(cell)).toArray();
     Column values =
-        named(functions.udf(oneOrNone, DataTypes.createArrayType(output.dataType()))).apply(cells);
+        named(ArrayUdf.of(oneOrNone, DataTypes.createArrayType(output.dataType())))
+            .apply(rows, cells);
     String exploded = Columns.unused(rows.schema().add(output), "exploded");
     Dataset<Row> kept = rows.select(col("*"), functions.explode(values).as(exploded));
     return Columns.add(kept, col(exploded), output).drop(exploded);
   }
 
   /** The plan then shows what was made from a learnt column, even after that is dropped. */
-  private UserDefinedFunction named(UserDefinedFunction udf) {
-    return output.metadata().contains(Columns.LEARNT) ? udf.withName(Columns.LEARNT) : udf;
+  private ArrayUdf named(ArrayUdf udf) {
+    return output.metadata().contains(Columns.LEARNT) ? udf.named(Columns.LEARNT) : udf;
   }
 
   /** Through mapPartitions, or row by row when some column would not survive that. */
@@ -99,25 +102,45 @@ public final class ColumnAppender implements Serializable {
     // Columns go by position here, because their names may repeat.
     String[] names =
         IntStream.range(0, fields.length).mapToObj(i -> "c" + i).toArray(String[]::new);
+    Dataset<Row> renamed = rows.toDF(names);
     Column[] packed = new Column[fields.length];
+    Arrays.setAll(packed, i -> LosslessPacking.pack(renamed, names[i], fields[i]).as(names[i]));
+    Dataset<Row> carried = renamed.select(packed);
+    int position = rows.schema().fieldIndex(input.name());
+    Blocks blocks =
+        new Blocks(
+            position,
+            blockRows,
+            PackedLists.of(rows, fields[position].dataType()),
+            PackedLists.of(rows, output.dataType()));
+    String added = output.metadata().contains(Columns.LEARNT) ? Columns.LEARNT : "added";
+    StructType schema =
+        carried
+            .schema()
+            .add(added, blocks.output == null ? output.dataType() : DataTypes.BinaryType);
+    MapPartitionsFunction<Row, Row> append = partition -> append(partition, blocks);
+    Dataset<Row> appended = carried.mapPartitions(append, Encoders.row(schema));
     Column[] unpacked = new Column[fields.length + 1];
     for (int i = 0; i < fields.length; i++) {
-      StructField field = fields[i];
-      packed[i] = LosslessPacking.pack(col(names[i]), field.dataType()).as(names[i]);
       unpacked[i] =
-          LosslessPacking.unpack(col(names[i]), field.dataType())
-              .as(field.name(), field.metadata());
+          LosslessPacking.unpack(appended, names[i], fields[i])
+              .as(fields[i].name(), fields[i].metadata());
     }
-    String added = output.metadata().contains(Columns.LEARNT) ? Columns.LEARNT : "added";
-    unpacked[fields.length] = Columns.named(added).as(output.name(), output.metadata());
-    Dataset<Row> carried = rows.toDF(names).select(packed);
-    StructType schema = carried.schema().add(added, output.dataType());
-    int position = rows.schema().fieldIndex(input.name());
-    MapPartitionsFunction<Row, Row> append = partition -> append(partition, position, blockRows);
-    return carried.mapPartitions(append, Encoders.row(schema)).select(unpacked);
+    Column cells = Columns.named(added);
+    unpacked[fields.length] =
+        (blocks.output == null ? cells : blocks.output.unpack(appended, cells, output))
+            .as(output.name(), output.metadata());
+    return appended.select(unpacked);
   }
 
-  private Iterator<Row> append(Iterator<Row> partition, int position, int blockRows) {
+  /**
+   * @param position that of the input column
+   * @param input null unless that column is packed, and likewise the output
+   */
+  private record Blocks(int position, int rows, PackedLists input, PackedLists output)
+      implements Serializable {}
+
+  private Iterator<Row> append(Iterator<Row> partition, Blocks blocks) {
     long budget = BlockBudget.bytes();
     RowBlock block = new RowBlock();
     InputFileNames files = new InputFileNames();
@@ -126,27 +149,25 @@ public final class ColumnAppender implements Serializable {
       protected Iterator<Row> nextIterator(int count) {
         files.resume();
         return partition.hasNext()
-            ? files.replay(nextBlock(partition, position, block, blockRows, budget, files))
+            ? files.replay(nextBlock(partition, blocks, block, budget, files))
             : null;
       }
     };
   }
 
   private List<Row> nextBlock(
-      Iterator<Row> partition,
-      int position,
-      RowBlock block,
-      int blockRows,
-      long budget,
-      InputFileNames files) {
+      Iterator<Row> partition, Blocks blocks, RowBlock block, long budget, InputFileNames files) {
     List<Row> rows = new ArrayList<>();
     List<InputFileNames.Place> places = new ArrayList<>();
     BitSet valid = new BitSet();
     block.clear();
     long room = budget;
-    while (rows.size() < blockRows && block.bytes() < room && partition.hasNext()) {
+    while (rows.size() < blocks.rows && block.bytes() < room && partition.hasNext()) {
       Row row = partition.next();
-      Object cell = row.get(position);
+      Object cell =
+          blocks.input == null
+              ? row.get(blocks.position)
+              : blocks.input.list(row.getAs(blocks.position));
       valid.set(rows.size(), reader.readInto(block, cell));
       rows.add(row);
       places.add(InputFileNames.now());
@@ -155,7 +176,8 @@ public final class ColumnAppender implements Serializable {
     Object[] cells = compute(block);
     List<Row> appended = new ArrayList<>(rows.size());
     for (int r = 0, next = 0; r < rows.size(); r++) {
-      Object cell = valid.get(r) ? cells[next++] : null;
+      Object computed = valid.get(r) ? cells[next++] : null;
+      Object cell = blocks.output == null ? computed : blocks.output.bytes(computed);
       if (cell != null || input.onInvalid() != OnInvalid.SKIP) {
         Row row = rows.get(r);
         Object[] values = new Object[row.length() + 1];

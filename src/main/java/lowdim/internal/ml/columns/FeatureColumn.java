@@ -10,9 +10,11 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.WholeNumbers;
+import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.SparseVector;
@@ -174,28 +176,27 @@ public final class FeatureColumn implements Serializable {
     Dataset<Row> all =
         rows.withColumn(
             name,
-            functions
-                .udf(vectors, Columns.VECTOR)
-                .apply(Columns.named(name))
+            ArrayUdf.of(vectors, Columns.VECTOR)
+                .apply(rows, Columns.named(name))
                 .as(name, Columns.vector(name, width).metadata()));
     return onInvalid.remedy == null ? all.where(Columns.named(name).isNotNull()) : all;
   }
 
   /** Whether a row's cell can be read. */
-  public Column isValid() {
+  public Column isValid(Dataset<?> rows) {
     FeatureColumn tolerant = new FeatureColumn(name, width, OnInvalid.KEEP);
     UDF1<Object, Boolean> valid = cell -> tolerant.read(cell) != null;
-    return functions.udf(valid, DataTypes.BooleanType).apply(Columns.named(name));
+    return ArrayUdf.of(valid, DataTypes.BooleanType).apply(rows, Columns.named(name));
   }
 
   /** The column as ML vectors, with zeros for an invalid row that is tolerated. */
-  public Column orZeros() {
+  public Column orZeros(Dataset<?> rows) {
     UDF1<Object, Vector> vectors =
         cell -> {
           Point row = read(cell);
           return row == null ? Vectors.sparse(width, new int[0], new double[0]) : vector(row);
         };
-    return functions.udf(vectors, Columns.VECTOR).apply(Columns.named(name));
+    return ArrayUdf.of(vectors, Columns.VECTOR).apply(rows, Columns.named(name));
   }
 
   /** It shares the point's values. */
@@ -227,7 +228,7 @@ public final class FeatureColumn implements Serializable {
       p++;
     }
     Object value =
-        cell instanceof scala.collection.Seq<?> array ? array.apply(p) : (Object) point.values()[p];
+        ArrayCells.isList(cell) ? ArrayCells.elements(cell).get(p) : (Object) point.values()[p];
     boolean rounded = value instanceof Number number && WholeNumbers.isRounded(number);
     return reject(
         "has "
@@ -272,9 +273,10 @@ public final class FeatureColumn implements Serializable {
 
   /** The width of a cell that is an ML vector or an array of numbers, and else -1. */
   public static int widthOf(Object cell) {
-    if (cell instanceof scala.collection.Seq<?> array) {
-      return array.isEmpty() || array.head() == null || array.head() instanceof Number
-          ? array.length()
+    if (ArrayCells.isList(cell)) {
+      List<?> list = ArrayCells.elements(cell);
+      return list.isEmpty() || list.get(0) == null || list.get(0) instanceof Number
+          ? list.size()
           : -1;
     }
     return cell instanceof Vector vector ? vector.size() : -1;
@@ -287,12 +289,17 @@ public final class FeatureColumn implements Serializable {
     if (cell instanceof SparseVector sparse) {
       return Point.sparse(sparse.size(), sparse.indices(), sparse.values());
     }
-    scala.collection.Seq<?> array = (scala.collection.Seq<?>) cell;
-    double[] values = new double[array.length()];
-    scala.collection.Iterator<?> elements = array.iterator();
+    if (cell instanceof float[] floats) {
+      return Point.dense(Precision.DOUBLE.of(floats));
+    }
+    if (cell instanceof double[] doubles) {
+      return Point.dense(doubles);
+    }
+    List<?> elements = ArrayCells.elements(cell);
+    double[] values = new double[elements.size()];
     for (int j = 0; j < values.length; j++) {
       values[j] =
-          elements.next() instanceof Number number && !WholeNumbers.isRounded(number)
+          elements.get(j) instanceof Number number && !WholeNumbers.isRounded(number)
               ? number.doubleValue()
               : Double.NaN;
     }

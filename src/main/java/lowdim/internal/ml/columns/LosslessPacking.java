@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.unix_micros;
 import java.util.Arrays;
 import java.util.Set;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -18,7 +19,7 @@ import org.apache.spark.sql.types.StructType;
 /**
  * Brings a column through mapPartitions unchanged. Spark turns every value into a Java object and
  * back, which shifts the dates of October 1582 and rewrites text that is not valid UTF-8. So dates
- * travel as numbers and text as bytes.
+ * travel as numbers and text as bytes. Lists of floats travel as {@link PackedLists}, for speed.
  */
 final class LosslessPacking {
   private static final Set<DataType> SAFE =
@@ -36,14 +37,27 @@ final class LosslessPacking {
     return type.equals(DataTypes.DateType) || type.equals(DataTypes.TimestampType) || casts(type);
   }
 
-  static Column pack(Column column, DataType type) {
+  /** The column of that name, which is declared as the field. */
+  static Column pack(Dataset<?> rows, String name, StructField field) {
+    Column column = Columns.named(name);
+    DataType type = field.dataType();
+    PackedLists lists = PackedLists.of(rows, type);
+    if (lists != null) {
+      return lists.pack(rows, column);
+    }
     if (type.equals(DataTypes.DateType)) {
       return unix_date(column);
     }
     return type.equals(DataTypes.TimestampType) ? unix_micros(column) : column.cast(packed(type));
   }
 
-  static Column unpack(Column column, DataType type) {
+  static Column unpack(Dataset<?> rows, String name, StructField field) {
+    Column column = Columns.named(name);
+    DataType type = field.dataType();
+    PackedLists lists = PackedLists.of(rows, type);
+    if (lists != null) {
+      return lists.unpack(rows, column, field);
+    }
     if (type.equals(DataTypes.DateType)) {
       return date_from_unix_date(column);
     }

@@ -7,12 +7,12 @@ import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.ml.udf.ArrayUdf;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -90,7 +90,7 @@ public enum OutputType {
           }
           return floats;
         };
-    return rows.withColumn(name, functions.udf(array, sqlType()).apply(Columns.named(name)))
+    return rows.withColumn(name, ArrayUdf.of(array, sqlType()).apply(rows, Columns.named(name)))
         .withMetadata(name, rows.schema().apply(name).metadata());
   }
 }

@@ -3,6 +3,7 @@ package lowdim.internal.ml.spark;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -21,6 +22,20 @@ public final class PrintedPlan {
 
   /** From the top down. The mode is one of {@link Dataset#explain(String)}. */
   public static Stream<Operator> operators(Dataset<?> rows, String mode) {
+    return parsed(printed(rows, mode).lines());
+  }
+
+  /** Those of the optimized logical plan alone. */
+  public static List<Operator> optimized(Dataset<?> rows) {
+    return parsed(
+            printed(rows, "extended")
+                .lines()
+                .dropWhile(line -> !line.equals("== Optimized Logical Plan =="))
+                .takeWhile(line -> !line.equals("== Physical Plan ==")))
+        .toList();
+  }
+
+  private static String printed(Dataset<?> rows, String mode) {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     scala.Console.withOut(
         new PrintStream(printed, true, StandardCharsets.UTF_8),
@@ -28,9 +43,11 @@ public final class PrintedPlan {
           rows.explain(mode);
           return null;
         });
-    return printed
-        .toString(StandardCharsets.UTF_8)
-        .lines()
+    return printed.toString(StandardCharsets.UTF_8);
+  }
+
+  private static Stream<Operator> parsed(Stream<String> lines) {
+    return lines
         .map(OPERATOR::matcher)
         .filter(Matcher::matches)
         .map(line -> new Operator(line.group(1), line.group(2)));

@@ -81,7 +81,7 @@ public abstract class ClassifierEstimator<E extends Estimator<M>, M extends Mode
   }
 
   protected Column isValid(Dataset<?> rows) {
-    return features(rows).isValid();
+    return features(rows).isValid(rows);
   }
 
   /** It finds their width. */

@@ -180,11 +180,12 @@ public abstract class ClassifierModel<M extends Model<M>> extends BaseModel<M>
     }
     Dataset<Row> whole =
         Columns.add(
-            onInvalid == OnInvalid.SKIP ? rows.where(given.isValid()) : rows,
-            given.orZeros(),
+            onInvalid == OnInvalid.SKIP ? rows.where(given.isValid(rows)) : rows,
+            given.orZeros(rows),
             Columns.vector(filled, numFeatures()));
     return addScores(whole, new FeatureColumn(filled, numFeatures(), OnInvalid.REFUSE), scores)
-        .withColumn(scores.name(), functions.when(given.isValid(), Columns.named(scores.name())))
+        .withColumn(
+            scores.name(), functions.when(given.isValid(rows), Columns.named(scores.name())))
         .drop(filled);
   }
 

@@ -2,11 +2,8 @@ package lowdim.internal.ml.stage;
 
 import java.util.List;
 import lowdim.api.Exportable;
-import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.ml.Model;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /**
  * A fitted projection or quantizer: a function of one row that adds a column, and can be exported.
@@ -26,11 +23,6 @@ public abstract class CompressionModel<M extends Model<M>> extends BaseModel<M>
 
   /** Its step in an exported file. */
   abstract Chain.Link link();
-
-  /**
-   * As {@code transform} with {@code blocks}, for an input column that the reader reads and checks.
-   */
-  abstract Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader);
 
   @Override
   public final void export(String path) {

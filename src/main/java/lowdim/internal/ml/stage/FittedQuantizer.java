@@ -38,7 +38,7 @@ public record FittedQuantizer(QuantizerSpec spec, LazyBroadcast<Quantizer> share
   /** In blocks, if there is a matrix that gains from them. */
   public Dataset<Row> inBlocks(ColumnAppender encoder, Dataset<?> rows) {
     return quantizer().denseWeights() > 0
-            && rows.schema().size() <= ProjectionModel.MAX_CARRIED_COLUMNS
+            && rows.schema().size() <= ColumnAppender.MAX_CARRIED_COLUMNS
         ? encoder.inBlocks(rows, BLOCK_ROWS)
         : encoder.rowByRow(rows);
   }

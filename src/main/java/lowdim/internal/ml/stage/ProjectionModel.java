@@ -35,9 +35,6 @@ public abstract class ProjectionModel<M extends Model<M>> extends CompressionMod
     implements ProjectionParams<M>, FittedProjection {
   private static final long serialVersionUID = 1L;
 
-  /** With more columns, carrying them through mapPartitions costs more than blocks gain. */
-  static final int MAX_CARRIED_COLUMNS = 256;
-
   /** From about here the matrix leaves a core's own cache, and each lone row has to wait for it. */
   private static final long WEIGHTS_THAT_WANT_BLOCKS = 1 << 16;
 
@@ -138,12 +135,6 @@ public abstract class ProjectionModel<M extends Model<M>> extends CompressionMod
         map.apply(new FeatureColumn(column, map.inputs(), OnInvalid.REFUSE).read(row)));
   }
 
-  @Override
-  final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
-    ColumnAppender appender = appender(rows, getInputCol(), fitted.forward(), outputField());
-    return inBlocks(appender.reading(reader), rows, fitted.map());
-  }
-
   final Dataset<Row> append(
       Dataset<?> rows, String from, LazyBroadcast<RowMap> map, StructField to) {
     if (!isSet(blocks())
@@ -173,7 +164,7 @@ public abstract class ProjectionModel<M extends Model<M>> extends CompressionMod
   }
 
   private static Dataset<Row> inBlocks(ColumnAppender appender, Dataset<?> rows, RowMap map) {
-    return map.gainsFromBlocks() && rows.schema().size() <= MAX_CARRIED_COLUMNS
+    return map.gainsFromBlocks() && rows.schema().size() <= ColumnAppender.MAX_CARRIED_COLUMNS
         ? appender.inBlocks(rows, map.blockRows())
         : appender.rowByRow(rows);
   }

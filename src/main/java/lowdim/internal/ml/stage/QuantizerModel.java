@@ -1,15 +1,8 @@
 package lowdim.internal.ml.stage;
 
 import lowdim.internal.core.spec.ModelState;
-import lowdim.internal.ml.columns.CodeColumn;
-import lowdim.internal.ml.columns.ColumnAppender;
-import lowdim.internal.ml.columns.FeatureColumn;
-import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.serving.Chain;
 import org.apache.spark.ml.Model;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.StructField;
 
 /**
  * A fitted quantizer, as the stages that search its codes know it.
@@ -34,14 +27,6 @@ public abstract class QuantizerModel<M extends Model<M>> extends CompressionMode
   @Override
   final Chain.Link link() {
     return new Chain.Link(getInputCol(), getOutputCol(), null, false, fitted.quantizer());
-  }
-
-  @Override
-  final Dataset<Row> transform(Dataset<?> rows, ColumnAppender.Reader reader) {
-    FeatureColumn input = new FeatureColumn(getInputCol(), inputs(), OnInvalid.ERROR);
-    StructField output =
-        Provenance.marked(CodeColumn.field(getOutputCol(), fitted.quantizer()), this);
-    return fitted.inBlocks(fitted.encoder(rows, input, output).reading(reader), rows);
   }
 
   @Override

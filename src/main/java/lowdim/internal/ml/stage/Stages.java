@@ -12,7 +12,6 @@ import lowdim.internal.core.export.Npz;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.spec.MapSpec;
-import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.OutputType;
 import lowdim.internal.ml.serving.Chain;
@@ -83,14 +82,6 @@ public final class Stages {
         new ParamMap()
             .put(stage.getParam("inputCol"), inputCol)
             .put(stage.getParam("outputCol"), Columns.unused(rows.schema(), Columns.PROJECTED)));
-  }
-
-  /**
-   * Projects or encodes, in blocks if that helps, an input column that the reader reads and checks.
-   */
-  public static Dataset<Row> transform(
-      CompressionModel<?> model, Dataset<Row> rows, ColumnAppender.Reader reader) {
-    return model.transform(rows, reader);
   }
 
   public static int inputsOf(CompressionModel<?> model) {

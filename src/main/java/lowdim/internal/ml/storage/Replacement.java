@@ -32,6 +32,7 @@ public final class Replacement implements AutoCloseable {
   private final List<Runnable> afterwards = new ArrayList<>();
   private final List<Runnable> cleanUps = new ArrayList<>();
   private final Thread sweeper = new Thread(this::sweep);
+  private int scratches;
 
   public Replacement() {
     Runtime.getRuntime().addShutdownHook(sweeper);
@@ -47,6 +48,14 @@ public final class Replacement implements AutoCloseable {
     return new Path(add(system, target, true), Swap.DRAFT);
   }
 
+  /** Gives up a draft for a new one at another path. Its files can be moved there until the end. */
+  public synchronized Path redraft(Path draft) throws IOException {
+    int at = changes.stream().map(Change::scratch).toList().indexOf(draft.getParent());
+    Path again = draft(changes.get(at).system, changes.get(at).target);
+    changes.set(at, changes.remove(changes.size() - 1));
+    return again;
+  }
+
   /** Removes a file that belongs to the old set and has no successor. */
   public void remove(FileSystem system, Path target) throws IOException {
     add(system, target, false);
@@ -55,7 +64,7 @@ public final class Replacement implements AutoCloseable {
   private synchronized Path add(FileSystem system, Path target, boolean hasDraft)
       throws IOException {
     // The folder is hidden, so that no reader of the parent folder picks up the draft.
-    Path scratch = new Path(target.getParent(), Swap.SCRATCH + mark + changes.size() + ".tmp");
+    Path scratch = new Path(target.getParent(), Swap.SCRATCH + mark + scratches++ + ".tmp");
     changes.add(new Change(system, target, scratch, hasDraft));
     cleanUp(() -> discard(system, scratch));
     if (!system.mkdirs(scratch)) {

@@ -91,6 +91,11 @@ class DirectProjectionTest {
     assertThat(direct.out().lines().findFirst()).isEqualTo(ordinary.out().lines().findFirst());
     assertThat(written("direct").schema()).isEqualTo(written("ordinary").schema());
     assertThat(inOrder("direct")).isEqualTo(inOrder("ordinary"));
+    // This setting calls for Spark's writer, but not for its reader.
+    set("spark.sql.files.maxRecordsPerFile", "1000000");
+    assertThat(told("half", flags).err()).contains("still read directly");
+    assertThat(written("half").schema()).isEqualTo(written("ordinary").schema());
+    assertThat(inOrder("half")).isEqualTo(inOrder("ordinary"));
     return written("direct");
   }
 
@@ -202,7 +207,9 @@ class DirectProjectionTest {
     Cli direct = project("direct", "--k", 1, "--overwrite");
 
     direct.refuses("row 322", words, "--on-invalid");
-    assertThat(lastLine(direct)).isEqualTo(lastLine(ordinary("--k", 1)));
+    assertThat(lastLine(direct))
+        .isEqualTo(lastLine(ordinary("--k", 1)))
+        .isEqualTo(lastLine(project("half.npy", "--k", 1)));
     assertThat(written("direct").count()).isEqualTo(399);
     assertThat(folder.toFile().list())
         .containsExactlyInAnyOrder("in", "direct", "direct.rejected.csv");
@@ -233,6 +240,12 @@ class DirectProjectionTest {
     assertThat(told("c", "--k", 2).err()).contains("ordinary path", "maxRecordsPerFile");
     assertThat(written("c").inputFiles()).hasSize(3);
     set("spark.sql.files.maxRecordsPerFile", "0");
+    set("parquet.block.size.row.check.min", "10");
+    set("spark.sql.parquet.fieldId.read.enabled", "true");
+    assertThat(told("harmless", "--k", 2).err()).contains(DIRECT);
+    set("parquet.bloom.filter.enabled#id", "true");
+    assertThat(told("bloom", "--k", 2).err()).contains("ordinary path", "parquet.bloom.filter");
+    spark.conf().unset("parquet.bloom.filter.enabled#id");
 
     rows(5, 1, "'new' AS note", VECTOR).mode("append").parquet(path("in"));
     assertThat(told("d", "--k", 2).err()).contains("ordinary path", "different columns");

@@ -1,15 +1,16 @@
 package lowdim.internal.io.parquet;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import lowdim.internal.io.files.DataFile;
 import lowdim.internal.ml.storage.Storage;
 import lowdim.testing.LocalSpark;
-import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
@@ -33,7 +34,8 @@ class PagedVectorsTest {
       String codec,
       boolean dictionary,
       boolean legacy,
-      @TempDir Path folder) {
+      @TempDir Path folder)
+      throws IOException {
     SparkSession writing = spark.newSession();
     writing.conf().set("spark.sql.parquet.writeLegacyFormat", legacy);
     // The first rows repeat their values, so a dictionary starts and is then given up.
@@ -56,12 +58,16 @@ class PagedVectorsTest {
         .option("parquet.block.size", 40_000)
         .mode("overwrite")
         .parquet(folder.toString());
+    Storage storage = Storage.of(spark);
+    Dataset<Row> stored = spark.read().parquet(folder.toString());
+    DataFile file = DataFile.ofUri(stored.inputFiles()[0]);
+    Footer footer = Footer.of(file, Footer.ofParquet(storage, file), Long.MAX_VALUE);
     Column paged =
-        functions
-            .udf(new PagedVectors(Storage.of(spark), "v", true), SQLDataTypes.VectorType())
-            .apply(
-                functions.col("_metadata.file_path"), functions.col("_metadata.row_index").plus(1));
-
+        new PagedVectors(storage, uri -> footer, stored.schema().apply("v"))
+            .column(
+                stored,
+                functions.col("_metadata.file_path"),
+                functions.col("_metadata.row_index").plus(1));
     for (String filter : List.of("true", "id % 400 > 390")) {
       List<Row> rows =
           spark
@@ -71,16 +77,13 @@ class PagedVectorsTest {
               .select(functions.col("v"), paged)
               .collectAsList();
       assertThat(rows).hasSize(filter.equals("true") ? 1500 : 27);
-      for (Row row : rows) {
-        Vector expected =
-            row.isNullAt(0)
-                ? null
-                : Vectors.dense(
-                    row.<Number>getList(0).stream()
-                        .mapToDouble(x -> x == null ? Double.NaN : x.doubleValue())
-                        .toArray());
-        assertThat(row.get(1)).isEqualTo(expected);
-      }
+      assertThat(rows).allSatisfy(row -> assertThat(row.get(1)).isEqualTo(row.get(0)));
     }
+    Path other = folder.resolve("other");
+    spark.range(3).selectExpr("array(1f) AS v").coalesce(1).write().parquet(other.toString());
+    DataFile changed = DataFile.ofUri(spark.read().parquet(other.toString()).inputFiles()[0]);
+    Footer earlier = Footer.of(file, Footer.ofParquet(storage, changed), Long.MAX_VALUE);
+    assertThatThrownBy(() -> ParquetFile.unchanged(storage, earlier))
+        .hasMessageContaining("changed while the job ran");
   }
 }
