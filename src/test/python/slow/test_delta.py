@@ -6,7 +6,7 @@ from support import fetch_jar, python_env, python_with_spark, run, spark_submit
 SPARK = DELTA = "4.0.0"
 PROGRAM = """
 import io
-from contextlib import redirect_stderr
+from contextlib import redirect_stdout
 from pyspark.sql import SparkSession
 from lowdim.feature import RandomProjection
 from lowdim.job import run
@@ -56,7 +56,7 @@ def path_of(name, *options):
     for option in options:
         reader, flags = reader.option(*option.split("=")), [*flags, "--read-option", option]
     table = reader.table(name[6:]) if name.startswith("table:") else reader.load(name)
-    with redirect_stderr(io.StringIO()) as told:
+    with redirect_stdout(io.StringIO()) as told:
         run("project", *flags, "--features", "features", "--k", 2, "--output", "o", "--overwrite")
     expected = RandomProjection(k=2).fit(table).transform(table).drop("features")
     assert spark.read.parquet("o").orderBy("id").collect() == expected.orderBy("id").collect()
