@@ -24,7 +24,7 @@ def draw(lines: list[Line], recalls: list[Recall], folder: Path) -> None:
 def _jobs(lines: list[Line]) -> Figure:
     bars = {f"lowdim: {it.case.removeprefix(WHOLE_JOB)}": (it.seconds, _OURS) for it in lines}
     bars |= {it.peer: (it.peer_seconds, _PEERS) for it in lines}
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.subplots()
     for name, (seconds, colour) in sorted(bars.items(), key=lambda it: -median(it[1][0])):
         middle = median(seconds)

@@ -84,5 +84,6 @@ def _race(trial: Trial, kind: str, settings: dict[str, str]) -> Iterator[Line]:
 
 if __name__ == "__main__":
     _trial = Trial("delta", Jvm(sys.argv[3:]), Path(sys.argv[1]), int(sys.argv[2]))
-    _jars = {"spark.driver.extraClassPath": f"{_trial.jvm.jar}:{class_path('delta')}"}
+    # Unlike the class path, this setting leaves Spark its own versions of what Delta depends on.
+    _jars = {"spark.jars": class_path("delta").replace(":", ",")}
     print(json.dumps([asdict(line) for line in _race(_trial, "delta", _DELTA_SETTINGS | _jars)]))
