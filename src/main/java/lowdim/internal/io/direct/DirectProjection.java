@@ -139,7 +139,6 @@ public final class DirectProjection {
   }
 
   private PartTask task(Broadcast<Storage> storage, Destination.Draft draft) {
-
     List<StructField> fields = new ArrayList<>(source.carriedFields());
     fields.add(DirectRows.outputField(input, model));
     Map<String, FolderValue> fromFolders = new HashMap<>();

@@ -56,7 +56,6 @@ public final class ColumnarFiles {
   private static final long SORTED_PARTITION_BYTES = 128 << 20;
   private final Request request;
   private final FileFormat format;
-
   private final List<Footer> parts;
   private final long bytes;
   private final List<StructField> folders;

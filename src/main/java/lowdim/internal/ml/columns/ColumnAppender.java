@@ -49,7 +49,6 @@ public final class ColumnAppender implements Serializable {
 
   private final FeatureColumn input;
   private final Reader reader;
-
   private final StructField output;
   private final int outputWidth;
   private final Function function;
@@ -64,7 +63,6 @@ public final class ColumnAppender implements Serializable {
       FeatureColumn input, Reader reader, StructField output, int outputWidth, Function function) {
     this.input = input;
     this.reader = reader;
-
     this.output = output;
     this.outputWidth = outputWidth;
     this.function = function;

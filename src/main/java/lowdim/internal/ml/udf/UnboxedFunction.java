@@ -74,7 +74,6 @@ final class UnboxedFunction implements Function<InternalRow, Object>, Serializab
       if (declared.containsNull() && hasNull(list)) {
         return boxed.apply(list);
       }
-
       return declared.elementType() instanceof FloatType ? floats(list) : doubles(list);
     };
   }
