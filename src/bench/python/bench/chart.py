@@ -39,7 +39,7 @@ def _jobs(lines: list[Line]) -> Figure:
 
 def _recalls(recalls: list[Recall]) -> Figure:
     names = list(dict.fromkeys(it.data for it in recalls))
-    figure = Figure(figsize=(8, 3.6), layout="constrained")
+    figure = Figure(figsize=(2.75 * len(names), 3.6), layout="constrained")
     for axes, data in zip(figure.subplots(1, len(names), squeeze=False)[0], names):
         for method in dict.fromkeys(it.method for it in recalls):
             points = [

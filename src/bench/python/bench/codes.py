@@ -12,7 +12,10 @@ from typing import Any
 import faiss
 import numpy as np
 import pyarrow.parquet as pq
+from huggingface_hub import hf_hub_download
+from safetensors import safe_open
 from sklearn.decomposition import PCA
+from sklearn.preprocessing import normalize
 
 from bench import fashion
 from bench.searches import K, Problem
@@ -50,47 +53,73 @@ def encode(trial: Trial) -> Iterator[Line]:
             seconds = trial.race({"ours": partial(drain, codes), "peer": partial(add, index)})
             case = f"Making {bits}-bit codes, 60,000 x 784"
             yield Line(case, f"faiss `{factory}`", seconds["ours"], seconds["peer"])
+        index = faiss.index_factory(784, "OPQ112,PQ112np")
+        # More rounds would give the peer better codes, and no faster ones.
+        faiss.downcast_VectorTransform(index.chain.at(0)).niter = 1
+        index.train(rows[:10_000])
+        model = RandomQuantizer(bytes=112).fit(table)
+        require(model.bytesPerRow == index.sa_code_size(), "the length of the codes")
+        codes = model.transform(table).select("projected")
+        seconds = trial.race({"ours": partial(drain, codes), "peer": partial(add, index)})
+        case = "Making codes of 112 bytes, 60,000 x 784"
+        yield Line(case, "faiss `OPQ112,PQ112`", seconds["ours"], seconds["peer"])
 
 
 def recall(trial: Trial) -> Iterator[Recall]:
     """Every side learns, encodes the rows and answers the queries from its codes alone."""
     with session(trial) as spark:
-        images = fashion.pixels("train"), fashion.pixels("t10k")[:_QUERIES]
-        yield from _compare("Fashion-MNIST", Problem(trial, spark, *images))
-        file = Path(os.environ.get("LOWDIM_DATA", ""), "minilm.parquet")
-        if not file.exists():
-            print("LOWDIM_DATA has no minilm.parquet, so its rows are left out.", file=sys.stderr)
-            return
-        texts = np.stack(pq.read_table(file)["embedding"].to_numpy())
-        texts = np.random.default_rng(1).permutation(texts)
-        yield from _compare("MiniLM", Problem(trial, spark, texts[_QUERIES:], texts[:_QUERIES]))
+        for data, rows, sizes in _data():
+            problem = Problem(trial, spark, rows[_QUERIES:], rows[:_QUERIES])
+            for bits in sizes:
+                yield from _compare(data, problem, bits)
 
 
-def _compare(data: str, problem: Problem) -> Iterator[Recall]:
-    width = problem.rows.shape[1]
-    for bits in 1, 2, 4:
-        size = width * bits // 8 + 8
-        stages = {"bytes": RandomQuantizer(bytes=size), "bits": RandomQuantizer(bits=bits)}
-        for name, stage in stages.items():
-            quantizer = stage.fit(problem.table)
-            search = NearestNeighbors(numNeighbors=K, quantizer=quantizer)
-            ids = problem.with_fit(search, quantizer.transform(problem.table))
-            yield Recall(data, size, f"lowdim, `{name}`", problem.recall(ids))
-        halves = min(width, 2 * size)
-        peers = {
-            "faiss RaBitQ": faiss.index_factory(width, _rabitq(bits)),
-            "faiss PQ": _product(width, size, rotated=False),
-            "faiss OPQ": _product(width, size, rotated=True),
-            "faiss PCA and SQ4": faiss.index_factory(width, f"PCAR{halves},SQ4"),
-            "PCA as floats": _Components(size // 4),
-        }
-        for name, index in peers.items():
-            index.train(problem.rows[:_TRAINING_ROWS])
-            index.add(problem.rows)
-            yield Recall(data, size, name, problem.recall(problem.by_index(index)))
+def _data() -> Iterator[tuple[str, Array, tuple[int, ...]]]:
+    """Each name, its queries followed by its rows, and the bits for each feature to try."""
+    random = np.random.default_rng(1)
+    images = np.vstack([fashion.pixels("t10k")[:_QUERIES], fashion.pixels("train")])
+    yield "Fashion-MNIST", images, (1, 2)
+    file = Path(os.environ.get("LOWDIM_DATA", ""), "minilm.parquet")
+    if file.exists():
+        texts = random.permutation(np.stack(pq.read_table(file)["embedding"].to_numpy()))
+        yield "MiniLM", texts, (1, 2, 4)
+        offsets = 10 * normalize(random.normal(size=(8, texts.shape[1])))
+        yield "MiniLM in 8 groups", texts + random.choice(offsets, len(texts)), (1, 2)
+    else:
+        print("LOWDIM_DATA has no minilm.parquet, so its rows are left out.", file=sys.stderr)
+    with safe_open(hf_hub_download("openai-community/gpt2", "model.safetensors"), "numpy") as model:
+        tokens = normalize(model.get_tensor("wte.weight"))
+    yield "GPT-2", np.random.default_rng(1).permutation(tokens), (1, 2)
 
 
-def _product(width: int, size: int, rotated: bool) -> Any:
+def _compare(data: str, problem: Problem, bits: int) -> Iterator[Recall]:
+    count, width = problem.rows.shape
+    size = width * bits // 8 + 8
+    stages = {"bytes": RandomQuantizer(bytes=size), "bits": RandomQuantizer(bits=bits)}
+    for name, stage in stages.items():
+        quantizer = stage.fit(problem.table)
+        search = NearestNeighbors(numNeighbors=K, quantizer=quantizer)
+        ids = problem.with_fit(search, quantizer.transform(problem.table))
+        yield Recall(data, size, f"lowdim, `{name}`", problem.recall(ids))
+    # As many centroids as lowdim has at most, or as faiss will train.
+    lists = min(256, count // 39)
+    peers = {
+        "faiss RaBitQ": faiss.index_factory(width, _rabitq(bits)),
+        "faiss IVF RaBitQ": faiss.index_factory(width, _rabitq(bits).replace(",", f",IVF{lists},")),
+        "faiss IVF PQ": _product(width, size, lists, rotated=False),
+        "faiss IVF OPQ": _product(width, size, lists, rotated=True),
+        "PCA as floats": _Components(size // 4),
+    }
+    for name, index in peers.items():
+        index.train(problem.rows[:_TRAINING_ROWS])
+        index.add(problem.rows)
+        if "IVF" in name:
+            faiss.extract_index_ivf(index).nprobe = lists
+        yield Recall(data, size, name, problem.recall(problem.by_index(index)))
+        print(f"{data}, {size} bytes: {name} is done.", file=sys.stderr)
+
+
+def _product(width: int, size: int, lists: int, rotated: bool) -> Any:
     """One byte for each of ``size`` equal parts. Zeros, spread evenly, fill the parts up."""
     padded = -(-width // size) * size
     if rotated:
@@ -98,7 +127,8 @@ def _product(width: int, size: int, rotated: bool) -> Any:
         first.niter = _OPQ_ROUNDS
     else:
         first = faiss.RemapDimensionsTransform(width, padded, True)
-    return faiss.IndexPreTransform(first, faiss.IndexPQ(padded, size, 8))
+    inner = faiss.IndexIVFPQ(faiss.IndexFlatL2(padded), padded, lists, size, 8)
+    return faiss.IndexPreTransform(first, inner)
 
 
 class _Components:

@@ -89,11 +89,14 @@ def _compress(rows: Array, result: dict[str, Any]) -> Array:
         evenly = np.linspace(0, _FEATURES - 1, k).astype(int)
         return rows[:, np.argsort(strata)[evenly]]
     if method == "quantize":
-        # scikit-learn has no codes. Like lowdim's, these round components, and are decoded.
-        components = PCA(4 * (result["bytes"] - 8), random_state=1).fit(train)
+        # scikit-learn has no codes. Like lowdim's, these round the components of a row less its
+        # centroid, and are decoded.
+        cells = KMeans(_TRAIN // 24, n_init=1, max_iter=6, random_state=1).fit(train)
+        centroids = cells.cluster_centers_[cells.predict(rows)]
+        components = PCA(4 * (result["bytes"] - 6), random_state=1).fit((rows - centroids)[:_TRAIN])
         step = np.sqrt(components.explained_variance_[-1]) * 2
-        rounded = step * np.round(components.transform(rows) / step)
-        return np.asarray(components.inverse_transform(rounded))
+        rounded = step * np.round(components.transform(rows - centroids) / step)
+        return np.asarray(centroids + components.inverse_transform(rounded))
     stage = {
         "gaussian": GaussianRandomProjection(k, random_state=1),
         "sparse-sign": SparseRandomProjection(k, density=min(1, 8 / k), random_state=1),

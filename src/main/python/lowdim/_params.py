@@ -67,7 +67,7 @@ def estimator(doc: str) -> Field[AnyEstimator]:
     return Field(doc, None, "Estimator", _to_estimator)
 
 
-def model(doc: str) -> Field[Model]:
+def fitted(doc: str) -> Field[Model]:
     return Field(doc, None, "Model", _to_model)
 
 

@@ -15,8 +15,8 @@ from lowdim._params import (
     Getter,
     Setter,
     estimator,
+    fitted,
     integer,
-    model,
     number,
     text,
 )
@@ -60,7 +60,7 @@ class SearchParams(DistanceParams):
     numNeighbors: Field[int] = integer("number of nearest neighbours", 5)
     projection: Field[AnyEstimator] = estimator("projection in which candidates are found")
     numCandidates: Field[int] = integer("candidates to rank for each query, with a projection")
-    quantizer: Field[Model] = model("fitted quantizer whose stored codes are searched")
+    quantizer: Field[Model] = fitted("fitted quantizer whose stored codes are searched")
     codesCol: Field[str] = text("column of codes to fit on, with a quantizer", "projected")
 
     getNumNeighbors, setNumNeighbors = Getter[int](), Setter[int]()

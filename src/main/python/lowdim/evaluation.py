@@ -6,6 +6,7 @@ import json
 from contextlib import nullcontext
 from typing import Any, cast
 
+from pyspark.ml import Model as AnyModel
 from pyspark.ml import Transformer
 from pyspark.ml.evaluation import JavaEvaluator
 from pyspark.sql import DataFrame
@@ -18,6 +19,7 @@ from lowdim._params import (
     Getter,
     Setter,
     boolean,
+    fitted,
     integer,
     integers,
     number,
@@ -62,6 +64,7 @@ class _SelectorParams(Seeded, DecodedParams):
     searchEach: Field[bool] = boolean("find the smallest k of each projection", False)
     stageParams: Field[list[str]] = texts("NAME=VALUE for the methods and classifiers")
     showProgress: Field[bool] = boolean("print each score and the verdict", True)
+    model: Field[AnyModel] = fitted("fitted compression to judge, instead of methods")
 
     getLabelCol, setLabelCol = Getter[str](), Setter[str]()
     getGroupCol, setGroupCol = Getter[str](), Setter[str]()
@@ -84,6 +87,7 @@ class _SelectorParams(Seeded, DecodedParams):
     getSearchEach, setSearchEach = Getter[bool](), Setter[bool]()
     getStageParams, setStageParams = Getter[list[str]](), Setter[list[str]]()
     getShowProgress, setShowProgress = Getter[bool](), Setter[bool]()
+    getModel, setModel = Getter[AnyModel](), Setter[AnyModel]()
 
 
 class CompressionSelectorModel(Model, _SelectorParams):

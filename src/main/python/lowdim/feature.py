@@ -420,6 +420,20 @@ class RandomQuantizerModel(Exportable, _QuantizerParams):
         """The length of every code."""
         return int(self._ask("bytesPerRow"))
 
+    @property
+    def id(self) -> str:
+        """What tells this model's codes from all others."""
+        return str(self._ask("id"))
+
+    @property
+    def recallAtFit(self) -> float:
+        """The recall@10 of the codes among rows that the fit held out, or NaN for too few."""
+        return float(self._ask("recallAtFit"))
+
+    def recall(self, dataset: DataFrame) -> float:
+        """The same as :attr:`recallAtFit`, for a sample of other rows."""
+        return float(self._ask("recall", dataset))
+
     def encode(self, row: VectorLike) -> builtins.bytes:
         """The code of one row without a Spark job, with the same bits as ``transform`` gives."""
         return self._ask_bytes("encode", as_vector(row))

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.testing.MainClasses;
@@ -62,7 +63,8 @@ class ParamDocsTest {
   private static List<Declared> declared() throws ReflectiveOperationException {
     List<Declared> all = new ArrayList<>();
     for (JavaClass type : MainClasses.ALL) {
-      if (type.isAssignableTo(Params.class) && type.getModifiers().contains(JavaModifier.FINAL)) {
+      if (type.isAssignableTo(Params.class)
+          && type.getModifiers().containsAll(Set.of(JavaModifier.PUBLIC, JavaModifier.FINAL))) {
         Params stage = (Params) type.reflect().getConstructor().newInstance();
         for (Param<?> param : stage.params()) {
           Matcher choices = CHOICES.matcher(param.doc());

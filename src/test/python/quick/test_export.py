@@ -1,5 +1,7 @@
 """Every method gives in NumPy what it gives in Java."""
 
+import zlib
+
 import numpy as np
 import pytest
 from pyspark.errors import IllegalArgumentException
@@ -24,9 +26,7 @@ def as_sparse(rows):
 def test_every_method(name, tmp_path):
     model, rows = saved(name), sample(36)
     expected = in_java(model, rows)
-    # The pinned files are those that earlier versions wrote.
-    pinned = [lowdim.local.load(it) for it in exports.PINNED.glob(f"{name}.npz")]
-    for local in [exported(model, tmp_path), *pinned]:
+    for local in [exported(model, tmp_path), *exports.pinned(name)]:
         assert (local.n_features_in_, local.n_features_out_) == (36, expected.shape[1])
         for given in (rows, rows.astype(np.float32), as_sparse(rows)):
             assert_same(local.transform(given), expected, name)
@@ -40,7 +40,7 @@ def test_larger_maps_agree_and_stay_small(spark, name, tmp_path):
     model, rows = exports.larger(spark, name)
     expected = in_java(model, rows)
     assert expected.any()
-    pinned = [lowdim.local.load(it) for it in exports.PINNED.glob(f"{name}.npz")]
+    pinned = exports.pinned(exports.CODES_2 + name if name.endswith("codes") else name)
     for local in [exported(model, tmp_path), *pinned]:
         assert_same(local.transform(rows), expected)
         assert_same(local.transform(rows[0].toArray()), expected[0])
@@ -53,7 +53,7 @@ def test_sparse_sign_works_at_the_largest_width(spark, tmp_path):
     assert_same(exported(model, tmp_path).transform(rows), in_java(model, rows))
 
 
-@pytest.mark.parametrize("name", [it for it in exports.NAMES if it.startswith("quantize")])
+@pytest.mark.parametrize("name", [it for it in exports.NAMES if "quantize" in it])
 def test_distances_are_those_of_java(name, tmp_path):
     model, rows = saved(name), sample(36, 4)
     local = exported(model, tmp_path)
@@ -62,6 +62,30 @@ def test_distances_are_those_of_java(name, tmp_path):
     assert_near(local.distances(rows, codes), expected, exports.IN_FLOATS)
     # A lone query meets many codes through tables.
     assert_near(local.distances(rows[0], codes * 100), np.tile(expected[0], 100), exports.IN_FLOATS)
+
+
+def test_wide_rows_get_the_codes_that_version_1_gave_them():
+    (local,) = exports.pinned("wide-codes")
+    assert zlib.crc32(local.transform(exports.wide_rows()).tobytes()) == 1879364171
+
+
+@pytest.mark.parametrize("size", [{"bits": 3}, {"bytes": 12}, {"bytes": 40}, {"bytes": 99}])
+def test_rows_in_groups_and_rows_unlike_the_fit_get_the_codes_of_java(spark, size, tmp_path):
+    random = np.random.default_rng(1)
+    rows = random.normal(size=(900, 90)) / np.arange(1, 91)
+    rows += 300 * random.normal(size=(5, 90))[random.integers(5, size=900)]
+    model = RandomQuantizer(**size).fit(table(spark, map(Vectors.dense, rows)))
+    local = exported(model, tmp_path)
+    rows = np.vstack([rows[:20], rows[20:30] + random.normal(size=(10, 90))])
+
+    codes = in_java(model, rows)
+    assert_same(local.transform(rows), codes)
+    assert_same(np.array([local.transform(it) for it in rows]), codes)
+    expected = [[model.estimateDistance(row, it.tobytes()) for it in codes] for row in rows[18:22]]
+    np.testing.assert_allclose(local.distances(rows[18:22], codes), expected, 1e-6, 1e-4)
+    # The model keeps the latest codes unpacked, and must notice that they changed.
+    codes[:] = codes[::-1].copy()
+    np.testing.assert_allclose(local.distances(rows[18], codes), expected[0][::-1], 1e-6, 1e-4)
 
 
 def test_a_pipeline_exports_alike_from_the_api_and_the_command(spark, tmp_path):

@@ -10,7 +10,7 @@ import pytest
 import lowdim
 from lowdim.local import _model, _steps
 from support import ROOT, run
-from support.exports import PINNED, assert_near, sample
+from support.exports import CODES_2, PINNED, assert_near, sample
 
 
 def load(name):
@@ -66,7 +66,7 @@ def test_no_cut_and_no_changed_byte_gives_a_wrong_answer():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda it: it.update(lowdimExport=2), "format 2.*Upgrade lowdim"),
+        (lambda it: it.update(lowdimExport=3), "format 3.*Upgrade lowdim"),
         (lambda it: it.update(inputs=35), "is damaged"),
         (lambda it: it.pop("steps.0.weights"), "is damaged"),
         (lambda it: it.pop("checksum"), "is damaged"),
@@ -127,7 +127,9 @@ def test_blocks_change_nothing(monkeypatch):
     assert_near(pickle.loads(pickle.dumps(load("max"))).transform(rows), expected)
 
 
-@pytest.mark.parametrize("name", ["quantize", "quantize-bytes-cosine"])
+@pytest.mark.parametrize(
+    "name", ["quantize", "quantize-bytes-cosine", f"{CODES_2}quantize-bytes-cosine"]
+)
 def test_search_gives_the_nearest_codes(name, monkeypatch):
     monkeypatch.setattr(_model, "_DISTANCES_AT_ONCE", 1000)
     model, rows = load(name), sample(36, 300)
@@ -141,13 +143,17 @@ def test_search_gives_the_nearest_codes(name, monkeypatch):
     assert model.search(rows, [])[0].shape == (300, 0)
 
 
-def test_foreign_codes_are_refused():
-    model, row = load("quantize"), sample(36)[0]
+@pytest.mark.parametrize(("name", "tag", "top"), [("quantize", 4, 7), (f"{CODES_2}quantize", 1, 2)])
+def test_foreign_codes_are_refused(name, tag, top):
+    model, row = load(name), sample(36)[0]
     code = model.transform(row)
     for codes, reason in [
         ([code, code[:-1]], "Code 1 has .* bytes"),
-        ([code, code ^ (np.arange(len(code)) == 4).astype(np.uint8)], "Code 1 is no code of this"),
-        ([code, code | (np.arange(len(code)) == 7).astype(np.uint8) * 128], "Code 1 is damaged"),
+        (
+            [code, code ^ (np.arange(len(code)) == tag).astype(np.uint8)],
+            "Code 1 is no code of this",
+        ),
+        ([code, code | (np.arange(len(code)) == top).astype(np.uint8) * 255], "Code 1 is damaged"),
         ([code, None], "Code 1 is a NoneType"),
         (sample(len(code)), "row of float64. Give a matrix of uint8"),
     ]:

@@ -12,8 +12,8 @@ from support import in_folder, real_data
 
 pytestmark = pytest.mark.usefixtures("spark")
 
-STEPS = np.array([0, 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.057, 0.031])
-ERRORS = np.array([1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.000088])
+STEPS = np.array([0, 0.789, 0.494, 0.2945, 0.1706, 0.0946, 0.053, 0.029, 0.0155])
+ERRORS = np.array([1, 0.3039, 0.09324, 0.02939, 0.009187, 0.00281, 0.000835, 0.000241, 0.000069])
 
 
 def fashion():
@@ -35,9 +35,8 @@ def encode_and_search(folder, rows, queries, sizes, output="codes"):
     np.save(folder / "queries.npy", queries)
     for i, size in enumerate(sizes):
         for command in (
-            f"project --input rows.parquet {size} --output {i}-{output} --save-model {i}-model",
-            f"neighbors --input {i}-{output} --model {i}-model --queries queries.npy --top 10"
-            f" --output {i}-pairs",
+            f"project --input rows.parquet {size} --output {i}-{output}",
+            f"neighbors --input {i}-{output} --queries queries.npy --top 10 --output {i}-pairs",
         ):
             job.run(*in_folder(folder, command.split()))
     for i in range(len(sizes)):
@@ -51,10 +50,10 @@ def encode_and_search(folder, rows, queries, sizes, output="codes"):
     [
         pytest.param(
             fashion,
-            {"--bits 1": 0.7, "--bytes 106": 0.84, "--bytes 204": 0.91, "--bytes 400": 0.96},
+            {"--bits 1": 0.8, "--bytes 48": 0.84, "--bytes 106": 0.925, "--bytes 400": 0.97},
             marks=pytest.mark.platforms,
         ),
-        (minilm, {"--bytes 56": 0.8, "--bytes 104": 0.9, "--bytes 200": 0.96}),
+        (minilm, {"--bytes 32": 0.75, "--bytes 56": 0.86, "--bytes 104": 0.935}),
     ],
     ids=["fashion", "minilm"],
 )
@@ -71,24 +70,35 @@ def test_recall_from_codes_alone(data, least, tmp_path):
 
 def test_numpy_reads_codes_by_the_manual_alone(tmp_path):
     everything = np.random.default_rng(1).normal(size=(420, 90)) * 50 / np.arange(1, 91)
+    everything[::2, 5] += 900
     rows, queries = everything[20:], everything[:20]
-    ((found, distances),) = encode_and_search(tmp_path, rows, queries, ["--bytes 30"], "codes.npy")
-    stored = pq.read_table(tmp_path / "0-model/data").to_pylist()
+    ((found, distances),) = encode_and_search(tmp_path, rows, queries, ["--bytes 29"], "codes.npy")
+    stored = pq.read_table(tmp_path / "0-codes.npy.lowdim_model/data").to_pylist()
     model = {it["name"]: np.array(it["numbers"]) for it in stored}
     codes = np.load(tmp_path / "0-codes.npy")
 
-    widths = model["widths"].astype(int)
-    square, scale = (codes[:, :8].copy().view("<u4") & 0xFFFFFF00).view("<f4").T
-    bits = np.unpackbits(codes[:, 8:], axis=1, bitorder="little")
-    parts = np.split(bits, np.cumsum(widths)[:-1], axis=1)
-    levels = np.stack([it @ 2 ** np.arange(it.shape[1]) for it in parts], axis=1)
-    y = (levels - (2**widths - 1) / 2) * STEPS[widths] * model["deviations"] / (1 - ERRORS[widths])
-    centred = (queries - model["centre"]) / model["unit"]
-    dots = centred @ model["basis"].reshape(90, -1) @ y.T
-    squares = square + (centred**2).sum(1, keepdims=True) - 2 * scale * dots
+    centroids = model["centroids"].reshape(-1, 90)
+    fields = codes[:, 2:6].copy().view(">u4")[:, 0].astype(np.int64)
+    slot_bits = (2 * len(centroids)).bit_length()
+    ratio_bits = (25 - slot_bits) // 2 + 1
+    slot, ratio = fields % 2**slot_bits, (fields >> slot_bits) % 2**ratio_bits
+    fraction = (fields % 2**25 >> slot_bits + ratio_bits) / 2 ** (25 - slot_bits - ratio_bits)
+    length = (1 + fraction) * 2.0 ** ((fields >> 25) - 64)
+    scale = length * ratio * 4 / 2**ratio_bits
 
-    assert codes.shape == (400, 30) and codes.dtype == np.uint8
-    assert len(set(widths)) > 2
+    widths = model["widths"].astype(int)
+    bits = np.unpackbits(codes[:, 6:], axis=1, bitorder="little")
+    parts = np.split(bits, np.cumsum(widths)[:-1], axis=1)
+    symbols = np.stack([it @ 2 ** np.arange(it.shape[1]) for it in parts], axis=1)
+    b0, b1, b2, b3 = (np.pad(symbols % 2, ((0, 0), (it, 0)))[:, : len(widths)] for it in range(4))
+    levels = 4 * (symbols // 2) + 2 * (b0 ^ b1 ^ b3) + b2
+    y = (levels - 2**widths + 0.5) * STEPS[widths] * model["deviations"] / (1 - ERRORS[widths])
+    q = ((queries - model["centre"]) / model["unit"])[:, None] - centroids[slot // 2]
+    dots = (q @ model["basis"].reshape(90, -1) * y).sum(2)
+    squares = length**2 + (q**2).sum(2) - 2 * scale * dots
+
+    assert codes.shape == (400, 29) and codes.dtype == np.uint8
+    assert len(set(widths)) > 2 and len(set(slot)) > 1 and not (slot % 2).any()
     assert np.array_equal(found, np.argsort(squares)[:, :10])
     expected = np.sort(squares)[:, :10].clip(0) * model["unit"] ** 2
     np.testing.assert_allclose(distances**2, expected, atol=1e-5 * expected.max())

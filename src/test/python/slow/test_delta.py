@@ -50,6 +50,13 @@ assert spark.table("narrow").count() == 40
 project(*first_version, "--output", "small", "--output-format", "delta", "--overwrite")
 assert spark.read.format("delta").option("versionAsOf", 0).load("small").count() == 20
 
+for output in "coded", "table:coded":
+    codes = ("--bits", 8, "--output", output, "--output-format", "delta", "--overwrite")
+    for seed in 1, 2:
+        run("project", "--input", "table:wide", "--seed", seed, *codes)
+    run("neighbors", "--input", output, "--top", 1, "--output", "pairs", "--overwrite")
+    assert spark.read.parquet("pairs").count() == 20
+
 def path_of(name, *options):
     "How the job read the table, once its output has agreed with the stage's on Spark's reading."
     reader, flags = spark.read.format("delta"), ["--input", name, "--verbose"]

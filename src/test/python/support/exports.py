@@ -11,6 +11,8 @@ from support import ROOT
 
 SAVED = ROOT / "src/test/resources/models/format-1"
 PINNED = ROOT / "src/test/resources/exports/format-1"
+# From either of those to the models or files that make codes of version 2.
+CODES_2 = "../codes-2/"
 WIDE = 1 << 20
 # What docs/serving.md states, as shares of the largest output of a row.
 IN_DOUBLES, IN_FLOATS = 1e-9, 1e-5
@@ -23,6 +25,13 @@ def _class_of(folder):
 
 # SavedModelsTest fails for a method that has no model here.
 NAMES = sorted(it.name for it in SAVED.iterdir() if _class_of(it).startswith("lowdim.feature."))
+NAMES += sorted(CODES_2 + it.name for it in (SAVED / CODES_2).glob("quantize*"))
+
+
+def pinned(name):
+    """The file that an earlier release exported for a model of that name, if one is kept."""
+    file = PINNED / f"{name}.npz"
+    return [lowdim.local.load(file)] if file.exists() else []
 
 
 def saved(name):

@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 final class DemoCommand extends SweepCommand {
   @Override
   void run() {
-    job(false).demo();
+    job(false, null).demo();
     console()
         .result("\nFor your own data: lowdim evaluate --input FILE --label COLUMN --report out");
   }

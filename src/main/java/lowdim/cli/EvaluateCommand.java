@@ -13,6 +13,7 @@ import lowdim.internal.evaluation.sweep.Candidate;
 import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.job.EvaluateJob;
 import lowdim.internal.job.InputSpec;
+import lowdim.internal.job.SavedModel;
 import lowdim.internal.ml.stage.Seeded;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -46,11 +47,19 @@ final class EvaluateCommand extends SweepCommand {
           "Rows that share this column's value, such as a person's, stay on one side of every split.")
   private String group;
 
+  @Option(
+      names = "--model",
+      order = -2,
+      paramLabel = "DIR",
+      description = "Judge this saved model on the rows, instead of trying methods.")
+  private String model;
+
   @Mixin private final InputFlags inputFlags = new InputFlags();
 
   @Override
   void run() {
-    EvaluateJob job = job(testPath != null);
+    SavedModel saved = model == null ? null : SavedModel.load(spark(), model);
+    EvaluateJob job = job(testPath != null, saved == null ? null : saved.compression());
     ReadOptions options = inputFlags.options(testPath != null).key("--group", group);
     boolean namesLabel = flagsGivenOf(inputFlags).contains("--label");
     job.evaluate(
@@ -58,6 +67,7 @@ final class EvaluateCommand extends SweepCommand {
         testPath == null
             ? null
             : new InputSpec(testPath, inputFlags.secondOptions().key("--group", group)),
+        saved,
         this::projectCommand);
   }
 
@@ -70,6 +80,13 @@ final class EvaluateCommand extends SweepCommand {
     if (!kept.isEmpty()) {
       words.addAll(List.of("--keep", String.join(",", kept)));
     }
+    words.addAll(model == null ? fitFlags(best, seed, floatOutput) : List.of("--model", model));
+    words.addAll(List.of("--output", "projected.parquet"));
+    return shellCommand(words);
+  }
+
+  private static List<String> fitFlags(Candidate best, long seed, boolean floatOutput) {
+    List<String> words = new ArrayList<>();
     Method method = best.recipe().method();
     CodeSize codes = best.recipe().codes();
     ParamSettings settings = best.recipe().settings();
@@ -88,15 +105,12 @@ final class EvaluateCommand extends SweepCommand {
         .filter(setting -> codes == null || !setting.startsWith("outputType="))
         .distinct()
         .forEach(setting -> words.addAll(List.of("--param", setting)));
-    if (codes != null) {
-      words.addAll(List.of("--save-model", "quantizer"));
-    } else if (MethodStages.learns(method) || settings.has("dropConstant")) {
+    if (codes == null && (MethodStages.learns(method) || settings.has("dropConstant"))) {
       words.addAll(FitFlags.SAVED_MODEL);
     }
     if (codes == null && floatOutput && !settings.has("outputType")) {
       words.addAll(FitFlags.FLOAT_OUTPUT);
     }
-    words.addAll(List.of("--output", "projected.parquet"));
-    return shellCommand(words);
+    return words;
   }
 }

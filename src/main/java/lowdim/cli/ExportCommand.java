@@ -13,7 +13,8 @@ final class ExportCommand extends JobCommand {
       names = "--model",
       required = true,
       paramLabel = "DIR",
-      description = "A saved projection or quantizer, or a saved pipeline of them.")
+      description =
+          "A saved projection or quantizer, a saved pipeline of them, or codes with their model.")
   private String model;
 
   @Option(

@@ -4,10 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import lowdim.api.FeatureSelection;
 import lowdim.api.FittedProjection;
 import lowdim.feature.RandomQuantizerModel;
+import lowdim.internal.core.Phrases;
 import lowdim.internal.core.compute.OpsChoice;
 import lowdim.internal.core.methods.Methods;
 import lowdim.internal.job.SavedModel;
@@ -21,7 +23,10 @@ import picocli.CommandLine.Option;
 /** Describes this installation, or a saved model. */
 @Command(name = "info", description = "Show the versions and the kernel, or describe a model.")
 final class InfoCommand extends JobCommand {
-  @Option(names = "--model", paramLabel = "DIR", description = "A saved model to describe.")
+  @Option(
+      names = "--model",
+      paramLabel = "DIR",
+      description = "A saved model to describe, or codes with their model.")
   private String model;
 
   @Override
@@ -63,6 +68,14 @@ final class InfoCommand extends JobCommand {
     if (stage instanceof RandomQuantizerModel codes) {
       values.put("numFeatures", codes.numFeatures());
       values.put("bytesPerRow", codes.bytesPerRow());
+      values.put("id", codes.id());
+      values.put("codeVersion", Stages.quantizerOf(codes).spec().version());
+      Optional.ofNullable(Stages.quantizerOf(codes).atFit())
+          .ifPresent(
+              it ->
+                  values.put(
+                      "recallAtFit",
+                      Phrases.format("%.3f among %,d rows", it.recall(), it.rows())));
     }
     values.forEach(this::line);
     if (stage instanceof FeatureSelection subspace) {

@@ -52,6 +52,11 @@ final class InputFlags {
     return options;
   }
 
+  boolean namesFeaturesOtherThan(String column) {
+    List<String> given = specs.get(ReadFlag.FEATURES).getValue();
+    return given != null && !given.equals(List.of(column));
+  }
+
   /** A switch without a negative form counts only when it is on. */
   private static <T> void copy(ReadFlag<T> flag, Object given, ReadOptions options) {
     if (given != null && !(flag.type() == boolean.class && given.equals(false))) {

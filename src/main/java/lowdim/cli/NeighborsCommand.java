@@ -1,7 +1,9 @@
 package lowdim.cli;
 
+import lowdim.internal.io.output.StoredModel;
 import lowdim.internal.job.InputSpec;
 import lowdim.internal.job.NeighborsJob;
+import lowdim.internal.ml.columns.Columns;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -31,7 +33,8 @@ final class NeighborsCommand extends JobCommand {
   @Option(
       names = "--model",
       paramLabel = "DIR",
-      description = "The saved quantizer whose codes --input holds. --queries are vectors.")
+      description =
+          "The saved quantizer whose codes --input holds, unless it is stored with them. --queries are vectors.")
   private String model;
 
   @Mixin private final OutputFlags outputFlags = new OutputFlags();
@@ -41,6 +44,13 @@ final class NeighborsCommand extends JobCommand {
   @Override
   void run() {
     search.check(model != null, console()::warn);
+    // Beside its codes, an output may have kept a column of vectors.
+    boolean namesVectors =
+        queriesPath == null && inputFlags.namesFeaturesOtherThan(Columns.PROJECTED);
+    if (model == null && !namesVectors && StoredModel.isWith(spark(), path)) {
+      model = path;
+      search.check(true, console()::warn);
+    }
 
     InputSpec table =
         new InputSpec(

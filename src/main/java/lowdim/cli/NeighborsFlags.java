@@ -110,12 +110,12 @@ final class NeighborsFlags {
     if (storedCodes) {
       require(
           radius == null,
-          "Codes give only estimates, so --model takes --top. Search the original rows for --radius.");
+          "Codes give only estimates, so their search takes --top. Search the original rows for --radius.");
       require(
           !codeFlags.isGiven()
               && !params.containsKey("numCandidates")
               && Stream.of(k, method, candidates).allMatch(Objects::isNull),
-          "--model searches its codes as they are, so it takes no --method, --k, --bits, --bytes or --candidates. Leave those out, or give the original rows without --model.");
+          "Stored codes are searched as they are, with no --method, --k, --bits, --bytes or --candidates. Leave those out, or give the original rows without --model.");
     }
     require(
         radius == null || !codeFlags.isGiven(),

@@ -7,7 +7,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Projects a file with a new or a saved model. */
-@Command(name = "project", description = "Project a data set, and report the distortion.")
+@Command(name = "project", description = "Project or encode a data set, and report the cost.")
 final class ProjectCommand extends JobCommand {
   @Option(
       names = "--input",
@@ -22,7 +22,7 @@ final class ProjectCommand extends JobCommand {
   @Option(
       names = "--save-model",
       paramLabel = "DIR",
-      description = "Save the model to this folder.")
+      description = "Save the model to this folder. Default: with the output if that holds codes.")
   private String saveTo;
 
   @Option(

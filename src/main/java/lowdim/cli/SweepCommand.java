@@ -2,6 +2,7 @@ package lowdim.cli;
 
 import java.util.List;
 import lowdim.internal.job.EvaluateJob;
+import org.apache.spark.ml.Model;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -20,12 +21,12 @@ abstract class SweepCommand extends JobCommand {
       description = "Replace an earlier report, once the new one is whole.")
   private boolean overwrite;
 
-  /** Refuses wrong flags, before any work. */
-  final EvaluateJob job(boolean hasTestRows) {
-    var unused = sweepFlags.plan(true, hasTestRows, List.of());
+  /** Refuses wrong flags, before any work. The model is null unless one is to be judged. */
+  final EvaluateJob job(boolean hasTestRows, Model<?> model) {
+    var unused = sweepFlags.plan(true, hasTestRows, List.of(), model);
     return new EvaluateJob(
         this,
-        (hasLabel, imageShape) -> sweepFlags.plan(hasLabel, hasTestRows, imageShape),
+        (hasLabel, imageShape) -> sweepFlags.plan(hasLabel, hasTestRows, imageShape, model),
         reportFolder,
         overwrite,
         commandLine());

@@ -11,6 +11,7 @@ import lowdim.internal.evaluation.scoring.SizeGoal;
 import lowdim.internal.evaluation.sweep.SweepPlan;
 import lowdim.internal.ml.stage.Seeded;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import picocli.CommandLine.Option;
 
@@ -152,8 +153,8 @@ final class SweepFlags {
       description = "A Param, for each method or classifier that has it.")
   private Map<String, String> params = new LinkedHashMap<>();
 
-  /** Refuses flags that do not fit together. */
-  SweepPlan plan(boolean hasLabel, boolean hasTestRows, List<Integer> imageShape) {
+  /** Refuses flags that do not fit together. The model is null unless one is to be judged. */
+  SweepPlan plan(boolean hasLabel, boolean hasTestRows, List<Integer> imageShape, Model<?> model) {
     var unused = ParamFlag.settings(params, Map.of("numNeighbors", "--neighbors"));
     CompressionSelector stage =
         new CompressionSelector()
@@ -162,6 +163,7 @@ final class SweepFlags {
             .setLabelCol(hasLabel ? "label" : "")
             .setTestCol(hasTestRows ? "test" : "");
     set(stage.methods(), stage, methods == null ? null : methods.toArray(String[]::new));
+    set(stage.model(), stage, model);
     set(stage.k(), stage, ks);
     set(stage.bits(), stage, bits);
     set(stage.bytes(), stage, bytes);

@@ -40,7 +40,8 @@ import org.apache.spark.sql.types.StructType;
  * Chooses a compression, as {@code lowdim evaluate} does. It splits the rows, fits methods of
  * several sizes on the training rows, and compares each with the uncompressed rows: by kNN and a
  * linear SVM if there is a label, and else by the recall of neighbours. The smallest that is shown
- * to meet the target is then fitted on all the rows.
+ * to meet the target is then fitted on all the rows. With {@code model}, it judges that fitted
+ * model alone.
  *
  * <p>{@code fit} caches the rows, and scores about 25 compressions by default. Each costs an exact
  * kNN search and the fit of an SVM, so give it a sample of a very large table.
@@ -130,7 +131,10 @@ public final class CompressionSelector
               plan, columns(input), isTest == null ? null : columns(rows.where(isTest)), listener);
       out.accept(ResultsText.verdict(result.json()));
       progress.step("fitting the best on all rows");
-      Transformer best = result.best() == null ? null : refit(result.best(), plan, input, features);
+      Transformer best =
+          isSet(model())
+              ? getModel()
+              : result.best() == null ? null : refit(result.best(), plan, input, features);
       return adopt(new CompressionSelectorModel(uid(), result.json().toString(), best));
     }
   }

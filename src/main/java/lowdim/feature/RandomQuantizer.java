@@ -1,8 +1,6 @@
 package lowdim.feature;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.codes.QuantizerSpec;
-import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.ml.columns.Columns;
@@ -15,7 +13,6 @@ import lowdim.internal.ml.stage.BaseEstimator;
 import lowdim.internal.ml.stage.FittedQuantizer;
 import lowdim.internal.ml.stage.ProjectionEstimator;
 import lowdim.internal.ml.stage.Stages;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.feature.PCA;
 import org.apache.spark.ml.util.MLReader;
@@ -24,19 +21,20 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Turns each row into a short binary code: a random rotation, and then a few bits for each
- * coordinate, as in Gao and Long's RaBitQ. For the same bytes, codes keep neighbours far better
- * than fewer features do. {@code NearestNeighbors} and {@code KNNClassifier} search them as they
- * are.
+ * Turns each row into a short binary code: its nearest centroid, and a few bits for each coordinate
+ * of its rotated difference from that, as in Gao and Long's RaBitQ. For the same bytes, codes keep
+ * neighbours far better than fewer features do. {@code NearestNeighbors} and {@code KNNClassifier}
+ * search them as they are.
  *
- * <p>With {@code bits} = B, a code of d features has ceil(d B / 8) + 8 bytes, and costs O(d log d).
- * The estimate of a squared distance is unbiased. Its standard error is at most about 2 e |x| |q| /
- * sqrt(d - 1), where x and q are measured from the mean, and e is 0.76, 0.37, 0.20, 0.11, 0.06,
- * 0.033, 0.018 and 0.01 for B from 1 to 8.
+ * <p>With {@code bits} = B, a code of d features has ceil(d B / 8) + 8 bytes. The estimate of a
+ * squared distance is unbiased. Its standard error is at most about 2 e |x| |q| / sqrt(d - 1),
+ * where the row x and the query q are measured from the row's centroid, and e is 0.76, 0.37, 0.20,
+ * 0.11, 0.06, 0.033, 0.018 and 0.01 for B from 1 to 8.
  *
- * <p>With {@code bytes}, the bits go to the principal components by their variance. That keeps more
- * neighbours, and costs a matrix product for each row. Its estimate leaves out the components that
- * got no bits, and holds only for rows like those that were fitted.
+ * <p>With {@code bytes}, the bits go to the principal components by their variance, and the
+ * coordinates are rounded together along a trellis. That keeps more neighbours, and costs a matrix
+ * product for each row. A row that the components do not suit gets a plain rotation of the same
+ * length instead.
  *
  * <p>{@code fit} learns from a sample that is chosen by the rows' content, so the same rows and
  * seed give the same codes in any partitioning. Other rows give another model, so save it with its
@@ -105,16 +103,17 @@ public final class RandomQuantizer extends BaseEstimator<RandomQuantizer, Random
     transformSchema(rows.schema());
     requireTable(rows);
     FeatureColumn input =
-        FeatureColumn.of(rows, "inputCol", getInputCol(), OnInvalid.of(getHandleInvalid()));
-    // With bits alone it learns only a mean, which favours no row.
-    input = isDefined(bytes()) || isDefined(projection()) ? input.noting(rows) : input;
+        FeatureColumn.of(rows, "inputCol", getInputCol(), OnInvalid.of(getHandleInvalid()))
+            .noting(rows);
     boolean cosine = Metric.of(getMetric()) == Metric.COSINE;
     MapSpec front = isDefined(projection()) ? fitProjection(rows, input, cosine) : null;
-    QuantizerFit fit = new QuantizerFit(input.width(), cosine, front, getSeed());
-    JavaRDD<Point> points = input.points(rows);
-    QuantizerSpec spec =
-        isDefined(bytes()) ? fit.withBytes(points, getBytes()) : fit.withBits(points, getBits());
-    return learntFrom(input, adopt(new RandomQuantizerModel(uid(), new FittedQuantizer(spec))));
+    boolean budget = isDefined(bytes());
+    QuantizerFit.Result fit =
+        new QuantizerFit(input.width(), cosine, front, getSeed())
+            .fit(input.points(rows), budget ? 0 : getBits(), budget ? getBytes() : 0);
+    return learntFrom(
+        input,
+        adopt(new RandomQuantizerModel(uid(), new FittedQuantizer(fit.spec(), fit.recall()))));
   }
 
   private MapSpec fitProjection(Dataset<?> rows, FeatureColumn input, boolean cosine) {

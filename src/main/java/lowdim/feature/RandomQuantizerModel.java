@@ -1,9 +1,12 @@
 package lowdim.feature;
 
+import java.util.List;
+import lowdim.internal.BadInputException;
 import lowdim.internal.core.codes.Quantizer;
-import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.search.CodeRecall;
 import lowdim.internal.core.search.CodeSpace;
 import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.ColumnAppender;
@@ -11,6 +14,7 @@ import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.connect.RemoteCall;
+import lowdim.internal.ml.spark.RowSample;
 import lowdim.internal.ml.stage.FittedQuantizer;
 import lowdim.internal.ml.stage.Provenance;
 import lowdim.internal.ml.stage.QuantizerModel;
@@ -24,6 +28,7 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.slf4j.LoggerFactory;
 
 /**
  * A fitted {@link RandomQuantizer}. Only this model can read its codes, and it refuses those of any
@@ -32,6 +37,7 @@ import org.apache.spark.sql.types.StructType;
 public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerModel>
     implements RandomQuantizerParams<RandomQuantizerModel> {
   private static final long serialVersionUID = 1L;
+  private static final int RECALL_ROWS = 2000;
 
   /** For Spark Connect's service loader alone. The model is unusable. */
   public RandomQuantizerModel() {
@@ -50,6 +56,37 @@ public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerMo
   /** The length of every code. */
   public int bytesPerRow() {
     return fitted.quantizer().layout().bytes();
+  }
+
+  /** What tells this model's codes from all others. The metadata of their column has it too. */
+  public String id() {
+    return fitted.quantizer().id();
+  }
+
+  /**
+   * The share of the ten nearest neighbours that the codes kept among up to 1,000 rows that the fit
+   * held out. It is NaN for a model of version 1, and after a fit on fewer than 250 rows.
+   */
+  public double recallAtFit() {
+    return fitted.atFit() == null ? Double.NaN : fitted.atFit().recall();
+  }
+
+  /**
+   * The same as {@link #recallAtFit} for a sample of these rows, in one scan. It logs a warning if
+   * they do much worse, and is NaN for fewer than 32 distinct rows.
+   */
+  public double recall(Dataset<?> rows) {
+    FeatureColumn.requireWidth(rows.schema(), "inputCol", getInputCol(), numFeatures());
+    if (rows.isStreaming()) {
+      throw new BadInputException("recall cannot take a stream. Call it inside foreachBatch.");
+    }
+    List<Point> sample =
+        RowSample.of(input(OnInvalid.of(getHandleInvalid())).points(rows), RECALL_ROWS, getSeed());
+    fitted.warning(sample).ifPresent(LoggerFactory.getLogger(RandomQuantizerModel.class)::warn);
+    int among = fitted.atFit() == null ? sample.size() : fitted.atFit().rows();
+    return CodeRecall.of(fitted.quantizer(), sample, among)
+        .map(CodeRecall::recall)
+        .orElse(Double.NaN);
   }
 
   /** The code of one row without a Spark job, with the same bits as {@link #transform} gives. */
@@ -137,9 +174,7 @@ public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerMo
   public static MLReader<RandomQuantizerModel> read() {
     return reader(
         RandomQuantizerModel.class,
-        saved ->
-            new RandomQuantizerModel(
-                saved.uid(), new FittedQuantizer(QuantizerSpec.decode(saved.state()))));
+        saved -> new RandomQuantizerModel(saved.uid(), FittedQuantizer.decode(saved.state())));
   }
 
   public static RandomQuantizerModel load(String path) {

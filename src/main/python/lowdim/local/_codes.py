@@ -1,65 +1,96 @@
-"""Makes and scores codes, in the layout of src/main/FORMATS.md."""
+"""Makes and scores codes, as src/main/FORMATS.md specifies them."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowdim.local._file import Array, Arrays, steps, under
+from lowdim.local._coder import Coder
+from lowdim.local._file import Array, Arrays, steps
+from lowdim.local._headers import LARGEST, LARGEST_RATIO, HeaderLayout, Headers
 from lowdim.local._rows import Rows, dense, largest, squared_lengths
 from lowdim.local._steps import Steps
 
-_HEADER = 8
-_LARGEST = 1e30
+_DROPPED_SHARE = 0.1
 _BITS_OF_BYTE = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0, bitorder="little") - 0.5
 # The bits of the codes that are scored at once stay in the cache.
 _BITS_AT_ONCE = 1 << 19
 _REMEDY = "Use the model that made these codes, or make them again with this one."
 
 
+class _Part(NamedTuple):
+    """The codes of one coder, with the terms of their estimates that no query changes."""
+
+    coder: Coder
+    rows: Array
+    centroids: Array
+    levels: Array
+    lengths: Array
+    scales: Array
+
+
+class OpenCodes(NamedTuple):
+    codes: Array
+    directionless: Array
+    parts: list[_Part]
+
+
 class Quantizer:
     def __init__(self, arrays: Arrays, inputs: int) -> None:
         self.intake = Steps(steps(arrays, "codes.intake", inputs))
-        self.rotation = Steps(steps(arrays, "codes.rotation", self.intake.steps[-1].outputs))
-        self._arrays = under(arrays, "codes.")
-        self._tag = int(self._arrays["id"]) & 0xFFFF
-        self._cosine = bool(self._arrays["cosine"])
-        widths = self._arrays["widths"]
-        self._middles = (2.0**widths - 1) / 2
-        # For each bit of a code, its coordinate and its place in that coordinate's level.
-        self._coordinates = np.repeat(np.arange(len(widths)), widths)
-        firsts = (np.cumsum(widths) - widths)[self._coordinates]
-        self._places = (np.arange(len(firsts)) - firsts).astype(np.uint8)
-        self._bit_gains = self._arrays["gains"][self._coordinates] * 2.0**self._places
-        self.bytes = _HEADER + (len(firsts) + 7) // 8
+        features = self.intake.steps[-1].outputs
+        self._cosine = bool(arrays["codes.cosine"])
+        self._unit = float(arrays["codes.unit"])
+        self._version = 2 if "codes.centroids" in arrays else 1
+        self._centroids = arrays.get("codes.centroids", np.zeros((1, features))).astype(np.float64)
+        self._centroid_squares = squared_lengths(self._centroids)
+        self._most_loss = arrays.get("codes.mostLoss")
+        prefixes = ["codes."] if self._most_loss is None else ["codes.", "codes.plain."]
+        self.coders = [Coder(arrays, it, features, len(prefixes) > 1) for it in prefixes]
+        self._header = HeaderLayout(
+            self._version,
+            int(arrays["codes.id"]),
+            int(arrays.get("codes.headerBytes", 8)),
+            len(self._centroids) * len(self.coders),
+        )
+        self.bytes = self._header.length + self.coders[-1].bytes
+        self._latest: OpenCodes | None = None
 
-    def rotate(self, rows: Rows) -> Array:
-        """Each row's coordinates, and last its squared length, negated without a direction."""
-        centred = self.intake(rows)
+    def centre(self, rows: Rows) -> Array:
+        """Each row centred, and last its squared length, negated without a direction."""
+        centred = dense(self.intake(rows))
         squares = squared_lengths(centred)
-        squares[squares > _LARGEST] = np.nan
+        squares[squares > LARGEST] = np.nan
         if self._cosine:
             squares[largest(rows) == 0] *= -1
-        return np.column_stack([dense(self.rotation(centred)), squares])
+        return np.column_stack([centred, squares])
 
-    def encode(self, rotated: Array) -> Array:
-        r, squares = rotated[:, :-1], rotated[:, -1]
-        sizes = r * self._arrays["perDeviation"]
-        variances = squared_lengths(sizes) / r.shape[1]
-        used = self._arrays["used"]
-        if len(used) < r.shape[1]:
-            variances = np.maximum(variances, squared_lengths(sizes[:, used]) / len(used))
-        per_rms = np.where(variances > 0, 1 / np.sqrt(variances), 0)
-        unrounded = r * self._arrays["perStep"] * per_rms[:, None] + self._middles + 0.5
-        levels = np.minimum(np.maximum(unrounded, 0), 2 * self._middles).astype(np.uint8)
-        along = np.einsum("ij,ij->i", (levels - self._middles) * self._arrays["gains"], r)
-        scales = np.where(along > 0, squared_lengths(r) / along, 0)
-        numbers = np.column_stack([squares, scales]).astype("<f4").view("<u4")
-        header = (numbers + np.uint32(0x80)).astype("<u4", copy=False).view(np.uint8)
-        header[:, 0], header[:, 4] = self._tag & 0xFF, self._tag >> 8
-        bits = levels.take(self._coordinates, axis=1) >> self._places & 1
-        return np.concatenate([header, np.packbits(bits, axis=1, bitorder="little")], axis=1)
+    def encode(self, centred: Array) -> Array:
+        homes = self._to_centroids(centred).argmin(axis=1)
+        residuals = centred[:, :-1] - self._centroids[homes]
+        squares = squared_lengths(residuals)
+        codes = np.zeros((len(homes), self.bytes), np.uint8)
+        slots, scales = homes * len(self.coders), np.zeros(len(homes))
+        left = np.arange(len(homes))
+        for number, coder in enumerate(self.coders):
+            r, square = coder.rotate(residuals[left]), squares[left]
+            stored, y = coder.round(r)
+            codes[left, self._header.length : self._header.length + coder.bytes] = stored
+            along, kept = np.einsum("ij,ij->i", y, r), squared_lengths(r)
+            dropped = 0 if self._version == 1 else _DROPPED_SHARE * (square - kept)
+            scales[left] = np.where(along > 0, (kept + dropped) / along, 0)
+            slots[left] += number
+            if self._most_loss is not None:
+                loses = square - along * along / squared_lengths(y) > self._most_loss * square
+                left = left[loses | (scales[left] > LARGEST_RATIO * np.sqrt(square))]
+            if not len(left):
+                break
+        headers = Headers(slots, np.signbit(centred[:, -1]), squares, scales)
+        codes[:, : self._header.length] = self._header.write(headers)
+        return codes
 
     def read(self, given: Any) -> tuple[Array, bool]:
         """The codes as a matrix of bytes, and whether they were given as one code alone."""
@@ -84,25 +115,65 @@ class Quantizer:
             codes, alone = np.frombuffer(b"".join(cells), np.uint8).reshape(-1, self.bytes), False
         return codes, alone
 
-    def distances(self, queries: Array, codes: Array) -> Array:
-        """From rotated queries to the codes that :meth:`read` gave."""
-        squares, scales = self._numbers(codes)
-        weights = np.zeros((len(queries), 8 * (self.bytes - _HEADER)))
-        weights[:, : len(self._bit_gains)] = queries[:, self._coordinates] * self._bit_gains
-        found = _dots(weights, codes[:, _HEADER:])
-        found *= -2 * scales
-        found += np.abs(squares)
-        found += np.abs(queries[:, -1:])
-        unit = float(self._arrays["unit"])
+    def open(self, codes: Array) -> OpenCodes:
+        """Checks and unpacks what :meth:`read` gave, unless it is what came last."""
+        latest = self._latest
+        if latest is not None and np.array_equal(latest.codes, codes):
+            return latest
+        codes = codes.copy()
+        headers = self._header.read(codes, _REMEDY)
+        centroids, numbers = np.divmod(headers.slots, len(self.coders))
+        parts = []
+        for number in np.unique(numbers):
+            coder, rows = self.coders[number], np.flatnonzero(numbers == number)
+            rows = rows[np.argsort(centroids[rows], kind="stable")]
+            stored = codes[rows, self._header.length : self._header.length + coder.bytes]
+            blocks = np.array_split(stored, 1 + 8 * stored.size // _BITS_AT_ONCE)
+            levels = np.vstack([coder.open(it) for it in blocks])
+            dots = np.zeros(len(rows))
+            homes, firsts = np.unique(centroids[rows], return_index=True)
+            for home, run in zip(homes, map(slice, firsts, [*firsts[1:], None])):
+                if home > 0:
+                    dots[run] = _dots(self._centroid_weights[number][home, None], levels[run])
+            scales = 2 * headers.scales[rows]
+            lengths = headers.squares[rows] + scales * dots
+            parts.append(_Part(coder, rows, centroids[rows], levels, lengths, scales))
+        self._latest = opened = OpenCodes(codes, headers.directionless, parts)
+        return opened
+
+    def distances(self, queries: Array, codes: OpenCodes, length: int) -> Iterator[Array]:
+        """From the queries that :meth:`centre` gave, for that many of them at a time."""
+        rotated = [part.coder.rotate(queries[:, :-1]) for part in codes.parts]
+        for start in range(0, max(1, len(queries)), length):
+            some = slice(start, start + length)
+            yield self._distances(queries[some], [it[some] for it in rotated], codes)
+
+    def _distances(self, queries: Array, rotated: list[Array], codes: OpenCodes) -> Array:
+        found = np.empty((len(queries), len(codes.codes)))
+        to_centroids = self._to_centroids(queries)
+        for part, coordinates in zip(codes.parts, rotated):
+            squares = _dots(part.coder.bit_weights(coordinates), part.levels)
+            squares *= -part.scales
+            squares += part.lengths
+            squares += to_centroids[:, part.centroids]
+            found[:, part.rows] = squares
         np.maximum(found, 0, out=found)
         if not self._cosine:
-            lengths: Array = np.sqrt(found, out=found) * unit
+            lengths: Array = np.sqrt(found, out=found) * self._unit
             return lengths
-        found = np.minimum(found * (unit * unit / 2), 2, out=found)
-        no_direction = np.signbit(squares)
-        found[:, no_direction] = 1
-        found[np.signbit(queries[:, -1])] = ~no_direction
+        found = np.minimum(found * (self._unit * self._unit / 2), 2, out=found)
+        found[:, codes.directionless] = 1
+        found[np.signbit(queries[:, -1])] = ~codes.directionless
         return found
+
+    @cached_property
+    def _centroid_weights(self) -> list[Array]:
+        return [coder.bit_weights(coder.rotate(self._centroids)) for coder in self.coders]
+
+    def _to_centroids(self, centred: Array) -> Array:
+        squares: Array = np.abs(centred[:, -1:]) + self._centroid_squares
+        squares -= 2 * (centred[:, :-1] @ self._centroids.T)
+        return squares
 
     def _require_length(self, index: int, length: int) -> None:
         if length != self.bytes:
@@ -110,18 +181,6 @@ class Quantizer:
                 f"Code {index} has {length:,} bytes, but the codes of this model have"
                 f" {self.bytes:,}. {_REMEDY}"
             )
-
-    def _numbers(self, codes: Array) -> tuple[Array, Array]:
-        """Refuses what is no code of this model."""
-        header = np.array(codes[:, :_HEADER], order="C")
-        own = (header[:, 0] == self._tag & 0xFF) & (header[:, 4] == self._tag >> 8)
-        header[:, ::4] = 0
-        squares, scales = header.view("<f4").T.astype(np.float64, order="C")
-        whole = (np.abs(squares) <= 2 * _LARGEST) & (scales >= 0) & (scales <= 2 * _LARGEST)
-        for right, fault in ((own, "is no code of this model"), (whole, "is damaged")):
-            if not right.all():
-                raise ValueError(f"Code {right.argmin()} {fault}. {_REMEDY}")
-        return squares, scales
 
 
 def _holds_bytes(given: Any) -> bool:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Arrays = dict[str, Array]
 
-_VERSION = 1
+_VERSION = 2
 _VERSION_NAME = "lowdimExport"
 _EXPORT = "Write one with `lowdim export --model DIR --output FILE.npz`, or with model.export."
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import operator
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ class LocalModel:
         if "codes.id" in arrays:
             self._quantizer = Quantizer(arrays, self.n_features_out_)
             self.n_features_out_ = self._quantizer.bytes
-            path = path + self._quantizer.intake.steps + self._quantizer.rotation.steps
+            path = path + self._quantizer.intake.steps + self._quantizer.coders[0].rotation.steps
             self._type: Any = np.uint8
         else:
             self._type = np.float32 if path[-1].kind in ("float", "float-matrix") else np.float64
@@ -77,9 +78,9 @@ class LocalModel:
         leaves its axis out. The codes of another model are refused.
         """
         quantizer = self._require_quantizer()
-        rotated, one_query = self._in_blocks(queries, quantizer.rotate)
+        centred, one_query = self._in_blocks(queries, quantizer.centre)
         stored, one_code = quantizer.read(codes)
-        found = quantizer.distances(rotated, stored)
+        (found,) = quantizer.distances(centred, quantizer.open(stored), max(1, len(centred)))
         return found[0 if one_query else slice(None), 0 if one_code else slice(None)]
 
     def search(self, queries: Any, codes: Any, k: int = 10) -> tuple[Array, Array]:
@@ -90,18 +91,17 @@ class LocalModel:
         if operator.index(k) < 1:
             raise ValueError(f"k cannot be {k}. Give a whole number of at least 1.")
         quantizer = self._require_quantizer()
-        rotated, alone = self._in_blocks(queries, quantizer.rotate)
+        centred, alone = self._in_blocks(queries, quantizer.centre)
         stored, _ = quantizer.read(codes)
-        k = min(k, len(stored))
-        positions = np.empty((len(rotated), k), np.intp)
-        distances = np.empty((len(rotated), k))
+        opened, k = quantizer.open(stored), min(k, len(stored))
+        positions = np.empty((len(centred), k), np.intp)
+        distances = np.empty((len(centred), k))
         length = max(1, _DISTANCES_AT_ONCE // max(1, len(stored)))
-        for start in range(0, len(rotated) if k else 0, length):
-            block = quantizer.distances(rotated[start : start + length], stored)
-            for q, found in enumerate(block, start):
-                near = np.flatnonzero(found <= np.partition(found, k - 1)[k - 1])
-                positions[q] = near[np.argsort(found[near], kind="stable")[:k]]
-                distances[q] = found[positions[q]]
+        blocks = quantizer.distances(centred, opened, length) if k else ()
+        for q, found in enumerate(chain.from_iterable(blocks)):
+            near = np.flatnonzero(found <= np.partition(found, k - 1)[k - 1])
+            positions[q] = near[np.argsort(found[near], kind="stable")[:k]]
+            distances[q] = found[positions[q]]
         return (positions[0], distances[0]) if alone else (positions, distances)
 
     def udf(self) -> Any:
@@ -185,7 +185,7 @@ class LocalModel:
         quantizer = self._quantizer
         if quantizer is None:
             return self._in_blocks(given, np.asarray)
-        return self._in_blocks(given, quantizer.rotate, quantizer.encode)
+        return self._in_blocks(given, quantizer.centre, quantizer.encode)
 
     def _in_blocks(
         self,

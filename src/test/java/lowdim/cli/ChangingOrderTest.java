@@ -160,7 +160,7 @@ class ChangingOrderTest {
 
     Sweep.Result result =
         Sweep.run(
-            flags.plan(false, false, List.of()),
+            flags.plan(false, false, List.of(), null),
             SweepInput.of(rows, "features", "", "", ""),
             null,
             losingCaches);

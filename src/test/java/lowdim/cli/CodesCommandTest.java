@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomQuantizerModel;
 import lowdim.internal.core.export.Npz;
@@ -73,7 +74,9 @@ class CodesCommandTest {
             run("project --input @rows --method quantize --bytes 20 --metric cosine --output @codes --save-model @model --verbose")
                 .succeeds()
                 .out())
-        .contains("300 rows of 24 features in 20 bytes each, from 96");
+        .contains("300 rows of 24 features in 20 bytes each, from 96")
+        .containsPattern("Recall@10 among 300 sampled rows is 0\\.[89]")
+        .doesNotContain("Distortion");
   }
 
   @Test
@@ -97,12 +100,14 @@ class CodesCommandTest {
             .fit(model.transform(rows))
             .join(rows)
             .collectAsList();
+    run("export --model @model --output @saved.npz").succeeds();
     for (String output : List.of("@direct", "@codes.npy", "table:stored_codes")) {
       for (int time = 0; time < 2; time++) {
         run("project --input @rows --model @model --overwrite --output " + output).succeeds();
       }
-      run("neighbors --model @model --queries @rows --top 3 --output @pairs --overwrite --input "
-              + output)
+      run("export --overwrite --output @stored.npz --model " + output).succeeds();
+      assertThat(folder.resolve("stored.npz")).hasSameBinaryContentAs(folder.resolve("saved.npz"));
+      run("neighbors --queries @rows --top 3 --output @pairs --overwrite --input " + output)
           .succeeds();
 
       assertThat(read("pairs").orderBy("query", "rank").collectAsList())
@@ -126,7 +131,73 @@ class CodesCommandTest {
                   .transformSchema(rows.withColumnRenamed("embedding", "features").schema())
                   .apply("projected"));
     }
+    assertThat(RandomQuantizerModel.load(at("direct/_lowdim_model")).id()).isEqualTo(model.id());
+    assertThat(folder.resolve("codes/_lowdim_model")).doesNotExist();
+
+    // Other rows in the place of the codes take the model away.
+    for (String output : List.of("@codes.npy", "table:stored_codes")) {
+      run("project --input @rows --k 2 --overwrite --output " + output).succeeds();
+    }
+    assertThat(folder.resolve("codes.npy.lowdim_model")).doesNotExist();
+    assertThat(LocalSpark.session().catalog().tableExists("stored_codes_lowdim_model")).isFalse();
+    run("info --model table:stored_codes")
+        .refuses("no table stored_codes_lowdim_model", "--save-model");
     LocalSpark.session().sql("DROP TABLE stored_codes");
+  }
+
+  @Test
+  void aNewModelIsStoredWithItsCodesAndNeverInThePlaceOfAnothersFolder() throws IOException {
+    assertThat(
+            run("project --input @rows --bits 2 --param decodedCol=near --output @alone.orc")
+                .succeeds()
+                .err())
+        .contains("Saved the model to " + at("alone.orc/_lowdim_model"));
+    String id = RandomQuantizerModel.load(at("alone.orc/_lowdim_model")).id();
+    assertThat(run("info --model @alone.orc").succeeds().out())
+        .containsPattern("id +" + id)
+        .containsPattern("recallAtFit +0\\.\\d+ among 38 rows");
+    assertThat(run("neighbors --input @alone.orc --top 1 --output @estimated").succeeds().out())
+        .contains("estimates");
+    assertThat(
+            run("neighbors --input @alone.orc --features near --top 1 --output @true")
+                .succeeds()
+                .out())
+        .doesNotContain("estimates");
+
+    Path mine =
+        Files.createDirectories(folder.resolve("taken.npy.lowdim_model")).resolve("notes.txt");
+    Files.writeString(mine, "mine");
+    run("project --input @rows --bits 2 --output @taken.npy --overwrite")
+        .refuses("taken.npy.lowdim_model", "no mark");
+    run("project --input @rows --k 2 --output @taken.npy --overwrite").succeeds();
+    assertThat(mine).hasContent("mine");
+  }
+
+  @Test
+  void aSavedModelIsJudgedOnNewRowsAndSaysWhenTheySuitItBadly() {
+    String noise =
+        "SELECT id, transform(sequence(1, 24), j -> float(hash(id, j) / 2e9 + %d)) AS embedding FROM range(%s)";
+    Map.of(
+            "old",
+            noise.formatted(0, "0, 500"),
+            "new0",
+            noise.formatted(0, "1000, 2000"),
+            "new100",
+            noise.formatted(100, "1000, 2000"))
+        .forEach((name, query) -> LocalSpark.session().sql(query).write().parquet(at(name)));
+    run("project --input @old --bits 6 --output @six").succeeds();
+
+    assertThat(run("project --input @new0 --model @six --output @like").succeeds().err())
+        .doesNotContain("worse");
+    assertThat(run("project --input @new100 --model @six --output @unlike").succeeds().err())
+        .contains("suit the model much worse", "at the fit");
+    assertThat(run("evaluate --input @new0 --model @six").succeeds().out())
+        .contains("Use quantize with 6 bits", "--model " + at("six"))
+        .doesNotContain("gaussian", "was fitted on");
+    assertThat(run("evaluate --input @new100 --model @six").succeeds().out())
+        .contains("Nothing tried is enough", "Leave out --model");
+    assertThat(run("evaluate --input @old --model @six").succeeds().out())
+        .contains("was fitted on about 100% of the test rows");
   }
 
   @Test
@@ -177,10 +248,7 @@ class CodesCommandTest {
     assertThat(cli.out()).contains("quantize, 8 bits", "quantize, 14 bytes");
     String command = json.at("/recommendation/command").asText();
     assertThat(command).contains("--method quantize", "metric=cosine").doesNotContain("--k");
-    run(command
-            .substring(command.indexOf("project "))
-            .replace("model quantizer", "model @quantizer")
-            .replace("projected.parquet", "@advised"))
+    run(command.substring(command.indexOf("project ")).replace("projected.parquet", "@advised"))
         .succeeds();
     assertThat(read("advised").first().<byte[]>getAs("projected"))
         .hasSize(json.at("/recommendation/bytesPerRow").asInt());
@@ -235,6 +303,8 @@ class CodesCommandTest {
         "neighbors --input @codes --model @model --top 1 --output @model --overwrite | model",
         "neighbors --input @rows --top 1 --metric cosine --param metric=euclidean --output @x | Leave one out",
         "evaluate --input @rows --methods quantize --k 4 | takes no --k",
+        "evaluate --input @rows --model @model --bits 2 | judged as it is",
+        "evaluate --input @rows --model @model --metric euclidean | metric is cosine",
         "evaluate --input @rows --bits 1 --ensemble 2 | does not take codes"
       })
   void flagsThatDoNotFitAreRefused(String command, String message) {

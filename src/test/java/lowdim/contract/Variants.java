@@ -16,7 +16,9 @@ import lowdim.feature.RandomProjection;
 import lowdim.feature.RandomQuantizer;
 import lowdim.feature.RandomSubspace;
 import lowdim.internal.core.methods.Methods;
+import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.neighbors.NearestNeighbors;
+import lowdim.testing.SampleRows;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 
@@ -92,6 +94,12 @@ final class Variants {
           new Specimen(
               "quantize-bytes-cosine",
               () -> new RandomQuantizer().setBytes(21).setMetric("cosine")),
+          new Specimen(
+              "quantize-groups",
+              () -> new RandomQuantizer().setBytes(24),
+              SampleRows.inGroups(SampleRows.flat(400, Fixture.WIDTH), 3, 40, 0.9).stream()
+                  .map(FeatureColumn::vector)
+                  .toList()),
           // With more than 64 outputs, the rotation is made of Hadamard rounds.
           new Specimen(
               "quantize-projection",

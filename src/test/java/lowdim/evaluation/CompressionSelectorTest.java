@@ -18,6 +18,8 @@ import lowdim.classification.LinearSVM;
 import lowdim.cli.Cli;
 import lowdim.feature.Pipelines;
 import lowdim.feature.RandomizedPCAModel;
+import lowdim.feature.SupervisedPCA;
+import lowdim.feature.SupervisedPCAModel;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.evaluation.sweep.ResultsJson;
@@ -26,6 +28,7 @@ import lowdim.internal.ml.stage.Stages;
 import lowdim.testing.Labelled;
 import lowdim.testing.LocalSpark;
 import lowdim.testing.Problem;
+import lowdim.testing.SampleRows;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -95,6 +98,29 @@ class CompressionSelectorTest {
         folder + "/model.npz",
         false);
     assertThat(folder.resolve("model.npz")).isNotEmptyFile();
+  }
+
+  @Test
+  void aGivenModelIsJudgedAsItIsUnlessItLearntTheLabelsOfTheseRows() throws IOException {
+    Dataset<Row> old = EASY.table(400, 0);
+    Dataset<Row> fresh = EASY.table(1000, 1);
+    SupervisedPCAModel given = new SupervisedPCA().setK(3).fit(old);
+    CompressionSelector judge =
+        selector().setLabelCol("label").setClassifiers(new String[] {"knn"}).setModel(given);
+
+    judge.fit(fresh).save(folder + "/judged");
+
+    CompressionSelectorModel model = CompressionSelectorModel.load(folder + "/judged");
+    assertThat(model.verdict()).isEqualTo("use");
+    assertThat(
+            model.summary().selectExpr("concat(method, k)").as(Encoders.STRING()).collectAsList())
+        .containsExactly("none16", "supervised-pca3");
+    assertThat(model.transform(fresh).first()).isEqualTo(given.transform(fresh).first());
+    assertThatThrownBy(() -> judge.fit(old))
+        .hasMessageContaining("learnt from the labels of these rows");
+    assertThatThrownBy(
+            () -> selector().setModel(given).fit(SampleRows.table(SampleRows.flat(100, 5))))
+        .hasMessageContainingAll("16 features", "these have 5");
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -123,8 +124,9 @@ class RandomQuantizerTest {
       }
 
       assertThat(model.bytesPerRow()).isEqualTo(48);
-      // Four bits leave 0.11 of a deviation. A budget learnt from so few rows wastes a little.
-      assertThat(Math.sqrt(squares / back.size() / WIDTH)).isBetween(0.09, 0.14);
+      // Four bits leave 0.11 of a deviation. A trellis leaves 0.096, and components that were
+      // learnt from these few rows a little less.
+      assertThat(Math.sqrt(squares / back.size() / WIDTH)).isBetween(0.07, 0.12);
     }
   }
 
@@ -158,6 +160,25 @@ class RandomQuantizerTest {
             model.estimateDistance(
                 Vectors.dense(multiples[0]), model.encode(Vectors.dense(-1, -7, 3))))
         .isCloseTo(2, within(1e-4));
+  }
+
+  @Test
+  void theModelRemembersItsRecallAndMeasuresThatOfOtherRows() throws IOException {
+    new RandomQuantizer().fit(table(ROWS)).save(folder + "/model");
+    RandomQuantizerModel model = RandomQuantizerModel.load(folder + "/model");
+
+    // Either mean is of 163 queries or more, with a standard error of under 0.01.
+    assertThat(model.recall(table(Labelled.gaussian(500, WIDTH, 2))))
+        .isCloseTo(model.recallAtFit(), within(0.04));
+    assertThat(model.recall(table(scaled(1, 100)))).isLessThan(model.recallAtFit() - 0.5);
+    assertThat(model.recall(table(Arrays.copyOf(ROWS, 20)))).isNaN();
+    assertThat(
+            model
+                .transformSchema(table(ROWS).schema())
+                .apply("projected")
+                .metadata()
+                .getString("lowdim.codes.model"))
+        .isEqualTo(model.id());
   }
 
   @Test
@@ -214,14 +235,14 @@ class RandomQuantizerTest {
     }
     assertThatThrownBy(() -> model.decode(Arrays.copyOf(code, 47)))
         .hasMessageContainingAll("47 bytes", "48");
-    code[3] = 0x7F;
+    code[2] = -1;
     assertThatThrownBy(() -> model.decode(code)).hasMessageContaining("damaged");
-    Metadata newer = new MetadataBuilder().putLong("lowdim.codes.version", 2).build();
+    Metadata newer = new MetadataBuilder().putLong("lowdim.codes.version", 3).build();
     assertThatThrownBy(
             () ->
                 model.inverseTransform(
                     model.transform(rows).withMetadata("projected", newer), "back"))
-        .hasMessageContainingAll("version 2", "Upgrade lowdim");
+        .hasMessageContainingAll("version 3", "Upgrade lowdim");
     assertThatThrownBy(
             () ->
                 new RandomProjection()

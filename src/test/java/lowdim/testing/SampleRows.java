@@ -1,5 +1,6 @@
 package lowdim.testing;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -56,5 +57,27 @@ public final class SampleRows {
                 .map(row -> RowFactory.create(Vectors.dense(row.toArray()).compressed()))
                 .toList(),
             new StructType().add(Columns.vector("features", rows.get(0).size())));
+  }
+
+  /** About that share of the rows, each moved that far in one of some random directions. */
+  public static List<Point> inGroups(List<Point> rows, int groups, double distance, double share) {
+    Random random = new Random(groups);
+    Point[] directions =
+        Stream.generate(
+                () ->
+                    Point.dense(
+                            DoubleStream.generate(random::nextGaussian)
+                                .limit(rows.get(0).size())
+                                .toArray())
+                        .unit())
+            .limit(groups)
+            .toArray(Point[]::new);
+    List<Point> moved = new ArrayList<>();
+    for (Point row : rows) {
+      double[] values = row.toArray().clone();
+      directions[random.nextInt(groups)].addTo(random.nextDouble() < share ? distance : 0, values);
+      moved.add(Point.dense(values));
+    }
+    return moved;
   }
 }

@@ -327,6 +327,13 @@ public final class Input {
     return source.seen().value().stream().map(features::read).toList();
   }
 
+  /**
+   * Before the work: makes the sample of {@link #seen} large enough to show a small group of rows.
+   */
+  public void seeMore() {
+    source.seen().enlarge();
+  }
+
   /** The number of valid rows. Call it after the work, whose counts it uses. */
   public long count() {
     return counts().accepted();

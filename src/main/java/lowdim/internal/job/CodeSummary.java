@@ -5,20 +5,20 @@ import java.util.Optional;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.evaluation.recipe.MethodStages;
-import lowdim.internal.evaluation.scoring.Distortion;
+import lowdim.internal.core.search.CodeRecall;
 import lowdim.internal.ml.stage.QuantizerModel;
 import lowdim.internal.ml.stage.Stages;
 
 /** The {@link Summary} of codes. */
 final class CodeSummary implements Summary {
+  private static final double NOTABLE = 0.02;
+
   private final Quantizer quantizer;
   private final long bytesBefore;
-  private final boolean keepsScale;
 
   CodeSummary(QuantizerModel<?> model, List<Point> first, int valueBytes) {
     quantizer = Stages.quantizerOf(model).quantizer();
-    keepsScale = MethodStages.keepsScale(model);
+
     bytesBefore =
         Math.round(
             first.stream().mapToLong(row -> row.storedBytes(valueBytes)).average().orElse(0));
@@ -51,6 +51,18 @@ final class CodeSummary implements Summary {
             quantizer.preprocessing().inputs(),
             outputs(),
             bytesBefore == 0 ? "" : Phrases.format(", from %,d", bytesBefore))
-        + Summary.describe(Distortion.ofCodes(sample, quantizer), keepsScale);
+        + CodeRecall.of(quantizer, sample).map(CodeSummary::describe).orElse("");
+  }
+
+  private static String describe(CodeRecall measured) {
+    return Phrases.format(
+        "\nRecall@%d among %,d sampled rows is %.3f%s. It is lower among more rows, which 'lowdim evaluate --model' measures.",
+        CodeRecall.NEIGHBORS,
+        measured.rows(),
+        measured.recall(),
+        measured.lost() < NOTABLE
+            ? ""
+            : Phrases.format(
+                ", and %.0f%% of them lose most of their neighbours", 100 * measured.lost()));
   }
 }

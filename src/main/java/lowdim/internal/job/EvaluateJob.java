@@ -51,11 +51,13 @@ public record EvaluateJob(
    * Scores methods on a user's rows.
    *
    * @param testRows null to hold out a share of the input
+   * @param judged the model that the plan judges, for which the rows are read, or null
    */
-  public void evaluate(InputSpec from, InputSpec testRows, NextCommand nextCommand) {
+  public void evaluate(
+      InputSpec from, InputSpec testRows, SavedModel judged, NextCommand nextCommand) {
     Optional<Report> report = report(InputSpec.paths(from, testRows));
     context.step("opening the input");
-    Input input = checked(from.open(context, null), report);
+    Input input = checked(from.open(context, judged == null ? null : judged.expected()), report);
     boolean hasLabel = input.labelCol().isPresent();
     if (!hasLabel) {
       context

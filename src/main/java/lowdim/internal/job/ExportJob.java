@@ -4,6 +4,7 @@ import java.util.List;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.export.Npz;
 import lowdim.internal.io.output.Destination;
+import lowdim.internal.io.output.StoredModel;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.ml.saving.SavedFiles;
 import lowdim.internal.ml.serving.Chain;
@@ -18,10 +19,16 @@ public record ExportJob(String model, String output, boolean overwrite) {
     ExportFile.requireName(output);
     SparkSession spark = context.spark();
     Destination file = Destination.export(context.footprint(List.of(model)), output, overwrite);
-    String folder = SavedModel.folder(spark, model);
-    Chain chain = SavedChain.read(SavedFiles.open(spark, folder));
-    Layout layout = SavedModel.layout(spark, folder);
-    Npz arrays = chain.export(layout == null ? List.of() : layout.featureNames());
+    record Saved(Chain chain, Layout layout) {}
+    Saved saved =
+        StoredModel.read(
+            spark,
+            model,
+            folder ->
+                new Saved(
+                    SavedChain.read(SavedFiles.open(spark, folder)),
+                    SavedModel.layout(spark, folder)));
+    Npz arrays = saved.chain.export(saved.layout == null ? List.of() : saved.layout.featureNames());
     try (Replacement replacement = new Replacement()) {
       file.write(replacement, draft -> arrays.writeTo(draft.create()));
       replacement.commit();
@@ -31,6 +38,6 @@ public record ExportJob(String model, String output, boolean overwrite) {
         .notice(
             Phrases.format(
                 "Wrote %s, for rows of %,d features. In Python, lowdim.local.load opens it.",
-                file, chain.inputs()));
+                file, saved.chain.inputs()));
   }
 }

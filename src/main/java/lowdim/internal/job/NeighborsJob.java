@@ -108,7 +108,7 @@ public record NeighborsJob(
             .result(
                 "The distances are "
                     + model.getMetric()
-                    + " estimates from codes. 'lowdim evaluate' on the original rows measures their recall.");
+                    + " estimates from codes. 'lowdim evaluate --model' on the original rows measures their recall.");
       }
       if (model.isDefined(model.targetRecall())) {
         context.console().result(model.searchSummary());

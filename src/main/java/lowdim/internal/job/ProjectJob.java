@@ -13,6 +13,7 @@ import lowdim.internal.io.output.Destination;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.RejectedRows;
+import lowdim.internal.io.output.StoredModel;
 import lowdim.internal.io.parquet.NoDictionary;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.table.SparkSource;
@@ -25,6 +26,7 @@ import lowdim.internal.ml.stage.Stages;
 import lowdim.internal.ml.stage.SubspaceModel;
 import lowdim.internal.ml.stage.SubspaceParams;
 import lowdim.internal.ml.storage.Replacement;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -35,7 +37,7 @@ import org.apache.spark.sql.Row;
  * @param fit with a saved model, only its settings count
  * @param type that of the projected column, or null for the model's own
  * @param loadFrom the folder of a saved model, or null to fit one
- * @param saveTo the folder to save the model to, or null
+ * @param saveTo the folder to save the model to, or null to store only that of codes, with them
  */
 public record ProjectJob(
     InputSpec from, OutputSpec to, FitSpec fit, OutputType type, String loadFrom, String saveTo) {
@@ -59,17 +61,15 @@ public record ProjectJob(
             "Codes are always binary, so they take no --output-type. Leave it out.");
       }
       output.requireRoomForCodes();
-      if (saved == null && saveTo == null) {
-        context
-            .console()
-            .warn(
-                "Only the model that made them can search or decode these codes. Keep it with --save-model DIR.");
-      }
     }
+    StoredModel stored = makesCodes && saveTo == null ? output.withModel() : null;
     context.step("opening the input");
     Input input = from.open(context, saved == null ? null : saved.expected());
     Input.requireFlagsUsed(input);
     job.add(input);
+    if (makesCodes) {
+      input.seeMore();
+    }
     if (saved == null) {
       input.requireRows();
     } else {
@@ -117,6 +117,9 @@ public record ProjectJob(
                 "The input has floats, but the output gets doubles. --output-type float halves its size and is faster.");
       }
       List<String> names = coordinateNames(model, input.layout());
+      if (stored != null) {
+        stored.set(folder -> new SavedModel(model, input.layout()).write(context.spark(), folder));
+      }
       context.step("projecting");
       if (direct == null) {
         Dataset<Row> projected = typed(model, project(input, model, output.isOneFile()));
@@ -132,16 +135,18 @@ public record ProjectJob(
       results.afterwards(input::report);
       new RejectedRows(job, results, output.path(), to.overwrite()).save(input, "");
       if (modelFolder != null) {
-        new SavedModel(model, input.layout().withClasses(output.classes()))
-            .save(context.spark(), results, modelFolder);
+        SavedModel whole = new SavedModel(model, input.layout().withClasses(output.classes()));
+        modelFolder.write(results, draft -> whole.write(context.spark(), new Path(draft.path())));
       }
       results.commit();
-
       context.console().notice("Wrote " + to.path() + ".");
-      if (modelFolder != null) {
-        context.console().notice("Saved the model to " + modelFolder + ".");
-      }
+      Stream.of(modelFolder, stored)
+          .filter(Objects::nonNull)
+          .forEach(place -> context.console().notice("Saved the model to " + place + "."));
       context.console().result(summary.text(input.count(), input.seen()));
+      if (saved != null && model instanceof QuantizerModel<?> codes) {
+        Stages.quantizerOf(codes).warning(input.seen()).ifPresent(context.console()::warn);
+      }
     } finally {
       Stages.release(model);
     }

@@ -76,8 +76,25 @@ final class ProjectionSummary implements Summary {
     return Phrases.format(
             "Projected %,d rows from %,d to %,d features%s.",
             rows, map.inputs(), map.outputs(), method)
-        + Summary.describe(
+        + describe(
             Distortion.of(projected(sample, PARTITIONS * BYTES_EACH / Double.BYTES)),
             MethodStages.keepsScale(model));
+  }
+
+  /** A line of its own, or nothing. */
+  private static String describe(Optional<Distortion> measured, boolean keepsScale) {
+    return measured
+        .map(
+            distortion ->
+                Phrases.format(
+                    "\nDistortion on %,d sampled pairs: robust rms %.3f; 90%% of the distances are %.3f to %.3f times the original.%s",
+                    distortion.pairs(),
+                    distortion.robustRms(),
+                    distortion.quantile(0.05),
+                    distortion.quantile(0.95),
+                    keepsScale
+                        ? ""
+                        : " This output has a scale of its own, so judge it with 'lowdim evaluate'."))
+        .orElse("");
   }
 }

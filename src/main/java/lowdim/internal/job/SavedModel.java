@@ -3,6 +3,7 @@ package lowdim.internal.job;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
@@ -10,15 +11,15 @@ import lowdim.api.FittedModel;
 import lowdim.internal.BadInputException;
 import lowdim.internal.evaluation.recipe.MethodStages;
 import lowdim.internal.evaluation.recipe.ParamSettings;
-import lowdim.internal.io.output.Destination;
+import lowdim.internal.io.output.StoredModel;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.stage.CompressionModel;
 import lowdim.internal.ml.stage.Stages;
 import lowdim.internal.ml.storage.FileSystems;
-import lowdim.internal.ml.storage.Replacement;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
@@ -36,7 +37,7 @@ public record SavedModel(Transformer stage, Layout layout) {
   /**
    * The saved stage reads the column that held the vectors, so the API can apply it to that table.
    */
-  void save(SparkSession spark, Replacement replacement, Destination destination) {
+  void write(SparkSession spark, Path folder) throws IOException {
     String input = Objects.requireNonNullElse(layout.vectorColumn(), "features");
     String output = Columns.PROJECTED + (input.equalsIgnoreCase(Columns.PROJECTED) ? "_2" : "");
     Transformer named =
@@ -44,12 +45,12 @@ public record SavedModel(Transformer stage, Layout layout) {
             new ParamMap()
                 .put(stage.getParam("inputCol"), input)
                 .put(stage.getParam("outputCol"), output));
-    destination.write(
-        replacement,
-        draft -> {
-          ((MLWritable) named).write().session(spark).save(draft.path());
-          draft.writeText(LAYOUT_FILE, layout.toJson());
-        });
+    ((MLWritable) named).write().session(spark).save(folder.toString());
+    Path file = new Path(folder, LAYOUT_FILE);
+    try (OutputStream out =
+        FileSystems.of(file, spark.sessionState().newHadoopConf()).create(file, false)) {
+      out.write(layout.toJson().getBytes(StandardCharsets.UTF_8));
+    }
   }
 
   /** How an input must be read for this model. */
@@ -59,14 +60,19 @@ public record SavedModel(Transformer stage, Layout layout) {
         : layout;
   }
 
-  /** The stage, set to read this column and to write the job's. */
-  Transformer reading(String featuresCol, ParamSettings settings) {
+  /** Refuses any other stage. */
+  public Model<?> compression() {
     if (MethodStages.methodOf(stage).isEmpty()) {
       throw BadInputException.of(
           "--model holds a %s, which is no projection. Give a folder that --save-model wrote, or a pipeline's folder under stages/.",
           stage.getClass().getSimpleName());
     }
-    stage.set("inputCol", featuresCol);
+    return (Model<?>) stage;
+  }
+
+  /** The stage, set to read this column and to write the job's. */
+  Transformer reading(String featuresCol, ParamSettings settings) {
+    compression().set("inputCol", featuresCol);
     stage.set("outputCol", Columns.PROJECTED);
     if (stage instanceof FittedModel) {
       // The job accounts for every row, so the stage must drop none.
@@ -76,17 +82,14 @@ public record SavedModel(Transformer stage, Layout layout) {
     return stage;
   }
 
+  /** From a model's folder, or from an output that has its model with it. */
   public static SavedModel load(SparkSession spark, String given) {
-    String path = folder(spark, given);
-    return new SavedModel(StageReader.loadAny(spark, path, Transformer.class), layout(spark, path));
-  }
-
-  /** Only with its scheme does a name with a colon stay a name. */
-  static String folder(SparkSession spark, String given) {
-    Path folder = FileSystems.parse(given);
-    return folder.toUri().getScheme() == null && given.contains(":")
-        ? qualified(spark, folder)
-        : given;
+    return StoredModel.read(
+        spark,
+        given,
+        path ->
+            new SavedModel(
+                StageReader.loadAny(spark, path, Transformer.class), layout(spark, path)));
   }
 
   /** Null for a model that was saved through the API. */
@@ -98,16 +101,6 @@ public record SavedModel(Transformer stage, Layout layout) {
       return null;
     } catch (IOException e) {
       throw StageReader.damaged(path, "its " + LAYOUT_FILE + " cannot be read", e);
-    }
-  }
-
-  private static String qualified(SparkSession spark, Path folder) {
-    try {
-      return FileSystems.of(folder, spark.sessionState().newHadoopConf())
-          .makeQualified(folder)
-          .toString();
-    } catch (IOException e) {
-      throw FileSystems.unreachable(folder.toString(), e);
     }
   }
 }

@@ -2,9 +2,7 @@ package lowdim.internal.job;
 
 import java.util.List;
 import java.util.Optional;
-import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.evaluation.scoring.Distortion;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.direct.DirectProjection;
 import lowdim.internal.ml.columns.FeatureColumn;
@@ -48,21 +46,4 @@ interface Summary {
 
   /** After the work, from a sample of all the rows in random order. */
   String text(long rows, List<Point> sample);
-
-  /** A line of its own, or nothing. */
-  static String describe(Optional<Distortion> measured, boolean keepsScale) {
-    return measured
-        .map(
-            distortion ->
-                Phrases.format(
-                    "\nDistortion on %,d sampled pairs: robust rms %.3f; 90%% of the distances are %.3f to %.3f times the original.%s",
-                    distortion.pairs(),
-                    distortion.robustRms(),
-                    distortion.quantile(0.05),
-                    distortion.quantile(0.95),
-                    keepsScale
-                        ? ""
-                        : " This output has a scale of its own, so judge it with 'lowdim evaluate'."))
-        .orElse("");
-  }
 }

@@ -1,5 +1,6 @@
 package lowdim.internal.core.codes;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -10,6 +11,7 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.core.codes.UniformLevels.Rounding;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Directions;
@@ -28,10 +30,13 @@ import lowdim.internal.core.maps.Rotation;
  * variance. Components that get equally many are rotated together, which makes them nearly
  * Gaussian.
  *
- * @see QuantizerSpec for the components
+ * @param basis the weight of each feature in each coordinate, or null for the seed's rotation
+ * @param widths the bits of each coordinate
+ * @param deviations the usual size of each coordinate in a row of length 1
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record BitAllocation(float[][] basis, int[] widths, double[] deviations) {
+public record BitAllocation(float[][] basis, int[] widths, double[] deviations)
+    implements Serializable {
   /** The sample and the basis each hold at most about this many values. */
   private static final int MOST_VALUES = 1 << 24;
 
@@ -54,14 +59,45 @@ public record BitAllocation(float[][] basis, int[] widths, double[] deviations) 
    */
   static final double LEAST_VARIANCE = 1e-4;
 
+  /**
+   * Rows differ most in their leading components, so each further bit widens a grid by this share.
+   */
+  private static final double HEADROOM = 0.06;
+
   /** The rows that are worth sampling. */
   public static int sampleRows(int width) {
     return Math.min(MOST_ROWS, MOST_VALUES / width);
   }
 
-  /** The sample is {@linkplain Centering#centred centred}, in random order, and not empty. */
-  public static BitAllocation of(List<float[]> sample, long bits, long seed) {
-    int heldOut = (sample.size() + HELD_OUT - 1) / HELD_OUT;
+  /** The first so many rows of a sample make neither its centroids nor its components. */
+  public static int heldOut(int rows) {
+    return (rows + HELD_OUT - 1) / HELD_OUT;
+  }
+
+  /** The bits spread as evenly as they can be over the coordinates of a plain rotation. */
+  public static BitAllocation even(int features, int bits) {
+    int[] widths = new int[Math.min(features, bits)];
+    Arrays.setAll(widths, t -> bits / features + (t < bits % features ? 1 : 0));
+    double[] deviations = new double[widths.length];
+    Arrays.fill(deviations, 1 / Math.sqrt(features));
+    return new BitAllocation(null, widths, deviations);
+  }
+
+  /** The share of a row's squared length that a trellis loses with an {@link #even} allocation. */
+  double evenLoss(int features) {
+    return IntStream.range(0, features)
+        .mapToDouble(t -> Rounding.TRELLIS.error(t < widths.length ? widths[t] : 0))
+        .average()
+        .orElseThrow();
+  }
+
+  /**
+   * The sample is {@linkplain Centering#centred centred}, in random order, and not empty. Each row
+   * is overwritten by its direction from its centroid, since each gets a grid of its own scale.
+   */
+  public static BitAllocation of(List<float[]> sample, float[][] centroids, int bits, long seed) {
+    Clustering.toDirections(sample, centroids);
+    int heldOut = heldOut(sample.size());
     float[][] components =
         components(sample.subList(heldOut, sample.size()), sample.get(0).length, bits, seed);
     double[] variances =
@@ -88,13 +124,14 @@ public record BitAllocation(float[][] basis, int[] widths, double[] deviations) 
         }
       }
     }
-    return new BitAllocation(basis, widths, Arrays.stream(deviations).map(Math::sqrt).toArray());
+    Arrays.setAll(deviations, t -> Math.sqrt(deviations[t]) * (1 + HEADROOM * (widths[t] - 1)));
+    return new BitAllocation(basis, widths, deviations);
   }
 
-  private static float[][] components(List<float[]> rows, int width, long bits, long seed) {
+  private static float[][] components(List<float[]> rows, int width, int bits, long seed) {
     Supplier<Iterator<Point>> points =
         () -> rows.stream().map(row -> Point.dense(Precision.DOUBLE.of(row))).iterator();
-    int count = (int) Math.min(bits, Math.min(width, MOST_VALUES / width));
+    int count = Math.min(bits, Math.min(width, MOST_VALUES / width));
     HeapBudget.require(
         width <= WIDEST_EXACT ? 1.5 * width * width : 3.0 * width * count,
         Phrases.format("A budget of bytes for %,d features", width),
@@ -116,8 +153,7 @@ public record BitAllocation(float[][] basis, int[] widths, double[] deviations) 
             return RowMoments.times(points.get(), matrix, columns);
           }
         };
-    // Beyond the rank the iteration would give zeros. The unit makes each row add about 1 to the
-    // trace.
+    // Beyond the rank the iteration would give zeros. Each row adds 1 to the trace.
     int found = Math.max(1, Math.min(count, rows.size()));
     return new SubspaceIteration(moments, Math.max(1, rows.size()), found, seed)
         .find(found, OptionalInt.of(ITERATIONS))
@@ -162,7 +198,7 @@ public record BitAllocation(float[][] basis, int[] widths, double[] deviations) 
         t ->
             variances[t]
                 * Math.sqrt(variances[t])
-                * (UniformLevels.error(widths[t]) - UniformLevels.error(widths[t] + 1));
+                * (Rounding.TRELLIS.error(widths[t]) - Rounding.TRELLIS.error(widths[t] + 1));
     PriorityQueue<Integer> open =
         new PriorityQueue<>(Comparator.comparingDouble(gain).reversed().thenComparing(t -> t));
     IntStream.range(0, widths.length).forEach(open::add);

@@ -59,9 +59,19 @@ public record Centering(double[] mean, double unit) implements Serializable {
         mean, size == 0 ? 1 : Math.scalb(1.0, Math.max(-1000, Math.getExponent(size))));
   }
 
-  /** The row less the mean and over the unit, or null if it is wild. It overwrites the row. */
+  /**
+   * The row less the mean and over the unit, or null if no code can hold it. It overwrites the row.
+   */
   public float[] centred(double[] row) {
-    Quantizer.centre(row, mean, unit);
-    return Matrices.dot(row, row) <= 4 * WILD * WILD ? Precision.SINGLE.of(row) : null;
+    centre(row, mean, unit);
+    return Matrices.dot(row, row) <= CodeLayout.LARGEST ? Precision.SINGLE.of(row) : null;
+  }
+
+  /** In place. Adding 0 turns -0 into 0, which sparse storage does too. */
+  static void centre(double[] row, double[] mean, double unit) {
+    double perUnit = 1 / unit;
+    for (int j = 0; j < row.length; j++) {
+      row[j] = (row[j] - mean[j]) * perUnit + 0.0;
+    }
   }
 }

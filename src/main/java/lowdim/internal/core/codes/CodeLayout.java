@@ -1,61 +1,91 @@
 package lowdim.internal.core.codes;
 
 import java.io.Serializable;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import lowdim.internal.core.Phrases;
 
 /**
- * The bytes of a code, in version 1. No other class knows them, and src/main/FORMATS.md specifies
- * them.
+ * The bytes of a code: a {@link CodeHeader}, and then the levels. No other class knows the header's
+ * bytes, and src/main/FORMATS.md specifies them. They include a tag of 16 bits, by which a code
+ * gives its model away also in a file that has no place for metadata.
  *
  * <pre>
- * byte  0      the low byte of the model's tag
- * bytes 1-3    the row's squared length, with the sign bit set for a row without a direction
- * byte  4      the high byte of the tag
- * bytes 5-7    the scale s
- * bytes 8-     each coordinate's level in turn, lowest bit first, and then zeros up to a whole byte
+ * Version 2  bytes 0-1  the tag
+ *            then       a big-endian number of 4 to 6 bytes with three fields: the length |r| as a
+ *                       small float, the ratio s / |r| in fixed point, and the centroid and coder
+ * Version 1  bytes 0, 4 the tag
+ *            bytes 1-3  the upper bytes of the float r.r, negated for a row without a direction
+ *            bytes 5-7  the upper bytes of the float s
  * </pre>
- *
- * <p>A number is the upper three bytes of a little-endian float, and is right to 1 part in 65,536.
- * That is far below the error of the levels, and leaves room for the tag, by which a code gives its
- * model away also in a file that has no place for metadata.
  */
 public final class CodeLayout implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  public static final int VERSION = 1;
+  /** The version that a fit makes. */
+  public static final int VERSION = 2;
+
+  /** The longest header, which is that of all codes but those of small budgets. */
   public static final int HEADER_BYTES = 8;
+
   public static final int MOST_BITS = 8;
 
-  /** Neither number is larger, so that no estimate overflows a float. */
+  /** No squared length is larger, so that no estimate overflows a float. */
   public static final double LARGEST = 1e30;
 
-  private static final VarHandle INTS =
-      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  /** The ratio s / |r| is about 1, and is stored up to here. */
+  static final double LARGEST_RATIO = 4;
 
-  private final int[] widths;
+  private static final int TAG_BYTES = 2;
+  private static final int EXPONENT_BITS = 7;
+  private static final int BIAS = 64;
+  private static final int DOUBLE_FRACTION = 52;
+
+  private final int version;
   private final int tag;
+  private final int headerBytes;
   private final int bytes;
+  private final int coders;
 
-  /** Coordinate t has {@code widths[t]} bits. The tag is the low 16 bits of the model's id. */
-  CodeLayout(int[] widths, long id) {
-    this.widths = widths;
+  /** A slot is a centroid and a coder. The one after the last marks a row without a direction. */
+  private final int slots;
+
+  private final int slotBits;
+  private final int ratioBits;
+  private final int fractionBits;
+
+  /** The tag is the low 16 bits of the model's id. */
+  CodeLayout(int version, long id, int headerBytes, int levelBytes, int centroids, int coders) {
+    this.version = version;
+    this.headerBytes = headerBytes;
+    this.coders = coders;
     tag = (int) id & 0xFFFF;
-    bytes = HEADER_BYTES + (Arrays.stream(widths).sum() + 7) / 8;
+    bytes = headerBytes + levelBytes;
+    slots = centroids * coders;
+    slotBits = Integer.SIZE - Integer.numberOfLeadingZeros(slots);
+    int shared = Byte.SIZE * (headerBytes - TAG_BYTES) - slotBits - EXPONENT_BITS;
+    ratioBits = shared / 2 + 1;
+    fractionBits = shared - ratioBits;
+  }
+
+  /** The finer the levels of a budget, the more digits its two numbers need. */
+  static int headerBytes(int budget, int features) {
+    return Math.min(HEADER_BYTES, 6 + budget / Math.min(100, Math.max(1, features / 3)));
+  }
+
+  public int version() {
+    return version;
   }
 
   public int bytes() {
     return bytes;
   }
 
-  /** The groups of 32 bits that hold the levels. */
-  public int words() {
-    return (bytes - HEADER_BYTES + 3) / 4;
+  int headerBytes() {
+    return headerBytes;
   }
 
   /** What is wrong with a code, as the end of a sentence, or null. */
@@ -64,105 +94,104 @@ public final class CodeLayout implements Serializable {
       return Phrases.format(
           "has %,d bytes, but the codes of this model have %,d", code.length, bytes);
     }
-    if (((code[0] & 0xFF) | ((code[4] & 0xFF) << 8)) != tag) {
+    if (((code[0] & 0xFF) | ((code[version == 1 ? 4 : 1] & 0xFF) << 8)) != tag) {
       return "is no code of this model";
     }
-    return squaredLength(code) <= 2 * LARGEST && scale(code) >= 0 && scale(code) <= 2 * LARGEST
+    CodeHeader header = header(code);
+    return header.centroid() * coders + header.coder() < slots
+            && header.squaredLength() <= 2 * LARGEST
+            && header.scale() >= 0
+            && header.scale() <= 2 * LARGEST
         ? null
         : "is a damaged code";
+  }
+
+  void write(CodeHeader header, byte[] code) {
+    if (version == 1) {
+      ByteBuffer.wrap(code)
+          .order(ByteOrder.LITTLE_ENDIAN)
+          .putInt(
+              upperBytes(header.squaredLength())
+                  | (header.directionless() ? Integer.MIN_VALUE : 0)
+                  | (tag & 0xFF))
+          .putInt(upperBytes(header.scale()) | (tag >> 8));
+      return;
+    }
+    double length = Math.sqrt(header.squaredLength());
+    int cut = DOUBLE_FRACTION - fractionBits;
+    long small =
+        Math.max(0, ((Double.doubleToLongBits(length) + (1L << (cut - 1))) >> cut) - offset());
+    long ratio = length > 0 ? Math.round(header.scale() / length / ratioStep()) : 0;
+    long fields =
+        (small << ratioBits | Math.min(ratio, (1L << ratioBits) - 1)) << slotBits
+            | (header.directionless() ? slots : header.centroid() * coders + header.coder());
+    code[0] = (byte) tag;
+    code[1] = (byte) (tag >> 8);
+    for (int at = headerBytes - 1; at >= TAG_BYTES; at--, fields >>= Byte.SIZE) {
+      code[at] = (byte) fields;
+    }
+  }
+
+  CodeHeader header(byte[] code) {
+    if (version == 1) {
+      return new CodeHeader(0, 0, code[3] < 0, Math.abs(upperFloat(code, 0)), upperFloat(code, 4));
+    }
+    long fields = 0;
+    for (int at = TAG_BYTES; at < headerBytes; at++) {
+      fields = fields << Byte.SIZE | (code[at] & 0xFF);
+    }
+    int slot = (int) (fields & ((1L << slotBits) - 1));
+    double ratio = (double) (fields >> slotBits & ((1L << ratioBits) - 1)) * ratioStep();
+    long small = fields >> (slotBits + ratioBits);
+    double length =
+        small == 0
+            ? 0
+            : Double.longBitsToDouble((small + offset()) << (DOUBLE_FRACTION - fractionBits));
+    int own = slot == slots ? 0 : slot;
+    return new CodeHeader(
+        own / coders, own % coders, slot == slots, length * length, ratio * length);
+  }
+
+  /** By this the leading bits of a double exceed the small float of its value. */
+  private long offset() {
+    return (long) (Double.MAX_EXPONENT - BIAS) << fractionBits;
+  }
+
+  private double ratioStep() {
+    return Math.scalb(LARGEST_RATIO, -ratioBits);
+  }
+
+  private static int upperBytes(double value) {
+    return (Float.floatToRawIntBits((float) value) + 0x80) & ~0xFF;
+  }
+
+  private static float upperFloat(byte[] bytes, int at) {
+    return Float.intBitsToFloat(BitPacking.word(bytes, at) & ~0xFF);
   }
 
   /** Whether the first rows of that length, end to end, could be the codes of some one model. */
   public static boolean looksLikeCodes(byte[] rows, int length) {
     int count = length > HEADER_BYTES ? rows.length / length : 0;
-    int usual = 0;
-    Set<Float> numbers = new HashSet<>();
-    for (int at = 0; at < count * length; at += length) {
-      if (rows[at] != rows[0] || rows[at + 4] != rows[4]) {
-        return false;
-      }
-      byte[] header = Arrays.copyOfRange(rows, at, at + HEADER_BYTES);
-      // The unit puts most rows near 1.
-      usual +=
-          Math.abs(Math.getExponent(squaredLength(header))) < 12
-                  && scale(header) > 0
-                  && Math.abs(Math.getExponent(scale(header))) < 16
-              ? 1
-              : 0;
-      numbers.add(squaredLength(header));
-      numbers.add(scale(header));
-    }
-    // Images with an even border pass all but this last test.
-    return 2 * usual > count && numbers.size() > Math.min(2, count);
+    // The unit puts most lengths near 1, or below it in tight groups.
+    IntPredicate usualIn1 =
+        at ->
+            Math.abs(Math.getExponent(upperFloat(rows, at))) < 12
+                && upperFloat(rows, at + 4) > 0
+                && Math.abs(Math.getExponent(upperFloat(rows, at + 4))) < 16;
+    IntPredicate usualIn2 =
+        at -> rows[at] != rows[at + 1] && Math.abs(((rows[at + 2] & 0xFF) >> 1) - BIAS + 10) < 14;
+    return looksLikeCodes(rows, length, count, 4, usualIn1)
+        || looksLikeCodes(rows, length, count, 1, usualIn2);
   }
 
-  byte[] pack(double squaredLength, boolean directionless, double scale, int[] levels) {
-    byte[] code = new byte[bytes];
-    INTS.set(
-        code, 0, number(squaredLength) | (directionless ? Integer.MIN_VALUE : 0) | (tag & 0xFF));
-    INTS.set(code, 4, number(scale) | (tag >> 8));
-    long pending = 0;
-    int held = 0;
-    int at = HEADER_BYTES;
-    for (int t = 0; t < widths.length; t++) {
-      pending |= (long) levels[t] << held;
-      held += widths[t];
-      if (held >= Integer.SIZE) {
-        INTS.set(code, at, (int) pending);
-        at += Integer.BYTES;
-        pending >>>= Integer.SIZE;
-        held -= Integer.SIZE;
-      }
-    }
-    for (; at < bytes; pending >>>= Byte.SIZE) {
-      code[at++] = (byte) pending;
-    }
-    return code;
-  }
-
-  private static int number(double value) {
-    return (Float.floatToRawIntBits((float) value) + 0x80) & ~0xFF;
-  }
-
-  int[] levels(byte[] code) {
-    int[] levels = new int[widths.length];
-    int pending = 0;
-    int held = 0;
-    for (int t = 0, at = HEADER_BYTES; t < levels.length; t++) {
-      if (held < widths[t]) {
-        pending |= (code[at++] & 0xFF) << held;
-        held += Byte.SIZE;
-      }
-      levels[t] = pending & ((1 << widths[t]) - 1);
-      pending >>>= widths[t];
-      held -= widths[t];
-    }
-    return levels;
-  }
-
-  /** One of the {@link #words}, whose lowest bit comes first in the code. */
-  public static int word(byte[] code, int index) {
-    int at = HEADER_BYTES + Integer.BYTES * index;
-    if (at + Integer.BYTES <= code.length) {
-      return (int) INTS.get(code, at);
-    }
-    int word = 0;
-    for (int i = code.length - 1; i >= at; i--) {
-      word = (word << Byte.SIZE) | (code[i] & 0xFF);
-    }
-    return word;
-  }
-
-  public static float squaredLength(byte[] code) {
-    return Math.abs(Float.intBitsToFloat((int) INTS.get(code, 0) & ~0xFF));
-  }
-
-  /** Whether it stands for a row of zeros under the cosine metric. */
-  public static boolean isDirectionless(byte[] code) {
-    return code[3] < 0;
-  }
-
-  public static float scale(byte[] code) {
-    return Float.intBitsToFloat((int) INTS.get(code, 4) & ~0xFF);
+  private static boolean looksLikeCodes(
+      byte[] rows, int length, int count, int secondTagByte, IntPredicate usual) {
+    int[] starts = IntStream.range(0, count).map(r -> r * length).toArray();
+    // Images with an even border pass all but the last test.
+    return Arrays.stream(starts)
+            .allMatch(at -> rows[at] == rows[0] && rows[at + secondTagByte] == rows[secondTagByte])
+        && 2 * Arrays.stream(starts).filter(usual).count() > count
+        && Arrays.stream(starts).mapToLong(ByteBuffer.wrap(rows)::getLong).distinct().count()
+            >= Math.min(2, count);
   }
 }

@@ -1,11 +1,11 @@
 package lowdim.internal.core.codes;
 
-import java.util.Arrays;
-import lowdim.internal.core.linalg.Point;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.IntFunction;
 
 /**
- * One query, ready to be compared with codes. For every four bits of a code it has a table of their
- * share in y.q, so an estimate costs two look-ups a byte.
+ * One query, ready to be compared with codes. For every four bits of a code's levels it has a table
+ * of their share in y.q, so an estimate costs two look-ups a byte. Thread-safe.
  */
 public final class LookupTable {
   /** The values of four bits. */
@@ -13,42 +13,48 @@ public final class LookupTable {
 
   private static final int TABLES_IN_WORD = 8;
 
-  private final double[] tables;
-  private final double squaredLength;
+  private final IntFunction<double[]> bitWeights;
+
+  /** By the coder. Most searches meet only one, so each is made when it is first needed. */
+  private final AtomicReferenceArray<double[]> tables = new AtomicReferenceArray<>(2);
+
+  private final double[] toCentroids;
   private final boolean directionless;
   private final double rightAngle;
 
-  LookupTable(Point query, double[] bitWeights, double unit) {
-    double last = query.values()[query.size() - 1];
-    squaredLength = Math.max(0, last);
-    directionless = last < 0;
+  /** The function gives a coder's {@link UniformLevels#bitWeights} of the query. */
+  LookupTable(
+      IntFunction<double[]> bitWeights, double[] toCentroids, boolean directionless, double unit) {
+    this.bitWeights = bitWeights;
+    this.toCentroids = toCentroids;
+    this.directionless = directionless;
     rightAngle = 2 / (unit * unit);
-    tables = new double[bitWeights.length / 4 * ENTRIES];
+  }
+
+  /** A coder's tables end to end, in the order of the bits. The array itself, not a copy. */
+  public double[] tables(int coder) {
+    if (tables.get(coder) == null) {
+      tables.set(coder, tablesOf(bitWeights.apply(coder)));
+    }
+    return tables.get(coder);
+  }
+
+  private static double[] tablesOf(double[] weights) {
+    double[] tables = new double[weights.length / 4 * ENTRIES];
     for (int bit = 0, at = 0; at < tables.length; bit += 4, at += ENTRIES) {
-      tables[at] =
-          -(bitWeights[bit] + bitWeights[bit + 1] + bitWeights[bit + 2] + bitWeights[bit + 3]) / 2;
+      tables[at] = -(weights[bit] + weights[bit + 1] + weights[bit + 2] + weights[bit + 3]) / 2;
       for (int value = 1; value < ENTRIES; value++) {
         tables[at + value] =
             tables[at + (value & (value - 1))]
-                + bitWeights[bit + Integer.numberOfTrailingZeros(value)];
+                + weights[bit + Integer.numberOfTrailingZeros(value)];
       }
     }
-  }
-
-  /** The rotated coordinates and then the squared length, so that it can travel as any row does. */
-  static Point query(double[] rotated, double squaredLength, boolean directionless) {
-    double[] values = Arrays.copyOf(rotated, rotated.length + 1);
-    values[rotated.length] = directionless ? -1 : squaredLength;
-    return Point.dense(values);
-  }
-
-  /** The tables end to end, in the order of the bits. The array itself, not a copy. */
-  public double[] tables() {
     return tables;
   }
 
-  public double squaredLength() {
-    return squaredLength;
+  /** The squared distance from the query to a centroid. */
+  public double toCentroid(int centroid) {
+    return toCentroids[centroid];
   }
 
   public boolean isDirectionless() {
@@ -56,21 +62,23 @@ public final class LookupTable {
   }
 
   /** The estimate of the squared distance, in the quantizer's unit. It may be below 0. */
-  public double squaredDistance(byte[] code) {
-    if (directionless || CodeLayout.isDirectionless(code)) {
-      return directionless == CodeLayout.isDirectionless(code) ? 0 : rightAngle;
+  public double squaredDistance(OpenCode code) {
+    CodeHeader header = code.header();
+    if (directionless || header.directionless()) {
+      return directionless == header.directionless() ? 0 : rightAngle;
     }
+    double[] own = tables(header.coder());
     double even = 0;
     double odd = 0;
-    for (int index = 0, at = 0; at < tables.length; index++) {
-      int word = CodeLayout.word(code, index);
+    for (int index = 0, at = 0; at < own.length; index++) {
+      int word = code.word(index);
       for (int i = 0; i < TABLES_IN_WORD; i += 2, at += 2 * ENTRIES, word >>>= 8) {
-        even += tables[at + (word & 15)];
-        odd += tables[at + ENTRIES + ((word >>> 4) & 15)];
+        even += own[at + (word & 15)];
+        odd += own[at + ENTRIES + ((word >>> 4) & 15)];
       }
     }
-    return CodeLayout.squaredLength(code)
-        + squaredLength
-        - 2 * CodeLayout.scale(code) * (even + odd);
+    return header.squaredLength()
+        + toCentroids[header.centroid()]
+        - 2 * header.scale() * (even + odd - code.centroidDot());
   }
 }

@@ -4,7 +4,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.codes.UniformLevels.Rounding;
 import lowdim.internal.core.compute.Axpy;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
@@ -13,14 +15,16 @@ import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
-import lowdim.internal.core.maps.FloatMatrixMap;
-import lowdim.internal.core.maps.Rotation;
 import lowdim.internal.core.maps.RowMap;
 
 /**
- * Makes codes, as RaBitQ and EDEN do. A row is centred and rotated, which gives r, and r is rounded
- * to y. With s = r.r / y.r, the product s y.q estimates r.q for any rotated query q, without bias
- * over the draws of the rotation.
+ * Makes codes, as RaBitQ and EDEN do. A row less its nearest centroid c is rotated, which gives r,
+ * and r is rounded to y. With s = r.r / y.r, the product s y.(q - c) estimates r.(q - c) for any
+ * rotated query q, without bias over the draws of the rotation.
+ *
+ * <p>A budget of bytes has two {@link Coder}s. The first has the fitted basis, and a row that this
+ * suits badly gets the second, a plain rotation with as many bits. Version 1 has one centroid and
+ * one coder.
  *
  * <p>It is immutable, and a code has the same bits whatever the row's storage, the vector
  * operations, and the other rows of its block.
@@ -31,27 +35,52 @@ public final class Quantizer implements Serializable {
   /** A code makes every row dense, and beyond this it would be larger than a sparse row. */
   public static final int WIDEST = 1 << 16;
 
+  /**
+   * Neighbours also agree a little along the coordinates that got no bits, so this share of their
+   * squared length is added to r.r in the scale.
+   */
+  private static final double DROPPED_SHARE = 0.1;
+
+  /** The fitted basis may leave this many times the error that a plain rotation is expected to. */
+  private static final double TOLERANCE = 1.15;
+
   private final Preprocessing preprocessing;
   private final double[] centre;
   private final double unit;
   private final long id;
-  private final UniformLevels grid;
+  private final Centroids centroids;
+  private final Coder[] coders;
   private final CodeLayout layout;
 
-  /** One of these two is null. */
-  private final Rotation rotation;
-
-  private final FloatMatrixMap basis;
+  /** A row that loses a larger share of its squared length to the first coder gets the second. */
+  private final double mostLoss;
 
   Quantizer(QuantizerSpec spec, Preprocessing preprocessing, long id) {
     this.preprocessing = preprocessing;
     this.id = id;
-    centre = spec.centre();
-    unit = spec.unit();
-    grid = new UniformLevels(spec.widths(), spec.deviations());
-    layout = new CodeLayout(spec.widths(), id);
-    rotation = spec.basis() == null ? new Rotation(centre.length, spec.seed(), 0) : null;
-    basis = spec.basis() == null ? null : new FloatMatrixMap(spec.basis());
+    centre = spec.centering().mean();
+    unit = spec.centering().unit();
+    centroids = new Centroids(spec.centroids());
+    int features = centre.length;
+    if (spec.budget() == 0) {
+      coders = new Coder[] {new Coder(features, spec.seed(), spec.allocation(), Rounding.SCALAR)};
+      mostLoss = 1;
+      int levelBytes = BitPacking.bytes(spec.allocation().widths());
+      layout =
+          new CodeLayout(
+              spec.version(), id, CodeLayout.HEADER_BYTES, levelBytes, centroids.count(), 1);
+    } else {
+      int bits = QuantizerSpec.levelBits(spec.budget(), features);
+      BitAllocation plain = BitAllocation.even(features, bits);
+      coders =
+          Stream.of(spec.allocation(), plain)
+              .map(allocation -> new Coder(features, spec.seed(), allocation, Rounding.TRELLIS))
+              .toArray(Coder[]::new);
+      mostLoss = TOLERANCE * plain.evenLoss(features);
+      int headerBytes = CodeLayout.headerBytes(spec.budget(), features);
+      layout =
+          new CodeLayout(spec.version(), id, headerBytes, bits / Byte.SIZE, centroids.count(), 2);
+    }
   }
 
   /** Its outputs are the features that {@link #decode} gives. */
@@ -75,73 +104,154 @@ public final class Quantizer implements Serializable {
 
   /** As {@link RowMap#denseWeights}. */
   public long denseWeights() {
-    return preprocessing.denseWeights() + (basis == null ? 0 : basis.denseWeights());
+    return preprocessing.denseWeights() + centroids.denseWeights() + coders[0].denseWeights();
   }
 
   /** A code for each row, or null where the row is too large for one. */
-  public byte[][] encode(VectorOps ops, RowBlock rows) {
-    double[] squares = new double[rows.size()];
-    double[][] rotated = rotate(ops, rows, squares);
-    int[] levels = new int[grid.size()];
-    double[] room = new double[grid.size()];
-    byte[][] codes = new byte[rotated.length][];
+  public byte[][] encode(VectorOps ops, RowBlock block) {
+    double[][] rows = centred(ops, block);
+    double[] squares = new double[rows.length];
+    Arrays.setAll(squares, r -> Matrices.dot(rows[r], rows[r]));
+    int[] homes = centroids.nearest(ops, rows, squares);
+    for (int r = 0; r < rows.length; r++) {
+      centroids.add(-1, homes[r], rows[r]);
+    }
+    double[][] rotated = coders[0].rotate(ops, rows, true);
+    int[] stored = new int[centre.length];
+    double[] y = new double[centre.length];
+    byte[][] codes = new byte[rows.length][];
     for (int r = 0; r < codes.length; r++) {
-      if (squares[r] <= CodeLayout.LARGEST) {
-        double scale = grid.round(rotated[r], levels, room);
-        codes[r] = layout.pack(squares[r], preprocessing.isDirectionless(rows, r), scale, levels);
+      if (!(squares[r] <= CodeLayout.LARGEST)) {
+        continue;
       }
+      codes[r] = new byte[layout.bytes()];
+      double square = homes[r] == 0 ? squares[r] : Matrices.dot(rows[r], rows[r]);
+      boolean directionless = preprocessing.isDirectionless(block, r);
+      coders[0].grid().round(rotated[r], stored, y, codes[r], layout.headerBytes());
+      double scale = scale(square, rotated[r], y);
+      int coder = coders.length > 1 && !suits(square, rotated[r], y, scale) ? 1 : 0;
+      if (coder == 1) {
+        double[] plain = coders[1].rotate(ops, new double[][] {rows[r]}, true)[0];
+        coders[1].grid().round(plain, stored, y, codes[r], layout.headerBytes());
+        scale = scale(square, plain, y);
+      }
+      layout.write(new CodeHeader(homes[r], coder, directionless, square, scale), codes[r]);
     }
     return codes;
   }
 
-  /** The rows s y, rotated back and moved back from the centre. */
+  private double scale(double square, double[] r, double[] y) {
+    double along = Matrices.dot(r, y);
+    double kept = Matrices.dot(r, r);
+    double dropped = layout.version() == 1 ? 0 : DROPPED_SHARE * (square - kept);
+    return along > 0 ? (kept + dropped) / along : 0;
+  }
+
+  /** Whether the best multiple of y leaves little enough of the row, and the header holds s. */
+  private boolean suits(double square, double[] r, double[] y, double scale) {
+    double along = Matrices.dot(r, y);
+    return square - along * along / Matrices.dot(y, y, r.length) <= mostLoss * square
+        && scale <= CodeLayout.LARGEST_RATIO * Math.sqrt(square);
+  }
+
+  /** The rows s y, rotated back and moved back from their centroids. */
   public double[][] decode(VectorOps ops, byte[][] codes) {
-    double[][] rows = Arrays.stream(codes).map(this::coordinates).toArray(double[][]::new);
-    if (basis == null) {
-      rotation.undo(ops, rows);
-    } else {
-      rows = basis.backwards(ops, rows);
-    }
+    CodeHeader[] headers = Arrays.stream(codes).map(layout::header).toArray(CodeHeader[]::new);
+    double[][] rows = centred(ops, headers, coordinates(headers, codes));
     for (int r = 0; r < rows.length; r++) {
       Matrices.scale(rows[r], unit);
       Axpy.add(1, centre, rows[r]);
-      if (CodeLayout.isDirectionless(codes[r])) {
+      if (headers[r].directionless()) {
         Arrays.fill(rows[r], 0);
       }
     }
     return rows;
   }
 
-  /** Queries in the form that a {@link LookupTable} takes. */
+  /** Queries in the form that {@link #probes} takes: centred, and then 1 without a direction. */
   public Point[] queries(VectorOps ops, Point[] rows) {
     RowBlock block = RowBlock.of(rows);
-    double[] squares = new double[rows.length];
-    double[][] rotated = rotate(ops, block, squares);
-    if (!Arrays.stream(squares).allMatch(square -> square <= CodeLayout.LARGEST)) {
-      throw new BadInputException(
-          "A query is so far from the rows that the quantizer was fitted on that its distances"
-              + " overflow. Scale such rows down, or leave them out.");
+    double[][] centred = centred(ops, block);
+    Point[] queries = new Point[rows.length];
+    for (int r = 0; r < rows.length; r++) {
+      if (!(Matrices.dot(centred[r], centred[r]) <= CodeLayout.LARGEST)) {
+        throw new BadInputException(
+            "A query is so far from the rows that the quantizer was fitted on that its distances"
+                + " overflow. Scale such rows down, or leave them out.");
+      }
+      double[] values = Arrays.copyOf(centred[r], centre.length + 1);
+      values[centre.length] = preprocessing.isDirectionless(block, r) ? 1 : 0;
+      queries[r] = Point.dense(values);
     }
-    return IntStream.range(0, rows.length)
-        .mapToObj(
-            r -> LookupTable.query(rotated[r], squares[r], preprocessing.isDirectionless(block, r)))
-        .toArray(Point[]::new);
+    return queries;
   }
 
-  /** The number of values in such a query. */
-  public int queryWidth() {
-    return grid.size() + 1;
+  public LookupTable[] probes(VectorOps ops, Point[] queries) {
+    double[][] rows = new double[queries.length][];
+    Arrays.setAll(rows, q -> Arrays.copyOf(queries[q].values(), centre.length));
+    double[][] distances = centroids.squaredDistances(ops, rows);
+    // A query is not measured from a centroid, so in a far group it needs all its digits.
+    double[][] rotated = coders[0].rotate(ops, rows, layout.version() == 1);
+    LookupTable[] probes = new LookupTable[rows.length];
+    Arrays.setAll(
+        probes,
+        q -> probe(ops, rows[q], rotated[q], distances[q], queries[q].values()[centre.length] > 0));
+    return probes;
   }
 
-  /** The query for the row that a code stands for. */
-  public Point query(byte[] code) {
-    return LookupTable.query(
-        coordinates(code), CodeLayout.squaredLength(code), CodeLayout.isDirectionless(code));
+  /** The queries for the rows that some codes stand for. */
+  public LookupTable[] probes(VectorOps ops, byte[][] codes) {
+    CodeHeader[] headers = Arrays.stream(codes).map(layout::header).toArray(CodeHeader[]::new);
+    double[][] own = coordinates(headers, codes);
+    LookupTable[] probes = new LookupTable[codes.length];
+    if (coders.length * centroids.count() == 1) {
+      Arrays.setAll(
+          probes,
+          q ->
+              probe(
+                  ops,
+                  null,
+                  own[q],
+                  new double[] {headers[q].squaredLength()},
+                  headers[q].directionless()));
+      return probes;
+    }
+    double[][] rows = centred(ops, headers, own);
+    double[][] rotated = coders[0].rotate(ops, rows, false);
+    double[][] distances = centroids.squaredDistances(ops, rows);
+    for (int q = 0; q < probes.length; q++) {
+      // The header knows the row's distance from its centroid better than s y does.
+      double excess = Matrices.dot(own[q], own[q]) - headers[q].squaredLength();
+      double[] corrected = Arrays.stream(distances[q]).map(distance -> distance - excess).toArray();
+      probes[q] = probe(ops, rows[q], rotated[q], corrected, headers[q].directionless());
+    }
+    return probes;
   }
 
-  public LookupTable probe(Point query) {
+  private LookupTable probe(
+      VectorOps ops, double[] row, double[] rotated, double[] distances, boolean directionless) {
     return new LookupTable(
-        query, grid.bitWeights(query.values(), Integer.SIZE * layout.words()), unit);
+        coder ->
+            coders[coder]
+                .grid()
+                .bitWeights(
+                    coder == 0 ? rotated : coders[1].rotate(ops, new double[][] {row}, false)[0]),
+        distances,
+        directionless,
+        unit);
+  }
+
+  public OpenCode open(byte[] code) {
+    CodeHeader header = layout.header(code);
+    Coder coder = coders[header.coder()];
+    double[] centroid =
+        header.centroid() == 0 ? null : coder.coordinates(centroids, header.centroid());
+    return coder.grid().open(header, code, layout.headerBytes(), centroid);
+  }
+
+  /** The number of {@linkplain OpenCode#word words} in a coder's codes. */
+  public int words(int coder) {
+    return coders[coder].grid().words();
   }
 
   /** Adds what src/main/FORMATS.md lists for a quantizer. */
@@ -155,44 +265,58 @@ public final class Quantizer implements Serializable {
           steps.subtract(centre);
           steps.multiply(1 / unit);
         });
-    Steps.write(
-        file,
-        "codes.rotation",
-        centre.length,
-        basis == null ? rotation::export : basis::exportSingle);
     file.whole("codes.id", id);
     file.whole("codes.cosine", preprocessing.isCosine() ? 1 : 0);
     file.number("codes.unit", unit);
-    grid.export(file);
+    coders[0].export(file, "codes.", layout.version() == 1);
+    if (layout.version() > 1) {
+      file.floatMatrix(
+          "codes.centroids",
+          centroids.count(),
+          centre.length,
+          c -> Precision.SINGLE.of(centroids.points()[c]));
+
+      file.whole("codes.headerBytes", layout.headerBytes());
+    }
+    if (coders.length > 1) {
+      file.number("codes.mostLoss", mostLoss);
+      coders[1].export(file, "codes.plain.", false);
+    }
   }
 
-  private double[] coordinates(byte[] code) {
-    return grid.values(layout.levels(code), CodeLayout.scale(code));
+  private double[][] coordinates(CodeHeader[] headers, byte[][] codes) {
+    double[][] rows = new double[codes.length][];
+    Arrays.setAll(
+        rows,
+        r ->
+            coders[headers[r].coder()]
+                .grid()
+                .values(codes[r], layout.headerBytes(), headers[r].scale()));
+    return rows;
   }
 
-  /** The squared lengths are those of the whole rows, with whatever the basis leaves out. */
-  private double[][] rotate(VectorOps ops, RowBlock rows, double[] squares) {
-    double[][] centred = preprocessing.apply(ops, rows);
-    for (int r = 0; r < centred.length; r++) {
-      centre(centred[r], centre, unit);
-      squares[r] = Matrices.dot(centred[r], centred[r]);
+  private double[][] centred(VectorOps ops, CodeHeader[] headers, double[][] coordinates) {
+    double[][] rows = new double[headers.length][];
+    for (int coder = 0; coder < coders.length; coder++) {
+      int wanted = coder;
+      int[] own =
+          IntStream.range(0, rows.length).filter(r -> headers[r].coder() == wanted).toArray();
+      double[][] residuals =
+          coders[coder].undo(
+              ops, Arrays.stream(own).mapToObj(r -> coordinates[r]).toArray(double[][]::new));
+      for (int i = 0; i < own.length; i++) {
+        rows[own[i]] = residuals[i];
+        centroids.add(1, headers[own[i]].centroid(), residuals[i]);
+      }
     }
-    if (basis == null) {
-      rotation.apply(ops, centred);
-      return centred;
-    }
-    RowBlock block = new RowBlock();
-    Arrays.stream(centred).forEach(row -> block.add(Precision.SINGLE.of(row)));
-    return Arrays.stream(basis.applySingle(ops, block))
-        .map(Precision.DOUBLE::of)
-        .toArray(double[][]::new);
+    return rows;
   }
 
-  /** In place. Adding 0 turns -0 into 0, which sparse storage does too. */
-  static void centre(double[] row, double[] centre, double unit) {
-    double perUnit = 1 / unit;
-    for (int j = 0; j < row.length; j++) {
-      row[j] = (row[j] - centre[j]) * perUnit + 0.0;
+  private double[][] centred(VectorOps ops, RowBlock block) {
+    double[][] rows = preprocessing.apply(ops, block);
+    for (double[] row : rows) {
+      Centering.centre(row, centre, unit);
     }
+    return rows;
   }
 }

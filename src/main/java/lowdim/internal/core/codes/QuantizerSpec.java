@@ -14,25 +14,30 @@ import lowdim.internal.core.spec.ModelState;
 /**
  * All that fixes a quantizer, and the arrays as which a model stores it.
  *
+ * @param version that of its codes
  * @param projection null for none
- * @param unit a power of two near the rows' distance from the centre, by which they are divided
- * @param basis the weight of each feature in each coordinate, or null for the seed's rotation
- * @param widths the bits of each coordinate
- * @param deviations the usual size of each coordinate, of which only the ratios matter
+ * @param centroids among the centred rows. The first is 0
+ * @param budget the bytes that were asked for; or 0 if the allocation alone makes a code, as it
+ *     does with bits and in version 1
  */
 @SuppressWarnings("ArrayRecordComponent") // Specs are never compared.
 public record QuantizerSpec(
+    int version,
     int inputs,
     boolean cosine,
     MapSpec projection,
-    double[] centre,
-    double unit,
+    Centering centering,
+    float[][] centroids,
     long seed,
-    float[][] basis,
-    int[] widths,
-    double[] deviations)
+    BitAllocation allocation,
+    int budget)
     implements Serializable {
   private static final String PROJECTION = "projection.";
+
+  /** The bits that a budget leaves for the levels. They fill whole bytes. */
+  public static int levelBits(int budget, int features) {
+    return Byte.SIZE * Math.min(features, budget - CodeLayout.headerBytes(budget, features));
+  }
 
   public Quantizer build() {
     RowMap map = projection == null ? null : projection.build();
@@ -41,33 +46,45 @@ public record QuantizerSpec(
 
   /** A digest of the spec. The basis is left out, since the deviations come from it. */
   private long id(RowMap map) {
-    ByteBuffer bytes = ByteBuffer.allocate(64 + Double.BYTES * (centre.length + 2 * widths.length));
+    double[] centre = centering.mean();
+    int sinceVersion2 = version == 1 ? 0 : Float.BYTES * centroids.length * centre.length;
+    ByteBuffer bytes =
+        ByteBuffer.allocate(
+            64 + Double.BYTES * (centre.length + 2 * allocation.widths().length) + sinceVersion2);
     bytes
-        .putInt(CodeLayout.VERSION)
+        .putInt(version)
         .putInt(inputs)
         .putInt(cosine ? 1 : 0)
         .putLong(seed)
-        .putDouble(unit);
+        .putDouble(centering.unit());
     Arrays.stream(centre).forEach(bytes::putDouble);
-    Arrays.stream(deviations).forEach(bytes::putDouble);
-    Arrays.stream(widths).forEach(bytes::putInt);
+    Arrays.stream(allocation.deviations()).forEach(bytes::putDouble);
+    Arrays.stream(allocation.widths()).forEach(bytes::putInt);
     bytes.putLong(map == null ? -1 : Long.parseLong(Fingerprint.of(map), 16));
-    return UUID.nameUUIDFromBytes(bytes.array()).getLeastSignificantBits();
+    if (version > 1) {
+      Arrays.stream(centroids).forEach(bytes.putInt(budget).asFloatBuffer()::put);
+    }
+    long id = UUID.nameUUIDFromBytes(bytes.array()).getLeastSignificantBits();
+    // The two bytes of a tag differ, which tells a file of codes from one of images with a border.
+    return version > 1 && (byte) id == (byte) (id >> Byte.SIZE) ? id ^ 1 : id;
   }
 
   public ModelState encode() {
     ModelState state =
         ModelState.EMPTY
-            .with("codeVersion", CodeLayout.VERSION)
+            .with("codeVersion", version)
             .with("inputs", inputs)
             .with("cosine", cosine ? 1 : 0)
-            .with("centre", centre)
-            .with("unit", unit)
+            .with("centre", centering.mean())
+            .with("unit", centering.unit())
             .with("seed", Long.toString(seed))
-            .with("widths", Arrays.stream(widths).asDoubleStream().toArray())
-            .with("deviations", deviations);
-    if (basis != null) {
-      state = state.with("basis", basis);
+            .with("widths", Arrays.stream(allocation.widths()).asDoubleStream().toArray())
+            .with("deviations", allocation.deviations());
+    if (allocation.basis() != null) {
+      state = state.with("basis", allocation.basis());
+    }
+    if (version > 1) {
+      state = state.with("centroids", centroids).with("budget", budget);
     }
     return projection == null
         ? state
@@ -75,10 +92,11 @@ public record QuantizerSpec(
   }
 
   public static QuantizerSpec decode(ModelState state) {
-    if (state.integer("codeVersion") > CodeLayout.VERSION) {
+    int version = state.integer("codeVersion");
+    if (version > CodeLayout.VERSION) {
       throw BadInputException.of(
           "The saved model makes codes of version %d, and this lowdim knows those up to %d. Upgrade lowdim.",
-          state.integer("codeVersion"), CodeLayout.VERSION);
+          version, CodeLayout.VERSION);
     }
     ModelState front = state.part(PROJECTION);
     MapSpec projection = front.numbers.isEmpty() ? null : MapCodec.decode(front);
@@ -86,15 +104,19 @@ public record QuantizerSpec(
       MapCodec.verify(front, projection.build());
     }
     int[] widths = state.integers("widths");
+    double[] centre = state.numbers("centre");
     return new QuantizerSpec(
+        version,
         state.integer("inputs"),
         state.integer("cosine") == 1,
         projection,
-        state.numbers("centre"),
-        state.number("unit"),
+        new Centering(centre, state.number("unit")),
+        version == 1 ? new float[1][centre.length] : state.floatRows("centroids", centre.length),
         Long.parseLong(state.text("seed")),
-        state.has("basis") ? state.floatRows("basis", widths.length) : null,
-        widths,
-        state.numbers("deviations"));
+        new BitAllocation(
+            state.has("basis") ? state.floatRows("basis", widths.length) : null,
+            widths,
+            state.numbers("deviations")),
+        version == 1 ? 0 : state.integer("budget"));
   }
 }

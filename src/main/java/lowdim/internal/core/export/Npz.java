@@ -25,7 +25,6 @@ import lowdim.internal.core.Phrases;
  * only when it is written, so a matrix that is drawn from a seed never lies in memory whole.
  */
 public final class Npz {
-  private static final int VERSION = 1;
 
   /** A service holds all of it in memory, and so does every worker of a Python UDF. */
   private static final long MOST_BYTES = 1L << 30;
@@ -40,8 +39,9 @@ public final class Npz {
   private final List<Array> arrays = new ArrayList<>();
   private double bytes;
 
-  public Npz() {
-    whole(FIRST, VERSION);
+  /** A file has the lowest version that can hold it, so that older readers open all they can. */
+  public Npz(int version) {
+    whole(FIRST, version);
   }
 
   /** A version 1 header for an array in row order. */
@@ -89,7 +89,7 @@ public final class Npz {
     arrays.add(new Array(name, header("<f8", rows, columns), rows, j -> bytesOf(row.apply(j))));
   }
 
-  void floatMatrix(String name, int rows, int columns, IntFunction<float[]> row) {
+  public void floatMatrix(String name, int rows, int columns, IntFunction<float[]> row) {
     reserve((double) rows * columns * Float.BYTES);
     IntFunction<ByteBuffer> part =
         j -> {

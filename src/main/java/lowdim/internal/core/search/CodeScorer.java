@@ -1,9 +1,14 @@
 package lowdim.internal.core.search;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import lowdim.internal.core.codes.CodeLayout;
+import lowdim.internal.core.codes.CodeHeader;
 import lowdim.internal.core.codes.LookupTable;
+import lowdim.internal.core.codes.OpenCode;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.Lookups;
 import lowdim.internal.core.compute.VectorOps;
@@ -11,80 +16,66 @@ import lowdim.internal.core.linalg.Point;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
- * Gives the distances that a {@link LookupTable} estimates, without expanding any code.
+ * Gives the distances that a {@link LookupTable} estimates, without decoding any row.
  *
- * <p>The tables of a band of queries are rounded to small integers and laid side by side, so one
- * vector addition looks up four bits of a code for many queries. That only rules rows out, within a
- * bound on the rounding. The rest get the probe's own estimate, so no answer depends on the kernel
- * or on the other queries.
+ * <p>{@link RoundedTables} only rule rows out, within a bound on their rounding. The rest get the
+ * probe's own estimate, so no answer depends on the kernel or on the other queries.
  */
 final class CodeScorer implements Scorer {
   /** The sums of this many rows stay in the first-level cache beside one word's table. */
   private static final int CHUNK = 128;
 
-  /** The words that share a sum of 16 bits. More would make the integers too coarse. */
-  private static final int SEGMENT = 32;
-
-  private static final int TABLES_IN_WORD = 8;
-
   /** A probe holds a kilobyte for each word, so very long codes get narrower bands. */
   private static final int PROBED_WORDS = 1 << 16;
 
-  /** Relative to the terms, well above what floats lose in adding up even the longest code. */
-  private static final double SLACK = 0x1p-14;
+  private static final double SLACK = RoundedTables.SLACK;
 
   /** Covers every product that is too small for a float. */
   private static final double UNDERFLOW = 1e-20;
 
   private final VectorOps ops;
+  private final double unit;
   private final Quantizer quantizer;
-  private final byte[][] codes;
-
-  /** By the word, and then by the row. */
-  private final int[][] words;
-
-  /** By the chunk: the rows' squared lengths less the slack, and twice their scales. */
-  private final float[][] lengths;
-
-  private final float[][] scales;
+  private final OpenCode[] codes;
+  private final List<Part> parts;
 
   /** Their distances follow from no table, so every query is offered them. */
   private final int[] directionless;
 
-  CodeScorer(VectorOps ops, Quantizer quantizer, byte[][] codes) {
+  CodeScorer(VectorOps ops, Quantizer quantizer, List<byte[]> rows) {
     this.ops = ops;
     this.quantizer = quantizer;
-    this.codes = codes;
-    words = new int[quantizer.layout().words()][codes.length];
-    lengths = new float[(codes.length + CHUNK - 1) / CHUNK][CHUNK];
-    scales = new float[lengths.length][CHUNK];
-    for (int r = 0; r < codes.length; r++) {
-      for (int w = 0; w < words.length; w++) {
-        words[w][r] = CodeLayout.word(codes[r], w);
-      }
-      // NaN passes no limit.
-      lengths[r / CHUNK][r % CHUNK] =
-          CodeLayout.isDirectionless(codes[r])
-              ? Float.NaN
-              : (float) (CodeLayout.squaredLength(codes[r]) * (1 - SLACK));
-      scales[r / CHUNK][r % CHUNK] = 2 * CodeLayout.scale(codes[r]);
-    }
+    unit = quantizer.unit();
+    codes = rows.stream().map(quantizer::open).toArray(OpenCode[]::new);
     directionless =
+        IntStream.range(0, codes.length).filter(r -> header(r).directionless()).toArray();
+    parts =
         IntStream.range(0, codes.length)
-            .filter(r -> CodeLayout.isDirectionless(codes[r]))
-            .toArray();
+            .filter(r -> !header(r).directionless())
+            .boxed()
+            .sorted(Comparator.comparingInt(r -> header(r).centroid()))
+            .collect(
+                Collectors.groupingBy(r -> header(r).coder(), TreeMap::new, Collectors.toList()))
+            .entrySet()
+            .stream()
+            .map(part -> new Part(part.getKey(), quantizer.words(part.getKey()), part.getValue()))
+            .toList();
+  }
+
+  private CodeHeader header(int row) {
+    return codes[row].header();
   }
 
   @Override
   public int band() {
-    return Math.max(1, Math.min(Lookups.QUERIES, PROBED_WORDS / words.length));
+    int words = parts.stream().mapToInt(part -> part.words.length).sum();
+    return Math.max(1, Math.min(Lookups.QUERIES, PROBED_WORDS / Math.max(1, words)));
   }
 
   @Override
   public void score(Point[] queries, Nearest[] lists, Sink sink) {
-    LookupTable[] probes = Arrays.stream(queries).map(quantizer::probe).toArray(LookupTable[]::new);
+    LookupTable[] probes = CodeSpace.probes(ops, quantizer, queries);
     int[][] contenders = contenders(probes, lists);
-    double unit = quantizer.unit();
     for (int q = 0; q < probes.length; q++) {
       int[] chosen =
           probes[q].isDirectionless()
@@ -98,111 +89,99 @@ final class CodeScorer implements Scorer {
   }
 
   int[][] contenders(LookupTable[] probes, Nearest[] lists) {
-    Band band = new Band(probes);
     Candidates[] contenders = new Candidates[probes.length];
-    float[] limits = new float[Lookups.QUERIES];
-    Arrays.fill(limits, Float.NaN);
-    for (int q = 0; q < probes.length; q++) {
-      contenders[q] = new Candidates(lists[q].k(), lists[q].squaredLimit(1 / quantizer.unit()));
-      limits[q] = probes[q].isDirectionless() ? Float.NaN : limit(contenders[q], probes[q]);
-    }
-    float[] dots = new float[CHUNK * Lookups.QUERIES];
-    int[] sums = new int[CHUNK * Lookups.PAIRS];
-    for (int c = 0; c < lengths.length; c++) {
-      int count = Math.min(CHUNK, codes.length - c * CHUNK);
-      band.largestDots(c * CHUNK, count, sums, dots);
-      for (int i = 0;
-          (i = ops.nextWithin(dots, i, count, lengths[c], scales[c], limits))
-              < count * Lookups.QUERIES;
-          i++) {
-        int r = i / Lookups.QUERIES;
-        int q = i % Lookups.QUERIES;
-        double lower = lengths[c][r] - (double) scales[c][r] * dots[i] + offset(probes[q]);
-        double doubt =
-            scales[c][r] * band.errors[q] + 2 * SLACK * (lengths[c][r] + probes[q].squaredLength());
-        contenders[q].add(c * CHUNK + r, lower, lower + 2 * (doubt + UNDERFLOW));
-        dots[i] = Float.NaN;
-        limits[q] = limit(contenders[q], probes[q]);
-      }
-    }
+    Arrays.setAll(contenders, q -> new Candidates(lists[q].k(), lists[q].squaredLimit(1 / unit)));
+    parts.forEach(part -> part.screen(probes, contenders));
     return Arrays.stream(contenders).map(Candidates::rows).toArray(int[][]::new);
   }
 
-  private static double offset(LookupTable probe) {
-    return probe.squaredLength() * (1 - SLACK) - UNDERFLOW;
+  /** The codes of one coder, in the order of their centroids. */
+  private final class Part {
+    final int coder;
+    final int[] rows;
+    final int[] centroids;
+
+    /** By the word, and then by the row. */
+    final int[][] words;
+
+    /** By the chunk: the terms of an estimate that no query changes, less the slack. */
+    final float[][] lengths;
+
+    /** By the chunk: twice the scales. */
+    final float[][] scales;
+
+    /** The slack in each row's length. */
+    final float[] slacks;
+
+    final double usualSquare;
+
+    Part(int coder, int wordCount, List<Integer> members) {
+      this.coder = coder;
+      rows = members.stream().mapToInt(r -> r).toArray();
+      centroids = Arrays.stream(rows).map(r -> header(r).centroid()).toArray();
+      words = new int[wordCount][rows.length];
+      lengths = new float[(rows.length + CHUNK - 1) / CHUNK][CHUNK];
+      scales = new float[lengths.length][CHUNK];
+      slacks = new float[rows.length];
+      usualSquare =
+          Arrays.stream(rows).mapToDouble(r -> header(r).squaredLength()).average().orElseThrow();
+      for (int i = 0; i < rows.length; i++) {
+        OpenCode code = codes[rows[i]];
+        for (int w = 0; w < wordCount; w++) {
+          words[w][i] = code.word(w);
+        }
+        double shift = 2 * code.header().scale() * code.centroidDot();
+        slacks[i] = (float) (SLACK * (code.header().squaredLength() + Math.abs(shift)));
+        lengths[i / CHUNK][i % CHUNK] = (float) (code.header().squaredLength() + shift - slacks[i]);
+        scales[i / CHUNK][i % CHUNK] = (float) (2 * code.header().scale());
+      }
+    }
+
+    void screen(LookupTable[] probes, Candidates[] contenders) {
+      RoundedTables tables = new RoundedTables(probes, coder, words.length, usualSquare);
+      // NaN passes no limit.
+      float[] limits = new float[Lookups.QUERIES];
+      Arrays.fill(limits, Float.NaN);
+      double[] offsets = new double[probes.length];
+      float[] dots = new float[CHUNK * Lookups.QUERIES];
+      int[] sums = new int[CHUNK * Lookups.PAIRS];
+      for (int c = 0; c < lengths.length; c++) {
+        int first = c * CHUNK;
+        int count = Math.min(CHUNK, rows.length - first);
+        tables.largestDots(ops, words, first, count, sums, dots);
+        for (int from = 0, to = 0; from < count; from = to) {
+          int centroid = centroids[first + from];
+          while (to < count && centroids[first + to] == centroid) {
+            to++;
+          }
+          for (int q = 0; q < probes.length; q++) {
+            double distance = probes[q].toCentroid(centroid);
+            offsets[q] =
+                probes[q].isDirectionless()
+                    ? Double.NaN
+                    : distance - SLACK * Math.abs(distance) - UNDERFLOW;
+            limits[q] = limit(contenders[q], offsets[q]);
+          }
+          for (int i = from * Lookups.QUERIES;
+              (i = ops.nextWithin(dots, i, to, lengths[c], scales[c], limits))
+                  < to * Lookups.QUERIES;
+              i++) {
+            int r = i / Lookups.QUERIES;
+            int q = i % Lookups.QUERIES;
+            double lower = lengths[c][r] - (double) scales[c][r] * dots[i] + offsets[q];
+            double doubt =
+                scales[c][r] * tables.error(q)
+                    + 2 * (slacks[first + r] + SLACK * Math.abs(offsets[q]));
+            contenders[q].add(rows[first + r], lower, lower + 2 * (doubt + UNDERFLOW));
+            dots[i] = Float.NaN;
+            limits[q] = limit(contenders[q], offsets[q]);
+          }
+        }
+      }
+    }
   }
 
-  private static float limit(Candidates contenders, LookupTable probe) {
-    return Math.nextUp((float) (contenders.limit() - offset(probe)));
-  }
-
-  /** The rounded tables of some queries. */
-  private final class Band {
-    final int[][] tables = new int[words.length][Lookups.TABLE];
-
-    /** For each segment and query, what 1 in a sum stands for. */
-    final float[][] units = new float[(words.length + SEGMENT - 1) / SEGMENT][Lookups.QUERIES];
-
-    /** For each query, how far the rounded y.q may be off. */
-    final double[] errors = new double[Lookups.QUERIES];
-
-    /** For each query, the y.q that sums of 0 stand for, plus that error. */
-    final float[] starts = new float[Lookups.QUERIES];
-
-    Band(LookupTable[] probes) {
-      for (int q = 0; q < probes.length; q++) {
-        double least = 0;
-        for (int s = 0; s < units.length; s++) {
-          least += round(probes[q].tables(), q, s);
-        }
-        errors[q] -= SLACK * least;
-        starts[q] = (float) (least + errors[q]);
-      }
-    }
-
-    /** Rounds one query's tables for a segment, and returns the least that they can add up to. */
-    private double round(double[] exact, int q, int segment) {
-      int from = segment * SEGMENT * TABLES_IN_WORD;
-      double[] lows =
-          new double[Math.min(SEGMENT * TABLES_IN_WORD, words.length * TABLES_IN_WORD - from)];
-      double least = 0;
-      for (int n = 0; n < lows.length; n++) {
-        // A table's values are symmetric about 0, and the lowest has each bit against its weight.
-        int at = (from + n) * LookupTable.ENTRIES;
-        for (int bit = 1; bit < LookupTable.ENTRIES; bit *= 2) {
-          lows[n] -= Math.abs(exact[at + bit] - exact[at]) / 2;
-        }
-        least += lows[n];
-      }
-      double unit = Math.max(Float.MIN_NORMAL, -2 * least / (0xFFFF - lows.length));
-      units[segment][q] = (float) unit;
-      errors[q] += unit * lows.length / 2;
-      double perUnit = 1 / unit;
-      int shift = q < Lookups.PAIRS ? 0 : 16;
-      for (int n = 0; n < lows.length; n++) {
-        int[] table = tables[(from + n) / TABLES_IN_WORD];
-        int at = n % TABLES_IN_WORD * LookupTable.ENTRIES * Lookups.PAIRS + q % Lookups.PAIRS;
-        for (int value = 0; value < LookupTable.ENTRIES; value++) {
-          table[at + value * Lookups.PAIRS] |=
-              (int) ((exact[(from + n) * LookupTable.ENTRIES + value] - lows[n]) * perUnit + 0.5)
-                  << shift;
-        }
-      }
-      return least;
-    }
-
-    /** For each of some rows and each query, a number that y.q does not exceed. */
-    void largestDots(int first, int count, int[] sums, float[] dots) {
-      for (int r = 0; r < count; r++) {
-        System.arraycopy(starts, 0, dots, r * Lookups.QUERIES, Lookups.QUERIES);
-      }
-      for (int s = 0; s < units.length; s++) {
-        Arrays.fill(sums, 0);
-        for (int w = s * SEGMENT; w < Math.min(words.length, (s + 1) * SEGMENT); w++) {
-          ops.addLookups(tables[w], words[w], first, count, sums);
-        }
-        ops.addUnpacked(sums, count, units[s], dots);
-      }
-    }
+  private static float limit(Candidates contenders, double offset) {
+    return Math.nextUp((float) (contenders.limit() - offset));
   }
 }

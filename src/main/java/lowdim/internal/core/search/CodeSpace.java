@@ -1,6 +1,8 @@
 package lowdim.internal.core.search;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
@@ -8,7 +10,6 @@ import lowdim.internal.core.linalg.Point;
 
 /** The codes of one quantizer, at their estimated distances from a query. */
 public final class CodeSpace implements Space<byte[]> {
-
   private final Quantizer quantizer;
   private final boolean takesRows;
 
@@ -22,16 +23,26 @@ public final class CodeSpace implements Space<byte[]> {
     this.takesRows = takesRows;
   }
 
-  /** For queries that {@link Quantizer#query} made of codes. */
+  /** For queries that are codes, each {@link #asQuery}. */
   public static CodeSpace amongCodes(Quantizer quantizer) {
     return new CodeSpace(quantizer, false);
+  }
+
+  /**
+   * The bytes of a code, so that it can travel as any query does, and then a mark that no row has.
+   */
+  public static Point asQuery(byte[] code) {
+    return Point.dense(
+        IntStream.rangeClosed(0, code.length)
+            .mapToDouble(i -> i < code.length ? code[i] : -1)
+            .toArray());
   }
 
   public static Metric metricOf(Quantizer quantizer) {
     return quantizer.preprocessing().isCosine() ? Metric.COSINE : Metric.EUCLIDEAN;
   }
 
-  /** With its tag, and its copy in a scorer. */
+  /** With its tag, and its copy in a scorer. While it is searched, it may take as much again. */
   public static long heapBytes(byte[] code) {
     return 72 + 2L * code.length;
   }
@@ -48,7 +59,26 @@ public final class CodeSpace implements Space<byte[]> {
 
   @Override
   public Scorer scorer(VectorOps ops, List<byte[]> rows) {
-    return new CodeScorer(ops, quantizer, rows.toArray(byte[][]::new));
+    return new CodeScorer(ops, quantizer, rows);
+  }
+
+  /**
+   * A broadcast table keeps its scorers for every space, so the queries show which kind they are.
+   */
+  static LookupTable[] probes(VectorOps ops, Quantizer quantizer, Point[] prepared) {
+    return prepared[0].toArray()[prepared[0].size() - 1] < 0
+        ? quantizer.probes(
+            ops, Arrays.stream(prepared).map(CodeSpace::asCode).toArray(byte[][]::new))
+        : quantizer.probes(ops, prepared);
+  }
+
+  private static byte[] asCode(Point query) {
+    double[] values = query.toArray();
+    byte[] code = new byte[values.length - 1];
+    for (int i = 0; i < code.length; i++) {
+      code[i] = (byte) values[i];
+    }
+    return code;
   }
 
   @Override
@@ -68,12 +98,12 @@ public final class CodeSpace implements Space<byte[]> {
   }
 
   public LookupTable probe(Point query) {
-    return quantizer.probe(prepare(new Point[] {query})[0]);
+    return probes(VectorOps.active(), quantizer, prepare(new Point[] {query}))[0];
   }
 
   /** The same for a query that meets many codes. */
   public double distance(LookupTable query, byte[] code) {
-    double square = query.squaredDistance(code);
+    double square = query.squaredDistance(quantizer.open(code));
     double unit = quantizer.unit();
     return metric().distance(Math.sqrt(Math.max(0, square)) * unit, square * unit * unit);
   }

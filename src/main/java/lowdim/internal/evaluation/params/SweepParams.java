@@ -18,6 +18,7 @@ import lowdim.internal.evaluation.scoring.SizeGoal;
 import lowdim.internal.evaluation.scoring.VerdictRule;
 import lowdim.internal.ml.stage.DecodedParams;
 import lowdim.internal.ml.stage.NewParam;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntArrayParam;
@@ -315,5 +316,18 @@ public interface SweepParams<S extends Params> extends DecodedParams<S> {
 
   default S setStageParams(String... value) {
     return with(stageParams(), value.clone());
+  }
+
+  /** A fitted projection or quantizer to judge on these rows, in the place of trying methods. */
+  default Param<Model<?>> model() {
+    return NewParam.compression(this, "model", "fitted compression to judge, instead of methods");
+  }
+
+  default Model<?> getModel() {
+    return getOrDefault(model());
+  }
+
+  default S setModel(Model<?> value) {
+    return with(model(), value);
   }
 }

@@ -8,6 +8,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import lowdim.internal.core.codes.LookupTable;
+import lowdim.internal.core.codes.OpenCode;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
@@ -69,14 +70,16 @@ public final class Distortion {
     byte[][] codes = quantizer.encode(ops, RowBlock.of(all));
     int[] kept = IntStream.range(0, all.length).filter(r -> codes[r] != null).toArray();
     Point[] rows = Arrays.stream(kept).mapToObj(r -> all[r]).toArray(Point[]::new);
-    Point[] queries = quantizer.queries(ops, rows);
-    Point[] prepared = new PointSpace(CodeSpace.metricOf(quantizer)).prepare(rows);
+    CodeSpace space = new CodeSpace(quantizer);
+    OpenCode[] open =
+        Arrays.stream(kept).mapToObj(r -> quantizer.open(codes[r])).toArray(OpenCode[]::new);
+    Point[] prepared = new PointSpace(space.metric()).prepare(rows);
     return of(
         rows.length,
         i -> {
-          LookupTable probe = quantizer.probe(queries[i]);
+          LookupTable probe = space.probe(rows[i]);
           return j ->
-              Math.sqrt(Math.max(0, probe.squaredDistance(codes[kept[j]])))
+              Math.sqrt(Math.max(0, probe.squaredDistance(open[j])))
                   * quantizer.unit()
                   / prepared[i].distance(prepared[j]);
         });

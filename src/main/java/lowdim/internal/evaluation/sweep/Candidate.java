@@ -18,7 +18,9 @@ public record Candidate(Recipe recipe, int k) {
   }
 
   /** A new estimator for the tables of a {@link Holdout}. */
-  Estimator<?> estimator(long seed, Splits data) {
-    return recipe.estimator(k, seed, data.first().features(), Holdout.LABEL);
+  Estimator<?> estimator(long seed, Splits data, SweepPlan plan) {
+    return plan.given != null
+        ? plan.given
+        : recipe.estimator(k, seed, data.first().features(), Holdout.LABEL);
   }
 }

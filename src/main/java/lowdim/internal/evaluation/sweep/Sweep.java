@@ -94,7 +94,11 @@ public final class Sweep {
 
   private Result run(Listener listener) {
     List<Integer> sizes = plan.sizes(data.width());
-    refuseImpossibleSizes(Collections.max(sizes));
+    if (plan.given == null) {
+      refuseImpossibleSizes(Collections.max(sizes));
+    } else {
+      plan.given.check(data).ifPresent(notes::add);
+    }
     for (Recipe recipe : methods) {
       boolean open =
           recipe.method().makesCodes()
@@ -127,7 +131,7 @@ public final class Sweep {
     try (Resources resources = new Resources()) {
       Dataset<Row> few = data.first().table(data.first().train()).limit(DRY_RUN_ROWS);
       for (Recipe recipe : plan.recipes) {
-        Estimator<?> stage = new Candidate(recipe, k).estimator(plan.seed(), data);
+        Estimator<?> stage = new Candidate(recipe, k).estimator(plan.seed(), data, plan);
         if (stage.hasParam("dropConstant")) {
           // More features vary in all the rows than in these.
           stage.set("dropConstant", false);
@@ -158,7 +162,7 @@ public final class Sweep {
                 ? grids.get(recipe).first()
                 : new Candidate(recipe, k);
         try {
-          unused = runner.measure("", candidate.estimator(plan.seed(), data));
+          unused = runner.measure("", candidate.estimator(plan.seed(), data, plan));
         } catch (BadInputException needsMoreRows) {
           WARM.remove(recipe.method() + " " + plan.classifiers);
         }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -23,6 +24,7 @@ import lowdim.internal.evaluation.recipe.Recipe;
 import lowdim.internal.evaluation.scoring.Classifier;
 import lowdim.internal.evaluation.scoring.SizeGoal;
 import lowdim.internal.ml.columns.OutputType;
+import lowdim.internal.ml.search.SearchSettings;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.IntArrayParam;
@@ -44,6 +46,9 @@ public final class SweepPlan {
   final List<CodeSize> codeSizes;
   final SizeGoal goal;
 
+  /** Null unless one fitted model is to be judged. */
+  final GivenModel<?> given;
+
   /** What the user named, or else the random projections. */
   final List<Recipe> recipes = new ArrayList<>();
 
@@ -61,6 +66,7 @@ public final class SweepPlan {
   public SweepPlan(SweepParams<?> params, UnaryOperator<String> wording, List<Integer> imageShape) {
     this.params = params;
     this.wording = wording;
+    given = has("model") ? new GivenModel<>(params.getModel()) : null;
     settings = new ParamSettings(stageParams(), say("{stageParams}"));
     boolean labelled = !params.getLabelCol().isEmpty();
     classifiers =
@@ -71,17 +77,29 @@ public final class SweepPlan {
                 .distinct()
                 .toList()
             : labelled ? List.of(Classifier.values()) : List.of();
-    ks = sorted(params.k()).toList();
+    require(
+        given == null
+            || (Stream.of("methods", "k", "bits", "bytes", "numMembers").noneMatch(this::has)
+                && params.getRepeats() == 1),
+        "{model} is judged as it is, with no {methods}, {k}, {bits}, {bytes}, {repeats} or {numMembers}. Leave those out, or {model}.");
+    if (given != null) {
+      recipes.add(given.recipe(settings));
+    }
+    ks = given == null ? sorted(params.k()).toList() : List.of(given.k());
     codeSizes =
-        Stream.concat(
-                sorted(params.bits()).map(CodeSize::ofBits),
-                sorted(params.bytes()).map(CodeSize::ofBytes))
-            .toList();
+        given == null
+            ? Stream.concat(
+                    sorted(params.bits()).map(CodeSize::ofBits),
+                    sorted(params.bytes()).map(CodeSize::ofBytes))
+                .toList()
+            : Stream.ofNullable(recipes.get(0).codes()).toList();
     List<Method> methods =
-        has("methods")
-            ? Arrays.stream(params.getMethods()).map(Methods::named).distinct().toList()
-            : ListUtils.union(
-                Methods.USUAL, codeSizes.isEmpty() ? List.of() : List.of(Methods.QUANTIZE));
+        given != null
+            ? List.of()
+            : has("methods")
+                ? Arrays.stream(params.getMethods()).map(Methods::named).distinct().toList()
+                : ListUtils.union(
+                    Methods.USUAL, codeSizes.isEmpty() ? List.of() : List.of(Methods.QUANTIZE));
     for (Method method : methods) {
       Recipe recipe = new Recipe(method, settings, imageShape, null);
       if (method.makesCodes() || (!codeSizes.isEmpty() && !methods.contains(Methods.QUANTIZE))) {
@@ -98,7 +116,8 @@ public final class SweepPlan {
                 ? SizeGoal.FEATURES
                 : SizeGoal.BYTES;
     for (Method method : Methods.LEARNT_EXTRAS) {
-      if (!has("methods")
+      if (given == null
+          && !has("methods")
           && !has("numMembers")
           && !methods.contains(method)
           && (goal == SizeGoal.BYTES || !method.makesCodes())) {
@@ -127,7 +146,7 @@ public final class SweepPlan {
         goal == SizeGoal.BYTES || !makesOnlyCodes(),
         "{goal features} chooses among projections, and all that would be tried makes codes. Give {goal bytes}, or name a projection in {methods}.");
     require(
-        ks.isEmpty() || !methods.stream().allMatch(Method::makesCodes),
+        !has("k") || !methods.stream().allMatch(Method::makesCodes),
         "quantize keeps every feature, so it takes no {k}. Give its size with {bits} or {bytes}. To project first, name that method instead.");
     for (Method method : methods) {
       require(
@@ -140,8 +159,10 @@ public final class SweepPlan {
           method + " learns from labels. Name them with {labelCol}.");
     }
     List<Estimator<?>> stages = new ArrayList<>();
-    ListUtils.union(recipes, extras)
-        .forEach(it -> stages.addAll(Recipe.stages(it.method(), it.codes())));
+    if (given == null) {
+      ListUtils.union(recipes, extras)
+          .forEach(it -> stages.addAll(Recipe.stages(it.method(), it.codes())));
+    }
     // Recall is measured by kNN's search.
     Stream.concat(Stream.of(Classifier.KNN), classifiers.stream())
         .forEach(it -> stages.add(classifier(it)));
@@ -170,6 +191,12 @@ public final class SweepPlan {
           values.put("metric", params.getMetric()) == null,
           "{metric} and {stageParams} both set the metric. Leave one out.");
     }
+    Optional.ofNullable(given)
+        .flatMap(GivenModel::metric)
+        .ifPresent(
+            own ->
+                SearchSettings.requireMetric(
+                    Metric.of(own), Metric.of(values.computeIfAbsent("metric", unset -> own))));
     return values;
   }
 
@@ -238,10 +265,12 @@ public final class SweepPlan {
    * vectors that MLlib needs.
    */
   public int outputBytes(int inputBytes) {
-    return settings
-        .get("outputType")
-        .map(type -> OutputType.of(type) == OutputType.FLOATS ? Float.BYTES : Double.BYTES)
-        .orElse(goal == SizeGoal.BYTES ? inputBytes : Double.BYTES);
+    return given != null
+        ? given.outputBytes()
+        : settings
+            .get("outputType")
+            .map(type -> OutputType.of(type) == OutputType.FLOATS ? Float.BYTES : Double.BYTES)
+            .orElse(goal == SizeGoal.BYTES ? inputBytes : Double.BYTES);
   }
 
   /** A new estimator for the tables of a {@link Holdout}, whose model adds the prediction alone. */

@@ -53,13 +53,14 @@ final class Trials {
   }
 
   private Trial score(Candidate candidate) {
-    long first = plan.seed();
-    Measurements found = runner.measure(candidate.title(), candidate.estimator(first, data));
+    long first = plan.given == null ? plan.seed() : plan.given.seed(plan.seed());
+    Measurements found = runner.measure(candidate.title(), candidate.estimator(first, data, plan));
     Evidence evidence = comparison.evidence(found);
     if (evidence.holds()
         && isDrawnAnew(candidate.recipe().method())
         && !comparison
-            .evidence(runner.measureFinalFit(candidate.title(), candidate.estimator(first, data)))
+            .evidence(
+                runner.measureFinalFit(candidate.title(), candidate.estimator(first, data, plan)))
             .holds()) {
       evidence =
           evidence.objecting("was not shown to meet the target once it was fitted on all the rows");
@@ -67,7 +68,7 @@ final class Trials {
     List<ObjectNode> draws = new ArrayList<>(List.of(entry(candidate, first, found, evidence)));
     for (int draw = 1; draw < plan.params.getRepeats() && candidate.recipe().isRandom(); draw++) {
       Measurements other =
-          runner.measure(candidate.title(), candidate.estimator(first + draw, data));
+          runner.measure(candidate.title(), candidate.estimator(first + draw, data, plan));
       Evidence shown = comparison.evidence(other);
       draws.add(entry(candidate, first + draw, other, shown));
       evidence = evidence.unlessRefutedBy(shown, " with the seed " + (first + draw));
@@ -81,7 +82,8 @@ final class Trials {
    * first.
    */
   private boolean isDrawnAnew(Method method) {
-    return method instanceof LinearMethod linear
+    return plan.given == null
+        && method instanceof LinearMethod linear
         && linear.learns()
         && data.first().trainRows() < data.sizes().rows();
   }
@@ -107,6 +109,8 @@ final class Trials {
             "Choose other rows for {testCol}, or leave it out: a split of the input keeps copies and groups together."),
         plan.say("Name a column that they share with {groupCol}."),
         plan.say(
-            "Try other sizes, or leave out {methods} and the sizes, so that they are searched."));
+            plan.given != null
+                ? "Leave out {model}, so that new models are fitted on these rows."
+                : "Try other sizes, or leave out {methods} and the sizes, so that they are searched."));
   }
 }

@@ -42,8 +42,16 @@ public final class Output {
   /** Null for a table. */
   private final Destination destination;
 
+  private final StoredModel model;
+
   private Output(
-      String path, Destination destination, String format, Writer writer, List<String> classes) {
+      String path,
+      Destination destination,
+      String format,
+      Writer writer,
+      List<String> classes,
+      StoredModel model) {
+    this.model = model;
     this.classes = classes;
     this.path = path;
     this.destination = destination;
@@ -63,13 +71,16 @@ public final class Output {
           null,
           null,
           (replacement, rows, names, label) -> table.write(replacement, JsonColumns.parsed(rows)),
-          new ArrayList<>());
+          new ArrayList<>(),
+          new StoredModel(job, path, options, false));
     }
     String format =
         options.format() != null ? options.format().toLowerCase(Locale.ROOT) : formatOf(path);
     Destination destination =
         new Destination(job, path, options.overwrite(), format.equals("delta"));
     List<String> classes = new ArrayList<>();
+    StoredModel model =
+        new StoredModel(job, destination.location(), options, !format.matches("npy|delta"));
     Writer writer =
         switch (format) {
           case "csv" ->
@@ -102,13 +113,14 @@ public final class Output {
                 destination.writeDelta(replacement, typed);
               } else {
                 destination.write(
-                    replacement, draft -> SparkWriters.of(typed, format).save(draft.path()));
+                    replacement,
+                    model.addedTo(draft -> SparkWriters.of(typed, format).save(draft.path())));
               }
               destination.removeKept(replacement);
             };
           }
         };
-    return new Output(destination.location(), destination, format, writer, classes);
+    return new Output(destination.location(), destination, format, writer, classes, model);
   }
 
   /**
@@ -124,6 +136,13 @@ public final class Output {
       List<String> coordinateNames,
       Optional<String> labelCol) {
     writer.write(replacement, rows, coordinateNames, labelCol);
+    model.settle(replacement);
+  }
+
+  /** The place of a model that is to be kept with this output. It refuses one that is taken. */
+  public StoredModel withModel() {
+    model.check();
+    return model;
   }
 
   /** Refuses a format that would not give codes back as they are. */
@@ -186,8 +205,9 @@ public final class Output {
 
   /** Instead of {@link #write}, for a caller that makes the parts of the folder itself. */
   public void writeParts(Replacement replacement, Destination.Content parts) {
-    destination.write(replacement, parts);
+    destination.write(replacement, model.addedTo(parts));
     destination.removeKept(replacement);
+    model.settle(replacement);
   }
 
   private static String formatOf(String path) {

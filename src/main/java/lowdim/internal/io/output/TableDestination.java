@@ -35,8 +35,12 @@ final class TableDestination {
     spark = job.spark();
   }
 
+  static boolean isName(String name) {
+    return name.matches(PART + "(\\." + PART + "){0,2}");
+  }
+
   void check() {
-    if (!name.matches(PART + "(\\." + PART + "){0,2}")) {
+    if (!isName(name)) {
       throw BadInputException.of(
           "%s is not a table's name. Write table:NAME or table:SCHEMA.NAME.", Phrases.quoted(name));
     }

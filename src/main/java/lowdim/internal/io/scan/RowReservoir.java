@@ -34,6 +34,7 @@ public final class RowReservoir extends AccumulatorV2<Vector, List<Vector>> {
   private final TreeMap<Long, Vector> rows = new TreeMap<>();
 
   private long values;
+  private int scale = 1;
   private transient SplittableRandom keys;
   private transient long largestKey;
 
@@ -41,6 +42,11 @@ public final class RowReservoir extends AccumulatorV2<Vector, List<Vector>> {
     RowReservoir reservoir = new RowReservoir();
     spark.sparkContext().register(reservoir);
     return reservoir;
+  }
+
+  /** Before the rows pass: draw four times as many. */
+  public void enlarge() {
+    scale = 4;
   }
 
   public Vector passing(Vector row) {
@@ -78,8 +84,8 @@ public final class RowReservoir extends AccumulatorV2<Vector, List<Vector>> {
     }
   }
 
-  private static double capacity(double valuesEach) {
-    return Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, MOST_VALUES / valuesEach));
+  private double capacity(double valuesEach) {
+    return Math.max(FEWEST_ROWS, scale * Math.min(MOST_ROWS, MOST_VALUES / valuesEach));
   }
 
   private void keep(long key, Vector row, double share) {
@@ -108,6 +114,7 @@ public final class RowReservoir extends AccumulatorV2<Vector, List<Vector>> {
   @Override
   public RowReservoir copy() {
     RowReservoir copy = new RowReservoir();
+    copy.scale = scale;
     synchronized (this) {
       copy.merge(this);
     }

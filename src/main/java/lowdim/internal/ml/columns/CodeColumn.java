@@ -26,7 +26,7 @@ public record CodeColumn(String name, CodeLayout layout) implements Serializable
     Metadata metadata =
         new MetadataBuilder()
             .putString(MODEL, quantizer.id())
-            .putLong(VERSION, CodeLayout.VERSION)
+            .putLong(VERSION, quantizer.layout().version())
             .putLong(BYTES, quantizer.layout().bytes())
             .build();
     return new StructField(name, DataTypes.BinaryType, true, metadata);

@@ -2,16 +2,22 @@ package lowdim.internal.ml.learn;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.codes.BitAllocation;
 import lowdim.internal.core.codes.Centering;
+import lowdim.internal.core.codes.Clustering;
 import lowdim.internal.core.codes.CodeLayout;
 import lowdim.internal.core.codes.Preprocessing;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.QuantizerSpec;
+import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
+import lowdim.internal.core.search.CodeRecall;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.spark.RowSample;
@@ -28,38 +34,109 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
   /** The mean of this many rows adds a thousandth to the squared length of a centred row. */
   private static final int ROWS_FOR_CENTRE = 1000;
 
-  /** The same number of bits for each coordinate. One scan. */
-  public QuantizerSpec withBits(JavaRDD<Point> rows, int bits) {
+  /** Every row is compared with every centroid, and bits are chosen for fast encoding. */
+  private static final int CELLS_FOR_BITS = 63;
+
+  /** With the origin, two coders and the mark of a row without a direction, they fill ten bits. */
+  private static final int CELLS_FOR_BYTES = 510;
+
+  /**
+   * Cells are judged by codes of this many bits, so that no size of a code gets other centroids.
+   */
+  private static final int JUDGING_BITS = 2;
+
+  private static final int JUDGING_ROWS = 4096;
+  private static final int JUDGING_VALUES = 1 << 22;
+
+  /** The recall that cells must add. */
+  private static final double WORTHWHILE = 0.004;
+
+  /**
+   * A quantizer, and how it did on rows that made neither its centroids nor its components.
+   *
+   * @param recall empty if those were too few
+   */
+  public record Result(QuantizerSpec spec, Optional<CodeRecall> recall) {}
+
+  /** One of the two sizes is 0. It takes two scans, or one if the first sample holds all rows. */
+  public Result fit(JavaRDD<Point> rows, int bits, int bytes) {
     Preprocessing preprocessing = preprocessing();
-    Centering centering = Centering.of(preprocessed(preprocessing, sample(rows, preprocessing)));
-    int[] widths = new int[preprocessing.outputs()];
-    double[] deviations = new double[widths.length];
-    Arrays.fill(widths, bits);
-    Arrays.fill(deviations, 1);
-    return spec(centering, new BitAllocation(null, widths, deviations));
+    int most =
+        (int)
+            Math.min(
+                ROWS_FOR_CENTRE, RowSample.RESULT_BYTES / Double.BYTES / preprocessing.outputs());
+    List<Point> few = RowSample.of(rows, most, seed);
+    if (few.isEmpty()) {
+      throw new BadInputException("There is no valid row to learn from. Fit on some rows.");
+    }
+    return RowSample.isWhole(few, most)
+        ? fit(few, bits, bytes)
+        : fit(few, centering -> largerSample(rows, few, preprocessing, centering), bits, bytes);
   }
 
-  /** Codes of at most that many bytes. Two scans. */
-  public QuantizerSpec withBytes(JavaRDD<Point> rows, int bytes) {
-    Preprocessing preprocessing = preprocessing();
-    List<Point> few = sample(rows, preprocessing);
-    Centering centering = Centering.of(preprocessed(preprocessing, few));
-    long bits = (long) Byte.SIZE * (bytes - CodeLayout.HEADER_BYTES);
-    return spec(
-        centering, BitAllocation.of(largerSample(rows, few, preprocessing, centering), bits, seed));
+  /** The same on distinct rows in random order, without Spark. */
+  public Result fit(List<Point> rows, int bits, int bytes) {
+    return fit(
+        rows.subList(0, Math.min(rows.size(), ROWS_FOR_CENTRE)),
+        centering ->
+            preprocessed(preprocessing(), rows).stream()
+                .map(centering::centred)
+                .filter(Objects::nonNull)
+                .toList(),
+        bits,
+        bytes);
   }
 
-  private QuantizerSpec spec(Centering centering, BitAllocation budget) {
-    return new QuantizerSpec(
-        inputs,
-        cosine,
-        projection,
-        centering.mean(),
-        centering.unit(),
-        seed,
-        budget.basis(),
-        budget.widths(),
-        budget.deviations());
+  /** The larger sample starts with the few rows. */
+  private Result fit(
+      List<Point> few, Function<Centering, List<float[]>> larger, int bits, int bytes) {
+    Centering centering = Centering.of(preprocessed(preprocessing(), few));
+    List<float[]> sample = larger.apply(centering);
+    int features = centering.mean().length;
+    int heldOut = Math.min(BitAllocation.heldOut(sample.size()), sample.size() - 1);
+    float[][] centroids = centroids(sample, heldOut, bytes == 0 ? CELLS_FOR_BITS : CELLS_FOR_BYTES);
+    BitAllocation allocation =
+        bytes == 0
+            ? BitAllocation.even(features, bits * features)
+            : BitAllocation.of(sample, centroids, QuantizerSpec.levelBits(bytes, features), seed);
+    QuantizerSpec spec =
+        new QuantizerSpec(
+            CodeLayout.VERSION,
+            inputs,
+            cosine,
+            projection,
+            centering,
+            centroids,
+            seed,
+            allocation,
+            bytes);
+    return new Result(
+        spec, CodeRecall.of(spec.build(), few.subList(0, Math.min(few.size(), heldOut))));
+  }
+
+  /** Those of the groups, or of cells where the held-out rows find more neighbours with them. */
+  private float[][] centroids(List<float[]> sample, int heldOut, int mostCells) {
+    Clustering clustering = new Clustering(sample.subList(heldOut, sample.size()), seed);
+    float[][] groups = clustering.groups();
+    return clustering
+        .cells(mostCells)
+        .filter(cells -> recall(sample, cells) > recall(sample, groups) + WORTHWHILE)
+        .orElse(groups);
+  }
+
+  private double recall(List<float[]> sample, float[][] centroids) {
+    int features = centroids[0].length;
+    Centering none = new Centering(new double[features], 1);
+    BitAllocation even = BitAllocation.even(features, JUDGING_BITS * features);
+    Quantizer quantizer =
+        new QuantizerSpec(CodeLayout.VERSION, features, false, null, none, centroids, seed, even, 0)
+            .build();
+    List<Point> rows =
+        sample.stream()
+            .limit(Math.min(JUDGING_ROWS, JUDGING_VALUES / features))
+            .map(row -> Point.dense(Precision.DOUBLE.of(row)))
+            .toList();
+    return CodeRecall.of(quantizer, rows).map(CodeRecall::recall).orElse(0.0);
   }
 
   private Preprocessing preprocessing() {
@@ -73,15 +150,6 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
           Quantizer.WIDEST, preprocessing.outputs());
     }
     return preprocessing;
-  }
-
-  private List<Point> sample(JavaRDD<Point> rows, Preprocessing preprocessing) {
-    long most = RowSample.RESULT_BYTES / Double.BYTES / preprocessing.outputs();
-    List<Point> sample = RowSample.of(rows, (int) Math.min(ROWS_FOR_CENTRE, most), seed);
-    if (sample.isEmpty()) {
-      throw new BadInputException("There is no valid row to learn from. Fit on some rows.");
-    }
-    return sample;
   }
 
   private static List<double[]> preprocessed(Preprocessing preprocessing, List<Point> rows) {

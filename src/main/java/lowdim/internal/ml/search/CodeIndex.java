@@ -80,27 +80,23 @@ record CodeIndex(QuantizerModel<?> model, SearchTable<byte[]> table) implements 
 
   @Override
   public Dataset<Row> ownQueries() {
-    Broadcast<Quantizer> sent = broadcast();
     return SearchTable.toDataFrame(
         table.spark(),
-        table.rows().mapValues(code -> sent.value().query(code)),
+        table.rows().mapValues(CodeSpace::asQuery),
         table.tagType(),
         RowForm.Points.ofWidth(ownWidth()));
   }
 
   @Override
   public int ownWidth() {
-    return quantizer(model).queryWidth();
+    return quantizer(model).layout().bytes() + 1;
   }
 
   @Override
   public Search selfSearch(SearchParams<?> stage) {
-    Broadcast<Quantizer> sent = broadcast();
+    Broadcast<Quantizer> sent =
+        Stages.quantizerOf(model).shared().broadcast(table.spark().sparkContext());
     return new FullScan<>(table, () -> CodeSpace.amongCodes(sent.value()), broadcastBytes(stage));
-  }
-
-  private Broadcast<Quantizer> broadcast() {
-    return Stages.quantizerOf(model).shared().broadcast(table.spark().sparkContext());
   }
 
   private long broadcastBytes(SearchParams<?> stage) {

@@ -46,7 +46,7 @@ public final class SearchSettings {
   }
 
   /** Refuses to search codes under another metric than they were made for. */
-  static void requireMetric(Metric ofCodes, Metric ofSearch) {
+  public static void requireMetric(Metric ofCodes, Metric ofSearch) {
     if (ofCodes != ofSearch) {
       throw BadInputException.of(
           "The quantizer's metric is %s, and that of the search is %s. Set both to the one you want, and make the codes again if the quantizer's changes.",

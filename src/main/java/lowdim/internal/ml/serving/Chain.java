@@ -101,7 +101,7 @@ public final class Chain {
 
   /** Refuses a model that is too large. The names may be empty. */
   public Npz export(List<String> featureNames) {
-    Npz file = new Npz();
+    Npz file = new Npz(quantizer == null ? 1 : quantizer.layout().version());
     file.whole("inputs", inputs);
     file.texts("featureNames", featureNames);
     Steps.write(

@@ -64,6 +64,12 @@ public final class RowSample implements Serializable {
         .toList();
   }
 
+  /** Whether a sample of at most that many rows surely left none out. It is not empty. */
+  public static boolean isWhole(List<Point> sample, int maxRows) {
+    return sample.size() < maxRows
+        && sample.stream().mapToLong(Point::nonZeros).sum() + sample.get(0).size() <= MAX_NON_ZEROS;
+  }
+
   /** Makes a few floats of each of some rows, or null to leave one out. */
   public interface Shrink extends Function<Point[], float[][]>, Serializable {}
 

@@ -1,9 +1,14 @@
 package lowdim.internal.ml.stage;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.search.CodeRecall;
+import lowdim.internal.core.spec.ModelState;
 import lowdim.internal.ml.columns.ColumnAppender;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.spark.LazyBroadcast;
@@ -12,13 +17,30 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 
-/** A quantizer, its description, and its broadcast. Copies of a model share one. */
-public record FittedQuantizer(QuantizerSpec spec, LazyBroadcast<Quantizer> shared)
+/**
+ * A quantizer, its description, and its broadcast. Copies of a model share one.
+ *
+ * @param atFit null if the fit had too few rows to measure it, and in version 1
+ */
+public record FittedQuantizer(QuantizerSpec spec, CodeRecall atFit, LazyBroadcast<Quantizer> shared)
     implements Serializable {
   public static final int BLOCK_ROWS = 96;
 
-  public FittedQuantizer(QuantizerSpec spec) {
-    this(spec, new LazyBroadcast<>(spec.build()));
+  public FittedQuantizer(QuantizerSpec spec, Optional<CodeRecall> atFit) {
+    this(spec, atFit.orElse(null), new LazyBroadcast<>(spec.build()));
+  }
+
+  public static FittedQuantizer decode(ModelState state) {
+    return new FittedQuantizer(QuantizerSpec.decode(state), CodeRecall.decode(state));
+  }
+
+  public ModelState encode() {
+    return atFit == null ? spec.encode() : spec.encode().with("", atFit.encode());
+  }
+
+  /** Says so if a sample of rows in random order does much worse than those of the fit did. */
+  public Optional<String> warning(List<Point> sample) {
+    return Optional.ofNullable(atFit).flatMap(recall -> recall.warning(quantizer(), sample));
   }
 
   public Quantizer quantizer() {

@@ -10,6 +10,7 @@ import lowdim.internal.core.search.Metric;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
+import org.apache.spark.ml.feature.PCAModel;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntArrayParam;
@@ -184,6 +185,13 @@ public final class NewParam {
   public static Param<Model<?>> quantizer(Params owner, String name, String doc) {
     Check check = value -> value instanceof QuantizerModel;
     return plain(owner, name, doc, new Declaration(name, "a fitted RandomQuantizerModel", check));
+  }
+
+  /** The same for a fitted projection or quantizer. */
+  public static Param<Model<?>> compression(Params owner, String name, String doc) {
+    Check check = value -> value instanceof CompressionModel || value instanceof PCAModel;
+    return plain(
+        owner, name, doc, new Declaration(name, "a fitted projection or quantizer", check));
   }
 
   /** Spark 4.0.0 alone wants a ClassTag here, so no constructor links on every release. */

@@ -6,6 +6,7 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.ml.columns.Columns;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.types.Metadata;
@@ -46,9 +47,7 @@ public final class Provenance {
       metadata.putMetadata(
           Columns.LEARNT,
           new MetadataBuilder()
-              .putLongArray(
-                  ROWS,
-                  Arrays.stream(model.notes.numbers(ROWS)).mapToLong(hash -> (long) hash).toArray())
+              .putLongArray(ROWS, sketch(model).orElseThrow())
               .putString(STAGE, StringUtils.removeEnd(model.getClass().getSimpleName(), "Model"))
               .putMetadata(PARAMS, params.build())
               .build());
@@ -76,6 +75,14 @@ public final class Provenance {
     return Optional.of(column.metadata())
         .filter(it -> it.contains(Columns.LEARNT))
         .map(it -> it.getMetadata(Columns.LEARNT).getLongArray(ROWS));
+  }
+
+  /** The same of a model. */
+  public static Optional<long[]> sketch(Transformer model) {
+    return model instanceof BaseModel<?> own && own.notes.has(ROWS)
+        ? Optional.of(
+            Arrays.stream(own.notes.numbers(ROWS)).mapToLong(hash -> (long) hash).toArray())
+        : Optional.empty();
   }
 
   /** An estimator like that of a column with a {@link #sketch}. */

@@ -36,6 +36,6 @@ public abstract class QuantizerModel<M extends Model<M>> extends CompressionMode
 
   @Override
   protected final ModelState state() {
-    return fitted.spec().encode();
+    return fitted.encode();
   }
 }

@@ -2,16 +2,20 @@ package lowdim.internal.core.codes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import lowdim.internal.core.compute.Axpy;
+import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
@@ -23,6 +27,7 @@ import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.apache.spark.SparkConf;
 import org.apache.spark.serializer.KryoSerializer;
 import org.apache.spark.serializer.SerializerInstance;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -62,13 +67,12 @@ class QuantizerTest {
     for (int seed = 0; seed < DRAWS; seed++) {
       Quantizer quantizer = Quantizers.ofBits(width, bits, false, seed);
       byte[] code = quantizer.encode(OPS, RowBlock.of(row))[0];
-      Point[] rotated = quantizer.queries(OPS, queries);
       for (int q = 0; q < queries.length; q++) {
         errors[q].addValue(
-            quantizer.probe(rotated[q]).squaredDistance(code) - row.squaredDistance(queries[q]));
+            Quantizers.squaredDistance(quantizer, queries[q], code)
+                - row.squaredDistance(queries[q]));
       }
     }
-
     for (int q = 0; q < queries.length; q++) {
       double deviation = errors[q].getStandardDeviation();
       double stated =
@@ -104,22 +108,72 @@ class QuantizerTest {
       assertThat(level).isEqualTo((long) Math.max(0, Math.min((1 << bits) - 1, unclipped)));
       along += r[t] * (level - ((1 << bits) - 1) / 2.0) * step / (1 - error);
     }
-    ByteBuffer header = ByteBuffer.wrap(code).order(ByteOrder.LITTLE_ENDIAN);
-
+    // One centroid takes a slot of 1 bit, which leaves 7 + 19 bits for the length and 21 for the
+    // ratio.
+    long header = ByteBuffer.wrap(code).getLong();
+    double length =
+        Math.scalb(1 + (header >> 22 & 0x7FFFF) * 0x1p-19, (int) (header >> 41 & 0x7F) - 64);
     assertThat(code).hasSize((width * bits + 7) / 8 + 8);
     assertThat(stored.length()).isLessThanOrEqualTo(width * bits);
-    assertThat((double) Float.intBitsToFloat(header.getInt(0) & ~0xFF))
-        .isCloseTo(square, within(square / 65_000));
-    assertThat((double) Float.intBitsToFloat(header.getInt(4) & ~0xFF))
-        .isCloseTo(square / along, within(square / along / 65_000));
-    assertThat(quantizer.id()).endsWith(HexFormat.of().formatHex(new byte[] {code[4], code[0]}));
+    assertThat(header & 1).isZero();
+    assertThat(length).isCloseTo(Math.sqrt(square), within(length * 0x1p-20));
+    assertThat((header >> 1 & 0x1FFFFF) * 0x1p-19)
+        .isCloseTo(Math.sqrt(square * width) / along, within(0x1p-20));
+    assertThat(quantizer.id()).endsWith(HexFormat.of().formatHex(new byte[] {code[1], code[0]}));
+  }
+
+  /** The row and the query lie far from the mean and from the first other centroid. */
+  @Test
+  void theEstimateIsUnbiasedAroundAFarCentroidAndItsErrorFollowsTheDistanceFromThat() {
+    float[][] centroids = new float[3][100];
+    centroids[1][0] = -500;
+    centroids[2][0] = 1000;
+    Point row = Point.sparse(100, new int[] {0, 1}, new double[] {1000, 3});
+    Point query = Point.sparse(100, new int[] {0}, new double[] {1002});
+    SummaryStatistics errors = new SummaryStatistics();
+    for (int seed = 0; seed < DRAWS; seed++) {
+      Quantizer quantizer = Quantizers.ofBits(centroids, 2, false, seed);
+      errors.addValue(
+          Quantizers.squaredDistance(quantizer, query, quantizer.encode(OPS, RowBlock.of(row))[0])
+              - 13);
+    }
+
+    double stated = 2 * STATED[2] * 3 * 2 / Math.sqrt(99);
+    assertThat(errors.getMean()).isCloseTo(0, within(5 * stated / Math.sqrt(DRAWS)));
+    assertThat(errors.getStandardDeviation()).isLessThan(stated * (1 + 5 / Math.sqrt(2 * DRAWS)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1e3, 1e6})
+  void theNearestCentroidIsThatOfALoopAlsoFarFromTheOrigin(double offset) {
+    double[][] rows = Labelled.gaussian(260, 37, 2);
+    Arrays.stream(rows).forEach(row -> row[0] += offset);
+    float[][] points = Precision.SINGLE.round(Arrays.copyOf(rows, 60));
+
+    int[] found =
+        new Centroids(points)
+            .nearest(
+                OPS,
+                rows,
+                Arrays.stream(rows).mapToDouble(row -> Matrices.dot(row, row)).toArray());
+
+    for (int r = 0; r < rows.length; r++) {
+      Point row = Point.dense(rows[r]);
+      assertThat(found[r])
+          .isEqualTo(
+              Collections.min(
+                  IntStream.range(0, points.length).boxed().toList(),
+                  Comparator.comparingDouble(
+                      c -> row.squaredDistance(Point.dense(Precision.DOUBLE.of(points[c]))))));
+    }
   }
 
   static Stream<Quantizer> ofEachKind() {
     return Stream.of(
         Quantizers.ofBits(70, 3, false, 1),
         Quantizers.ofBits(70, 8, true, 1),
-        Quantizers.ofBudget(graded(300, 70), 150));
+        Quantizers.fitted(graded(300, 70), 2),
+        Quantizers.fitted(graded(300, 70), 25));
   }
 
   @ParameterizedTest
@@ -146,22 +200,39 @@ class QuantizerTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 7, 150, 560})
-  void aBudgetIsSpentWholeAndTheEstimateIsTheDotProductWithTheDecodedRow(int bits) {
+  @CsvSource({"9, 9", "12, 12", "30, 30", "77, 77", "500, 78"})
+  void aBudgetIsSpentWholeAndTheEstimateIsTheDistanceToTheDecodedRowLessItsExcess(
+      int budget, int bytes) {
     Point[] rows = graded(300, 70);
-    Quantizer quantizer = Quantizers.ofBudget(rows, bits);
-    Point mean = Point.dense(Centering.of(Arrays.stream(rows).map(Point::toArray).toList()).mean());
-    byte[] code = quantizer.encode(OPS, RowBlock.of(rows[0]))[0];
-    double[] decoded =
-        Point.dense(quantizer.decode(OPS, new byte[][] {code})[0]).minus(mean.values());
-    double lengths = rows[0].squaredDistance(mean) + rows[1].squaredDistance(mean);
-    double estimate = quantizer.probe(quantizer.queries(OPS, rows)[1]).squaredDistance(code);
+    QuantizerSpec spec = Quantizers.fit(rows, budget).spec();
+    Quantizer quantizer = spec.build();
+    // The second row lies along the least component, and so gets the plain rotation.
+    byte[][] codes =
+        quantizer.encode(
+            OPS, RowBlock.of(rows[0], Point.sparse(70, new int[] {69}, new double[] {9})));
 
-    assertThat(code).hasSize(8 + (bits + 7) / 8);
-    assertThat(estimate * quantizer.unit() * quantizer.unit())
-        .isCloseTo(
-            lengths - 2 * Matrices.dot(decoded, rows[1].minus(mean.values())),
-            within(1e-4 * lengths));
+    for (byte[] code : codes) {
+      CodeHeader header = quantizer.open(code).header();
+      double[] centroid = Precision.DOUBLE.of(spec.centroids()[header.centroid()]);
+      Matrices.scale(centroid, quantizer.unit());
+      Axpy.add(1, spec.centering().mean(), centroid);
+      Point decoded = Point.dense(quantizer.decode(OPS, new byte[][] {code})[0]);
+      double excess =
+          decoded.squaredDistance(Point.dense(centroid))
+              - header.squaredLength() * quantizer.unit() * quantizer.unit();
+      assertThat(code).hasSize(bytes);
+      assertThat(Quantizers.squaredDistance(quantizer, rows[1], code))
+          .isCloseTo(rows[1].squaredDistance(decoded) - excess, withinPercentage(0.01));
+      assertThat(
+              quantizer.probes(OPS, new byte[][] {code})[0].squaredDistance(
+                      quantizer.open(codes[0]))
+                  * quantizer.unit()
+                  * quantizer.unit())
+          .isCloseTo(
+              Quantizers.squaredDistance(quantizer, decoded, codes[0]) - excess, within(1e-4));
+    }
+    // With eight bits for every component, the basis suits every row.
+    assertThat(quantizer.open(codes[1]).header().coder()).isEqualTo(bytes < 78 ? 1 : 0);
   }
 
   /**
@@ -173,7 +244,7 @@ class QuantizerTest {
     Point[] rows = graded(count + 50, width);
     Point[] fresh = Arrays.copyOfRange(rows, count, rows.length);
 
-    assertThat(error(Quantizers.ofBudget(Arrays.copyOf(rows, count), width), fresh))
+    assertThat(error(Quantizers.fitted(Arrays.copyOf(rows, count), width / 8 + 8), fresh))
         .isLessThan(0.5 * error(Quantizers.ofBits(width, 1, false, 1), fresh));
   }
 
@@ -194,13 +265,13 @@ class QuantizerTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {64, 128, 256, 440})
-  void bitsThatRowsOfLowRankCannotUseDoNoHarm(int bits) {
+  @ValueSource(ints = {16, 24, 40, 63})
+  void bitsThatRowsOfLowRankCannotUseDoNoHarm(int bytes) {
     Point[] rows =
         Arrays.stream(Labelled.gaussian(1000, 8, 1))
             .map(row -> Point.dense(Arrays.copyOf(row, 64)))
             .toArray(Point[]::new);
-    Quantizer quantizer = Quantizers.ofBudget(rows, bits);
+    Quantizer quantizer = Quantizers.fitted(rows, bytes);
 
     double[][] decoded = quantizer.decode(OPS, quantizer.encode(OPS, RowBlock.of(rows)));
 

@@ -1,10 +1,9 @@
 package lowdim.internal.core.codes;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.search.CodeSpace;
+import lowdim.internal.ml.learn.QuantizerFit;
 
 /** Quantizers for tests that need no Spark. */
 public final class Quantizers {
@@ -12,35 +11,31 @@ public final class Quantizers {
 
   /** Around the origin, in a unit of 1. */
   public static Quantizer ofBits(int width, int bits, boolean cosine, long seed) {
+    return ofBits(new float[1][width], bits, cosine, seed);
+  }
+
+  static Quantizer ofBits(float[][] centroids, int bits, boolean cosine, long seed) {
+    int width = centroids[0].length;
+    Centering none = new Centering(new double[width], 1);
+    BitAllocation even = BitAllocation.even(width, width * bits);
     return new QuantizerSpec(
-            width,
-            cosine,
-            null,
-            new double[width],
-            1,
-            seed,
-            null,
-            IntStream.range(0, width).map(j -> bits).toArray(),
-            IntStream.range(0, width).mapToDouble(j -> 1).toArray())
+            CodeLayout.VERSION, width, cosine, null, none, centroids, seed, even, 0)
         .build();
   }
 
-  public static Quantizer ofBudget(Point[] rows, int bits) {
-    List<double[]> copies = Arrays.stream(rows).map(row -> row.toArray().clone()).toList();
-    Centering centering = Centering.of(copies);
-    BitAllocation budget =
-        BitAllocation.of(
-            copies.stream().map(centering::centred).filter(Objects::nonNull).toList(), bits, 1);
-    return new QuantizerSpec(
-            rows[0].size(),
-            false,
-            null,
-            centering.mean(),
-            centering.unit(),
-            1,
-            budget.basis(),
-            budget.widths(),
-            budget.deviations())
-        .build();
+  /** The size is bits up to 8, and else bytes. */
+  public static Quantizer fitted(Point[] rows, int size) {
+    return fit(rows, size).spec().build();
+  }
+
+  public static QuantizerFit.Result fit(Point[] rows, int size) {
+    return new QuantizerFit(rows[0].size(), false, null, 1)
+        .fit(List.of(rows), size > 8 ? 0 : size, size > 8 ? size : 0);
+  }
+
+  static double squaredDistance(Quantizer quantizer, Point query, byte[] code) {
+    return new CodeSpace(quantizer).probe(query).squaredDistance(quantizer.open(code))
+        * quantizer.unit()
+        * quantizer.unit();
   }
 }

@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import lowdim.internal.core.codes.LookupTable;
+import lowdim.internal.core.codes.OpenCode;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.Quantizers;
 import lowdim.internal.core.compute.VectorOps;
@@ -20,8 +21,8 @@ import lowdim.testing.SampleRows;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rounded tables must never change an answer, so shards are compared with a loop. */
 class CodeScorerTest {
@@ -42,6 +43,13 @@ class CodeScorerTest {
     return Arguments.of(Named.of(name, rows), fit.apply(rows));
   }
 
+  private static Arguments inGroups(double distance, int size) {
+    Point[] rows =
+        SampleRows.inGroups(SampleRows.flat(700, 40), 5, distance, 1).toArray(Point[]::new);
+    return Arguments.of(
+        Named.of("groups " + distance + " apart", rows), Quantizers.fitted(rows, size));
+  }
+
   private static Function<Point[], Quantizer> bits(int bits, boolean cosine) {
     return rows -> Quantizers.ofBits(rows[0].size(), bits, cosine, 1);
   }
@@ -52,7 +60,11 @@ class CodeScorerTest {
         rows("a part of a word", 13, r -> 1, bits(1, false)),
         rows("levels across bytes", 207, r -> 1, bits(3, false)),
         rows("several segments", 300, r -> 1, bits(8, false)),
-        rows("a budget", 90, r -> 1, rows -> Quantizers.ofBudget(rows, 333)),
+        rows("a budget", 90, r -> 1, rows -> Quantizers.fitted(rows, 48)),
+        rows("both coders", 90, r -> 1, rows -> Quantizers.fitted(Arrays.copyOf(rows, 120), 48)),
+        rows("cells", 6, r -> 1, rows -> Quantizers.fitted(rows, 3)),
+        inGroups(30, 2),
+        inGroups(1e5, 30),
         rows("every magnitude", 40, r -> Math.scalb(1.0, r.nextInt(130) - 90), bits(4, false)),
         rows("rows at the centre", 40, r -> r.nextInt(2), bits(2, false)),
         rows("rows without a direction", 40, r -> r.nextInt(30), bits(2, true)));
@@ -65,6 +77,7 @@ class CodeScorerTest {
     byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
     List<Tagged<byte[]>> table =
         IntStream.range(30, rows.length).mapToObj(r -> new Tagged<byte[]>(r, codes[r])).toList();
+    OpenCode[] open = Arrays.stream(codes).map(quantizer::open).toArray(OpenCode[]::new);
     Point[] queries = space.prepare(Arrays.copyOf(rows, 101));
 
     for (VectorOps ops : List.of(VectorOps.active(), VectorOps.plain())) {
@@ -75,8 +88,8 @@ class CodeScorerTest {
                 new Shard(ops, space, table.subList(301, table.size())));
         Nearest[] lists = Shard.nearest(queries, shards.iterator(), k);
         for (int q = 0; q < queries.length; q++) {
-          LookupTable probe = quantizer.probe(queries[q]);
-          double[] estimates = Arrays.stream(codes).mapToDouble(probe::squaredDistance).toArray();
+          LookupTable probe = space.probe(rows[q]);
+          double[] estimates = Arrays.stream(open).mapToDouble(probe::squaredDistance).toArray();
           assertThat(lists[q].sorted().stream().map(Nearest.Neighbor::tag))
               .containsExactlyElementsOf(
                   IntStream.range(30, rows.length)
@@ -89,15 +102,17 @@ class CodeScorerTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {1, 4, 8})
-  void bothKernelsLeaveTheSameFewCodesForTheFullEstimate(int bits) {
-    Point[] rows = SampleRows.flat(3000, 200).toArray(Point[]::new);
-    Quantizer quantizer = Quantizers.ofBits(200, bits, false, 1);
-    byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
+  @ParameterizedTest(name = "{0} bits, groups {1} apart")
+  @CsvSource({"1, 0", "4, 0", "8, 0", "4, 500"})
+  void bothKernelsLeaveTheSameFewCodesForTheFullEstimate(int bits, double distance) {
+    Point[] rows =
+        SampleRows.inGroups(SampleRows.flat(3000, 200), 2, distance, 1).toArray(Point[]::new);
+    Quantizer quantizer = Quantizers.fitted(Arrays.copyOf(rows, 300), bits);
+    List<byte[]> codes = List.of(quantizer.encode(VectorOps.active(), RowBlock.of(rows)));
     LookupTable[] probes =
-        Arrays.stream(quantizer.queries(VectorOps.active(), Arrays.copyOf(rows, 64)))
-            .map(quantizer::probe)
+        Arrays.stream(rows)
+            .limit(64)
+            .map(new CodeSpace(quantizer)::probe)
             .toArray(LookupTable[]::new);
     Nearest[] lists = Nearest.array(probes.length, 10, Double.POSITIVE_INFINITY);
 

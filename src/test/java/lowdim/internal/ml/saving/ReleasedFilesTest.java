@@ -20,6 +20,7 @@ import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.spec.MapCodec;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.core.spec.ModelState;
+import lowdim.internal.ml.stage.FittedQuantizer;
 import lowdim.internal.ml.stage.Stages;
 import lowdim.testing.LocalSpark;
 import org.apache.commons.io.FileUtils;
@@ -61,23 +62,30 @@ class ReleasedFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"quantize", "quantize-bytes-cosine", "quantize-projection"})
+  @ValueSource(
+      strings = {
+        "quantize",
+        "quantize-bytes-cosine",
+        "quantize-projection",
+        "../codes-2/quantize-groups"
+      })
   void aQuantizerWritesWhatItWroteAndTheManualNamesAllOfIt(String model) throws IOException {
-    ModelState saved = state(FORMAT_1.resolve(model));
+    ModelState saved = state(FORMAT_1.resolve(model).normalize());
+    saved.numbers.remove("notes.rows");
     String manual =
         StringUtils.substringBetween(
             Files.readString(Path.of("src/main/FORMATS.md")),
             "## What a quantizer stores",
             "\n## ");
 
-    assertThat(QuantizerSpec.decode(saved).encode()).usingRecursiveComparison().isEqualTo(saved);
+    assertThat(FittedQuantizer.decode(saved).encode()).usingRecursiveComparison().isEqualTo(saved);
     assertThat(manual)
         .contains(
             Stream.concat(saved.numbers.keySet().stream(), saved.texts.keySet().stream())
                 .map(name -> "`" + name.replaceFirst("\\..*", ".NAME") + "`")
                 .toList());
-    assertThatThrownBy(() -> QuantizerSpec.decode(saved.with("codeVersion", 2)))
-        .hasMessageContainingAll("version 2", "Upgrade lowdim");
+    assertThatThrownBy(() -> QuantizerSpec.decode(saved.with("codeVersion", 3)))
+        .hasMessageContainingAll("version 3", "Upgrade lowdim");
   }
 
   @ParameterizedTest
