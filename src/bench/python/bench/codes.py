@@ -71,7 +71,9 @@ def recall(trial: Trial) -> Iterator[Recall]:
         for data, rows, sizes in _data():
             problem = Problem(trial, spark, rows[_QUERIES:], rows[:_QUERIES])
             for bits in sizes:
-                yield from _compare(data, problem, bits)
+                for found in _compare(data, problem, bits):
+                    print(found, file=sys.stderr)
+                    yield found
 
 
 def _data() -> Iterator[tuple[str, Array, tuple[int, ...]]]:
@@ -116,7 +118,6 @@ def _compare(data: str, problem: Problem, bits: int) -> Iterator[Recall]:
         if "IVF" in name:
             faiss.extract_index_ivf(index).nprobe = lists
         yield Recall(data, size, name, problem.recall(problem.by_index(index)))
-        print(f"{data}, {size} bytes: {name} is done.", file=sys.stderr)
 
 
 def _product(width: int, size: int, lists: int, rotated: bool) -> Any:
