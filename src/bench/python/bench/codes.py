@@ -89,9 +89,13 @@ def _data() -> Iterator[tuple[str, Array, tuple[int, ...]]]:
         yield "MiniLM in 8 groups", texts + random.choice(offsets, len(texts)), (1, 2)
     else:
         print("LOWDIM_DATA has no minilm.parquet, so its rows are left out.", file=sys.stderr)
+    yield "GPT-2", gpt2(), (1, 2)
+
+
+def gpt2() -> Array:
+    """Its token embeddings, scaled to length 1 and in random order."""
     with safe_open(hf_hub_download("openai-community/gpt2", "model.safetensors"), "numpy") as model:
-        tokens = normalize(model.get_tensor("wte.weight"))
-    yield "GPT-2", np.random.default_rng(1).permutation(tokens), (1, 2)
+        return np.random.default_rng(1).permutation(normalize(model.get_tensor("wte.weight")))
 
 
 def _compare(data: str, problem: Problem, bits: int) -> Iterator[Recall]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -13,13 +13,14 @@ from sklearn.random_projection import SparseRandomProjection
 from threadpoolctl import threadpool_limits
 
 import lowdim.local
-from bench.spark import session
+from bench import codes
+from bench.spark import cached, session
 from bench.table import Line
-from bench.trial import Trial, require
+from bench.trial import Array, Trial, require
 from lowdim.feature import RandomizedPCA, RandomProjection, RandomQuantizer
 
 _D, _K, _WIDE, _STORED = 384, 128, 1 << 20, 100_000
-_CALLS = 500
+_CALLS, _TOKENS, _QUERIES = 500, 50_000, 50
 
 
 def local(trial: Trial) -> Iterator[Line]:
@@ -50,6 +51,11 @@ def local(trial: Trial) -> Iterator[Line]:
         table = spark.createDataFrame([(it,) for it in rows[:2000].tolist()], ["features"]).cache()
         models = {name: exported(it.fit(table), rows[0]) for name, it in stages.items()}
         stage = RandomProjection(k=256, numFeatures=_WIDE)
+        tokens = codes.gpt2()[:_TOKENS]
+        stored = cached(trial, spark, tokens)
+        quantizers = {
+            n: exported(RandomQuantizer(bytes=n).fit(stored), tokens[0]) for n in (104, 256)
+        }
         wide = exported(stage.fit(table), Vectors.sparse(_WIDE, words, np.ones(100)))
 
     matrix = models["`gaussian`"].transform(np.eye(_D))
@@ -76,13 +82,20 @@ def local(trial: Trial) -> Iterator[Line]:
             trial.time(partial(peer.transform, text), _CALLS),
         )
 
-        quantizer = models["a code of 104 `bytes`"]
-        codes, halves = quantizer.transform(rows), (rows**2).sum(axis=1) / 2
+        for size, quantizer in quantizers.items():
+            yield _lone_queries(trial, quantizer, tokens, size)
 
-        def exact() -> Any:
-            return np.argpartition(halves - rows @ rows[0], 10)[:10]
 
-        search = partial(quantizer.search, rows[0], codes, 10)
-        require(len(set(search()[0]) & set(exact())) >= 7, "the codes miss the true neighbours")
-        case = f"One query in {_STORED:,} codes of 104 bytes"
-        yield Line(case, "NumPy on the floats", trial.time(search, 10), trial.time(exact, 10))
+def _lone_queries(trial: Trial, quantizer: lowdim.local.LocalModel, rows: Array, size: int) -> Line:
+    """The rows have length 1, so the peer needs only their products."""
+    stored, queries = quantizer.transform(rows), rows[:: len(rows) // _QUERIES]
+    sides: dict[str, Callable[[], list[Any]]] = {
+        "ours": lambda: [quantizer.search(it, stored, 10)[0] for it in queries],
+        "numpy": lambda: [np.argpartition(rows @ it, -10)[-10:] for it in queries],
+    }
+    hits = [len(set(a) & set(b)) for a, b in zip(sides["ours"](), sides["numpy"]())]
+    require(np.mean(hits) >= 6, "the codes miss the true neighbours")
+    ours, peer = ([it / len(queries) for it in rounds] for rounds in trial.race(sides).values())
+    return Line(
+        f"One query in {len(rows):,} codes of {size} bytes", "NumPy on the floats", ours, peer
+    )

@@ -24,7 +24,7 @@ from lowdim._stage import Stage
 
 
 class DistanceParams(Fields):
-    metric: Field[str] = text("distance between rows; one of euclidean, cosine", "euclidean")
+    metric: Field[str] = text("distance between rows; one of euclidean, cosine, dot", "euclidean")
     broadcastLimit: Field[int] = integer("megabytes up to which the fitted rows are broadcast", 128)
     targetRecall: Field[float] = number("share of the true neighbours that a search must find")
 
@@ -59,7 +59,7 @@ class MeasuredSearch(Stage):
 class SearchParams(DistanceParams):
     numNeighbors: Field[int] = integer("number of nearest neighbours", 5)
     projection: Field[AnyEstimator] = estimator("projection in which candidates are found")
-    numCandidates: Field[int] = integer("candidates to rank for each query, with a projection")
+    numCandidates: Field[int] = integer("candidates to re-rank for each query")
     quantizer: Field[Model] = fitted("fitted quantizer whose stored codes are searched")
     codesCol: Field[str] = text("column of codes to fit on, with a quantizer", "projected")
 

@@ -393,7 +393,7 @@ class RandomizedPCA(Projection[RandomizedPCAModel], _RandomizedPCAParams):
 class _QuantizerParams(Seeded, DecodedParams):
     bits: Field[int] = integer("bits for each feature; 4 unless bytes is set")
     bytes: Field[int] = integer("most bytes for a row, instead of bits")
-    metric: Field[str] = text("distance between rows; one of euclidean, cosine", "euclidean")
+    metric: Field[str] = text("distance between rows; one of euclidean, cosine, dot", "euclidean")
     projection: Field[AnyEstimator] = estimator("projection whose output is quantized")
 
     getBytes, getMetric, getProjection = Getter[int](), Getter[str](), Getter[AnyEstimator]()

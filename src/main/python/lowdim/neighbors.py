@@ -9,7 +9,7 @@ from pyspark.sql import DataFrame
 
 from lowdim import _connect
 from lowdim._jvm import uses_connect
-from lowdim._params import AnyEstimator, Field, Getter, Setter, boolean, number, text
+from lowdim._params import AnyEstimator, Field, Getter, Setter, boolean, number, text, texts
 from lowdim._search import DistanceParams, MeasuredSearch, SearchParams
 from lowdim._stage import Configured, Estimator, Model, Seeded
 
@@ -19,6 +19,12 @@ __all__ = ["Deduplicator", "NearestNeighbors", "NearestNeighborsModel"]
 class _NearestNeighborsParams(Seeded, SearchParams):
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     idCol: Field[str] = text("column of numbers or text that names each row", "id")
+    queryIdCol: Field[str] = text("column that names each query, if that is not idCol")
+    withinCol: Field[str] = text(
+        "column whose value two rows must share to be compared; empty to leave it out", ""
+    )
+    queryCols: Field[list[str]] = texts("columns of the queries that a join shows")
+    neighborCols: Field[list[str]] = texts("columns of the fitted rows that a join shows")
     outputCol: Field[str] = text("column of neighbours that transform adds", "neighbors")
     radius: Field[float] = number("distance up to which a pair is an edge")
     outerRadius: Field[float] = number("distance beyond which no pair is an edge")
@@ -26,10 +32,25 @@ class _NearestNeighborsParams(Seeded, SearchParams):
 
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getIdCol, setIdCol = Getter[str](), Setter[str]()
+    getWithinCol, setWithinCol = Getter[str](), Setter[str]()
     getOutputCol, setOutputCol = Getter[str](), Setter[str]()
     getRadius, setRadius = Getter[float](), Setter[float]()
     getDelta, setDelta = Getter[float](), Setter[float]()
     setSeed, setOuterRadius = Setter[int](), Setter[float]()
+    setQueryIdCol = Setter[str]()
+    setQueryCols, setNeighborCols = Setter[list[str]](), Setter[list[str]]()
+
+    def getQueryIdCol(self) -> str:
+        """Gets :py:attr:`queryIdCol`, or else ``idCol``."""
+        return self.getOrDefault(self.queryIdCol if self.isDefined(self.queryIdCol) else self.idCol)
+
+    def getQueryCols(self) -> list[str]:
+        """Gets :py:attr:`queryCols`, or else none."""
+        return self.getOrDefault(self.queryCols) if self.isDefined(self.queryCols) else []
+
+    def getNeighborCols(self) -> list[str]:
+        """Gets :py:attr:`neighborCols`, or else none."""
+        return self.getOrDefault(self.neighborCols) if self.isDefined(self.neighborCols) else []
 
     def getOuterRadius(self) -> float:
         """Gets :py:attr:`outerRadius`, or else ``radius``."""
@@ -50,13 +71,17 @@ class NearestNeighborsModel(Model, MeasuredSearch, _NearestNeighborsParams):
         """The width of the rows that the model takes."""
         return int(self._ask("numFeatures"))
 
-    def join(self, queries: DataFrame) -> DataFrame:
-        """The ``numNeighbors`` nearest fitted rows of each query."""
-        return self._ask_table("join", queries)
+    def join(self, queries: DataFrame, originals: DataFrame | None = None) -> DataFrame:
+        """The ``numNeighbors`` nearest fitted rows of each query.
 
-    def selfJoin(self) -> DataFrame:
-        """The ``numNeighbors`` nearest other rows of each fitted row."""
-        return self._ask_table("selfJoin")
+        If those are stored codes, ``originals`` may give the rows that were encoded. They then
+        rank the ``numCandidates`` nearest codes of each query by their true distances.
+        """
+        return self._ask_table("join", queries, *([] if originals is None else [originals]))
+
+    def selfJoin(self, originals: DataFrame | None = None) -> DataFrame:
+        """The ``numNeighbors`` nearest other rows of each fitted row, as for :meth:`join`."""
+        return self._ask_table("selfJoin", *([] if originals is None else [originals]))
 
     def radiusJoin(self, queries: DataFrame) -> DataFrame:
         """The fitted rows within ``radius`` of each query."""
@@ -79,7 +104,8 @@ class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams
     """Finds the nearest rows of a table, or all within a radius.
 
     The search is exact unless there is a ``targetRecall``, which scales to large tables, or a
-    ``projection``. With a fitted ``quantizer`` it searches that model's stored codes alone.
+    ``projection``. With a fitted ``quantizer`` it searches that model's stored codes. With a
+    ``withinCol``, a query meets only the rows that have its value in that column.
 
     Examples
     --------
@@ -105,6 +131,9 @@ class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, Distance
     radius: Field[float] = number("distance up to which two rows are duplicates")
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     idCol: Field[str] = text("column of numbers or text that names each row", "id")
+    withinCol: Field[str] = text(
+        "column whose value two rows must share to be compared; empty to leave it out", ""
+    )
     preferCol: Field[str] = text("column whose greatest value stays among duplicates")
     chain: Field[bool] = boolean("whether duplicates of duplicates join a group too", False)
     groupCol: Field[str] = text(
@@ -121,6 +150,7 @@ class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, Distance
     getRadius, setRadius = Getter[float](), Setter[float]()
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getIdCol, setIdCol = Getter[str](), Setter[str]()
+    getWithinCol, setWithinCol = Getter[str](), Setter[str]()
     getPreferCol, setPreferCol = Getter[str](), Setter[str]()
     getChain, setChain = Getter[bool](), Setter[bool]()
     getGroupCol, setGroupCol = Getter[str](), Setter[str]()

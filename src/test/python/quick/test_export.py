@@ -4,6 +4,7 @@ import zlib
 
 import numpy as np
 import pytest
+import scipy.sparse
 from pyspark.errors import IllegalArgumentException
 from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml.feature import PCA, Normalizer
@@ -11,7 +12,13 @@ from pyspark.ml.linalg import Vectors
 
 import lowdim
 from lowdim import job
-from lowdim.feature import Pipelines, RandomProjection, RandomQuantizer, RandomSubspace
+from lowdim.feature import (
+    Pipelines,
+    RandomizedPCA,
+    RandomProjection,
+    RandomQuantizer,
+    RandomSubspace,
+)
 from support import exports
 from support.exports import assert_near, assert_same, exported, in_java, sample, saved, table
 
@@ -138,3 +145,39 @@ def test_sql_functions_register_from_python(spark):
     stage = RandomProjection(method="hadamard", k=8, seed=3, outputType="array<float>")
     same = "projected = lowdim_project(features, 'hadamard', 8, 3)"
     assert stage.fit(rows).transform(rows).where(same).count() == 5
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "dot"])
+def test_candidates_are_reranked_by_their_true_distances(spark, metric, tmp_path):
+    rows = np.random.default_rng(3).normal(size=(2500, 12)) + 1
+    table = spark.createDataFrame([(it,) for it in rows[:400].tolist()], ["features"])
+    front = {"projection": RandomizedPCA(k=10)} if metric == "dot" else {}
+    fitted = RandomQuantizer(bytes=12, metric=metric, **front).fit(table)
+    fitted.export(tmp_path / "model.npz")
+    model, queries = lowdim.local.load(tmp_path / "model.npz"), rows[:5] + 0.3
+    codes, products = model.transform(rows), queries @ rows.T
+    lengths = np.outer(np.linalg.norm(queries, axis=1), np.linalg.norm(rows, axis=1))
+    true = {
+        "euclidean": np.linalg.norm(queries[:, None] - rows, axis=2),
+        "cosine": 1 - products / lengths,
+        "dot": -products,
+    }[metric]
+    estimates = model.distances(queries, codes)
+    java = [fitted.estimateDistance(queries[0], it.tobytes()) for it in codes[:20]]
+    assert estimates[0, :20] == pytest.approx(java, abs=1e-5)
+
+    candidates = np.argsort(estimates, axis=1, kind="stable")[:, :9]
+    order = np.argsort(np.take_along_axis(true, candidates, 1), axis=1)[:, :3]
+    expected = np.take_along_axis(candidates, order, 1)
+    originals = np.full_like(rows, np.nan)
+    originals[candidates] = rows[candidates]
+    for given in originals, scipy.sparse.csr_array(originals), originals.tolist():
+        positions, distances = model.search(queries, codes, 3, rerank=given, candidates=9)
+        assert positions.tolist() == expected.tolist()
+        assert distances == pytest.approx(np.take_along_axis(true, expected, 1))
+    assert (
+        model.search(queries[0], codes, 3, rerank=originals, candidates=9)[0].tolist()
+        == expected[0].tolist()
+    )
+    with pytest.raises(ValueError, match="2,499 rows, and there are 2,500 codes"):
+        model.search(queries, codes, rerank=rows[1:])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lowdim
-from lowdim.local import _model, _steps
+from lowdim.local import _codes, _model, _steps
 from support import ROOT, run
 from support.exports import CODES_2, PINNED, assert_near, sample
 
@@ -131,7 +131,7 @@ def test_blocks_change_nothing(monkeypatch):
     "name", ["quantize", "quantize-bytes-cosine", f"{CODES_2}quantize-bytes-cosine"]
 )
 def test_search_gives_the_nearest_codes(name, monkeypatch):
-    monkeypatch.setattr(_model, "_DISTANCES_AT_ONCE", 1000)
+    monkeypatch.setattr(_codes, "_DISTANCES_AT_ONCE", 1000)
     model, rows = load(name), sample(36, 300)
     codes = model.transform(rows)
     every = model.distances(rows[:7], codes)
@@ -141,6 +141,25 @@ def test_search_gives_the_nearest_codes(name, monkeypatch):
     assert model.distances(rows[0], codes[1].tobytes()) == pytest.approx(every[0, 1])
     assert model.search(rows[0], codes[:2])[0].tolist() == [0, 1]
     assert model.search(rows, [])[0].shape == (300, 0)
+
+
+@pytest.mark.parametrize(
+    "name", ["quantize", f"{CODES_2}quantize", f"{CODES_2}quantize-bytes-cosine"]
+)
+def test_a_lone_query_in_many_codes_finds_what_all_distances_show(name):
+    random = np.random.default_rng(2)
+    rows = random.normal(size=(4001, 36)) * np.exp(random.normal(size=(4001, 1)))
+    rows[::50], rows[1::50] = 0, rows[1]
+    model = load(name)
+    codes = model.transform(rows)
+    for query in *rows[:12], 1e6 * rows[2]:
+        every = model.distances(query, codes)
+        for k in 1, 100:
+            positions, distances = model.search(query, codes, k)
+            assert_near(every[positions], np.sort(every)[:k])
+            assert_near(distances, every[positions])
+    codes[7] = codes[3]
+    assert 7 in model.search(rows[3], codes, 50)[0]
 
 
 @pytest.mark.parametrize(("name", "tag", "top"), [("quantize", 4, 7), (f"{CODES_2}quantize", 1, 2)])

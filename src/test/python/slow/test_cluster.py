@@ -211,3 +211,13 @@ def test_shuffled_rows_keep_their_ids_and_large_models_save(cluster, tmp_path):
         conf={**EXECUTORS, "spark.sql.shuffle.partitions": "7", "spark.rpc.message.maxSize": "2"},
     )
     assert "checked" in run(*submit, cwd=tmp_path, env=python_env()).stdout
+
+
+def test_the_options_of_a_search_agree_with_numpy(cluster, tmp_path):
+    submit = spark_submit(
+        sys.executable,
+        *("--master", cluster[0], "--jars", lowdim.jar_path()),
+        ROOT / "src/test/python/support/retrieval.py",
+        conf={**EXECUTORS, "spark.sql.shuffle.partitions": "3", "spark.serializer": KRYO},
+    )
+    assert "checked" in run(*submit, cwd=tmp_path, env=python_env()).stdout

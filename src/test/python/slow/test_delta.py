@@ -6,6 +6,7 @@ from support import fetch_jar, python_env, python_with_spark, run, spark_submit
 SPARK = DELTA = "4.0.0"
 PROGRAM = """
 import io
+import os
 from contextlib import redirect_stdout
 from pyspark.sql import SparkSession
 from lowdim.feature import RandomProjection
@@ -56,6 +57,25 @@ for output in "coded", "table:coded":
         run("project", "--input", "table:wide", "--seed", seed, *codes)
     run("neighbors", "--input", output, "--top", 1, "--output", "pairs", "--overwrite")
     assert spark.read.parquet("pairs").count() == 20
+
+spark.sql("SELECT *, id % 2 AS day FROM wide").createTempView("days")
+spark.sql("SELECT id, IF(id = 19, NULL, features) AS features, day FROM days").createTempView("bad")
+for output, name in ("grown", f"delta.`{os.getcwd()}/grown`"), ("table:grown", "grown"):
+    daily = ("--k", 2, "--output", output, "--append")
+    run("project", "--input", "table:days", *daily, "--output-format=delta", "--partition-by=day")
+    run("project", "--input", "table:days", *daily)
+    for flags, reason in (("table:days", "--seed", 2), "another model"), (("table:bad",), "null"):
+        try:
+            run("project", "--input", *flags, *daily)
+            raise AssertionError(flags)
+        except Exception as refusal:
+            assert reason in str(refusal), refusal
+    assert spark.table(name).count() == 40
+    assert spark.sql(f"DESCRIBE DETAIL {name}").first().partitionColumns == ["day"]
+    project("--input", "table:wide", "--output", output, "--output-format", "delta", "--overwrite")
+    assert spark.table(name).count() == 20
+run("project", "--input", "table:wide", "--model=table:coded", "--output=table:coded", "--append")
+assert spark.table("coded").count() == 40
 
 def path_of(name, *options):
     "How the job read the table, once its output has agreed with the stage's on Spark's reading."

@@ -110,6 +110,7 @@ def codes_are_made_searched_and_exported(spark, rows, matrix, folder):
     codes = quantizer.transform(rows)
     search = NearestNeighbors(quantizer=quantizer, numNeighbors=1).fit(codes.drop("features"))
     assert search.join(rows).where("query = neighbor").count() == len(matrix)
+    assert search.join(rows, rows).where("distance = 0").count() == len(matrix)
 
     quantizer.save(f"{folder}/quantizer")
     quantizer.export(f"{folder}/quantizer.npz")

@@ -5,6 +5,8 @@ import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.NumericLabels;
 import lowdim.internal.ml.connect.RemoteCall;
 import lowdim.internal.ml.saving.StageReader;
+import lowdim.internal.ml.search.IndexFit;
+import lowdim.internal.ml.search.RowColumns;
 import lowdim.internal.ml.search.RowNames;
 import lowdim.internal.ml.search.SearchIndex;
 import lowdim.internal.ml.search.SearchTable;
@@ -53,7 +55,8 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
 
   @Override
   public StructType transformSchema(StructType schema) {
-    SearchIndex.check(this, schema, "featuresCol", getFeaturesCol());
+    IndexFit.check(this, schema, "featuresCol", getFeaturesCol());
+    KNNClassifierModel.requireWeights(this);
     return withOutputs(schema);
   }
 
@@ -65,8 +68,11 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
     Dataset<?> rows = trainable(all);
     Column labels = NumericLabels.asDoubles(rows, getLabelCol());
     SearchIndex index =
-        SearchIndex.fit(
-            this, rows, getFeaturesCol(), labels, NumericLabels::unchecked, RowNames.BY_CONTENT);
+        IndexFit.fit(
+            this,
+            rows,
+            new RowColumns(labels, NumericLabels::unchecked, getFeaturesCol()),
+            RowNames.BY_CONTENT);
     try {
       ModelState state = index.state().with("classes", classes(index.table(), getLabelCol()));
       return index.settle(adopt(new KNNClassifierModel(uid(), state, index), rows));
@@ -82,7 +88,7 @@ public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNC
   }
 
   private static double[] classes(SearchTable<?> table, String labelCol) {
-    JavaRDD<Row> labels = table.rows().map(row -> RowFactory.create(row._1()));
+    JavaRDD<Row> labels = table.rows().map(row -> RowFactory.create(row.tag()));
     StructType schema = new StructType().add(labelCol, DataTypes.DoubleType);
     return NumericLabels.classes(table.spark().createDataFrame(labels, schema), labelCol);
   }

@@ -2,17 +2,16 @@ package lowdim.classification;
 
 import java.util.Arrays;
 import java.util.Optional;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Votes;
 import lowdim.internal.core.spec.ModelState;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.saving.StageWriter;
-import lowdim.internal.ml.search.FullScan;
 import lowdim.internal.ml.search.NearestColumn;
-import lowdim.internal.ml.search.RowIndex;
 import lowdim.internal.ml.search.RowNames;
 import lowdim.internal.ml.search.SearchIndex;
+import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.stage.ClassifierModel;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -27,8 +26,8 @@ import org.apache.spark.sql.types.StructField;
  *
  * <p>Up to {@code broadcastLimit}, {@code transform} works on a stream too. Above it, {@code
  * transform} reads its rows once when it is called and again when the result is computed. Up to
- * that limit, {@code predict} of an exact search or of stored codes runs on the driver, with no
- * Spark job after the first call.
+ * that limit, {@code predict} without a {@code targetRecall} runs on the driver, with no Spark job
+ * after the first call.
  */
 public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel>
     implements KNNClassifierParams<KNNClassifierModel> {
@@ -67,19 +66,26 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
   protected Dataset<Row> addScores(Dataset<?> rows, FeatureColumn features, StructField scores) {
     return index()
         .search(this)
-        .append(rows, getNumNeighbors(), new NearestColumn(features, scores, votes()));
+        .append(rows, getNumNeighbors(), new NearestColumn(features, "", scores, votes()));
   }
 
   @Override
   protected Vector scores(Point row) {
-    return index().search(this) instanceof FullScan<?> scan && scan.isLocal()
-        ? (Vector)
-            new NearestColumn(featureColumn(), null, votes())
-                .cell(scan.nearest(row, getNumNeighbors()), row.isZero())
-        : super.scores(row);
+    return (Vector)
+        index()
+            .search(this)
+            .cell(row, getNumNeighbors(), new NearestColumn(featureColumn(), "", null, votes()))
+            .orElseGet(() -> super.scores(row));
+  }
+
+  static void requireWeights(KNNClassifierParams<?> stage) {
+    if (stage.getWeights().equals("distance")) {
+      SearchSettings.requireDistance(stage.getMetric(), "weights=distance");
+    }
   }
 
   private NearestColumn.Cell votes() {
+    requireWeights(this);
     Metric metric = Metric.of(getMetric());
     double[] classes = classes();
     boolean byDistance = getWeights().equals("distance");
@@ -110,7 +116,7 @@ public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel
 
   @Override
   protected Optional<Dataset<Row>> trainingRows() {
-    return Optional.of(index()).filter(RowIndex.class::isInstance).map(SearchIndex::ownQueries);
+    return Optional.of(index()).filter(SearchIndex::hasRows).map(own -> own.table().toDataFrame());
   }
 
   private SearchIndex index() {

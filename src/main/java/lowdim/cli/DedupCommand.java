@@ -1,6 +1,7 @@
 package lowdim.cli;
 
 import java.math.BigDecimal;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,7 @@ import lowdim.internal.core.Phrases;
 import lowdim.internal.evaluation.recipe.ParamSettings;
 import lowdim.internal.job.DedupJob;
 import lowdim.internal.job.InputSpec;
+import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.stage.Seeded;
 import lowdim.neighbors.Deduplicator;
 import picocli.CommandLine.Command;
@@ -56,6 +58,12 @@ final class DedupCommand extends JobCommand {
   private String id;
 
   @Option(
+      names = "--within",
+      paramLabel = "COL",
+      description = "Only rows that share the value of this column can be duplicates.")
+  private String within;
+
+  @Option(
       names = "--prefer",
       paramLabel = "COL",
       description =
@@ -97,9 +105,19 @@ final class DedupCommand extends JobCommand {
     ParamSettings settings =
         ParamFlag.settings(
             ParamFlag.withMetric(params, metric),
-            Map.of("idCol", "--id", "preferCol", "--prefer", "targetRecall", "--recall"));
+            Map.of(
+                "idCol",
+                "--id",
+                "withinCol",
+                "--within",
+                "preferCol",
+                "--prefer",
+                "targetRecall",
+                "--recall"));
     settings.check(List.of(stage));
     settings.applyTo(stage);
+    SearchSettings.requireDistance(stage.getMetric(), "Finding duplicates");
+    List<String> key = Collections.singletonList(within);
     if (stage.getMetric().equals("cosine")
         && stage.getRadius() > SIMILARITY
         && stage.getRadius() <= 1) {
@@ -117,12 +135,14 @@ final class DedupCommand extends JobCommand {
                 .options(referencePath != null)
                 .id(id)
                 .key("--prefer", prefer)
+                .needing("--within", key)
                 .whole(stage.getOnlyKept()));
     InputSpec reference =
         referencePath == null
             ? null
             : new InputSpec(
-                referencePath, inputFlags.secondOptions().id(id).key("--prefer", prefer));
+                referencePath,
+                inputFlags.secondOptions().id(id).key("--prefer", prefer).needing("--within", key));
     new DedupJob(table, reference, outputFlags.spec(stage.getOnlyKept()), stage).run(this);
   }
 }

@@ -55,7 +55,7 @@ final class FitFlags {
 
   @Option(
       names = "--metric",
-      paramLabel = "euclidean|cosine",
+      paramLabel = "euclidean|cosine|dot",
       description = "For codes: the distance that they keep. Default: euclidean.")
   private String metric;
 

@@ -77,6 +77,16 @@ final class InputFlags {
     }
     return new ReadOptions()
         .with(ReadFlag.SKIP_INVALID, options(true).skipInvalid())
+        .with(ReadFlag.KEEP, options(true).get(ReadFlag.KEEP))
         .with(ReadFlag.LABELS_FILE, "none");
+  }
+
+  /**
+   * For the originals of stored codes. Beside queries, their features are those that the model
+   * read.
+   */
+  ReadOptions optionsForOriginals(boolean besideQueries) {
+    ReadOptions options = options(true).with(ReadFlag.LABELS_FILE, "none").second();
+    return besideQueries ? options.with(ReadFlag.FEATURES, null) : options;
   }
 }

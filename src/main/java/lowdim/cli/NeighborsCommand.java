@@ -1,6 +1,10 @@
 package lowdim.cli;
 
+import java.util.Collections;
+import java.util.List;
+import lowdim.internal.BadInputException;
 import lowdim.internal.io.output.StoredModel;
+import lowdim.internal.io.scan.ReadOptions;
 import lowdim.internal.job.InputSpec;
 import lowdim.internal.job.NeighborsJob;
 import lowdim.internal.ml.columns.Columns;
@@ -31,6 +35,25 @@ final class NeighborsCommand extends JobCommand {
   private String id;
 
   @Option(
+      names = "--query-id",
+      paramLabel = "COL",
+      description = "The same for --queries. Default: as --id.")
+  private String queryId;
+
+  @Option(
+      names = "--within",
+      paramLabel = "COL",
+      description = "A query meets only the rows that have its value in this column.")
+  private String within;
+
+  @Option(
+      names = "--rerank",
+      paramLabel = "PATH",
+      description =
+          "The rows that the codes in --input were made of. They rank the candidates of each query.")
+  private String rerank;
+
+  @Option(
       names = "--model",
       paramLabel = "DIR",
       description =
@@ -43,25 +66,44 @@ final class NeighborsCommand extends JobCommand {
 
   @Override
   void run() {
-    search.check(model != null, console()::warn);
-    // Beside its codes, an output may have kept a column of vectors.
-    boolean namesVectors =
-        queriesPath == null && inputFlags.namesFeaturesOtherThan(Columns.PROJECTED);
-    if (model == null && !namesVectors && StoredModel.isWith(spark(), path)) {
-      model = path;
-      search.check(true, console()::warn);
+    if (queryId != null && queriesPath == null) {
+      throw new BadInputException(
+          "--query-id goes with --queries. For the rows of --input, use --id.");
     }
-
-    InputSpec table =
-        new InputSpec(
-            path,
-            (model == null || queriesPath == null
-                    ? inputFlags.options(queriesPath != null)
-                    : inputFlags.optionsForCodes())
-                .id(id));
-    InputSpec queries =
-        queriesPath == null ? null : new InputSpec(queriesPath, inputFlags.secondOptions().id(id));
-    new NeighborsJob(table, queries, outputFlags.spec(), search.stage(), search.projection(), model)
+    search.check(model != null || rerank != null, rerank != null, console()::warn);
+    // Beside its codes, an output may have kept a column of vectors.
+    boolean alone = queriesPath == null && rerank == null;
+    if (model == null
+        && !(alone && inputFlags.namesFeaturesOtherThan(Columns.PROJECTED))
+        && StoredModel.isWith(spark(), path)) {
+      model = path;
+      search.check(true, rerank != null, console()::warn);
+    }
+    if (model == null && rerank != null) {
+      throw BadInputException.of(
+          "--rerank needs codes in --input, and %s has no quantizer with it. Name that with --model, or search the rows themselves without --rerank.",
+          path);
+    }
+    ReadOptions table =
+        model == null || alone ? inputFlags.options(!alone) : inputFlags.optionsForCodes();
+    List<String> key = Collections.singletonList(within);
+    new NeighborsJob(
+            new InputSpec(path, table.id(id).needing("--within", key)),
+            queriesPath == null
+                ? null
+                : new InputSpec(
+                    queriesPath,
+                    inputFlags
+                        .secondOptions()
+                        .id(queryId == null ? id : queryId)
+                        .needing("--within", key)),
+            rerank == null
+                ? null
+                : new InputSpec(rerank, inputFlags.optionsForOriginals(queriesPath != null).id(id)),
+            outputFlags.spec(),
+            search.stage(),
+            search.projection(),
+            model)
         .run(this);
   }
 }

@@ -9,10 +9,13 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.methods.Method;
 import lowdim.internal.evaluation.recipe.ParamSettings;
 import lowdim.internal.evaluation.recipe.Recipe;
 import lowdim.internal.job.FitSpec;
+import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.stage.Seeded;
 import lowdim.neighbors.NearestNeighbors;
 import org.apache.spark.ml.Estimator;
@@ -42,7 +45,10 @@ final class NeighborsFlags {
       description = "The chance that --outer-radius gets any pair wrong. Default: 0.05.")
   private Double delta;
 
-  @Option(names = "--metric", paramLabel = "euclidean|cosine", description = "Default: euclidean.")
+  @Option(
+      names = "--metric",
+      paramLabel = "euclidean|cosine|dot",
+      description = "Default: euclidean.")
   private String metric;
 
   @Option(
@@ -72,7 +78,7 @@ final class NeighborsFlags {
       names = "--candidates",
       paramLabel = "N",
       description =
-          "With --k, --bits or --bytes: the candidates for each query. Default: 10 times --top, at least 100.")
+          "With --k, --bits, --bytes or --rerank: the candidates for each query. Default: 10 times --top, at least 100.")
   private Integer candidates;
 
   @Option(names = "--seed", paramLabel = "S", description = "The seed. Default: 1.")
@@ -85,7 +91,7 @@ final class NeighborsFlags {
   private Map<String, String> params = new LinkedHashMap<>();
 
   /** Refuses what is wrong whatever the input. */
-  void check(boolean storedCodes, Consumer<String> warnings) {
+  void check(boolean storedCodes, boolean reranks, Consumer<String> warnings) {
     require(
         (top == null) != (radius == null),
         "Give either --top, the number of neighbours, or --radius, their largest distance.");
@@ -103,19 +109,23 @@ final class NeighborsFlags {
     requireRecall(recall);
     require(
         recall == null
-            || !(storedCodes
-                || codeFlags.isGiven()
+            || storedCodes
+            || !(codeFlags.isGiven()
                 || Stream.of(k, method, candidates, outerRadius).anyMatch(Objects::nonNull)),
-        "With --recall, lowdim chooses the search itself, so it takes no --model, --method, --k, --bits, --bytes, --candidates or --outer-radius. Leave those out, or --recall.");
+        "With --recall, lowdim chooses the search itself, so it takes no --method, --k, --bits, --bytes, --candidates or --outer-radius. Leave those out, or --recall.");
+    if (radius != null && metric != null && metric.equals(Choices.label(Metric.DOT))) {
+      SearchSettings.requireDistance(metric, "--radius");
+    }
     if (storedCodes) {
       require(
           radius == null,
           "Codes give only estimates, so their search takes --top. Search the original rows for --radius.");
       require(
-          !codeFlags.isGiven()
-              && !params.containsKey("numCandidates")
-              && Stream.of(k, method, candidates).allMatch(Objects::isNull),
-          "Stored codes are searched as they are, with no --method, --k, --bits, --bytes or --candidates. Leave those out, or give the original rows without --model.");
+          !codeFlags.isGiven() && k == null && method == null,
+          "Stored codes are searched as they are, with no --method, --k, --bits or --bytes. Leave those out, or give the original rows without --model.");
+      require(
+          reranks || (candidates == null && !params.containsKey("numCandidates")),
+          "Stored codes are searched as they are, unless --rerank names the original rows that are to rank the --candidates. Add that, or leave out --candidates.");
     }
     require(
         radius == null || !codeFlags.isGiven(),
@@ -129,6 +139,7 @@ final class NeighborsFlags {
     }
     require(
         radius != null
+            || reranks
             || projects()
             || (method == null && candidates == null && !codeFlags.isGiven()),
         "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
@@ -143,6 +154,14 @@ final class NeighborsFlags {
                 "--top",
                 "idCol",
                 "--id",
+                "queryIdCol",
+                "--query-id",
+                "withinCol",
+                "--within",
+                "queryCols",
+                "--keep",
+                "neighborCols",
+                "--keep",
                 "quantizer",
                 "--model",
                 "targetRecall",

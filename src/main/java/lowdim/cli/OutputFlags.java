@@ -1,5 +1,8 @@
 package lowdim.cli;
 
+import java.util.ArrayList;
+import java.util.List;
+import lowdim.internal.BadInputException;
 import lowdim.internal.io.output.WriteOptions;
 import lowdim.internal.job.OutputSpec;
 import picocli.CommandLine.Option;
@@ -27,6 +30,18 @@ final class OutputFlags {
   private boolean overwrite;
 
   @Option(
+      names = "--append",
+      description = "Add the rows to a folder or table, or make it if it does not exist.")
+  private boolean append;
+
+  @Option(
+      names = "--partition-by",
+      split = ",",
+      paramLabel = "COL",
+      description = "Partition a folder or table by these columns.")
+  private List<String> partitionBy = new ArrayList<>();
+
+  @Option(
       names = "--no-formula-guard",
       description = "In CSV, put no apostrophe before text that a spreadsheet would run.")
   private boolean unguarded;
@@ -37,6 +52,11 @@ final class OutputFlags {
 
   /** Rows that are only passed on get no formula guard, which would change them. */
   OutputSpec spec(boolean passedOn) {
-    return new OutputSpec(path, new WriteOptions(format, overwrite, !unguarded && !passedOn));
+    if (append && overwrite) {
+      throw new BadInputException(
+          "--append adds to an output, and --overwrite replaces it. Leave one out.");
+    }
+    return new OutputSpec(
+        path, new WriteOptions(format, overwrite, !unguarded && !passedOn, append, partitionBy));
   }
 }

@@ -4,7 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Choices;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.evaluation.recipe.ParamSettings;
 
 /** Reads {@code --param}, and points to the right flag for a Param that the job sets itself. */
@@ -39,7 +39,7 @@ final class ParamFlag {
     Map<String, String> all = new LinkedHashMap<>(values);
     if (metric != null) {
       if (!Choices.labels(Metric.class).contains(metric)) {
-        throw BadInputException.of("--metric takes euclidean or cosine, not '%s'.", metric);
+        throw BadInputException.of("--metric takes euclidean, cosine or dot, not '%s'.", metric);
       }
       if (all.put("metric", metric) != null) {
         throw new BadInputException(

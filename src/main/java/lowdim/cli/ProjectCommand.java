@@ -42,7 +42,11 @@ final class ProjectCommand extends JobCommand {
     }
 
     new ProjectJob(
-            new InputSpec(path, inputFlags.options(false)),
+            new InputSpec(
+                path,
+                inputFlags
+                    .options(false)
+                    .needing("--partition-by", outputFlags.spec().options().partitionBy())),
             outputFlags.spec(),
             fitFlags.spec(),
             fitFlags.outputType(),

@@ -30,6 +30,8 @@ final class SweepFlags {
           "--neighbors",
           "numMembers",
           "--ensemble",
+          "numCandidates",
+          "--candidates",
           "stageParams",
           "--param");
 
@@ -78,7 +80,7 @@ final class SweepFlags {
 
   @Option(
       names = "--metric",
-      paramLabel = "euclidean|cosine",
+      paramLabel = "euclidean|cosine|dot",
       description = "The distance for recall, kNN and codes. Default: euclidean.")
   private String metric;
 
@@ -119,8 +121,20 @@ final class SweepFlags {
       names = "--target-recall",
       paramLabel = "F",
       description =
-          "Choose by the share of the 10 nearest neighbours that is kept. Without labels, it is 0.9.")
+          "Choose by the share of the --top nearest neighbours that is kept. Without labels, it is 0.9.")
   private Double targetRecall;
+
+  @Option(
+      names = "--top",
+      paramLabel = "N",
+      description = "The nearest neighbours that count for recall. Default: 10.")
+  private Integer top;
+
+  @Option(
+      names = "--candidates",
+      paramLabel = "N",
+      description = "Judge a search that re-ranks N candidates by the original rows.")
+  private Integer candidates;
 
   @Option(
       names = "--folds",
@@ -179,6 +193,8 @@ final class SweepFlags {
     set(stage.numNeighbors(), stage, neighbors);
     set(stage.targetAccuracy(), stage, targetShare);
     set(stage.targetRecall(), stage, targetRecall);
+    set(stage.top(), stage, top);
+    set(stage.numCandidates(), stage, candidates);
     set(stage.folds(), stage, folds);
     set(stage.numMembers(), stage, members);
     set(stage.testFraction(), stage, testFraction);

@@ -178,7 +178,7 @@ final class PairedScoring {
       PairedComparison comparison =
           new PairedComparison(
               scored,
-              new PairedComparison.Target(List.of(classifier), target, null, SizeGoal.BYTES),
+              new PairedComparison.Target(List.of(classifier), target, null, SizeGoal.BYTES, 0),
               original,
               REMEDIES);
       Evidence evidence = comparison.evidence(compressed);

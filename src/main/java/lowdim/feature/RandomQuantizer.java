@@ -1,7 +1,7 @@
 package lowdim.feature;
 
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
@@ -105,11 +105,12 @@ public final class RandomQuantizer extends BaseEstimator<RandomQuantizer, Random
     FeatureColumn input =
         FeatureColumn.of(rows, "inputCol", getInputCol(), OnInvalid.of(getHandleInvalid()))
             .noting(rows);
-    boolean cosine = Metric.of(getMetric()) == Metric.COSINE;
-    MapSpec front = isDefined(projection()) ? fitProjection(rows, input, cosine) : null;
+    Metric metric = Metric.of(getMetric());
+    MapSpec front =
+        isDefined(projection()) ? fitProjection(rows, input, metric == Metric.COSINE) : null;
     boolean budget = isDefined(bytes());
     QuantizerFit.Result fit =
-        new QuantizerFit(input.width(), cosine, front, getSeed())
+        new QuantizerFit(input.width(), metric, front, getSeed())
             .fit(input.points(rows), budget ? 0 : getBits(), budget ? getBytes() : 0);
     return learntFrom(
         input,

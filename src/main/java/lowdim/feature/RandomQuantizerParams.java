@@ -39,8 +39,8 @@ public interface RandomQuantizerParams<S extends Params> extends DecodedParams<S
   }
 
   /**
-   * The distance that the codes keep: {@code euclidean} (the default), or {@code cosine}, for which
-   * each row is first scaled to length 1.
+   * The distance that the codes keep: {@code euclidean} (the default); {@code cosine}, for which
+   * each row is first scaled to length 1; or {@code dot}, which is minus the inner product.
    */
   default Param<String> metric() {
     return NewParam.metric(this);

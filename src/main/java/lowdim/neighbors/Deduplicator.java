@@ -3,7 +3,7 @@ package lowdim.neighbors;
 import java.util.ArrayList;
 import java.util.List;
 import lowdim.internal.BadInputException;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
@@ -15,6 +15,8 @@ import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.saving.StageWriter;
 import lowdim.internal.ml.search.DistanceParams;
 import lowdim.internal.ml.search.Ids;
+import lowdim.internal.ml.search.Keys;
+import lowdim.internal.ml.search.SearchSettings;
 import lowdim.internal.ml.stage.NewParam;
 import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.Transformer;
@@ -25,7 +27,7 @@ import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.api.java.UDF3;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -68,6 +70,8 @@ public final class Deduplicator extends Transformer
   @Override
   public StructType transformSchema(StructType schema) {
     var unusedRadius = getRadius();
+    SearchSettings.requireDistance(getMetric(), "Finding duplicates");
+    Keys.check(schema, getWithinCol());
     var unusedWidth = FeatureColumn.declaredWidth(schema, "inputCol", getInputCol());
     DataType idType = Ids.type(schema, getIdCol());
     var unusedPreference = DistinctRows.preference(schema, preferColOrNull());
@@ -127,7 +131,7 @@ public final class Deduplicator extends Transformer
     latest = found.summary();
     String name = Columns.unused(taken, "lowdimDropped");
     Dataset<Row> marked = found.dropped().addTo(rows.toDF(), getIdCol(), name);
-    Column dropped = checked(functions.col(name), features);
+    Column dropped = checked(functions.col(name), features, Keys.of(rows.schema(), getWithinCol()));
     if (getOnlyKept()) {
       return marked.where(dropped.isNull()).drop(name);
     }
@@ -148,10 +152,10 @@ public final class Deduplicator extends Transformer
   }
 
   /** No row is dropped for what another row, which had its id during the search, was near. */
-  private static Column checked(Column dropped, FeatureColumn features) {
-    UDF2<Object, Integer, Boolean> isSame =
-        (cell, check) -> {
-          if (check != null && check != DistinctRows.check(features.read(cell))) {
+  private static Column checked(Column dropped, FeatureColumn features, Column key) {
+    UDF3<Object, String, Integer, Boolean> isSame =
+        (cell, within, check) -> {
+          if (check != null && check != DistinctRows.check(features.read(cell), within)) {
             throw new BadInputException(
                 "The rows or their ids changed between two reads, as they can after limit, rand or monotonically_increasing_id. Call persist on them first.");
           }
@@ -160,19 +164,20 @@ public final class Deduplicator extends Transformer
     // Only the vectors of the rows that go are handed over.
     Column cells = functions.when(dropped.isNotNull(), Columns.named(features.name()));
     return functions.when(
-        functions.udf(isSame, DataTypes.BooleanType).apply(cells, dropped.getField("check")),
+        functions.udf(isSame, DataTypes.BooleanType).apply(cells, key, dropped.getField("check")),
         dropped);
   }
 
   private Duplicates.Result search(Dataset<?> rows, Dataset<?> reference, FeatureColumn features) {
     Metric metric = Metric.of(getMetric());
     try (DistinctRows table =
-        new DistinctRows(rows, getIdCol(), preferColOrNull(), features, metric)) {
+        new DistinctRows(rows, getIdCol(), preferColOrNull(), getWithinCol(), features, metric)) {
       if (reference == null) {
         return search(table, null);
       }
       FeatureColumn.requireWidth(reference.schema(), "inputCol", getInputCol(), features.width());
-      try (DistinctRows known = new DistinctRows(reference, getIdCol(), null, features, metric)) {
+      try (DistinctRows known =
+          new DistinctRows(reference, getIdCol(), null, getWithinCol(), features, metric)) {
         return search(table, known);
       }
     }

@@ -3,6 +3,7 @@ package lowdim.neighbors;
 import static lowdim.internal.ml.stage.NewParam.column;
 import static lowdim.internal.ml.stage.NewParam.flag;
 import static lowdim.internal.ml.stage.NewParam.nonNegative;
+import static lowdim.internal.ml.stage.NewParam.optionalColumn;
 import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.internal.BadInputException;
@@ -57,6 +58,24 @@ public interface DeduplicatorParams extends DistanceParams<Deduplicator>, Seeded
 
   default Deduplicator setIdCol(String value) {
     return with(idCol(), value);
+  }
+
+  /**
+   * Only rows that share the value of this column, such as a tenant, can be duplicates. The default
+   * is the empty name, for none. The column holds numbers, dates, booleans or text, and no null.
+   */
+  default Param<String> withinCol() {
+    return withDefault(
+        "",
+        optionalColumn(this, "withinCol", "column whose value two rows must share to be compared"));
+  }
+
+  default String getWithinCol() {
+    return getOrDefault(withinCol());
+  }
+
+  default Deduplicator setWithinCol(String value) {
+    return with(withinCol(), value);
   }
 
   /**

@@ -1,11 +1,18 @@
 package lowdim.neighbors;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.connect.RemoteCall;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.search.DistanceParams;
 import lowdim.internal.ml.search.Ids;
+import lowdim.internal.ml.search.IndexFit;
+import lowdim.internal.ml.search.Joins;
+import lowdim.internal.ml.search.Keys;
+import lowdim.internal.ml.search.RowColumns;
 import lowdim.internal.ml.search.RowNames;
 import lowdim.internal.ml.search.SearchIndex;
 import lowdim.internal.ml.search.SearchParams;
@@ -25,7 +32,8 @@ import org.apache.spark.sql.types.StructType;
  * a query meets only the rows of a few cells, which is the way to join two large tables. With a
  * {@code projection} to k features or to codes each comparison costs less. Both may miss
  * neighbours, and {@link NearestNeighborsModel#recall} measures how many. With a {@code quantizer}
- * it searches stored codes alone.
+ * it searches stored codes, alone or with their originals to re-rank by. With a {@code withinCol},
+ * each of those searches stays among the rows that share the query's value.
  */
 public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, NearestNeighborsModel>
     // Py4J finds only the methods of interfaces that a class names itself.
@@ -52,15 +60,15 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
 
   @Override
   public StructType transformSchema(StructType schema) {
-    SearchIndex.check(this, schema, "inputCol", getInputCol());
+    IndexFit.check(this, schema, "inputCol", getInputCol());
+    Keys.check(schema, getWithinCol());
+    Arrays.stream(getNeighborCols()).forEach(name -> Columns.require(schema, "neighborCols", name));
     if (isDefined(outerRadius())) {
       NearestNeighborsModel.requireOrderedRadii(this);
     }
 
     return Columns.add(
-        schema,
-        "outputCol",
-        NearestNeighborsModel.field(getOutputCol(), Ids.type(schema, getIdCol())));
+        schema, "outputCol", Joins.field(getOutputCol(), Ids.type(schema, getIdCol())));
   }
 
   /**
@@ -73,13 +81,22 @@ public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, Near
     }
     transformSchema(rows.schema());
     requireTable(rows);
+    // In a self-join, the fitted rows are the queries too.
+    List<String> carried =
+        Stream.concat(Arrays.stream(getNeighborCols()), Arrays.stream(getQueryCols()))
+            .filter(List.of(rows.columns())::contains)
+            .distinct()
+            .toList();
     SearchIndex index =
-        SearchIndex.fit(
+        IndexFit.fit(
             this,
             rows,
-            getInputCol(),
-            Columns.named(getIdCol()),
-            Ids.tags(getIdCol()),
+            new RowColumns(
+                Columns.named(getIdCol()),
+                Ids.tags(getIdCol()),
+                getInputCol(),
+                getWithinCol(),
+                carried),
             RowNames.BY_TAG);
     try {
       if (index.table().count() == 0) {

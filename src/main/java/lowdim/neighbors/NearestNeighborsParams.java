@@ -3,6 +3,8 @@ package lowdim.neighbors;
 import static lowdim.internal.ml.stage.NewParam.column;
 import static lowdim.internal.ml.stage.NewParam.fraction;
 import static lowdim.internal.ml.stage.NewParam.nonNegative;
+import static lowdim.internal.ml.stage.NewParam.optionalColumn;
+import static lowdim.internal.ml.stage.NewParam.texts;
 import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.bounds.Bound;
@@ -12,6 +14,7 @@ import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
 
 /**
  * The Params of {@link NearestNeighbors} and its model.
@@ -45,6 +48,66 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   default S setIdCol(String value) {
     return with(idCol(), value);
+  }
+
+  /** The column that names the queries. When it is not set it is {@code idCol}. */
+  default Param<String> queryIdCol() {
+    return column(this, "queryIdCol", "column that names each query, if that is not idCol");
+  }
+
+  default String getQueryIdCol() {
+    return isDefined(queryIdCol()) ? getOrDefault(queryIdCol()) : getIdCol();
+  }
+
+  default S setQueryIdCol(String value) {
+    return with(queryIdCol(), value);
+  }
+
+  /**
+   * A query meets only the rows that have its value in this column, such as a tenant. The default
+   * is the empty name, for none. The column holds numbers, dates, booleans or text, and no null.
+   */
+  default Param<String> withinCol() {
+    return withDefault(
+        "",
+        optionalColumn(this, "withinCol", "column whose value two rows must share to be compared"));
+  }
+
+  default String getWithinCol() {
+    return getOrDefault(withinCol());
+  }
+
+  default S setWithinCol(String value) {
+    return with(withinCol(), value);
+  }
+
+  /** Columns of the queries that each join shows. For a self-join, set them before the fit. */
+  default StringArrayParam queryCols() {
+    return texts(this, "queryCols", "columns of the queries that a join shows");
+  }
+
+  default String[] getQueryCols() {
+    return isDefined(queryCols()) ? getOrDefault(queryCols()).clone() : new String[0];
+  }
+
+  default S setQueryCols(String... value) {
+    return with(queryCols(), value.clone());
+  }
+
+  /**
+   * Columns of the fitted rows that each join shows, as {@code neighbor_NAME}. The model stores
+   * them.
+   */
+  default StringArrayParam neighborCols() {
+    return texts(this, "neighborCols", "columns of the fitted rows that a join shows");
+  }
+
+  default String[] getNeighborCols() {
+    return isDefined(neighborCols()) ? getOrDefault(neighborCols()).clone() : new String[0];
+  }
+
+  default S setNeighborCols(String... value) {
+    return with(neighborCols(), value.clone());
   }
 
   /** The column that {@code transform} adds. The default is {@code neighbors}. */

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,13 +11,15 @@ import numpy as np
 from lowdim.local._coder import Coder
 from lowdim.local._file import Array, Arrays, steps
 from lowdim.local._headers import LARGEST, LARGEST_RATIO, HeaderLayout, Headers
+from lowdim.local._levels import BITS_AT_ONCE, Levels, products
 from lowdim.local._rows import Rows, dense, largest, squared_lengths
 from lowdim.local._steps import Steps
 
 _DROPPED_SHARE = 0.1
-_BITS_OF_BYTE = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0, bitorder="little") - 0.5
-# The bits of the codes that are scored at once stay in the cache.
-_BITS_AT_ONCE = 1 << 19
+_DISTANCES_AT_ONCE = 1 << 23
+# Up to so many, a lone query gains nothing from rough products.
+_FEW_CODES = 2000
+_SLACK = 1e-9
 _REMEDY = "Use the model that made these codes, or make them again with this one."
 
 
@@ -27,13 +29,13 @@ class _Part(NamedTuple):
     coder: Coder
     rows: Array
     centroids: Array
-    levels: Array
+    levels: Levels
     lengths: Array
     scales: Array
 
 
 class OpenCodes(NamedTuple):
-    codes: Array
+    content: bytearray
     directionless: Array
     parts: list[_Part]
 
@@ -43,6 +45,8 @@ class Quantizer:
         self.intake = Steps(steps(arrays, "codes.intake", inputs))
         features = self.intake.steps[-1].outputs
         self._cosine = bool(arrays["codes.cosine"])
+        # Only a model for the metric dot has it, and its queries are not centred.
+        self._mean = arrays.get("codes.dotMean")
         self._unit = float(arrays["codes.unit"])
         self._version = 2 if "codes.centroids" in arrays else 1
         self._centroids = arrays.get("codes.centroids", np.zeros((1, features))).astype(np.float64)
@@ -68,8 +72,36 @@ class Quantizer:
             squares[largest(rows) == 0] *= -1
         return np.column_stack([centred, squares])
 
+    def query(self, rows: Rows) -> Array:
+        """As :meth:`centre`, but under dot the mean is not taken off."""
+        if self._mean is None:
+            return self.centre(rows)
+        whole = dense(self._uncentred(rows)) / self._unit
+        squares = squared_lengths(whole)
+        return np.column_stack([whole, np.where(squares > LARGEST, np.nan, squares)])
+
+    @cached_property
+    def _uncentred(self) -> Callable[[Rows], Rows]:
+        front = self.intake.steps[:-2]
+        return Steps(front) if front else lambda rows: rows
+
+    def true_distances(self, query: Array, rows: Array) -> Array:
+        """From one row to others, under the model's metric."""
+        if self._mean is not None:
+            negated: Array = 0.0 - rows @ query
+            return negated
+        if not self._cosine:
+            return np.sqrt(squared_lengths(rows - query))
+        both = np.vstack([query, rows])
+        sizes = largest(both)
+        both = both / np.where(sizes > 0, sizes, 1)[:, None]
+        both /= np.maximum(np.sqrt(squared_lengths(both)), 1)[:, None]
+        return np.where(
+            np.minimum(sizes[0], sizes[1:]) > 0, squared_lengths(both[1:] - both[0]) / 2, 1
+        )
+
     def encode(self, centred: Array) -> Array:
-        homes = self._to_centroids(centred).argmin(axis=1)
+        homes = self._squares_to_centroids(centred).argmin(axis=1)
         residuals = centred[:, :-1] - self._centroids[homes]
         squares = squared_lengths(residuals)
         codes = np.zeros((len(homes), self.bytes), np.uint8)
@@ -118,9 +150,9 @@ class Quantizer:
     def open(self, codes: Array) -> OpenCodes:
         """Checks and unpacks what :meth:`read` gave, unless it is what came last."""
         latest = self._latest
-        if latest is not None and np.array_equal(latest.codes, codes):
+        # Comparing a bytearray is one memcmp.
+        if latest is not None and latest.content == np.ascontiguousarray(codes).ravel().data:
             return latest
-        codes = codes.copy()
         headers = self._header.read(codes, _REMEDY)
         centroids, numbers = np.divmod(headers.slots, len(self.coders))
         parts = []
@@ -128,49 +160,101 @@ class Quantizer:
             coder, rows = self.coders[number], np.flatnonzero(numbers == number)
             rows = rows[np.argsort(centroids[rows], kind="stable")]
             stored = codes[rows, self._header.length : self._header.length + coder.bytes]
-            blocks = np.array_split(stored, 1 + 8 * stored.size // _BITS_AT_ONCE)
+            blocks = np.array_split(stored, 1 + 8 * stored.size // BITS_AT_ONCE)
             levels = np.vstack([coder.open(it) for it in blocks])
             dots = np.zeros(len(rows))
             homes, firsts = np.unique(centroids[rows], return_index=True)
             for home, run in zip(homes, map(slice, firsts, [*firsts[1:], None])):
-                if home > 0:
-                    dots[run] = _dots(self._centroid_weights[number][home, None], levels[run])
+                if home > 0 and self._mean is None:
+                    dots[run] = products(self._centroid_weights[number][home, None], levels[run])
             scales = 2 * headers.scales[rows]
-            lengths = headers.squares[rows] + scales * dots
-            parts.append(_Part(coder, rows, centroids[rows], levels, lengths, scales))
-        self._latest = opened = OpenCodes(codes, headers.directionless, parts)
+            lengths = headers.squares[rows] + scales * dots if self._mean is None else dots
+            parts.append(_Part(coder, rows, centroids[rows], Levels(levels), lengths, scales))
+        self._latest = opened = OpenCodes(bytearray(codes.tobytes()), headers.directionless, parts)
         return opened
 
     def distances(self, queries: Array, codes: OpenCodes, length: int) -> Iterator[Array]:
-        """From the queries that :meth:`centre` gave, for that many of them at a time."""
+        """From the queries that :meth:`query` gave, for that many of them at a time."""
         rotated = [part.coder.rotate(queries[:, :-1]) for part in codes.parts]
         for start in range(0, max(1, len(queries)), length):
             some = slice(start, start + length)
             yield self._distances(queries[some], [it[some] for it in rotated], codes)
 
+    def nearest(self, queries: Array, codes: OpenCodes, k: int) -> Iterator[tuple[Array, Array]]:
+        """For each query, the positions of its k nearest codes, and their distances."""
+        count = len(codes.directionless)
+        if len(queries) == 1 and count > _FEW_CODES and not np.signbit(queries[0, -1]):
+            positions, found = self._screened(queries, codes, k)
+            near = smallest(found, k)
+            yield positions[near], found[near]
+            return
+        for block in self.distances(queries, codes, max(1, _DISTANCES_AT_ONCE // max(1, count))):
+            for found in block:
+                near = smallest(found, k)
+                yield near, found[near]
+
+    def _screened(self, query: Array, codes: OpenCodes, k: int) -> tuple[Array, Array]:
+        """The positions, ascending, and distances of the codes that rough products leave in."""
+        to_centroids = self._to_centroids(query)[0]
+        weights = [it.coder.bit_weights(it.coder.rotate(query[:, :-1])) for it in codes.parts]
+        lowers, uppers = np.empty((2, len(codes.directionless)))
+        for part, own in zip(codes.parts, weights):
+            rough, error = part.levels.roughly(own[0])
+            squares = part.lengths + to_centroids[part.centroids] - part.scales * rough
+            doubt = part.scales * error + _SLACK * np.abs(squares)
+            lowers[part.rows], uppers[part.rows] = squares - doubt, squares + doubt
+        lowers[codes.directionless], uppers[codes.directionless] = -np.inf, np.inf
+        limit = np.partition(uppers, k - 1)[k - 1]
+        if self._mean is None:
+            # Estimates below 0 are all given as 0, and those of a cosine end at 2.
+            limit = np.inf if self._cosine and limit >= 4 / self._unit**2 else max(limit, 0)
+        left = lowers <= limit
+        for part, own in zip(codes.parts, weights):
+            some = np.flatnonzero(left[part.rows])
+            squares = part.lengths[some] + to_centroids[part.centroids[some]]
+            squares -= part.scales[some] * products(own, part.levels.rows[some])[0]
+            lowers[part.rows[some]] = squares
+        positions = np.flatnonzero(left)
+        found = self._finished(lowers[None, positions], query, codes.directionless[positions])
+        return positions, found[0]
+
     def _distances(self, queries: Array, rotated: list[Array], codes: OpenCodes) -> Array:
-        found = np.empty((len(queries), len(codes.codes)))
+        found = np.empty((len(queries), len(codes.directionless)))
         to_centroids = self._to_centroids(queries)
         for part, coordinates in zip(codes.parts, rotated):
-            squares = _dots(part.coder.bit_weights(coordinates), part.levels)
+            squares = products(part.coder.bit_weights(coordinates), part.levels.rows)
             squares *= -part.scales
             squares += part.lengths
             squares += to_centroids[:, part.centroids]
             found[:, part.rows] = squares
+        return self._finished(found, queries, codes.directionless)
+
+    def _finished(self, found: Array, queries: Array, directionless: Array) -> Array:
+        """Turns estimates into distances, in place."""
+        if self._mean is not None:
+            found *= self._unit * self._unit / 2
+            return found
         np.maximum(found, 0, out=found)
         if not self._cosine:
             lengths: Array = np.sqrt(found, out=found) * self._unit
             return lengths
         found = np.minimum(found * (self._unit * self._unit / 2), 2, out=found)
-        found[:, codes.directionless] = 1
-        found[np.signbit(queries[:, -1])] = ~codes.directionless
+        found[:, directionless] = 1
+        found[np.signbit(queries[:, -1])] = ~directionless
         return found
 
     @cached_property
     def _centroid_weights(self) -> list[Array]:
         return [coder.bit_weights(coder.rotate(self._centroids)) for coder in self.coders]
 
-    def _to_centroids(self, centred: Array) -> Array:
+    def _to_centroids(self, queries: Array) -> Array:
+        if self._mean is None:
+            return self._squares_to_centroids(queries)
+        scores: Array = queries[:, :-1] @ self._centroids.T
+        scores += queries[:, :-1] @ self._mean[:, None] / self._unit
+        return -2 * scores
+
+    def _squares_to_centroids(self, centred: Array) -> Array:
         squares: Array = np.abs(centred[:, -1:]) + self._centroid_squares
         squares -= 2 * (centred[:, :-1] @ self._centroids.T)
         return squares
@@ -187,21 +271,8 @@ def _holds_bytes(given: Any) -> bool:
     return isinstance(given, np.ndarray) and given.dtype == np.uint8
 
 
-def _dots(weights: Array, levels: Array) -> Array:
-    """For each query and code, the sum of weight x (bit - 1/2)."""
-    dots = np.zeros((len(weights), len(levels)))
-    length = max(1, _BITS_AT_ONCE // weights.shape[1])
-    if len(weights) == 1 and len(levels) > 256:
-        # A table for each byte spares a lone query the unpacking.
-        tables = weights.reshape(-1, 8) @ _BITS_OF_BYTE
-        for start in range(0, len(levels), 16 * length):
-            part = slice(start, start + 16 * length)
-            sums = dots[0, part]
-            for table, column in zip(tables, levels[part].T):
-                sums += table.take(column, mode="wrap")
-        return dots
-    for start in range(0, len(levels), length):
-        bits = np.unpackbits(levels[start : start + length], axis=1, bitorder="little")
-        dots[:, start : start + length] = weights @ bits.astype(np.float64).T
-    dots -= weights.sum(axis=1, keepdims=True) / 2
-    return dots
+def smallest(values: Array, k: int) -> Array:
+    """The positions of the k smallest, in their order. Of equal ones, the first come first."""
+    near = np.flatnonzero(values <= np.partition(values, k - 1)[k - 1])
+    chosen: Array = near[np.argsort(values[near], kind="stable")[:k]]
+    return chosen

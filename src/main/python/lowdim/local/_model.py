@@ -5,19 +5,17 @@ from __future__ import annotations
 import copy
 import operator
 from collections.abc import Callable
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from lowdim.local import _rows
-from lowdim.local._codes import Quantizer
+from lowdim.local._codes import Quantizer, smallest
 from lowdim.local._file import Array, Arrays, steps
 from lowdim.local._steps import Steps, widest
 
 # Rows pass through the steps in blocks of about this many values, so memory does not grow.
 _BLOCK_VALUES = 1 << 20
-_DISTANCES_AT_ONCE = 1 << 23
 
 
 class LocalModel:
@@ -78,31 +76,67 @@ class LocalModel:
         leaves its axis out. The codes of another model are refused.
         """
         quantizer = self._require_quantizer()
-        centred, one_query = self._in_blocks(queries, quantizer.centre)
+        centred, one_query = self._in_blocks(queries, quantizer.query)
         stored, one_code = quantizer.read(codes)
         (found,) = quantizer.distances(centred, quantizer.open(stored), max(1, len(centred)))
         return found[0 if one_query else slice(None), 0 if one_code else slice(None)]
 
-    def search(self, queries: Any, codes: Any, k: int = 10) -> tuple[Array, Array]:
+    def search(
+        self,
+        queries: Any,
+        codes: Any,
+        k: int = 10,
+        *,
+        rerank: Any = None,
+        candidates: int | None = None,
+    ) -> tuple[Array, Array]:
         """The positions of each query's k nearest codes, nearest first, and their distances.
 
         It takes what :meth:`distances` takes. With fewer than k codes, it gives them all.
+
+        ``rerank`` has the rows that were encoded, in the order of the codes: an array, which may be
+        mapped from a file, a SciPy matrix, or a pandas or Arrow column. The codes then choose so
+        many ``candidates``, by default ten times k and at least 100. Only those rows are read, and
+        they are ranked by their true distances.
         """
         if operator.index(k) < 1:
             raise ValueError(f"k cannot be {k}. Give a whole number of at least 1.")
+        if candidates is not None and (rerank is None or operator.index(candidates) < 1):
+            raise ValueError(
+                "candidates takes a number of at least 1, and rows in rerank to rank them."
+            )
         quantizer = self._require_quantizer()
-        centred, alone = self._in_blocks(queries, quantizer.centre)
+        centred, alone = self._in_blocks(queries, quantizer.query)
         stored, _ = quantizer.read(codes)
-        opened, k = quantizer.open(stored), min(k, len(stored))
+        depth = k
+        if rerank is not None:
+            count = rerank.shape[0] if hasattr(rerank, "shape") else len(rerank)
+            if count != len(stored):
+                raise ValueError(
+                    f"rerank has {count:,} rows, and there are {len(stored):,} codes. Give the rows"
+                    " that were encoded, in the same order."
+                )
+            depth = max(k, candidates or max(100, 10 * k))
+            asked, _ = _rows.read(queries, self.n_features_in_, self._names)
+        opened, k, depth = quantizer.open(stored), min(k, len(stored)), min(depth, len(stored))
         positions = np.empty((len(centred), k), np.intp)
         distances = np.empty((len(centred), k))
-        length = max(1, _DISTANCES_AT_ONCE // max(1, len(stored)))
-        blocks = quantizer.distances(centred, opened, length) if k else ()
-        for q, found in enumerate(chain.from_iterable(blocks)):
-            near = np.flatnonzero(found <= np.partition(found, k - 1)[k - 1])
-            positions[q] = near[np.argsort(found[near], kind="stable")[:k]]
-            distances[q] = found[positions[q]]
+        for q, (near, found) in enumerate(quantizer.nearest(centred, opened, depth) if k else ()):
+            if rerank is not None:
+                near = np.sort(near)
+                found = self._true_distances(asked[q : q + 1], _rows.taken(rerank, near))
+                best = smallest(found, k)
+                near, found = near[best], found[best]
+            positions[q], distances[q] = near, found
         return (positions[0], distances[0]) if alone else (positions, distances)
+
+    def _true_distances(self, query: _rows.Rows, given: Any) -> Array:
+        """Between the rows as the quantizer gets them."""
+        rows, _ = _rows.read(given, self.n_features_in_, self._names)
+        quantizer, own = self._require_quantizer(), _rows.dense(self._steps(query))[0]
+        length = max(1, _BLOCK_VALUES // len(own))
+        blocks = (self._steps(rows[at : at + length]) for at in range(0, len(rows), length))
+        return np.concatenate([quantizer.true_distances(own, _rows.dense(it)) for it in blocks])
 
     def udf(self) -> Any:
         """A UDF that applies the model to a column, in a session without lowdim's jar.

@@ -97,6 +97,15 @@ def read(given: Any, width: int, names: list[str]) -> tuple[Rows, bool]:
     return rows, alone
 
 
+def taken(given: Any, positions: Array) -> Any:
+    """Some rows of a table that :func:`read` takes. No other row is read."""
+    if hasattr(given, "tocsr"):
+        return given.tocsr()[positions]
+    if isinstance(given, np.ndarray):
+        return given[positions]
+    return given.take(positions) if hasattr(given, "take") else [given[it] for it in positions]
+
+
 def _of_arrow(given: Any) -> Any:
     """A column of lists of one length is a matrix already. Anything else stays as it is."""
     cells = given.combine_chunks() if hasattr(given, "chunks") else given

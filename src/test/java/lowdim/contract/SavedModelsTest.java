@@ -79,7 +79,11 @@ class SavedModelsTest {
     ((MLWritable) load(saved)).save(folder + "/loaded");
     ((MLWritable) specimen.model()).save(folder + "/fitted");
 
-    List<Row> state = state(saved);
+    // The sizes of the cells follow from the rows, and are counted again.
+    List<Row> state =
+        state(saved).stream()
+            .filter(row -> !row.getString(0).matches("cells.(rows|bytes|nonZeros)"))
+            .toList();
     assertThat(state).anyMatch(row -> row.getString(0).equals("cells.centres"));
     assertThat(state(folder.resolve("loaded"))).isEqualTo(state);
     assertThat(state(folder.resolve("fitted"))).isEqualTo(state);

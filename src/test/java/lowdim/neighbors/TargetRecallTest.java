@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The table is just large enough for cells to pay. */
+/** The tables are searched as if they were large enough for cells to pay. */
 @Tag("slow")
 class TargetRecallTest {
   private static final double[][] ROWS = Clusters.rows(32_000, 12, 1);
@@ -40,11 +40,13 @@ class TargetRecallTest {
 
   @BeforeAll
   static void fit() {
+    Clusters.magnify(20);
     model = search().fit(Clusters.table(ROWS, 2));
   }
 
   @AfterAll
   static void release() {
+    Clusters.magnify(1);
     model.release();
   }
 

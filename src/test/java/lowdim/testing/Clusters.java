@@ -12,6 +12,7 @@ import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import lowdim.internal.ml.search.SearchSettings;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -49,6 +50,13 @@ public final class Clusters {
     return spark.createDataFrame(
         JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(all, partitions),
         StructType.fromDDL("id long, features array<double>"));
+  }
+
+  /** Makes this thread's searches treat a table as if it were so many times as large. */
+  public static void magnify(int times) {
+    LocalSpark.session()
+        .sparkContext()
+        .setLocalProperty(SearchSettings.MAGNIFICATION, Integer.toString(times));
   }
 
   public static double distance(double[] x, double[] y) {

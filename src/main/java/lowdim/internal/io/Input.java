@@ -218,6 +218,11 @@ public final class Input {
     return carriedAs(source.roles().key());
   }
 
+  /** The first carried column of {@code --within} or {@code --partition-by}. */
+  public Optional<String> neededCol() {
+    return source.roles().needed().stream().findFirst().flatMap(this::carriedAs);
+  }
+
   /** The carried columns of {@code --keep}. */
   public List<String> askedCols() {
     return source.roles().asked().stream().flatMap(column -> carriedAs(column).stream()).toList();

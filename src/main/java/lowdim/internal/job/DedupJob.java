@@ -26,7 +26,10 @@ import org.apache.spark.sql.Row;
  */
 public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Deduplicator stage) {
   public void run(JobContext context) {
-    Footprint job = context.footprint(InputSpec.paths(from, against));
+    // New rows may be appended to their reference table, which the search has read before they are
+    // written.
+    Footprint job =
+        context.footprint(InputSpec.paths(from, to.options().append() ? null : against));
     Output output = to.check(job);
     context.step("opening the input");
     Input input = from.open(context, null);
@@ -35,7 +38,7 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
         against == null ? null : against.open(context, input.hasRows() ? input.layout() : null);
     Input.requireFlagsUsed(input, reference);
     List<Input> inputs = Stream.of(input, reference).filter(Objects::nonNull).toList();
-    inputs.forEach(job::add);
+    (to.options().append() ? List.of(input) : inputs).forEach(job::add);
     inputs.forEach(Input::requireValidRows);
     if (!stage.getOnlyKept()) {
       output.requireRoomForCells("Write CSV or Parquet, or add --only-kept");
@@ -52,6 +55,8 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
       } else {
         output.write(results, groups(marked, named, known), List.of(), Optional.empty());
       }
+      // A later count would take in the rows that are appended.
+      inputs.forEach(each -> results.check(each::count));
       inputs.forEach(each -> results.afterwards(each::report));
       RejectedRows rejected = new RejectedRows(job, results, output.path(), to.overwrite());
       rejected.save(input, "");
@@ -77,15 +82,19 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
       stage.setPreferCol(Columns.unused(rows.schema(), "preference"));
       rows = rows.withColumn(stage.getPreferCol(), input.sortKey(input.keyCol().get()));
     }
-    return reference == null
-        ? stage.transform(rows)
-        : stage.transformAgainst(
-            rows,
-            reference
-                .rows()
-                .select(
-                    reference.sortable().as(stage.getIdCol()),
-                    Columns.named(reference.input().featuresCol()).as(stage.getInputCol())));
+    input.neededCol().ifPresent(stage::setWithinCol);
+    if (reference == null) {
+      return stage.transform(rows);
+    }
+    Stream<Column> own =
+        Stream.of(
+            reference.sortable().as(stage.getIdCol()),
+            Columns.named(reference.input().featuresCol()).as(stage.getInputCol()));
+    Stream<Column> key =
+        reference.input().neededCol().stream()
+            .map(name -> Columns.named(name).as(stage.getWithinCol()));
+    return stage.transformAgainst(
+        rows, reference.rows().select(Stream.concat(own, key).toArray(Column[]::new)));
   }
 
   private Dataset<Row> groups(Dataset<Row> marked, NamedRows named, NamedRows reference) {

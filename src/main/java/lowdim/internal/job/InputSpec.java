@@ -1,6 +1,8 @@
 package lowdim.internal.job;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import lowdim.internal.io.Input;
 import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.ReadOptions;
@@ -12,8 +14,8 @@ public record InputSpec(String path, ReadOptions options) {
     return Input.read(context.spark(), path, options, expected, context.console()::notice);
   }
 
-  /** The paths of a job's first input and of its second, which may be null. */
-  static List<String> paths(InputSpec first, InputSpec second) {
-    return second == null ? List.of(first.path) : List.of(first.path, second.path);
+  /** The paths of a job's inputs, which may be null. */
+  static List<String> paths(InputSpec... inputs) {
+    return Arrays.stream(inputs).filter(Objects::nonNull).map(InputSpec::path).toList();
   }
 }

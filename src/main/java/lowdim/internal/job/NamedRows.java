@@ -1,12 +1,9 @@
 package lowdim.internal.job;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.Input;
-import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.search.Ids;
 import org.apache.spark.sql.Column;
@@ -92,34 +89,6 @@ record NamedRows(Input input, String id) {
   /** The columns of {@code --keep}, but for the id, which every result has. */
   List<String> keptCols() {
     return input.askedCols().stream().filter(column -> !column.equals(id)).toList();
-  }
-
-  /**
-   * Adds the {@link #keptCols} to a result, and keeps its order.
-   *
-   * @param name a column of the result with these rows' ids, as they were written
-   * @param prefix for the names of the new columns
-   */
-  Dataset<Row> addKept(Dataset<Row> result, String name, String prefix) {
-    List<String> kept = keptCols();
-    if (kept.isEmpty()) {
-      return result;
-    }
-    UniqueNames names = new UniqueNames(List.of(result.columns()));
-    Arrays.stream(result.columns()).forEach(names::claim);
-    List<Column> columns = new ArrayList<>();
-    kept.forEach(column -> columns.add(Columns.named(column).as(names.claim(prefix + column))));
-    String key = names.claim("key");
-    String position = names.claim("position");
-    columns.add(Columns.named(column()).as(key));
-    return result
-        .withColumn(position, functions.monotonically_increasing_id())
-        .join(
-            rows().select(columns.toArray(Column[]::new)),
-            functions.col(name).equalTo(functions.col(key)),
-            "left")
-        .orderBy(position)
-        .drop(key, position);
   }
 
   String column() {

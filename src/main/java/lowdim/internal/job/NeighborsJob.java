@@ -1,8 +1,6 @@
 package lowdim.internal.job;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.core.Phrases;
@@ -10,12 +8,9 @@ import lowdim.internal.io.Input;
 import lowdim.internal.io.output.Footprint;
 import lowdim.internal.io.output.Output;
 import lowdim.internal.io.output.RejectedRows;
-import lowdim.internal.ml.columns.ClassNames;
-import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.storage.Replacement;
 import lowdim.neighbors.NearestNeighbors;
 import lowdim.neighbors.NearestNeighborsModel;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
@@ -24,6 +19,7 @@ import org.apache.spark.storage.StorageLevel;
  * Writes each row's nearest neighbours, or the graph of all pairs within a radius.
  *
  * @param asked the queries, or null to search for each row among the others
+ * @param originals the rows that re-rank stored codes, or null
  * @param stage the search, with its default columns and no projection
  * @param projection that of the shortlist, or null for an exact search
  * @param codesOf the folder of the quantizer whose codes the input holds, or null if it holds rows
@@ -31,38 +27,28 @@ import org.apache.spark.storage.StorageLevel;
 public record NeighborsJob(
     InputSpec from,
     InputSpec asked,
+    InputSpec originals,
     OutputSpec to,
     NearestNeighbors stage,
     FitSpec projection,
     String codesOf) {
+
   public void run(JobContext context) {
     Footprint job =
         context.footprint(
-            Stream.concat(InputSpec.paths(from, asked).stream(), Stream.ofNullable(codesOf))
+            Stream.concat(
+                    InputSpec.paths(from, asked, originals).stream(), Stream.ofNullable(codesOf))
                 .toList());
     Output output = to.check(job);
     StoredCodes codes = codesOf == null ? null : StoredCodes.of(context.spark(), codesOf);
     context.step("opening the input");
-    Input input = codes == null ? from.open(context, null) : codes.open(context, from);
-    Input second =
-        asked == null
-            ? null
-            : asked.open(context, codes == null ? input.layout() : codes.saved().expected());
-
-    Input.requireFlagsUsed(input, second);
-    List<Input> inputs = Stream.of(input, second).filter(Objects::nonNull).toList();
-    inputs.forEach(job::add);
-    input.requireRows();
-    inputs.forEach(Input::requireValidRows);
+    NeighborInputs inputs = NeighborInputs.open(context, from, asked, originals, codes);
+    inputs.all().forEach(job::add);
     output.requireRoomForCells("Write CSV or Parquet");
-    NamedRows among = NamedRows.of(input, NamedRows.Use.NAME);
-    NamedRows asking =
-        second == null
-            ? among
-            : NamedRows.of(
-                second, second.askedCols().isEmpty() ? NamedRows.Use.SHOW : NamedRows.Use.NAME);
-    Dataset<Row> queries = second == null ? null : named(asking, false, null);
-    Dataset<Row> table = named(among, projection != null && projection.usesLabels(), codes);
+    Input input = inputs.among().input();
+    Dataset<Row> table = inputs.table(stage, projection != null && projection.usesLabels());
+    Dataset<Row> queries = inputs.queries();
+
     context.step("reading the rows");
     if (projection != null) {
       stage.setProjection(
@@ -75,56 +61,40 @@ public record NeighborsJob(
     Dataset<Row> found = null;
     try (Replacement results = new Replacement()) {
       context.step("searching");
-      found = among.asWritten(asking.asWritten(pairs(model, queries), "query"), "neighbor");
-      boolean byRadius = model.isDefined(model.radius());
-      if (byRadius) {
+      found = pairs(model, queries, inputs.vectors());
+      boolean counted = model.isDefined(model.radius()) || !model.getWithinCol().isEmpty();
+      if (counted) {
         // So that counting the pairs takes no second search.
         found.persist(StorageLevel.DISK_ONLY());
       }
-      Dataset<Row> whole =
-          among.addKept(asking.addKept(found, "query", ""), "neighbor", "neighbor_");
-      output.write(results, whole, List.of(), Optional.empty());
-      inputs.forEach(each -> results.afterwards(each::report));
-      RejectedRows rejected = new RejectedRows(job, results, output.path(), to.overwrite());
-      rejected.save(input, "");
-      if (second != null) {
-        rejected.save(second, ".queries");
-      }
+      output.write(results, inputs.asWritten(found), List.of(), Optional.empty());
+      inputs.report(results, new RejectedRows(job, results, output.path(), to.overwrite()));
       results.commit();
+
       long rows = input.count();
-      long queried = second == null ? rows : second.count();
+      long queried = asked == null ? rows : inputs.asking().input().count();
       long pairs =
-          byRadius
+          counted
               ? found.count()
-              : queried * Math.min(model.getNumNeighbors(), second == null ? rows - 1 : rows);
+              : queried * Math.min(model.getNumNeighbors(), asked == null ? rows - 1 : rows);
       context
           .console()
           .result(
               Phrases.format(
                   "Wrote %,d pairs for %,d queries among %,d rows.", pairs, queried, rows));
-      if (codes != null) {
-        context
-            .console()
-            .result(
-                "The distances are "
-                    + model.getMetric()
-                    + " estimates from codes. 'lowdim evaluate --model' on the original rows measures their recall.");
-      }
-      if (model.isDefined(model.targetRecall())) {
-        context.console().result(model.searchSummary());
-      }
-      if (model.isDefined(model.projection())) {
-        context.step("measuring recall");
+      long unanswered =
+          counted && !model.isDefined(model.radius())
+              ? queried - found.where("rank = 1").count()
+              : 0;
+      if (unanswered > 0) {
         context
             .console()
             .result(
                 Phrases.format(
-                    "Recall@%d is %.3f on a sample of the queries, from %,d candidates each. It grows with %s and --candidates.",
-                    model.getNumNeighbors(),
-                    queries == null ? model.selfRecall() : model.recall(queries),
-                    model.getNumCandidates(),
-                    projection.codes() == null ? "--k" : "the size of the codes"));
+                    "No row shares the value of --within with %,d of the queries, so those have no pair.",
+                    unanswered));
       }
+      describe(context, model, queries);
     } finally {
       Optional.ofNullable(found).ifPresent(Dataset::unpersist);
       model.release();
@@ -134,25 +104,44 @@ public record NeighborsJob(
     }
   }
 
-  private Dataset<Row> pairs(NearestNeighborsModel model, Dataset<Row> queries) {
+  /** Both tables may be null. */
+  private static Dataset<Row> pairs(
+      NearestNeighborsModel model, Dataset<Row> queries, Dataset<Row> vectors) {
     if (model.isDefined(model.radius())) {
       return (queries == null ? model.graph() : model.radiusJoin(queries)).orderBy("query", "rank");
+    }
+    if (vectors != null) {
+      return queries == null ? model.selfJoin(vectors) : model.join(queries, vectors);
     }
     return queries == null ? model.selfJoin() : model.join(queries);
   }
 
-  /** The rows under the column names that the stage takes by default. The codes may be null. */
-  private Dataset<Row> named(NamedRows named, boolean withLabels, StoredCodes codes) {
-    Input input = named.input();
-    Dataset<Row> rows = named.rows();
-    List<Column> columns = new ArrayList<>(List.of(named.sortable().as("id")));
-    columns.add(
-        codes == null
-            ? Columns.named(input.featuresCol()).as("features")
-            : codes.codes(input, from.path(), Columns.named(named.column())).as(Columns.PROJECTED));
-    if (withLabels) {
-      columns.add(ClassNames.asNumbers(rows, input.labelCol().orElseThrow()).as("label"));
+  /** Says how far the pairs can be trusted. */
+  private void describe(JobContext context, NearestNeighborsModel model, Dataset<Row> queries) {
+    Console console = context.console();
+    if (codesOf != null && originals == null) {
+      console.result(
+          "The distances are "
+              + model.getMetric()
+              + " estimates from codes. 'lowdim evaluate --model' on the original rows measures their recall.");
     }
-    return rows.select(columns.toArray(Column[]::new));
+    if (model.isDefined(model.targetRecall())) {
+      console.result(model.searchSummary());
+    } else if (originals != null) {
+      console.result(
+          Phrases.format(
+              "The distances are true ones, to the best of %,d candidates for each query. Give --recall to measure and tune how many neighbours those hold.",
+              Math.max(model.getNumNeighbors(), model.getNumCandidates())));
+    }
+    if (model.isDefined(model.projection())) {
+      context.step("measuring recall");
+      console.result(
+          Phrases.format(
+              "Recall@%d is %.3f on a sample of the queries, from %,d candidates each. It grows with %s and --candidates.",
+              model.getNumNeighbors(),
+              queries == null ? model.selfRecall() : model.recall(queries),
+              model.getNumCandidates(),
+              projection.codes() == null ? "--k" : "the size of the codes"));
+    }
   }
 }

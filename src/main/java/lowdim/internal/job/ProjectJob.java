@@ -42,8 +42,12 @@ import org.apache.spark.sql.Row;
 public record ProjectJob(
     InputSpec from, OutputSpec to, FitSpec fit, OutputType type, String loadFrom, String saveTo) {
   public void run(JobContext context) {
+    // The model may be the one that is stored with the output, which an append leaves as it is.
     Footprint job =
-        context.footprint(Stream.of(from.path(), loadFrom).filter(Objects::nonNull).toList());
+        context.footprint(
+            Stream.of(from.path(), to.options().append() ? null : loadFrom)
+                .filter(Objects::nonNull)
+                .toList());
     if (saveTo != null) {
       job.repair(List.of(to.path(), saveTo));
     }
@@ -62,7 +66,11 @@ public record ProjectJob(
       }
       output.requireRoomForCodes();
     }
-    StoredModel stored = makesCodes && saveTo == null ? output.withModel() : null;
+
+    StoredModel stored =
+        makesCodes && saveTo == null && !output.keepsItsModel(context.spark())
+            ? output.withModel()
+            : null;
     context.step("opening the input");
     Input input = from.open(context, saved == null ? null : saved.expected());
     Input.requireFlagsUsed(input);
@@ -82,6 +90,11 @@ public record ProjectJob(
       own.setOutputType(type.label());
     }
     try (Replacement results = new Replacement()) {
+      output.madeBy(
+          Stages.idOf(model),
+          model instanceof QuantizerModel<?> own
+              ? Stages.quantizerOf(own).quantizer().layout()
+              : null);
       if (decodes(model) && output.isOneFile()) {
         throw new BadInputException(
             "This format holds one vector a row, and decodedCol adds a second. Write Parquet or a table, or pass --param decodedCol= to leave it out.");
@@ -139,7 +152,9 @@ public record ProjectJob(
         modelFolder.write(results, draft -> whole.write(context.spark(), new Path(draft.path())));
       }
       results.commit();
-      context.console().notice("Wrote " + to.path() + ".");
+      context
+          .console()
+          .notice((to.options().append() ? "Appended to " : "Wrote ") + to.path() + ".");
       Stream.of(modelFolder, stored)
           .filter(Objects::nonNull)
           .forEach(place -> context.console().notice("Saved the model to " + place + "."));

@@ -53,9 +53,14 @@ final class Centroids implements Serializable {
     return points.length == 1 && squares[0] == 0;
   }
 
+  /** Of each row with each centroid. */
+  double[][] products(VectorOps ops, double[][] rows) {
+    return isOrigin() ? new double[rows.length][1] : dots.apply(ops, block(rows));
+  }
+
   /** From each row to each centroid, to within about 10^-15 of their squared lengths. */
   double[][] squaredDistances(VectorOps ops, double[][] rows) {
-    double[][] distances = isOrigin() ? new double[rows.length][1] : dots.apply(ops, block(rows));
+    double[][] distances = products(ops, rows);
     for (int r = 0; r < rows.length; r++) {
       double square = Matrices.dot(rows[r], rows[r]);
       for (int c = 0; c < points.length; c++) {

@@ -9,7 +9,7 @@ import java.util.function.IntFunction;
  */
 public final class LookupTable {
   /** The values of four bits. */
-  public static final int ENTRIES = 16;
+  private static final int ENTRIES = 16;
 
   private static final int TABLES_IN_WORD = 8;
 
@@ -18,6 +18,7 @@ public final class LookupTable {
   /** By the coder. Most searches meet only one, so each is made when it is first needed. */
   private final AtomicReferenceArray<double[]> tables = new AtomicReferenceArray<>(2);
 
+  private final AtomicReferenceArray<double[]> weights = new AtomicReferenceArray<>(2);
   private final double[] toCentroids;
   private final boolean directionless;
   private final double rightAngle;
@@ -31,10 +32,19 @@ public final class LookupTable {
     rightAngle = 2 / (unit * unit);
   }
 
-  /** A coder's tables end to end, in the order of the bits. The array itself, not a copy. */
-  public double[] tables(int coder) {
+  /**
+   * The weight in y.q of each of a coder's bits, as {@link UniformLevels#bitWeights} gives them.
+   */
+  public double[] weights(int coder) {
+    if (weights.get(coder) == null) {
+      weights.set(coder, bitWeights.apply(coder));
+    }
+    return weights.get(coder);
+  }
+
+  private double[] tables(int coder) {
     if (tables.get(coder) == null) {
-      tables.set(coder, tablesOf(bitWeights.apply(coder)));
+      tables.set(coder, tablesOf(weights(coder)));
     }
     return tables.get(coder);
   }
@@ -52,7 +62,7 @@ public final class LookupTable {
     return tables;
   }
 
-  /** The squared distance from the query to a centroid. */
+  /** The squared distance from the query to a centroid, or under dot -2 times their product. */
   public double toCentroid(int centroid) {
     return toCentroids[centroid];
   }
@@ -61,7 +71,10 @@ public final class LookupTable {
     return directionless;
   }
 
-  /** The estimate of the squared distance, in the quantizer's unit. It may be below 0. */
+  /**
+   * The estimate of the squared distance, or under dot of -2 x.q, in the quantizer's unit. It may
+   * be below 0.
+   */
   public double squaredDistance(OpenCode code) {
     CodeHeader header = code.header();
     if (directionless || header.directionless()) {

@@ -2,8 +2,10 @@ package lowdim.internal.core.codes;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import lowdim.internal.core.compute.Axpy;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Steps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
@@ -13,14 +15,18 @@ public final class Preprocessing implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final int inputs;
-  private final boolean cosine;
+  private final Metric metric;
   private final RowMap projection;
 
+  /** What the projection makes of a row of zeros, if products are to be kept; else null. */
+  private final double[] origin;
+
   /** The projection may be null. */
-  public Preprocessing(int inputs, boolean cosine, RowMap projection) {
+  public Preprocessing(int inputs, Metric metric, RowMap projection) {
     this.inputs = inputs;
-    this.cosine = cosine;
+    this.metric = metric;
     this.projection = projection;
+    origin = metric == Metric.DOT && projection != null ? projection.origin() : null;
   }
 
   public int inputs() {
@@ -31,8 +37,8 @@ public final class Preprocessing implements Serializable {
     return projection == null ? inputs : projection.outputs();
   }
 
-  public boolean isCosine() {
-    return cosine;
+  Metric metric() {
+    return metric;
   }
 
   long denseWeights() {
@@ -41,11 +47,17 @@ public final class Preprocessing implements Serializable {
 
   /** New arrays, which are not finite where the projection overflowed. */
   public double[][] apply(VectorOps ops, RowBlock rows) {
+    boolean cosine = metric == Metric.COSINE;
     if (projection != null) {
-      return cosine
-          ? projection.apply(
-              ops, Arrays.stream(rows.points()).map(Point::unit).toArray(Point[]::new))
-          : projection.apply(ops, rows);
+      double[][] outputs =
+          cosine
+              ? projection.apply(
+                  ops, Arrays.stream(rows.points()).map(Point::unit).toArray(Point[]::new))
+              : projection.apply(ops, rows);
+      for (int r = 0; origin != null && r < outputs.length; r++) {
+        Axpy.add(-1, origin, outputs[r]);
+      }
+      return outputs;
     }
     double[][] projected = new double[rows.size()][];
     rows.forEachPoint(
@@ -54,15 +66,18 @@ public final class Preprocessing implements Serializable {
   }
 
   boolean isDirectionless(RowBlock rows, int r) {
-    return cosine && !rows.hasMoreNonZeros(r, 0);
+    return metric == Metric.COSINE && !rows.hasMoreNonZeros(r, 0);
   }
 
   void export(Steps steps) {
-    if (cosine) {
+    if (metric == Metric.COSINE) {
       steps.unitLength();
     }
     if (projection != null) {
       projection.export(steps);
+    }
+    if (origin != null) {
+      steps.subtract(origin);
     }
   }
 }

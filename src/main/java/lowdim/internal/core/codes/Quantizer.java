@@ -13,6 +13,7 @@ import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.export.Npz;
 import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
@@ -88,6 +89,24 @@ public final class Quantizer implements Serializable {
     return preprocessing;
   }
 
+  public Metric metric() {
+    return preprocessing.metric();
+  }
+
+  /** The {@link Metric#length} that the estimate of a {@link LookupTable} stands for. */
+  public double length(double estimate) {
+    return isDot() ? squared(estimate) : Math.sqrt(Math.max(0, estimate)) * unit;
+  }
+
+  /** Likewise the {@link Metric#squared}. */
+  public double squared(double estimate) {
+    return isDot() ? estimate * unit * unit / 2 + 0.0 : estimate * unit * unit;
+  }
+
+  private boolean isDot() {
+    return metric() == Metric.DOT;
+  }
+
   public CodeLayout layout() {
     return layout;
   }
@@ -109,7 +128,7 @@ public final class Quantizer implements Serializable {
 
   /** A code for each row, or null where the row is too large for one. */
   public byte[][] encode(VectorOps ops, RowBlock block) {
-    double[][] rows = centred(ops, block);
+    double[][] rows = centred(ops, block, centre);
     double[] squares = new double[rows.length];
     Arrays.setAll(squares, r -> Matrices.dot(rows[r], rows[r]));
     int[] homes = centroids.nearest(ops, rows, squares);
@@ -168,10 +187,13 @@ public final class Quantizer implements Serializable {
     return rows;
   }
 
-  /** Queries in the form that {@link #probes} takes: centred, and then 1 without a direction. */
+  /**
+   * Queries in the form that {@link #probes} takes: centred unless under dot, and then 1 without a
+   * direction.
+   */
   public Point[] queries(VectorOps ops, Point[] rows) {
     RowBlock block = RowBlock.of(rows);
-    double[][] centred = centred(ops, block);
+    double[][] centred = centred(ops, block, isDot() ? new double[centre.length] : centre);
     Point[] queries = new Point[rows.length];
     for (int r = 0; r < rows.length; r++) {
       if (!(Matrices.dot(centred[r], centred[r]) <= CodeLayout.LARGEST)) {
@@ -189,7 +211,7 @@ public final class Quantizer implements Serializable {
   public LookupTable[] probes(VectorOps ops, Point[] queries) {
     double[][] rows = new double[queries.length][];
     Arrays.setAll(rows, q -> Arrays.copyOf(queries[q].values(), centre.length));
-    double[][] distances = centroids.squaredDistances(ops, rows);
+    double[][] distances = toCentroids(ops, rows);
     // A query is not measured from a centroid, so in a far group it needs all its digits.
     double[][] rotated = coders[0].rotate(ops, rows, layout.version() == 1);
     LookupTable[] probes = new LookupTable[rows.length];
@@ -199,8 +221,39 @@ public final class Quantizer implements Serializable {
     return probes;
   }
 
+  private double[][] toCentroids(VectorOps ops, double[][] queries) {
+    if (!isDot()) {
+      return centroids.squaredDistances(ops, queries);
+    }
+    double[][] scores = centroids.products(ops, queries);
+    for (int q = 0; q < scores.length; q++) {
+      double withMean = Matrices.dot(queries[q], centre) / unit;
+      for (int c = 0; c < scores[q].length; c++) {
+        scores[q][c] = -2 * (withMean + scores[q][c]);
+      }
+    }
+    return scores;
+  }
+
+  /** The rows that some codes stand for, in the coordinates of {@link #queries}. */
+  public double[][] asQueries(VectorOps ops, byte[][] codes) {
+    CodeHeader[] headers = Arrays.stream(codes).map(layout::header).toArray(CodeHeader[]::new);
+    double[][] rows = centred(ops, headers, coordinates(headers, codes));
+    for (int r = 0; isDot() && r < rows.length; r++) {
+      Axpy.add(1 / unit, centre, rows[r]);
+    }
+    return rows;
+  }
+
   /** The queries for the rows that some codes stand for. */
   public LookupTable[] probes(VectorOps ops, byte[][] codes) {
+    if (isDot()) {
+      return probes(
+          ops,
+          Arrays.stream(asQueries(ops, codes))
+              .map(row -> Point.dense(Arrays.copyOf(row, row.length + 1)))
+              .toArray(Point[]::new));
+    }
     CodeHeader[] headers = Arrays.stream(codes).map(layout::header).toArray(CodeHeader[]::new);
     double[][] own = coordinates(headers, codes);
     LookupTable[] probes = new LookupTable[codes.length];
@@ -241,11 +294,18 @@ public final class Quantizer implements Serializable {
         unit);
   }
 
+  /**
+   * Under dot, a code's length and its product with its centroid play no part, and are given as 0.
+   */
   public OpenCode open(byte[] code) {
-    CodeHeader header = layout.header(code);
+    CodeHeader stored = layout.header(code);
+    CodeHeader header =
+        isDot()
+            ? new CodeHeader(stored.centroid(), stored.coder(), false, 0, stored.scale())
+            : stored;
     Coder coder = coders[header.coder()];
     double[] centroid =
-        header.centroid() == 0 ? null : coder.coordinates(centroids, header.centroid());
+        header.centroid() == 0 || isDot() ? null : coder.coordinates(centroids, header.centroid());
     return coder.grid().open(header, code, layout.headerBytes(), centroid);
   }
 
@@ -266,7 +326,10 @@ public final class Quantizer implements Serializable {
           steps.multiply(1 / unit);
         });
     file.whole("codes.id", id);
-    file.whole("codes.cosine", preprocessing.isCosine() ? 1 : 0);
+    file.whole("codes.cosine", metric() == Metric.COSINE ? 1 : 0);
+    if (isDot()) {
+      file.numbers("codes.dotMean", centre);
+    }
     file.number("codes.unit", unit);
     coders[0].export(file, "codes.", layout.version() == 1);
     if (layout.version() > 1) {
@@ -312,10 +375,10 @@ public final class Quantizer implements Serializable {
     return rows;
   }
 
-  private double[][] centred(VectorOps ops, RowBlock block) {
+  private double[][] centred(VectorOps ops, RowBlock block, double[] origin) {
     double[][] rows = preprocessing.apply(ops, block);
     for (double[] row : rows) {
-      Centering.centre(row, centre, unit);
+      Centering.centre(row, origin, unit);
     }
     return rows;
   }

@@ -3,8 +3,10 @@ package lowdim.internal.core.codes;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.UUID;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.spec.Fingerprint;
 import lowdim.internal.core.spec.MapCodec;
@@ -24,7 +26,7 @@ import lowdim.internal.core.spec.ModelState;
 public record QuantizerSpec(
     int version,
     int inputs,
-    boolean cosine,
+    Metric metric,
     MapSpec projection,
     Centering centering,
     float[][] centroids,
@@ -34,6 +36,9 @@ public record QuantizerSpec(
     implements Serializable {
   private static final String PROJECTION = "projection.";
 
+  /** By the numbers that the id is made of. */
+  private static final List<Metric> METRICS = List.of(Metric.EUCLIDEAN, Metric.COSINE, Metric.DOT);
+
   /** The bits that a budget leaves for the levels. They fill whole bytes. */
   public static int levelBits(int budget, int features) {
     return Byte.SIZE * Math.min(features, budget - CodeLayout.headerBytes(budget, features));
@@ -41,7 +46,7 @@ public record QuantizerSpec(
 
   public Quantizer build() {
     RowMap map = projection == null ? null : projection.build();
-    return new Quantizer(this, new Preprocessing(inputs, cosine, map), id(map));
+    return new Quantizer(this, new Preprocessing(inputs, metric, map), id(map));
   }
 
   /** A digest of the spec. The basis is left out, since the deviations come from it. */
@@ -54,7 +59,7 @@ public record QuantizerSpec(
     bytes
         .putInt(version)
         .putInt(inputs)
-        .putInt(cosine ? 1 : 0)
+        .putInt(METRICS.indexOf(metric))
         .putLong(seed)
         .putDouble(centering.unit());
     Arrays.stream(centre).forEach(bytes::putDouble);
@@ -74,7 +79,7 @@ public record QuantizerSpec(
         ModelState.EMPTY
             .with("codeVersion", version)
             .with("inputs", inputs)
-            .with("cosine", cosine ? 1 : 0)
+            .with("cosine", metric == Metric.COSINE ? 1 : 0)
             .with("centre", centering.mean())
             .with("unit", centering.unit())
             .with("seed", Long.toString(seed))
@@ -82,6 +87,9 @@ public record QuantizerSpec(
             .with("deviations", allocation.deviations());
     if (allocation.basis() != null) {
       state = state.with("basis", allocation.basis());
+    }
+    if (metric == Metric.DOT) {
+      state = state.with("dot", 1);
     }
     if (version > 1) {
       state = state.with("centroids", centroids).with("budget", budget);
@@ -108,7 +116,7 @@ public record QuantizerSpec(
     return new QuantizerSpec(
         version,
         state.integer("inputs"),
-        state.integer("cosine") == 1,
+        state.has("dot") ? Metric.DOT : METRICS.get(state.integer("cosine")),
         projection,
         new Centering(centre, state.number("unit")),
         version == 1 ? new float[1][centre.length] : state.floatRows("centroids", centre.length),

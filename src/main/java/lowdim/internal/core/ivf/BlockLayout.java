@@ -3,8 +3,9 @@ package lowdim.internal.core.ivf;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -46,18 +47,32 @@ public final class BlockLayout implements Serializable {
     return count;
   }
 
-  /** The block of a row. Its name spreads it over the pieces of its cell. */
-  public int blockOf(int cell, LongSupplier name) {
-    return firstBlock[cell]
-        + (pieces[cell] == 1 ? 0 : Math.floorMod(name.getAsLong(), pieces[cell]));
+  /** For each cell that is cut, its first block and the end of its blocks. */
+  public List<int[]> cutCells() {
+    return IntStream.range(0, pieces.length)
+        .filter(c -> pieces[c] > 1)
+        .mapToObj(c -> new int[] {firstBlock[c], firstBlock[c] + pieces[c]})
+        .toList();
   }
 
-  /** The blocks that hold these cells, each with those that it holds, in the same order. */
-  public Map<Integer, int[]> blocksOf(int[] cells) {
+  /** The block of a row. Its name spreads it over the pieces of its cell. */
+  public int blockOf(int cell, long name) {
+    return firstBlock[cell] + spread(name, pieces[cell]);
+  }
+
+  /** A number below the count. Names that rise in equal steps are spread evenly too. */
+  public static int spread(long name, int count) {
+    return (int) ((((name * 0x9E3779B97F4A7C15L) >>> Integer.SIZE) * count) >>> Integer.SIZE);
+  }
+
+  /**
+   * The blocks that hold these cells, which count from the first, each with those that it holds.
+   */
+  public Map<Integer, int[]> blocksOf(int first, int[] cells) {
     Map<Integer, int[]> blocks = new HashMap<>();
     for (int cell : cells) {
-      for (int piece = 0; piece < pieces[cell]; piece++) {
-        blocks.merge(firstBlock[cell] + piece, new int[] {cell}, ArrayUtils::addAll);
+      for (int piece = 0; piece < pieces[first + cell]; piece++) {
+        blocks.merge(firstBlock[first + cell] + piece, new int[] {cell}, ArrayUtils::addAll);
       }
     }
     return blocks;

@@ -33,6 +33,17 @@ public final class CoarseProjection implements Serializable {
   private static final int COMPONENT_STEP = 32;
   private static final double VARIANCE_KEPT = 0.85;
 
+  /**
+   * Rows whose components hold less of the variance keep all their features, if the driver has
+   * room.
+   */
+  private static final double LEAST_VARIANCE = 0.7;
+
+  /**
+   * Of a table's width times the root of its rows, with which the sample for the centroids grows.
+   */
+  private static final double ROOM = 1e6;
+
   /** Wider rows go through a sparse-sign projection first, so that they never become dense. */
   private static final int WIDEST_DENSE = 4097;
 
@@ -46,7 +57,7 @@ public final class CoarseProjection implements Serializable {
   private final double[] centre;
   private final double scale;
 
-  /** By input and then by component, or empty for narrow rows. */
+  /** By input and then by component, or empty if all features are kept. */
   private final float[][] basis;
 
   /** Null unless the rows are wide. */
@@ -69,8 +80,10 @@ public final class CoarseProjection implements Serializable {
         : null;
   }
 
-  /** The principal components of a sample, as many as hold most of its variance. */
-  public static CoarseProjection fit(Point[] sample, long seed) {
+  /**
+   * The principal components of a sample of a table's rows, as many as hold most of its variance.
+   */
+  public static CoarseProjection fit(Point[] sample, long tableRows, long seed) {
     int width = sample[0].size();
     double[][] rows = dense(sketch(width, seed), sample);
     // Medians, which an outlier cannot move.
@@ -91,7 +104,12 @@ public final class CoarseProjection implements Serializable {
     return centre.length <= MOST_COMPONENTS + 1
         ? centring
         : new CoarseProjection(
-            width, seed, centre, scale, components(centring.apply(sample), seed));
+            width,
+            seed,
+            centre,
+            scale,
+            components(
+                centring.apply(sample), width * Math.sqrt((double) tableRows) <= ROOM, seed));
   }
 
   /** Values that overflowed do not count. */
@@ -100,7 +118,7 @@ public final class CoarseProjection implements Serializable {
     return finite.length == 0 ? 0 : finite[finite.length / 2];
   }
 
-  private static float[][] components(float[][] sample, long seed) {
+  private static float[][] components(float[][] sample, boolean mayKeepAll, long seed) {
     // Unit rows, so that no outlier takes the components for itself.
     List<Point> rows =
         Arrays.stream(sample).map(row -> Point.dense(Precision.DOUBLE.of(row)).unit()).toList();
@@ -119,6 +137,9 @@ public final class CoarseProjection implements Serializable {
     Directions found =
         new SubspaceIteration(moments, sample.length, MOST_COMPONENTS, seed)
             .find(MOST_COMPONENTS, OptionalInt.of(1));
+    if (mayKeepAll && Arrays.stream(found.moments()).sum() < LEAST_VARIANCE * sample.length) {
+      return new float[0][];
+    }
     int kept =
         IntStream.iterate(COMPONENT_STEP, count -> count + COMPONENT_STEP)
             .filter(
@@ -140,6 +161,10 @@ public final class CoarseProjection implements Serializable {
 
   int inputs() {
     return width;
+  }
+
+  public boolean reduces() {
+    return outputs() < width;
   }
 
   public int outputs() {

@@ -21,11 +21,15 @@ public final class CoarseQuantizer implements Serializable {
   /** With fewer rows in a cell, preparing a query for it costs more than its comparisons. */
   private static final int FEWEST_ROWS = 100;
 
-  /** The centroids are learnt on the driver, and every row is compared with all of them. */
-  private static final int MOST_CELLS = 4096;
-
-  /** Sampled rows for each centroid. */
+  /**
+   * Sampled rows for each centroid. The driver holds them, so very many centroids get fewer each.
+   */
   private static final int SAMPLE = 24;
+
+  private static final int SMALL_SAMPLE = 6;
+
+  /** So many sampled rows find the groups. Twice as many are too slow to refine the cells with. */
+  private static final int USUAL_ROWS = 100_000;
 
   private static final int REFINEMENTS = 2;
   private static final int BAND = 96;
@@ -49,53 +53,66 @@ public final class CoarseQuantizer implements Serializable {
   }
 
   /**
-   * How many to sample of so many rows, which fixes the number of cells. More cells mean fewer
+   * How many cells to make of so many rows: a few times their square root. More cells mean fewer
    * candidates but more centroids to compare with, and those are cheap where the reduction is
    * strong.
    */
-  public static int sampleSize(long rows, CoarseProjection coarseProjection) {
+  public static int cellsFor(long rows, CoarseProjection coarseProjection) {
     double balanced =
         Math.sqrt(rows * Math.min(9, 1.5 * coarseProjection.inputs() / coarseProjection.outputs()));
-    return SAMPLE * (int) Math.min(MOST_CELLS, Math.min((double) rows / FEWEST_ROWS, balanced));
+    return (int) Math.max(1, Math.min((double) rows / FEWEST_ROWS, balanced));
+  }
+
+  /** How many rows to sample for so many cells. */
+  public static int sampleSize(int cells) {
+    return Math.max(SMALL_SAMPLE * cells, Math.min(USUAL_ROWS, SAMPLE * cells));
   }
 
   /**
    * Runs k-means into groups, and again within each group. That is far cheaper than into all cells
    * at once, and gives near cells near numbers. A few rounds over all centroids then mend the
-   * borders.
+   * borders. A sample below its {@link #sampleSize}, as one of many copies is, gives fewer cells.
    */
   public static CoarseQuantizer fit(
-      CoarseProjection coarseProjection, float[][] sample, long seed) {
-    double[][] rows = Arrays.stream(sample).map(Precision.DOUBLE::of).toArray(double[][]::new);
+      CoarseProjection coarseProjection, float[][] sample, int wanted, long seed) {
+    double perCell = (double) sampleSize(wanted) / wanted;
     Draws draws = new Draws(seed, Purpose.CLUSTERING);
-    int groups = (int) Math.ceil(Math.sqrt((double) rows.length / SAMPLE));
-    List<double[][]> members = new ArrayList<>();
-    for (double[][] group : split(rows, KMeans.assign(rows, groups, draws))) {
-      int count = Math.max(1, Math.round((float) group.length / SAMPLE));
-      members.addAll(split(group, KMeans.assign(group, count, draws)));
+    float[][] first = Arrays.copyOf(sample, Math.min(sample.length, USUAL_ROWS));
+    int groups = (int) Math.ceil(Math.sqrt(sample.length / perCell));
+    CoarseQuantizer cells = ofMeans(coarseProjection, clusters(first, groups, draws));
+    List<float[][]> members = new ArrayList<>();
+    for (float[][] group : split(sample, cells.homes(sample))) {
+      members.addAll(clusters(group, (int) Math.max(1, Math.round(group.length / perCell)), draws));
     }
-    CoarseQuantizer cells = ofMeans(coarseProjection, members);
-    for (int round = 0; round < REFINEMENTS; round++) {
-      cells = ofMeans(coarseProjection, split(rows, cells.homes(sample)));
+    cells = ofMeans(coarseProjection, members);
+    for (int round = 0; round < REFINEMENTS && sample.length <= 2 * USUAL_ROWS; round++) {
+      cells = ofMeans(coarseProjection, split(sample, cells.homes(sample)));
     }
     return cells;
   }
 
+  private static List<float[][]> clusters(float[][] rows, int count, Draws draws) {
+    return split(
+        rows,
+        KMeans.assign(
+            Arrays.stream(rows).map(Precision.DOUBLE::of).toArray(double[][]::new), count, draws));
+  }
+
   /** The clusters that are not empty, in order. */
-  private static List<double[][]> split(double[][] rows, int[] clusters) {
-    SortedMap<Integer, List<double[]>> members = new TreeMap<>();
+  private static List<float[][]> split(float[][] rows, int[] clusters) {
+    SortedMap<Integer, List<float[]>> members = new TreeMap<>();
     for (int r = 0; r < rows.length; r++) {
       members.computeIfAbsent(clusters[r], first -> new ArrayList<>()).add(rows[r]);
     }
-    return members.values().stream().map(some -> some.toArray(double[][]::new)).toList();
+    return members.values().stream().map(some -> some.toArray(float[][]::new)).toList();
   }
 
   private static CoarseQuantizer ofMeans(
-      CoarseProjection coarseProjection, List<double[][]> clusters) {
+      CoarseProjection coarseProjection, List<float[][]> clusters) {
     double[][] means = new double[clusters.size()][coarseProjection.outputs()];
     for (int c = 0; c < means.length; c++) {
-      for (double[] row : clusters.get(c)) {
-        Axpy.add(1.0 / clusters.get(c).length, row, means[c]);
+      for (float[] row : clusters.get(c)) {
+        Axpy.add(1.0 / clusters.get(c).length, Precision.DOUBLE.of(row), means[c]);
       }
     }
     return new CoarseQuantizer(coarseProjection, Precision.SINGLE.round(means));

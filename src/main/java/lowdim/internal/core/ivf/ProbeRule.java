@@ -30,26 +30,26 @@ public final class ProbeRule implements Serializable {
 
   private final Unit unit;
   private final double widestGap;
-  private final long[] cellRows;
+
   private final int fewestRows;
 
   /** More cells are probed until they hold {@code fewestRows}, so that every list is full. */
-  ProbeRule(Unit unit, double widestGap, long[] cellRows, int fewestRows) {
+  ProbeRule(Unit unit, double widestGap, int fewestRows) {
     this.unit = unit;
     this.widestGap = widestGap;
-    this.cellRows = cellRows;
+
     this.fewestRows = fewestRows;
   }
 
-  /** Nearest first. None is empty. */
-  public int[] cells(CentroidDistances query) {
+  /** Nearest first, given how many rows with the query's key each cell has. None is empty. */
+  public int[] cells(CentroidDistances query, long[] cellRows) {
     // The last factor covers the rounding of the division that gave the widest gap.
     double limit = widestGap * unit.of(query) * (1 + 0x1p-50);
-    int[] near = within(query, limit);
-    if (rows(near) >= fewestRows) {
+    int[] near = within(query, cellRows, limit);
+    if (rows(near, cellRows) >= fewestRows) {
       return near;
     }
-    int[] all = within(query, Double.POSITIVE_INFINITY);
+    int[] all = within(query, cellRows, Double.POSITIVE_INFINITY);
     int count = 0;
     for (long rows = 0; rows < fewestRows && count < all.length; count++) {
       rows += cellRows[all[count]];
@@ -57,7 +57,7 @@ public final class ProbeRule implements Serializable {
     return Arrays.copyOf(all, count);
   }
 
-  private int[] within(CentroidDistances query, double limit) {
+  private static int[] within(CentroidDistances query, long[] cellRows, double limit) {
     List<Integer> cells = new ArrayList<>();
     for (int c = 0; c < cellRows.length; c++) {
       if (query.gap(c) <= limit && cellRows[c] > 0) {
@@ -68,7 +68,7 @@ public final class ProbeRule implements Serializable {
     return cells.stream().mapToInt(Integer::intValue).toArray();
   }
 
-  long rows(int[] cells) {
+  static long rows(int[] cells, long[] cellRows) {
     return Arrays.stream(cells).mapToLong(c -> cellRows[c]).sum();
   }
 }

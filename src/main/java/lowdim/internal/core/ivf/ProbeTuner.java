@@ -10,11 +10,9 @@ import lowdim.internal.core.linalg.Matrices;
 /**
  * Finds the cheapest probing that reaches a recall on sampled queries.
  *
- * @param cellRows the number of rows in each cell
  * @param fewestRows that a query must be compared with
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record ProbeTuner(double target, long[] cellRows, int fewestRows) {
+public record ProbeTuner(double target, int fewestRows) {
   /** The sample's recall must pass the target by this many standard errors. */
   private static final double MARGIN = 2.5;
 
@@ -32,10 +30,10 @@ public record ProbeTuner(double target, long[] cellRows, int fewestRows) {
       double candidates = 0;
       long found = 0;
       for (TuningQuery answer : answers) {
-        int[] cells = probing.cells(answer.query());
+        int[] cells = probing.cells(answer.query(), answer.cellRows());
         Arrays.sort(cells);
         probes += cells.length;
-        candidates += (double) probing.rows(cells);
+        candidates += (double) ProbeRule.rows(cells, answer.cellRows());
         found += answer.found(cell -> Arrays.binarySearch(cells, cell) >= 0);
       }
       return new Outcome(
@@ -65,7 +63,7 @@ public record ProbeTuner(double target, long[] cellRows, int fewestRows) {
   /** For answers that {@link #canVouch}. */
   public ProbeRule cheapest(List<TuningQuery> answers) {
     return Arrays.stream(ProbeRule.Unit.values())
-        .map(unit -> new ProbeRule(unit, narrowest(unit, answers, true), cellRows, fewestRows))
+        .map(unit -> new ProbeRule(unit, narrowest(unit, answers, true), fewestRows))
         .min(Comparator.comparingDouble(probing -> Outcome.of(probing, answers).candidates()))
         .orElseThrow();
   }
@@ -79,7 +77,7 @@ public record ProbeTuner(double target, long[] cellRows, int fewestRows) {
         madeUp.stream()
             .mapToDouble(set -> narrowest(unit, set, true))
             .reduce(narrowest(unit, few, false), Math::max);
-    return new ProbeRule(unit, gap, cellRows, fewestRows);
+    return new ProbeRule(unit, gap, fewestRows);
   }
 
   private double narrowest(ProbeRule.Unit unit, List<TuningQuery> all, boolean withMargin) {
@@ -135,6 +133,6 @@ public record ProbeTuner(double target, long[] cellRows, int fewestRows) {
   }
 
   private static List<TuningQuery> withPairs(List<TuningQuery> answers) {
-    return answers.stream().filter(answer -> !answer.neighbors().isEmpty()).toList();
+    return answers.stream().filter(answer -> answer.pairs() > 0).toList();
   }
 }

@@ -12,13 +12,14 @@ import lowdim.internal.core.linalg.Point;
  * A sampled query, and where its true neighbours lie. The search within a cell is exact, so a
  * neighbour is found just if its cell is probed.
  *
- * @param neighbors their number, by cell
+ * @param cellRows the rows with its key in each cell
+ * @param neighbors their number, by cell, without those that are too far down its candidates to be
+ *     re-ranked
+ * @param pairs the number of all its true neighbours
  */
-public record TuningQuery(CentroidDistances query, Map<Integer, Integer> neighbors) {
-  long pairs() {
-    return neighbors.values().stream().mapToLong(Integer::longValue).sum();
-  }
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record TuningQuery(
+    CentroidDistances query, long[] cellRows, Map<Integer, Integer> neighbors, long pairs) {
   long found(IntPredicate isProbed) {
     return neighbors.entrySet().stream()
         .filter(cell -> isProbed.test(cell.getKey()))
@@ -32,7 +33,7 @@ public record TuningQuery(CentroidDistances query, Map<Integer, Integer> neighbo
    * large. In the second it lies straight away from the centroid of the query's cell.
    */
   public static List<List<TuningQuery>> madeUp(
-      CoarseQuantizer cells, Point[] queries, double length) {
+      CoarseQuantizer cells, List<TuningQuery> answers, Point[] queries, double length) {
     float[][] reduced = cells.coarseProjection().apply(queries);
     CentroidDistances[] centroidDistances = cells.centroidDistances(reduced);
     float[][] towards = new float[queries.length][];
@@ -56,7 +57,13 @@ public record TuningQuery(CentroidDistances query, Map<Integer, Integer> neighbo
         .map(
             homes ->
                 IntStream.range(0, homes.length)
-                    .mapToObj(q -> new TuningQuery(centroidDistances[q], Map.of(homes[q], 1)))
+                    .mapToObj(
+                        q ->
+                            new TuningQuery(
+                                centroidDistances[q],
+                                answers.get(q).cellRows,
+                                Map.of(homes[q], 1),
+                                1))
                     .toList())
         .toList();
   }

@@ -57,7 +57,12 @@ public final class Point implements Serializable {
   }
 
   public boolean isZero() {
-    return Arrays.stream(values).allMatch(value -> value == 0);
+    for (double value : values) {
+      if (value != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public int nonZeros() {
@@ -108,6 +113,24 @@ public final class Point implements Serializable {
     double sum = 0;
     for (int p = 0; p < values.length; p++) {
       sum = Fma.of(values[p], weights[index(p)], sum);
+    }
+    return sum;
+  }
+
+  /** The inner product, summed in the order of the features. */
+  public double dot(Point other) {
+    if (isDense() && !other.isDense()) {
+      return other.dot(this);
+    }
+    double sum = 0;
+    for (int p = 0, q = 0; p < values.length; p++) {
+      q = other.isDense() ? index(p) : q;
+      while (q < other.values.length && other.index(q) < index(p)) {
+        q++;
+      }
+      if (q < other.values.length && other.index(q) == index(p)) {
+        sum += values[p] * other.values[q];
+      }
     }
     return sum;
   }
@@ -167,18 +190,27 @@ public final class Point implements Serializable {
 
   /** This row scaled to length 1, in a new array. A row of zeros stays as it is. */
   public Point unit() {
-    double[] unit = values.clone();
-    double largest = Matrices.largest(unit);
-    if (largest > 0) {
+    return unit(0);
+  }
+
+  /** The same with so many zeros after its last feature. */
+  public Point unit(int zeros) {
+    double[] unit = Arrays.copyOf(values, isDense() ? values.length + zeros : values.length);
+    int exponent = 0;
+    for (double value : values) {
+      exponent = Math.max(exponent, (int) (Double.doubleToRawLongBits(value) << 1 >>> 53));
+    }
+    if (!isZero()) {
       // Scaled first, so that no square overflows or vanishes.
-      Matrices.scale(unit, Math.scalb(1.0, -Math.getExponent(largest)));
+      double scale = Math.scalb(1.0, Double.MAX_EXPONENT - exponent);
       double sum = 0;
-      for (double value : unit) {
-        sum += value * value;
+      for (int p = 0; p < values.length; p++) {
+        unit[p] *= scale;
+        sum += unit[p] * unit[p];
       }
       Matrices.scale(unit, 1 / Math.sqrt(sum));
     }
-    return new Point(size, indices, unit);
+    return new Point(size + zeros, indices, unit);
   }
 
   /** A row that stores these values in place of this one's. */
@@ -208,9 +240,9 @@ public final class Point implements Serializable {
   public long hash(long key) {
     long sum = key;
     for (int p = 0; p < values.length; p++) {
-      if (values[p] != 0) {
-        sum += mix(Double.doubleToRawLongBits(values[p]) ^ mix(key + GOLDEN_RATIO * index(p)));
-      }
+      // A mask leaves the zeros out, since no processor predicts a branch on them.
+      long bits = Double.doubleToRawLongBits(values[p]);
+      sum += mix(bits ^ mix(key + GOLDEN_RATIO * index(p))) & (-(bits & Long.MAX_VALUE) >> 63);
     }
     return mix(sum);
   }

@@ -60,4 +60,12 @@ public interface RowMap extends Serializable {
     export(steps);
     steps.roundToFloats();
   }
+
+  /**
+   * The outputs for a row of zeros. A map that centres its rows keeps their products only without
+   * these.
+   */
+  default double[] origin() {
+    return apply(Point.sparse(inputs(), new int[0], new double[0]));
+  }
 }

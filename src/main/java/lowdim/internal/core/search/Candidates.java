@@ -1,15 +1,28 @@
 package lowdim.internal.core.search;
 
 import java.util.Arrays;
+import java.util.function.Consumer;
+import lowdim.internal.core.linalg.Metric;
 
 /**
- * The rows of a shard that may be among one query's nearest, given only a lower and an upper bound
- * on each squared distance. A row is out once k others are surely nearer.
+ * The rows of a shard that may enter one list, given only a lower and an upper bound on the score
+ * of each. A row is out once k others are surely nearer.
+ *
+ * <p>A score is a squared distance, or under dot -2 x.y, of rows that were multiplied by a scale.
  */
 final class Candidates {
+  /**
+   * Where the bounds rule little out, so many more rows than 4 k are settled early to save memory.
+   */
+  private static final int SPARE = 64;
+
+  private final Nearest list;
+  private final Metric metric;
+  private final double scale;
+  private final Consumer<int[]> offer;
   private final int k;
-  private double limit;
-  private int[] rows = new int[64];
+  private double limit = Double.POSITIVE_INFINITY;
+  private int[] rows = new int[32];
   private double[] lowers = new double[rows.length];
   private int size;
 
@@ -18,9 +31,22 @@ final class Candidates {
 
   private int bounds;
 
-  Candidates(int k, double limit) {
-    this.k = k;
-    this.limit = limit;
+  /** The consumer offers some rows to the list, at their true distances. */
+  Candidates(Nearest list, Metric metric, double scale, Consumer<int[]> offer) {
+    this.list = list;
+    this.metric = metric;
+    this.scale = scale;
+    this.offer = offer;
+    k = list.k();
+    follow();
+  }
+
+  private void follow() {
+    double length = list.limit() * scale;
+    // The last factor covers the rounding of the root that gave the length, and of this square.
+    limit =
+        Math.min(
+            limit, metric == Metric.DOT ? 2 * length * scale : length * length * (1 + 0x1p-49));
   }
 
   /** A row whose lower bound is above this is out. */
@@ -31,8 +57,10 @@ final class Candidates {
   void add(int row, double lower, double upper) {
     if (size == rows.length) {
       prune();
-      // With half the room free, pruning costs a constant for each row.
-      if (2 * size > rows.length) {
+      if (size > SPARE + 4L * k) {
+        settle();
+      } else if (2 * size > rows.length) {
+        // With half the room free, pruning costs a constant for each row.
         rows = Arrays.copyOf(rows, 2 * rows.length);
         lowers = Arrays.copyOf(lowers, rows.length);
       }
@@ -49,15 +77,20 @@ final class Candidates {
     }
   }
 
-  /** How many rows it holds, of which some may be out by now. */
-  int size() {
-    return size;
+  /** A row of which nothing is known. */
+  void add(int row) {
+    add(row, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
-  /** The rows that are still in. */
-  int[] rows() {
+  /** Offers the list the rows that are still in. */
+  void settle() {
+    follow();
     prune();
-    return Arrays.copyOf(rows, size);
+    if (size > 0) {
+      offer.accept(Arrays.copyOf(rows, size));
+      size = 0;
+      follow();
+    }
   }
 
   private void push(double upper) {

@@ -62,14 +62,15 @@ public record CodeRecall(int rows, double recall, double lost) implements Serial
     }
     Point[] queries =
         Arrays.stream(kept).limit(MOST_QUERIES).mapToObj(r -> all[r]).toArray(Point[]::new);
-    PointSpace space = new PointSpace(CodeSpace.metricOf(quantizer));
+    PointSpace space = new PointSpace(quantizer.metric());
     Point[] prepared = space.prepare(all);
     int[][] truth = neighbors(space, queries, kept, r -> all[r]);
     int[][] found = neighbors(new CodeSpace(quantizer), queries, kept, r -> codes[r]);
     return IntStream.range(0, queries.length)
         .mapToDouble(
             q -> {
-              IntToDoubleFunction distance = r -> prepared[kept[q]].distance(prepared[r]);
+              IntToDoubleFunction distance =
+                  r -> space.metric().length(prepared[kept[q]], prepared[r]);
               double limit = Arrays.stream(truth[q]).mapToDouble(distance).max().orElseThrow();
               return (double)
                       Arrays.stream(found[q]).mapToDouble(distance).filter(d -> d <= limit).count()
@@ -83,7 +84,9 @@ public record CodeRecall(int rows, double recall, double lost) implements Serial
       Space<R> space, Point[] queries, int[] kept, IntFunction<R> row) {
     Iterator<Tagged<R>> table =
         Arrays.stream(kept).mapToObj(r -> new Tagged<R>(r, row.apply(r))).iterator();
-    Nearest[] lists = Shard.nearest(space.prepare(queries), Shard.cut(table, space), NEIGHBORS + 1);
+    List<Tagged<Point>> asking =
+        Arrays.stream(queries).map(query -> new Tagged<>(null, query)).toList();
+    Nearest[] lists = Shard.nearest(space.prepare(asking), Shard.cut(table, space), NEIGHBORS + 1);
     int[][] neighbors = new int[lists.length][];
     Arrays.setAll(
         neighbors,

@@ -1,8 +1,11 @@
 package lowdim.internal.core.search;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -13,7 +16,7 @@ import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.Lookups;
 import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Point;
-import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.collections4.ListUtils;
 
 /**
  * Gives the distances that a {@link LookupTable} estimates, without decoding any row.
@@ -25,8 +28,11 @@ final class CodeScorer implements Scorer {
   /** The sums of this many rows stay in the first-level cache beside one word's table. */
   private static final int CHUNK = 128;
 
-  /** A probe holds a kilobyte for each word, so very long codes get narrower bands. */
+  /** A probe holds up to a kilobyte for each word, so long codes take fewer queries at once. */
   private static final int PROBED_WORDS = 1 << 16;
+
+  /** So few pairs cost less to estimate than a band's tables do to make. */
+  private static final int FEW_PAIRS = 128;
 
   private static final double SLACK = RoundedTables.SLACK;
 
@@ -42,18 +48,19 @@ final class CodeScorer implements Scorer {
   /** Their distances follow from no table, so every query is offered them. */
   private final int[] directionless;
 
-  CodeScorer(VectorOps ops, Quantizer quantizer, List<byte[]> rows) {
+  CodeScorer(VectorOps ops, Quantizer quantizer, List<byte[]> rows, int[] segments) {
     this.ops = ops;
     this.quantizer = quantizer;
     unit = quantizer.unit();
     codes = rows.stream().map(quantizer::open).toArray(OpenCode[]::new);
     directionless =
         IntStream.range(0, codes.length).filter(r -> header(r).directionless()).toArray();
+    Comparator<Integer> byCentroid = Comparator.comparingInt(r -> header(r).centroid());
     parts =
-        IntStream.range(0, codes.length)
-            .filter(r -> !header(r).directionless())
+        IntStream.range(1, segments.length)
             .boxed()
-            .sorted(Comparator.comparingInt(r -> header(r).centroid()))
+            .flatMap(s -> IntStream.range(segments[s - 1], segments[s]).boxed().sorted(byCentroid))
+            .filter(r -> !header(r).directionless())
             .collect(
                 Collectors.groupingBy(r -> header(r).coder(), TreeMap::new, Collectors.toList()))
             .entrySet()
@@ -67,36 +74,64 @@ final class CodeScorer implements Scorer {
   }
 
   @Override
-  public int band() {
-    int words = parts.stream().mapToInt(part -> part.words.length).sum();
-    return Math.max(1, Math.min(Lookups.QUERIES, PROBED_WORDS / Math.max(1, words)));
+  public int batch(boolean scattered) {
+    int words = Math.max(1, parts.stream().mapToInt(part -> part.words.length).sum());
+    return Math.max(
+        1, scattered ? 4 * PROBED_WORDS / words : Math.min(Lookups.QUERIES, PROBED_WORDS / words));
   }
 
   @Override
-  public void score(Point[] queries, Nearest[] lists, Sink sink) {
+  public void score(Point[] queries, int[][] ranges, Nearest[] lists, Sink sink) {
     LookupTable[] probes = CodeSpace.probes(ops, quantizer, queries);
-    int[][] contenders = contenders(probes, lists);
+    Candidates[] contenders = new Candidates[probes.length];
+    Arrays.setAll(
+        contenders,
+        q ->
+            new Candidates(
+                lists[q],
+                quantizer.metric(),
+                1 / unit,
+                chosen -> offer(probes[q], q, chosen, sink)));
+    Map<Range, List<Integer>> visitors = new HashMap<>();
     for (int q = 0; q < probes.length; q++) {
-      int[] chosen =
-          probes[q].isDirectionless()
-              ? IntStream.range(0, codes.length).toArray()
-              : ArrayUtils.addAll(contenders[q], directionless);
-      for (int r : chosen) {
-        double square = probes[q].squaredDistance(codes[r]);
-        sink.offer(q, r, Math.sqrt(Math.max(0, square)) * unit, square * unit * unit);
+      for (int i = 0; i < ranges[q].length; i += 2) {
+        Range range = new Range(ranges[q][i], ranges[q][i + 1]);
+        if (probes[q].isDirectionless()) {
+          offer(probes[q], q, IntStream.range(range.from, range.to).toArray(), sink);
+        } else {
+          visitors.computeIfAbsent(range, first -> new ArrayList<>()).add(q);
+          if (directionless.length > 0) {
+            offer(
+                probes[q],
+                q,
+                Arrays.stream(directionless).filter(r -> r >= range.from && r < range.to).toArray(),
+                sink);
+          }
+        }
       }
+    }
+    parts.forEach(part -> part.screen(probes, visitors, contenders));
+    for (int q = 0; q < probes.length; q++) {
+      contenders[q].settle();
+      probes[q] = null; // Its exact tables are large.
     }
   }
 
-  int[][] contenders(LookupTable[] probes, Nearest[] lists) {
-    Candidates[] contenders = new Candidates[probes.length];
-    Arrays.setAll(contenders, q -> new Candidates(lists[q].k(), lists[q].squaredLimit(1 / unit)));
-    parts.forEach(part -> part.screen(probes, contenders));
-    return Arrays.stream(contenders).map(Candidates::rows).toArray(int[][]::new);
+  private void offer(LookupTable probe, int q, int[] chosen, Sink sink) {
+    for (int r : chosen) {
+      double estimate = probe.squaredDistance(codes[r]);
+      sink.offer(q, r, quantizer.length(estimate), quantizer.squared(estimate));
+    }
   }
 
-  /** The codes of one coder, in the order of their centroids. */
+  /** Some whole segments, by the ordinals of their rows. */
+  private record Range(int from, int to) {}
+
+  /** The codes of one coder. Within a segment they lie in the order of their centroids. */
   private final class Part {
+    /** For each ordinal, how many of these rows have a smaller one. */
+    final int[] before = new int[codes.length + 1];
+
     final int coder;
     final int[] rows;
     final int[] centroids;
@@ -104,11 +139,11 @@ final class CodeScorer implements Scorer {
     /** By the word, and then by the row. */
     final int[][] words;
 
-    /** By the chunk: the terms of an estimate that no query changes, less the slack. */
-    final float[][] lengths;
+    /** The terms of an estimate that no query changes, less the slack. */
+    final float[] lengths;
 
-    /** By the chunk: twice the scales. */
-    final float[][] scales;
+    /** Twice the scales. */
+    final float[] scales;
 
     /** The slack in each row's length. */
     final float[] slacks;
@@ -120,62 +155,90 @@ final class CodeScorer implements Scorer {
       rows = members.stream().mapToInt(r -> r).toArray();
       centroids = Arrays.stream(rows).map(r -> header(r).centroid()).toArray();
       words = new int[wordCount][rows.length];
-      lengths = new float[(rows.length + CHUNK - 1) / CHUNK][CHUNK];
-      scales = new float[lengths.length][CHUNK];
+      lengths = new float[rows.length];
+      scales = new float[rows.length];
       slacks = new float[rows.length];
       usualSquare =
           Arrays.stream(rows).mapToDouble(r -> header(r).squaredLength()).average().orElseThrow();
       for (int i = 0; i < rows.length; i++) {
         OpenCode code = codes[rows[i]];
+        before[rows[i] + 1] = 1;
         for (int w = 0; w < wordCount; w++) {
           words[w][i] = code.word(w);
         }
         double shift = 2 * code.header().scale() * code.centroidDot();
         slacks[i] = (float) (SLACK * (code.header().squaredLength() + Math.abs(shift)));
-        lengths[i / CHUNK][i % CHUNK] = (float) (code.header().squaredLength() + shift - slacks[i]);
-        scales[i / CHUNK][i % CHUNK] = (float) (2 * code.header().scale());
+        lengths[i] = (float) (code.header().squaredLength() + shift - slacks[i]);
+        scales[i] = (float) (2 * code.header().scale());
+      }
+      for (int r = 0; r < codes.length; r++) {
+        before[r + 1] += before[r];
       }
     }
 
-    void screen(LookupTable[] probes, Candidates[] contenders) {
+    void screen(LookupTable[] probes, Map<Range, List<Integer>> visitors, Candidates[] contenders) {
       RoundedTables tables = new RoundedTables(probes, coder, words.length, usualSquare);
+      float[] dots = new float[CHUNK * Lookups.QUERIES];
+      int[] sums = new int[CHUNK * Lookups.PAIRS];
+      visitors.forEach(
+          (range, queries) -> {
+            int from = before[range.from];
+            int to = before[range.to];
+            for (List<Integer> some : ListUtils.partition(queries, Lookups.QUERIES)) {
+              int[] band = some.stream().mapToInt(q -> q).toArray();
+              if ((long) band.length * (to - from) <= FEW_PAIRS) {
+                some.forEach(q -> Arrays.stream(rows, from, to).forEach(contenders[q]::add));
+                continue;
+              }
+              tables.load(band);
+              for (int first = from; first < to; first += CHUNK) {
+                int count = Math.min(CHUNK, to - first);
+                tables.largestDots(ops, words, first, count, sums, dots);
+                scan(first, count, dots, band, probes, tables, contenders);
+              }
+            }
+          });
+    }
+
+    /**
+     * Adds to a band's contenders those of some rows whose largest dots bring them within a limit.
+     */
+    private void scan(
+        int first,
+        int count,
+        float[] dots,
+        int[] band,
+        LookupTable[] probes,
+        RoundedTables tables,
+        Candidates[] contenders) {
+      float[] ownLengths = Arrays.copyOfRange(lengths, first, first + count);
+      float[] ownScales = Arrays.copyOfRange(scales, first, first + count);
       // NaN passes no limit.
       float[] limits = new float[Lookups.QUERIES];
       Arrays.fill(limits, Float.NaN);
-      double[] offsets = new double[probes.length];
-      float[] dots = new float[CHUNK * Lookups.QUERIES];
-      int[] sums = new int[CHUNK * Lookups.PAIRS];
-      for (int c = 0; c < lengths.length; c++) {
-        int first = c * CHUNK;
-        int count = Math.min(CHUNK, rows.length - first);
-        tables.largestDots(ops, words, first, count, sums, dots);
-        for (int from = 0, to = 0; from < count; from = to) {
-          int centroid = centroids[first + from];
-          while (to < count && centroids[first + to] == centroid) {
-            to++;
-          }
-          for (int q = 0; q < probes.length; q++) {
-            double distance = probes[q].toCentroid(centroid);
-            offsets[q] =
-                probes[q].isDirectionless()
-                    ? Double.NaN
-                    : distance - SLACK * Math.abs(distance) - UNDERFLOW;
-            limits[q] = limit(contenders[q], offsets[q]);
-          }
-          for (int i = from * Lookups.QUERIES;
-              (i = ops.nextWithin(dots, i, to, lengths[c], scales[c], limits))
-                  < to * Lookups.QUERIES;
-              i++) {
-            int r = i / Lookups.QUERIES;
-            int q = i % Lookups.QUERIES;
-            double lower = lengths[c][r] - (double) scales[c][r] * dots[i] + offsets[q];
-            double doubt =
-                scales[c][r] * tables.error(q)
-                    + 2 * (slacks[first + r] + SLACK * Math.abs(offsets[q]));
-            contenders[q].add(rows[first + r], lower, lower + 2 * (doubt + UNDERFLOW));
-            dots[i] = Float.NaN;
-            limits[q] = limit(contenders[q], offsets[q]);
-          }
+      double[] offsets = new double[band.length];
+      for (int from = 0, to = 0; from < count; from = to) {
+        int centroid = centroids[first + from];
+        while (to < count && centroids[first + to] == centroid) {
+          to++;
+        }
+        for (int l = 0; l < band.length; l++) {
+          double distance = probes[band[l]].toCentroid(centroid);
+          offsets[l] = distance - SLACK * Math.abs(distance) - UNDERFLOW;
+          limits[l] = limit(contenders[band[l]], offsets[l]);
+        }
+        for (int i = from * Lookups.QUERIES;
+            (i = ops.nextWithin(dots, i, to, ownLengths, ownScales, limits)) < to * Lookups.QUERIES;
+            i++) {
+          int r = i / Lookups.QUERIES;
+          int l = i % Lookups.QUERIES;
+          double lower = ownLengths[r] - (double) ownScales[r] * dots[i] + offsets[l];
+          double doubt =
+              ownScales[r] * tables.error(band[l])
+                  + 2 * (slacks[first + r] + SLACK * Math.abs(offsets[l]));
+          contenders[band[l]].add(rows[first + r], lower, lower + 2 * (doubt + UNDERFLOW));
+          dots[i] = Float.NaN;
+          limits[l] = limit(contenders[band[l]], offsets[l]);
         }
       }
     }

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /** The codes of one quantizer, at their estimated distances from a query. */
@@ -38,10 +39,6 @@ public final class CodeSpace implements Space<byte[]> {
             .toArray());
   }
 
-  public static Metric metricOf(Quantizer quantizer) {
-    return quantizer.preprocessing().isCosine() ? Metric.COSINE : Metric.EUCLIDEAN;
-  }
-
   /** With its tag, and its copy in a scorer. While it is searched, it may take as much again. */
   public static long heapBytes(byte[] code) {
     return 72 + 2L * code.length;
@@ -49,7 +46,7 @@ public final class CodeSpace implements Space<byte[]> {
 
   @Override
   public Metric metric() {
-    return metricOf(quantizer);
+    return quantizer.metric();
   }
 
   @Override
@@ -58,8 +55,21 @@ public final class CodeSpace implements Space<byte[]> {
   }
 
   @Override
-  public Scorer scorer(VectorOps ops, List<byte[]> rows) {
-    return new CodeScorer(ops, quantizer, rows);
+  public Point[] rows(Point[] prepared) {
+    double[][] rows =
+        takesRows
+            ? Arrays.stream(prepared)
+                .map(query -> Arrays.copyOf(query.values(), query.size() - 1))
+                .toArray(double[][]::new)
+            : quantizer.asQueries(
+                VectorOps.active(),
+                Arrays.stream(prepared).map(CodeSpace::asCode).toArray(byte[][]::new));
+    return Arrays.stream(rows).map(Point::dense).toArray(Point[]::new);
+  }
+
+  @Override
+  public Scorer scorer(VectorOps ops, List<byte[]> rows, int[] segments) {
+    return new CodeScorer(ops, quantizer, rows, segments);
   }
 
   /**
@@ -89,7 +99,7 @@ public final class CodeSpace implements Space<byte[]> {
   /** The bands are narrower than for points, and each costs more to set up. */
   @Override
   public int shardRows() {
-    return 1 << 16;
+    return 1 << 18;
   }
 
   /** What a search gives for this one pair. */
@@ -103,8 +113,7 @@ public final class CodeSpace implements Space<byte[]> {
 
   /** The same for a query that meets many codes. */
   public double distance(LookupTable query, byte[] code) {
-    double square = query.squaredDistance(quantizer.open(code));
-    double unit = quantizer.unit();
-    return metric().distance(Math.sqrt(Math.max(0, square)) * unit, square * unit * unit);
+    double estimate = query.squaredDistance(quantizer.open(code));
+    return metric().distance(quantizer.length(estimate), quantizer.squared(estimate));
   }
 }

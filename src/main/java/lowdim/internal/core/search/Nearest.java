@@ -3,8 +3,9 @@ package lowdim.internal.core.search;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.LongStream;
-import lowdim.internal.core.linalg.Point;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import lowdim.internal.core.linalg.Metric;
 import org.apache.commons.lang3.StringUtils;
 
 /**
@@ -21,11 +22,16 @@ public final class Nearest implements Serializable {
   /**
    * A row that was found.
    *
-   * @param length the Euclidean distance between the prepared rows
+   * @param length as {@link Metric} defines it
    * @param squared its square as summed, which tells apart rows whose lengths round to one number,
    *     but may have overflowed or vanished. An estimate from a code may be below 0
    */
-  public record Neighbor(Object tag, double length, double squared) {}
+  public record Neighbor(Object tag, double length, double squared) {
+    /** From a query that may be a row of zeros. */
+    public double distance(Metric metric, boolean ofZeros) {
+      return metric == Metric.COSINE && ofZeros ? 1 : metric.distance(length, squared);
+    }
+  }
 
   private final int k;
   private final double radius;
@@ -43,7 +49,7 @@ public final class Nearest implements Serializable {
   private int size;
 
   /** Rows at a length above {@code radius} are ignored. */
-  Nearest(int k, double radius) {
+  public Nearest(int k, double radius) {
     this.k = k;
     this.radius = radius;
     this.lengths = new double[Math.min(k, FIRST_CAPACITY)];
@@ -61,21 +67,13 @@ public final class Nearest implements Serializable {
     return k;
   }
 
-  /**
-   * No row can enter whose squared distance is larger, once all rows are multiplied by the scale.
-   */
-  double squaredLimit(double scale) {
-    double length = (size == k ? lengths[0] : radius) * scale;
-    // The last factor covers the rounding of the root that gave the length, and of this square.
-    return length * length * (1 + 0x1p-49);
+  /** No row can enter at a greater length. */
+  double limit() {
+    return size == k ? lengths[0] : radius;
   }
 
-  /** Offers the row that has this {@link Point#squaredDistance} from the query. */
-  public void offer(Point query, Point row, double squared, Object tag) {
-    offer(tag, query.distance(row, squared), squared);
-  }
-
-  void offer(Object tag, double length, double squared) {
+  /** The numbers are those of a {@link Neighbor}. */
+  public void offer(Object tag, double length, double squared) {
     if (size == k && length > lengths[0]) {
       return;
     }
@@ -100,9 +98,9 @@ public final class Nearest implements Serializable {
     return this;
   }
 
-  /** The tags, which must be longs, in no order. */
-  public LongStream longTags() {
-    return Arrays.stream((long[]) tags, 0, size);
+  /** The tags, in no order. */
+  public Stream<Object> tags() {
+    return IntStream.range(0, size).mapToObj(place -> at(place).tag);
   }
 
   /** Nearest first. */

@@ -2,40 +2,76 @@ package lowdim.internal.core.search;
 
 import java.util.Arrays;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /** Gives true distances, to the dense or sparse rows that a {@link Screen} lets through. */
 final class PointScorer implements Scorer {
-  static final int BAND = 96;
+  /** A dense screen holds this many floats of its queries at once. */
+  private static final int QUERY_VALUES = 1 << 24;
 
+  private final Metric metric;
   private final Point[] rows;
   private final Screen screen;
 
-  PointScorer(VectorOps ops, Point[] rows) {
+  /** The rows are prepared, and the rest is as in {@link Space#scorer}. */
+  PointScorer(VectorOps ops, Space<Point> space, Point[] rows, int[] segments) {
     this.rows = rows;
-    screen = areSparse(rows) ? new SparseScreen(rows) : new DenseScreen(ops, rows);
-  }
-
-  static boolean areSparse(Point[] rows) {
-    return PointSpace.isSparse(
-        Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0),
-        rows[0].size());
-  }
-
-  @Override
-  public int band() {
-    return BAND;
+    metric = space.metric();
+    double stored = Arrays.stream(rows).mapToInt(row -> row.values().length).average().orElse(0);
+    screen =
+        PointSpace.isSparse(stored, rows[0].size())
+            ? new SparseScreen(metric, rows)
+            : new DenseScreen(
+                ops, metric, rows, segments, PartialDistances.features(rows, space.reach()));
   }
 
   @Override
-  public void score(Point[] queries, Nearest[] lists, Sink sink) {
-    int[][] contenders = screen.contenders(queries, lists);
-    for (int q = 0; q < queries.length; q++) {
-      int[] chosen = contenders[q];
-      double[] squares = ExactDistances.from(queries[q], rows, chosen);
-      for (int i = 0; i < chosen.length; i++) {
-        sink.offer(q, chosen[i], queries[q].distance(rows[chosen[i]], squares[i]), squares[i]);
-      }
-    }
+  public int batch(boolean scattered) {
+    return screen instanceof DenseScreen
+        ? Math.max(1, QUERY_VALUES / rows[0].size())
+        : Integer.MAX_VALUE;
+  }
+
+  @Override
+  public void score(Point[] queries, int[][] ranges, Nearest[] lists, Sink sink) {
+    score(queries, ranges, lists, sink, null);
+  }
+
+  /**
+   * The same, from which the rows' own lists gain too. The last sink hears of a row and then a
+   * query.
+   */
+  void scoreBoth(
+      Point[] queries, int[][] ranges, Nearest[] lists, Sink sink, Nearest[] own, Sink back) {
+    Candidates[] mirror = contenders(rows, queries, own, back);
+    score(queries, ranges, lists, sink, mirror);
+    Arrays.stream(mirror).forEach(Candidates::settle);
+  }
+
+  private void score(
+      Point[] queries, int[][] ranges, Nearest[] lists, Sink sink, Candidates[] mirror) {
+    Candidates[] contenders = contenders(queries, rows, lists, sink);
+    screen.screen(queries, ranges, contenders, mirror);
+    Arrays.stream(contenders).forEach(Candidates::settle);
+  }
+
+  private Candidates[] contenders(Point[] from, Point[] to, Nearest[] lists, Sink sink) {
+    Candidates[] all = new Candidates[from.length];
+    Arrays.setAll(
+        all,
+        q ->
+            new Candidates(
+                lists[q],
+                metric,
+                screen.scale(),
+                chosen ->
+                    ExactDistances.from(
+                        metric,
+                        from[q],
+                        to,
+                        chosen,
+                        (r, length, squared) -> sink.offer(q, r, length, squared))));
+    return all;
   }
 }

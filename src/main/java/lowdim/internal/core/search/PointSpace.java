@@ -3,6 +3,7 @@ package lowdim.internal.core.search;
 import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /** Dense or sparse rows, at their true distances under a metric. */
@@ -11,9 +12,20 @@ public final class PointSpace implements Space<Point> {
   private static final double SPARSE_BELOW = 0.125;
 
   private final Metric metric;
+  private final double reach;
 
   public PointSpace(Metric metric) {
+    this(metric, Double.POSITIVE_INFINITY);
+  }
+
+  public PointSpace(Metric metric, double reach) {
     this.metric = metric;
+    this.reach = reach;
+  }
+
+  @Override
+  public double reach() {
+    return reach;
   }
 
   /** Whether rows that store so many values on average are searched by inverted index. */
@@ -32,8 +44,8 @@ public final class PointSpace implements Space<Point> {
   }
 
   @Override
-  public Scorer scorer(VectorOps ops, List<Point> rows) {
-    return new PointScorer(ops, prepare(rows.toArray(Point[]::new)));
+  public Scorer scorer(VectorOps ops, List<Point> rows, int[] segments) {
+    return new PointScorer(ops, this, prepare(rows.toArray(Point[]::new)), segments);
   }
 
   @Override

@@ -6,8 +6,9 @@ import lowdim.internal.core.compute.Lookups;
 import lowdim.internal.core.compute.VectorOps;
 
 /**
- * One coder's {@link LookupTable}s for a band of queries, rounded to small integers and laid side
- * by side, so that one vector addition looks up four bits of a code for many queries.
+ * One coder's {@link LookupTable}s for a band of queries, in small integers and side by side, so
+ * that one vector addition looks up four bits of a code for many queries. A query's weights are
+ * rounded once, and a band's tables are sums of those, so a band is cheap to change.
  */
 final class RoundedTables {
   /** Relative to the terms, well above what floats lose in adding up even the longest code. */
@@ -19,76 +20,125 @@ final class RoundedTables {
   /** The slack covers the sum of this many segments. */
   private static final int MOST_SEGMENTS = 512;
 
-  private static final int TABLES_IN_WORD = 8;
-
+  private final LookupTable[] probes;
+  private final int coder;
   private final int segment;
+
+  /** Made for a query when it first joins a band. */
+  private final Rounded[] rounded;
 
   /** By the word. */
   private final int[][] tables;
 
-  /** For each segment and query, what 1 in a sum stands for. */
+  /** For each segment and query of the band, what 1 in a sum stands for. */
   private final float[][] units;
 
-  /** For each query, how far the rounded y.q may be off. */
-  private final double[] errors = new double[Lookups.QUERIES];
-
-  /** For each query, the y.q that sums of 0 stand for, plus that error. */
+  /** For each query of the band, the y.q that sums of 0 stand for, plus its error. */
   private final float[] starts = new float[Lookups.QUERIES];
+
+  /** The weights of one query as whole numbers. */
+  private final class Rounded {
+    final int[] steps = new int[Integer.SIZE * tables.length];
+
+    /** For each segment, what keeps its sum from falling below 0. */
+    final int[] offsets = new int[units.length];
+
+    final float[] stepSizes = new float[units.length];
+    double least;
+
+    /** How far the rounded y.q may be off. */
+    double error;
+
+    Rounded(double[] weights) {
+      for (int s = 0; s < offsets.length; s++) {
+        int from = Integer.SIZE * s * segment;
+        int to = Math.min(steps.length, from + Integer.SIZE * segment);
+        double range = 0;
+        for (int bit = from; bit < to; bit++) {
+          range += Math.abs(weights[bit]);
+        }
+        stepSizes[s] = (float) Math.max(Float.MIN_NORMAL, range / (0xFFFF - (to - from)));
+        double perStep = 1.0 / stepSizes[s];
+        for (int bit = from; bit < to; bit++) {
+          double step = Math.rint(weights[bit] * perStep);
+          steps[bit] = (int) step;
+          offsets[s] += Math.max(0, -steps[bit]);
+          least -= Math.abs(step) * stepSizes[s] / 2;
+          error += Math.abs(weights[bit] - step * stepSizes[s]) / 2;
+        }
+      }
+      error -= SLACK * least;
+    }
+  }
 
   /**
    * The rounding grows with a query's distance from the mean. So where that is far more than the
    * usual length of a row's residual, as in a far group, shorter segments keep more digits.
+   *
+   * @param usualSquare that length squared, or 0 under dot, where a score grows with the query too
    */
   RoundedTables(LookupTable[] probes, int coder, int words, double usualSquare) {
+    this.probes = probes;
+    this.coder = coder;
     double farthest =
         Arrays.stream(probes).mapToDouble(probe -> probe.toCentroid(0)).max().orElse(0);
-    int fitting = (int) Math.min(SEGMENT, 3 * SEGMENT * Math.sqrt(usualSquare / farthest));
+    int fitting =
+        usualSquare == 0
+            ? SEGMENT
+            : (int) Math.min(SEGMENT, 3 * SEGMENT * Math.sqrt(usualSquare / farthest));
     segment = Math.max(fitting, (words + MOST_SEGMENTS - 1) / MOST_SEGMENTS);
+    rounded = new Rounded[probes.length];
     tables = new int[words][Lookups.TABLE];
     units = new float[(words + segment - 1) / segment][Lookups.QUERIES];
-    for (int q = 0; q < probes.length; q++) {
-      double least = 0;
-      for (int s = 0; s < units.length; s++) {
-        least += round(probes[q].tables(coder), q, s);
-      }
-      errors[q] -= SLACK * least;
-      starts[q] = (float) (least + errors[q]);
-    }
   }
 
+  /** How far the rounded y.q of a query that has been in a band may be off. */
   double error(int query) {
-    return errors[query];
+    return rounded[query].error;
   }
 
-  /** Rounds one query's tables for a segment, and returns the least that they can add up to. */
-  private double round(double[] exact, int q, int s) {
-    int from = s * segment * TABLES_IN_WORD;
-    double[] lows =
-        new double[Math.min(segment * TABLES_IN_WORD, tables.length * TABLES_IN_WORD - from)];
-    double least = 0;
-    for (int n = 0; n < lows.length; n++) {
-      // A table's values are symmetric about 0, and the lowest has each bit against its weight.
-      int at = (from + n) * LookupTable.ENTRIES;
-      for (int bit = 1; bit < LookupTable.ENTRIES; bit *= 2) {
-        lows[n] -= Math.abs(exact[at + bit] - exact[at]) / 2;
-      }
-      least += lows[n];
-    }
-    double unit = Math.max(Float.MIN_NORMAL, -2 * least / (0xFFFF - lows.length));
-    units[s][q] = (float) unit;
-    errors[q] += unit * lows.length / 2;
-    double perUnit = 1 / unit;
-    int shift = q < Lookups.PAIRS ? 0 : 16;
-    for (int n = 0; n < lows.length; n++) {
-      int[] table = tables[(from + n) / TABLES_IN_WORD];
-      int at = n % TABLES_IN_WORD * LookupTable.ENTRIES * Lookups.PAIRS + q % Lookups.PAIRS;
-      for (int value = 0; value < LookupTable.ENTRIES; value++) {
-        table[at + value * Lookups.PAIRS] |=
-            (int) ((exact[(from + n) * LookupTable.ENTRIES + value] - lows[n]) * perUnit + 0.5)
-                << shift;
+  /** Makes the tables of these queries. The last fills the lanes that are left. */
+  void load(int[] band) {
+    Rounded[] lanes = new Rounded[Lookups.QUERIES];
+    for (int l = 0; l < lanes.length; l++) {
+      int q = band[Math.min(l, band.length - 1)];
+      rounded[q] = rounded[q] == null ? new Rounded(probes[q].weights(coder)) : rounded[q];
+      lanes[l] = rounded[q];
+      starts[l] = (float) (lanes[l].least + lanes[l].error);
+      for (int s = 0; s < units.length; s++) {
+        units[s][l] = lanes[l].stepSizes[s];
       }
     }
-    return least;
+    for (int w = 0; w < tables.length; w++) {
+      for (int l = 0; l < Math.min(band.length, Lookups.PAIRS); l++) {
+        fill(w, l, lanes[l], lanes[l + Lookups.PAIRS]);
+      }
+    }
+  }
+
+  /**
+   * A negative step borrows from the upper half of an int, and the whole sum of a segment pays it
+   * back.
+   */
+  private void fill(int word, int lane, Rounded low, Rounded high) {
+    int[] table = tables[word];
+    int first =
+        word % segment == 0
+            ? low.offsets[word / segment] + (high.offsets[word / segment] << 16)
+            : 0;
+    for (int bit = Integer.SIZE * word, at = lane; at < table.length; bit += 4, first = 0) {
+      int one = low.steps[bit] + (high.steps[bit] << 16);
+      int two = low.steps[bit + 1] + (high.steps[bit + 1] << 16);
+      int four = low.steps[bit + 2] + (high.steps[bit + 2] << 16);
+      int eight = low.steps[bit + 3] + (high.steps[bit + 3] << 16);
+      for (int upper = 0; upper < 4; upper++, at += 4 * Lookups.PAIRS) {
+        int base = first + (upper & 1) * four + (upper >> 1) * eight;
+        table[at] = base;
+        table[at + Lookups.PAIRS] = base + one;
+        table[at + 2 * Lookups.PAIRS] = base + two;
+        table[at + 3 * Lookups.PAIRS] = base + one + two;
+      }
+    }
   }
 
   /** For each of some rows and each query, a number that y.q does not exceed. */

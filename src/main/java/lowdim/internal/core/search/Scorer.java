@@ -10,9 +10,16 @@ public interface Scorer {
     void offer(int query, int ordinal, double length, double squared);
   }
 
-  /** The most queries that {@link #score} takes at once. */
-  int band();
+  /**
+   * The most queries that {@link #score} takes at once. Those that are scattered over cells fill
+   * its bands only in large numbers.
+   */
+  int batch(boolean scattered);
 
-  /** Offers at least the rows that belong in each prepared query's list. Thread-safe. */
-  void score(Point[] queries, Nearest[] lists, Sink sink);
+  /**
+   * Offers at least the rows that belong in each prepared query's list. Thread-safe.
+   *
+   * @param ranges for each query, the first ordinal and the end of each run of rows that it meets
+   */
+  void score(Point[] queries, int[][] ranges, Nearest[] lists, Sink sink);
 }

@@ -1,12 +1,27 @@
 package lowdim.internal.core.search;
 
 import java.util.stream.DoubleStream;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /** Rules out most rows of a shard cheaply, and never one that belongs in a query's list. */
 interface Screen {
-  /** For each query, the rows that may enter its list. The lists are not changed. */
-  int[][] contenders(Point[] queries, Nearest[] lists);
+  /** That of the {@link Candidates}' scores. */
+  double scale();
+
+  /**
+   * Adds to each query's contenders the rows of its ranges that may enter its list.
+   *
+   * @param mirror null, or for each row the queries that may enter that row's own list
+   */
+  void screen(Point[] queries, int[][] ranges, Candidates[] contenders, Candidates[] mirror);
+
+  /**
+   * A score is uncertain by this much more, because a true product may be too small for a double.
+   */
+  static double vanishing(Metric metric, double scale) {
+    return metric == Metric.DOT ? Double.MIN_NORMAL * scale * scale : 0;
+  }
 
   /**
    * The power of two that brings a row of the median size near 1. Outliers cannot move it, as they

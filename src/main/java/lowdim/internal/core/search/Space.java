@@ -3,6 +3,7 @@ package lowdim.internal.core.search;
 import java.io.Serializable;
 import java.util.List;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /**
@@ -22,7 +23,28 @@ public interface Space<R> {
   /** The queries in the form that the scorers take. */
   Point[] prepare(Point[] queries);
 
-  Scorer scorer(VectorOps ops, List<R> rows);
+  /** The same for tagged ones. */
+  default List<Tagged<Point>> prepare(List<Tagged<Point>> queries) {
+    return Tagged.with(queries, prepare(Tagged.points(queries)));
+  }
+
+  /** The rows that prepared queries stand for, from which their cells follow. */
+  default Point[] rows(Point[] prepared) {
+    return prepared;
+  }
+
+  /** No list takes a row at a greater length. It only makes a search faster. */
+  default double reach() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * What scores these rows.
+   *
+   * @param segments the first ordinal of each run of rows that share their key and their cell, and
+   *     last the number of rows
+   */
+  Scorer scorer(VectorOps ops, List<R> rows, int[] segments);
 
   /** Bounds what a band of queries can find in one shard, however many rows are duplicates. */
   default int shardRows() {

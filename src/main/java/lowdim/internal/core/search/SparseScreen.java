@@ -3,6 +3,7 @@ package lowdim.internal.core.search;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.Matrices;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /**
@@ -13,6 +14,7 @@ final class SparseScreen implements Screen {
   /** Covers every product that is too small for a double, and every subnormal distance. */
   private static final double UNDERFLOW = 1e-60;
 
+  private final Metric metric;
   private final double scale;
   private final double[] norms;
   private final int longestRow;
@@ -24,7 +26,8 @@ final class SparseScreen implements Screen {
   private final int[] entryRows;
   private final double[] entryValues;
 
-  SparseScreen(Point[] rows) {
+  SparseScreen(Metric metric, Point[] rows) {
+    this.metric = metric;
     scale = Screen.scale(Arrays.stream(rows).mapToDouble(SparseScreen::largest));
     norms = Arrays.stream(rows).mapToDouble(this::norm).toArray();
     longestRow = Arrays.stream(rows).mapToInt(row -> row.values().length).max().orElse(0);
@@ -61,47 +64,62 @@ final class SparseScreen implements Screen {
   }
 
   @Override
-  public int[][] contenders(Point[] queries, Nearest[] lists) {
-    int[][] contenders = new int[queries.length][];
-    double[] dots = new double[norms.length];
-    for (int q = 0; q < queries.length; q++) {
-      multiply(queries[q], dots);
-      contenders[q] = scan(queries[q], dots, lists[q]);
-    }
-    return contenders;
+  public double scale() {
+    return scale;
   }
 
-  private void multiply(Point query, double[] dots) {
-    Arrays.fill(dots, 0);
-    for (int p = 0; p < query.values().length; p++) {
-      double value = query.values()[p] * scale;
-      int f = value == 0 ? -1 : Arrays.binarySearch(features, query.index(p));
-      if (f >= 0) {
-        for (int e = starts[f]; e < starts[f + 1]; e++) {
+  @Override
+  public void screen(
+      Point[] queries, int[][] ranges, Candidates[] contenders, Candidates[] mirror) {
+    double[] dots = new double[norms.length];
+    double floor = UNDERFLOW + Screen.vanishing(metric, scale);
+    for (int q = 0; q < queries.length; q++) {
+      Point query = queries[q];
+      int[] own = new int[query.values().length];
+      Arrays.setAll(
+          own, p -> query.values()[p] == 0 ? -1 : Arrays.binarySearch(features, query.index(p)));
+      // With m entries in the two rows, this formula and the exact distance are each off by at most
+      // 2 (m + 3) 2^-53 (|x|^2 + |y|^2). The slack is twice their sum.
+      double slack = (own.length + longestRow + 3.0) * 0x1p-50;
+      double queryNorm = norm(query);
+      for (int i = 0; i < ranges[q].length; i += 2) {
+        multiply(query, own, ranges[q][i], ranges[q][i + 1], dots);
+        for (int t = ranges[q][i]; t < ranges[q][i + 1]; t++) {
+          double both = queryNorm + norms[t];
+          boolean known = both < Double.POSITIVE_INFINITY;
+          double estimate = known ? (metric == Metric.DOT ? 0 : both) - 2 * dots[t] : 0;
+          double error = slack * both + floor;
+          if (estimate - error <= contenders[q].limit()) {
+            contenders[q].add(t, estimate - error, estimate + error);
+          }
+          if (mirror != null && estimate - error <= mirror[t].limit()) {
+            mirror[t].add(q, estimate - error, estimate + error);
+          }
+        }
+      }
+    }
+  }
+
+  /**
+   * With the rows of a range. {@code own} has the place in the index of each of the query's
+   * entries.
+   */
+  private void multiply(Point query, int[] own, int from, int to, double[] dots) {
+    Arrays.fill(dots, from, to, 0);
+    for (int p = 0; p < own.length; p++) {
+      if (own[p] >= 0) {
+        double value = query.values()[p] * scale;
+        int end = entry(own[p], to);
+        for (int e = entry(own[p], from); e < end; e++) {
           dots[entryRows[e]] += value * entryValues[e];
         }
       }
     }
   }
 
-  private int[] scan(Point query, double[] dots, Nearest list) {
-    // With m entries in the two rows, this formula and the exact distance are each off by at most
-    // 2 (m + 3) 2^-53 (|x|^2 + |y|^2). The slack is twice their sum.
-    double slack = (query.values().length + longestRow + 3.0) * 0x1p-50;
-    double queryNorm = norm(query);
-    Candidates contenders = new Candidates(list.k(), list.squaredLimit(scale));
-    double limit = contenders.limit();
-    for (int t = 0; t < dots.length; t++) {
-      double both = queryNorm + norms[t];
-      double estimate = both - 2 * dots[t];
-      double error = slack * both + UNDERFLOW;
-      if (both == Double.POSITIVE_INFINITY) {
-        contenders.add(t, 0, both);
-      } else if (estimate - error <= limit) {
-        contenders.add(t, estimate - error, estimate + error);
-        limit = contenders.limit();
-      }
-    }
-    return contenders.rows();
+  /** The first entry of a feature that belongs to this row or a later one. */
+  private int entry(int feature, int row) {
+    int found = Arrays.binarySearch(entryRows, starts[feature], starts[feature + 1], row);
+    return found < 0 ? -found - 1 : found;
   }
 }

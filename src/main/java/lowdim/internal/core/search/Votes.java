@@ -2,6 +2,7 @@ package lowdim.internal.core.search;
 
 import java.util.List;
 import java.util.function.ToIntFunction;
+import lowdim.internal.core.linalg.Metric;
 
 /** How the nearest rows elect a class. */
 public final class Votes {
@@ -15,9 +16,9 @@ public final class Votes {
       Metric metric,
       boolean byDistance) {
     double[] votes = new double[classes];
-    double nearest = metric.distance(neighbors.get(0), false);
+    double nearest = neighbors.get(0).distance(metric, false);
     for (Nearest.Neighbor neighbor : neighbors) {
-      double distance = metric.distance(neighbor, false);
+      double distance = neighbor.distance(metric, false);
       votes[classOfTag.applyAsInt(neighbor.tag())] +=
           byDistance && distance > 0 ? nearest / distance : 1;
     }

@@ -1,12 +1,16 @@
 package lowdim.internal.core.spec;
 
 import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.compute.Precision;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** What a model saves besides its Params: named arrays of numbers or of texts. Immutable. */
 public final class ModelState implements Serializable {
@@ -104,5 +108,19 @@ public final class ModelState implements Serializable {
       throw BadInputException.of("The saved model lacks '%s'. Restore it, or fit it again.", name);
     }
     return entries.get(name);
+  }
+
+  /** The same for two states only if they hold the same. */
+  public String digest() {
+    MessageDigest digest = DigestUtils.getSha256Digest();
+    numbers.forEach(
+        (name, values) -> {
+          ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * values.length);
+          bytes.asDoubleBuffer().put(values);
+          DigestUtils.updateDigest(digest, name + ":" + values.length).update(bytes);
+        });
+    texts.forEach(
+        (name, values) -> DigestUtils.updateDigest(digest, name + Arrays.toString(values)));
+    return HexFormat.of().formatHex(digest.digest(), 0, Long.BYTES);
   }
 }

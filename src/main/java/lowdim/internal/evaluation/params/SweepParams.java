@@ -163,12 +163,12 @@ public interface SweepParams<S extends Params> extends DecodedParams<S> {
   }
 
   /**
-   * The share of the 10 nearest neighbours to keep. The default, 0.9, counts only without a
-   * classifier.
+   * The share of the {@code top} nearest neighbours to keep. The default, 0.9, counts only without
+   * a classifier.
    */
   default DoubleParam targetRecall() {
     return withDefault(
-        0.9, fraction(this, "targetRecall", "share of the 10 nearest neighbours to keep", false));
+        0.9, fraction(this, "targetRecall", "share of the nearest neighbours to keep", false));
   }
 
   default double getTargetRecall() {
@@ -179,7 +179,37 @@ public interface SweepParams<S extends Params> extends DecodedParams<S> {
     return with(targetRecall(), value);
   }
 
-  /** {@code euclidean} (the default) or {@code cosine}, for recall, kNN and codes. */
+  /** How many nearest neighbours of a row count for recall. The default is 10. */
+  default IntParam top() {
+    return withDefault(
+        10, between(this, "top", "nearest neighbours that count for recall", 1, 1000));
+  }
+
+  default int getTop() {
+    return (Integer) getOrDefault(top());
+  }
+
+  default S setTop(int value) {
+    return with(top(), value);
+  }
+
+  /**
+   * Judges a search that re-ranks so many candidates by the original rows. Recall then decides. By
+   * default nothing is re-ranked.
+   */
+  default IntParam numCandidates() {
+    return between(this, "numCandidates", "candidates that the original rows re-rank", 1, 10_000);
+  }
+
+  default int getNumCandidates() {
+    return (Integer) getOrDefault(numCandidates());
+  }
+
+  default S setNumCandidates(int value) {
+    return with(numCandidates(), value);
+  }
+
+  /** {@code euclidean} (the default), {@code cosine} or {@code dot}, for recall, kNN and codes. */
   default Param<String> metric() {
     return NewParam.metric(this);
   }

@@ -75,16 +75,30 @@ record ResultTable(String title, String hint, List<List<String>> cells, int chos
   static ResultTable scores(JsonNode results, boolean brief) {
     List<ResultRow> rows = ResultRow.allOf(results);
     int draws = rows.stream().mapToInt(row -> row.repeats().size()).max().orElse(0);
+    int top = results.at("/recommendation/top").asInt(10);
     String hint =
         (results.at("/data/majorityRate").isNumber()
                 ? "Macro F1 is a score from 0 to 1 in which every class counts alike. "
                 : "")
-            + "Recall@10 is the share of a row's 10 nearest neighbours that are still found."
+            + format(
+                "Recall@%d is the share of a row's %<d nearest neighbours that are still found.",
+                top)
             + (draws > 1
                 ? format(
                     " These are means of %d draws, with the standard deviation in brackets.", draws)
                 : "");
-    return of("All results", hint, SCORES, rows, brief, row -> row.isUsedIn(results));
+    return of("All results", hint, scores(top), rows, brief, row -> row.isUsedIn(results));
+  }
+
+  /** With the recall of so many neighbours. */
+  private static List<Heading<ResultRow>> scores(int top) {
+    return SCORES.stream()
+        .map(
+            it ->
+                "recall@10".equals(it.brief)
+                    ? number("Recall@" + top, "recall@" + top, "/recallAt10", 1, "%.3f")
+                    : it)
+        .toList();
   }
 
   static ResultTable details(JsonNode results) {
@@ -154,7 +168,7 @@ record ResultTable(String title, String hint, List<List<String>> cells, int chos
   /** The measures of one result, each after its brief title. */
   static String line(JsonNode result) {
     ResultRow row = ResultRow.of(result);
-    return SCORES.stream()
+    return scores(result.path("top").asInt(10)).stream()
         .skip(3)
         .filter(it -> it.brief != null && !it.cell.apply(row).isEmpty())
         .map(it -> it.brief + " " + it.cell.apply(row))

@@ -11,9 +11,9 @@ import lowdim.internal.core.codes.LookupTable;
 import lowdim.internal.core.codes.OpenCode;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
-import lowdim.internal.core.search.CodeSpace;
 import lowdim.internal.core.search.PointSpace;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
@@ -70,18 +70,21 @@ public final class Distortion {
     byte[][] codes = quantizer.encode(ops, RowBlock.of(all));
     int[] kept = IntStream.range(0, all.length).filter(r -> codes[r] != null).toArray();
     Point[] rows = Arrays.stream(kept).mapToObj(r -> all[r]).toArray(Point[]::new);
-    CodeSpace space = new CodeSpace(quantizer);
+    if (quantizer.metric() == Metric.DOT) {
+      // Such a search estimates products, which have no ratio to speak of.
+      return Optional.empty();
+    }
+    LookupTable[] probes = quantizer.probes(ops, quantizer.queries(ops, rows));
     OpenCode[] open =
         Arrays.stream(kept).mapToObj(r -> quantizer.open(codes[r])).toArray(OpenCode[]::new);
-    Point[] prepared = new PointSpace(space.metric()).prepare(rows);
+    Point[] prepared = new PointSpace(quantizer.metric()).prepare(rows);
     return of(
         rows.length,
         i -> {
-          LookupTable probe = space.probe(rows[i]);
+          LookupTable probe = probes[i];
+          probes[i] = null; // Its tables are large.
           return j ->
-              Math.sqrt(Math.max(0, probe.squaredDistance(open[j])))
-                  * quantizer.unit()
-                  / prepared[i].distance(prepared[j]);
+              quantizer.length(probe.squaredDistance(open[j])) / prepared[i].distance(prepared[j]);
         });
   }
 

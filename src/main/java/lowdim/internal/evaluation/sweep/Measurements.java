@@ -22,6 +22,12 @@ public final class Measurements {
   /** The share of each row's neighbours that was found. Without kNN, only a sample has one. */
   final Map<Long, Double> recalls = new HashMap<>();
 
+  /**
+   * The same with the advised candidates re-ranked. Only codes have it, and only where that advice
+   * is given.
+   */
+  final Map<Long, Double> reranked = new HashMap<>();
+
   /** By step: fit, project, and each classifier's training and prediction together. */
   final Map<String, Double> seconds = new LinkedHashMap<>();
 
@@ -44,7 +50,7 @@ public final class Measurements {
   }
 
   /** Over those of the rows that were asked. */
-  KeptShare recall(Collection<ScoredRows.Entry> rows) {
+  static KeptShare recall(Map<Long, Double> recalls, Collection<ScoredRows.Entry> rows) {
     return KeptShare.ofScores(
         rows.stream()
             .filter(row -> recalls.containsKey(row.id()))

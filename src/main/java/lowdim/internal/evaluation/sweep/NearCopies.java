@@ -8,6 +8,8 @@ import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import lowdim.classification.KNNClassifier;
+import lowdim.internal.core.Choices;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.search.Nearest;
 import lowdim.internal.evaluation.scoring.Classifier;
 
@@ -81,27 +83,33 @@ final class NearCopies {
     Map<Integer, Long> classRows = new HashMap<>(fold.train().map(row -> row.label).countByValue());
     boolean votes = !plan.target().classifiers().isEmpty();
     double largest = Math.max(FEW - 1, LARGEST_SHARE * fold.trainRows());
-    try (Resources resources = new Resources()) {
-      return new HashMap<>(
-          new Representation(fold, null, resources)
-              .nearest(share, NEIGHBORS, (KNNClassifier) plan.classifier(Classifier.KNN))
-              .mapValues(
-                  list -> {
-                    List<Nearest.Neighbor> nearest = list.sorted();
-                    // A group that is most of its class is that class, and no set of copies.
-                    double most =
-                        votes
-                            ? Math.min(
-                                largest,
-                                classRows.get(Representation.classOf(nearest.get(0).tag())) / 2.0)
-                            : FEW - 1;
-                    return gap(
-                        nearest.stream().mapToDouble(Nearest.Neighbor::length).toArray(),
-                        (int) most,
-                        votes);
-                  })
-              .collectAsMap());
+    KNNClassifier knn = (KNNClassifier) plan.classifier(Classifier.KNN);
+    if (plan.metric() == Metric.DOT) {
+      // A copy is near by distance, and need not have the largest product.
+      knn.setMetric(Choices.label(Metric.EUCLIDEAN));
     }
+    Map<Long, Gap> gaps = new HashMap<>();
+    try (Resources resources = new Resources()) {
+      new Representation(fold, null, resources)
+          .nearest(share, NEIGHBORS, knn)
+          .collect(
+              list -> {
+                List<Nearest.Neighbor> nearest = list.sorted();
+                // A group that is most of its class is that class, and no set of copies.
+                double most =
+                    votes
+                        ? Math.min(
+                            largest,
+                            classRows.get(Representation.classOf(nearest.get(0).tag())) / 2.0)
+                        : FEW - 1;
+                return gap(
+                    nearest.stream().mapToDouble(Nearest.Neighbor::length).toArray(),
+                    (int) most,
+                    votes);
+              })
+          .forEach((id, gap) -> gaps.put((Long) id, gap));
+    }
+    return gaps;
   }
 
   /** The clearest after at most so many of these ascending distances. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.evaluation.scoring.Classifier;
 import lowdim.internal.evaluation.scoring.Comparison;
@@ -26,9 +27,10 @@ public final class PairedComparison {
    *
    * @param classifiers those of whose accuracy and macro F1 the share {@code accuracy} must stay
    * @param recall null if only the classifiers decide
+   * @param top the nearest neighbours that count for it
    */
   public record Target(
-      List<Classifier> classifiers, double accuracy, Double recall, SizeGoal goal) {}
+      List<Classifier> classifiers, double accuracy, Double recall, SizeGoal goal, int top) {}
 
   private final ScoredRows scored;
   private final Target target;
@@ -87,18 +89,19 @@ public final class PairedComparison {
     for (Classifier other : objecting) {
       evidence = evidence.unlessRefutedBy(evidence(other, answers), "");
     }
-    if (target.recall == null) {
-      return evidence;
-    }
+    return target.recall == null ? evidence : evidence.and(recall(answers.recalls));
+  }
+
+  /** From the share of each row's neighbours that was found. */
+  Evidence recall(Map<Long, Double> recalls) {
     Evidence.Measure measure =
         new Evidence.Measure(
             "recallAt10",
-            "the 10 nearest neighbours",
-            answers.recall(scored.independent),
+            "the " + target.top + " nearest neighbours",
+            Measurements.recall(recalls, scored.independent),
             target.recall);
-    return evidence
-        .and(Evidence.of(measure, answers.recall(scored.all).value()))
-        .objecting(unevenRecall(answers));
+    return Evidence.of(measure, Measurements.recall(recalls, scored.all).value())
+        .objecting(unevenRecall(recalls));
   }
 
   private Evidence evidence(Classifier classifier, Measurements answers) {
@@ -113,20 +116,21 @@ public final class PairedComparison {
    * Says so if the average hides a sizeable group of rows that lose their neighbours, and else is
    * null.
    */
-  String unevenRecall(Measurements answers) {
+  String unevenRecall(Map<Long, Double> recalls) {
     DoubleSummaryStatistics all =
-        answers.recalls.values().stream().mapToDouble(it -> it).summaryStatistics();
+        recalls.values().stream().mapToDouble(it -> it).summaryStatistics();
     DoubleSummaryStatistics poor =
-        answers.recalls.values().stream()
+        recalls.values().stream()
             .mapToDouble(it -> it)
             .filter(it -> it <= all.getAverage() - FAR_BELOW)
             .summaryStatistics();
     return poor.getCount() < Math.max(FEWEST_FAR_BELOW, SIZEABLE * all.getCount())
         ? null
         : Phrases.format(
-            "left %s of the rows with only %s of their 10 nearest neighbours, although the average is %s",
+            "left %s of the rows with only %s of their %d nearest neighbours, although the average is %s",
             Phrases.percent((double) poor.getCount() / all.getCount()),
             Phrases.percent(poor.getAverage()),
+            target.top,
             Phrases.percent(all.getAverage()));
   }
 

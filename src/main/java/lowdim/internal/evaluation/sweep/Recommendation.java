@@ -6,7 +6,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import lowdim.classification.LinearSVM;
 import lowdim.internal.core.Choices;
 import lowdim.internal.core.Phrases;
@@ -50,7 +52,9 @@ final class Recommendation {
             .put("goal", Choices.label(plan.goal))
             .put("classifier", deciding == null ? null : deciding.label())
             .put("targetAccuracy", deciding == null ? null : target.accuracy())
-            .put("targetRecall", target.recall());
+            .put("targetRecall", target.recall())
+            .put("top", target.top())
+            .put("candidates", plan.has("numCandidates") ? plan.depth() : null);
     ArrayNode caveats = node.putArray("caveats");
     for (String field : List.of("method", "k", "bits", "bytes", "bytesPerRow")) {
       node.set(field, best == null ? null : best.draws().get(0).get(field));
@@ -61,8 +65,37 @@ final class Recommendation {
     if (ruling.verdict() == Verdict.USE) {
       otherUses(best.draws().get(0), trials.baseline).forEach(caveats::add);
     }
+    reranking().ifPresent(caveats::add);
     trials.comparison.caveats().forEach(caveats::add);
     return node;
+  }
+
+  /** That the verdict rests on re-ranking, or else what that would allow. */
+  private Optional<String> reranking() {
+    if (plan.has("numCandidates")) {
+      return Optional.of(
+          Phrases.format(
+              "Recall is that after the original rows have re-ranked %,d candidates for each query, so keep those rows for the search.",
+              plan.depth()));
+    }
+    long original = trials.baseline.get("bytesPerRow").asLong();
+    long limit = ruling.verdict() == Verdict.USE ? best.size() : original;
+    return trials.all().stream()
+        .filter(
+            it -> it.holdsReranked() && it.size() < limit && !trials.comparison.rule().hasDoubts())
+        .min(Comparator.comparingLong(Trial::size))
+        .map(
+            it ->
+                plan.say(
+                    "With re-ranking, %s would do, which is %.0f times smaller than a row: among %,d candidates it keeps at least %s of %s. The search then needs the original rows too. To choose for that use, give {numCandidates "
+                        + plan.advisedCandidates()
+                        + "}.",
+                    it.candidate().title(),
+                    (double) original / it.size(),
+                    plan.advisedCandidates(),
+                    Phrases.percent(
+                        Math.floor(1000 * it.reranked().leastSure().kept().low()) / 1000),
+                    it.reranked().leastSure().title()));
   }
 
   /** By classifier, the Params with which it scored the best trial. */
@@ -91,7 +124,11 @@ final class Recommendation {
           plan.say(
               "It %s. If the rows are for search, choose with {targetRecall 0.9}.",
               recall < plan.params.getTargetRecall()
-                  ? "keeps only " + Phrases.percent(recall) + " of the 10 nearest neighbours"
+                  ? "keeps only "
+                      + Phrases.percent(recall)
+                      + " of the "
+                      + plan.params.getTop()
+                      + " nearest neighbours"
                   : best.unevenRecall()));
     }
     for (Classifier other : plan.classifiers) {

@@ -10,26 +10,27 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.core.Blocks;
 import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
-import lowdim.internal.core.search.Metric;
-import lowdim.internal.core.search.Nearest;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.evaluation.scoring.Distortion;
 import lowdim.internal.evaluation.scoring.Example;
 import lowdim.internal.ml.columns.BlockBudget;
-import lowdim.internal.ml.columns.CodeColumn;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
-import lowdim.internal.ml.search.FullScan;
+import lowdim.internal.ml.search.Lists;
+import lowdim.internal.ml.search.Queries;
 import lowdim.internal.ml.search.RowForm;
 import lowdim.internal.ml.search.SearchSettings;
+import lowdim.internal.ml.search.SearchSpace;
+import lowdim.internal.ml.search.TableScan;
 import lowdim.internal.ml.spark.RowSample;
 import lowdim.internal.ml.stage.FittedQuantizer;
 import lowdim.internal.ml.stage.QuantizerModel;
 import lowdim.internal.ml.stage.Stages;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Transformer;
@@ -59,6 +60,9 @@ final class Representation {
 
   final JavaRDD<Example> test;
   final FeatureColumn features;
+
+  /** Null before the first search. */
+  private TableScan<?> scan;
 
   /** The model is null for the uncompressed rows. Nothing is computed yet. */
   Representation(Holdout fold, Transformer model, Resources resources) {
@@ -140,30 +144,27 @@ final class Representation {
    * The tags of the k nearest training rows, by the id of each test row below a rank. Whole queries
    * are compared with codes, as a search does.
    */
-  JavaPairRDD<Long, Nearest> nearest(double share, int k, KNNClassifier knn) {
-    long bytes = SearchSettings.broadcastBytes(knn, fold.spark());
-    FullScan<?> scan;
-    if (codes == null) {
-      JavaPairRDD<Object, Point> rows =
-          train.mapToPair(row -> new Tuple2<Object, Point>(tag(row), row.point));
-      scan =
-          FullScan.exact(
-              resources.table(fold.spark(), rows, new RowForm.Points(features)),
-              Metric.of(knn.getMetric()),
-              bytes);
-    } else {
-      JavaPairRDD<Object, byte[]> rows =
-          mapped(fold.train(), encoder())
-              .mapToPair(row -> new Tuple2<Object, byte[]>(tag(row._1()), row._2()));
-      RowForm.Codes form =
-          new RowForm.Codes(new CodeColumn(Columns.PROJECTED, codes.quantizer().layout()));
-      scan = FullScan.ofCodes(resources.table(fold.spark(), rows, form), codes, bytes);
+  Lists nearest(double share, int k, KNNClassifier knn) {
+    if (scan == null) {
+      SearchSpace<?> space =
+          codes == null
+              ? SearchSpace.ofRows(
+                  resources.table(
+                      fold.spark(),
+                      train.map(row -> new Tagged<>(tag(row), row.point)),
+                      new RowForm.Points(features)),
+                  Metric.of(knn.getMetric()))
+              : SearchSpace.ofCodes(
+                  resources.table(
+                      fold.spark(),
+                      mapped(fold.train(), encoder())
+                          .map(row -> new Tagged<>(tag(row._1()), row._2())),
+                      RowForm.Codes.of(codes.quantizer())),
+                  codes);
+      scan = space.scan(SearchSettings.broadcastBytes(knn, fold.spark()));
     }
-    return scan.nearest(
-        (codes == null ? test : fold.test())
-            .filter(row -> row.rank < share)
-            .mapToPair(row -> new Tuple2<>(row.id, row.point)),
-        k);
+    JavaRDD<Example> queries = (codes == null ? test : fold.test()).filter(row -> row.rank < share);
+    return scan.nearest(new Queries(queries.map(row -> new Tagged<>(row.id, row.point))), k);
   }
 
   static long tag(Example row) {

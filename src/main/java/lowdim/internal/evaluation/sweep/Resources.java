@@ -3,11 +3,11 @@ package lowdim.internal.evaluation.sweep;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.search.RowForm;
 import lowdim.internal.ml.search.SearchTable;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import lowdim.internal.ml.stage.Stages;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Estimator;
@@ -43,8 +43,9 @@ public final class Resources implements AutoCloseable {
     return model;
   }
 
-  <R> SearchTable<R> table(SparkSession spark, JavaPairRDD<Object, R> rows, RowForm<R> form) {
-    SearchTable<R> table = new SearchTable<>(spark, rows, DataTypes.LongType, form);
+  <R> SearchTable<R> table(SparkSession spark, JavaRDD<Tagged<R>> rows, RowForm<R> form) {
+    SearchTable<R> table =
+        new SearchTable<>(spark, rows, SearchTable.header(DataTypes.LongType, false), form);
     releases.push(table::release);
     return table;
   }

@@ -200,13 +200,16 @@ public final class ResultsJson {
 
   static ObjectNode entry(
       Recipe recipe, long seed, Measurements found, Evidence evidence, ScoredRows scored) {
-    KeptShare recall = found.recall(scored.all);
+    KeptShare recall = Measurements.recall(found.recalls, scored.all);
     ObjectNode entry =
         scores(recipe.method().name(), found, scored)
             .put("seed", recipe.isRandom() ? seed : null)
             .put("recallAt10", recall.rows() == 0 ? null : recall.value())
             .put("holds", evidence.holds())
             .put("objection", evidence.objection());
+    if (!found.reranked.isEmpty()) {
+      entry.put("recallReranked", Measurements.recall(found.reranked, scored.all).value());
+    }
     if (recipe.codes() != null) {
       entry.put("bits", recipe.codes().bits()).put("bytes", recipe.codes().bytes());
     }

@@ -8,11 +8,15 @@ import lowdim.internal.evaluation.scoring.SmallestK;
  * Searches one method's sizes for the smallest that passes. It takes for granted that a larger size
  * does no worse.
  */
-record SizeSearch(SizeGrid grid, Trials trials) {
+record SizeSearch(SizeGrid grid, Trials trials, Predicate<Trial> enough) {
+  SizeSearch(SizeGrid grid, Trials trials) {
+    this(grid, trials, trials::passes);
+  }
+
   /** Goes only as far as the method could still beat all that was tried. */
   void forTheWinner(boolean isFirst) {
     long best =
-        sizes(trial -> trials.passes(trial) && trials.competes(trial)).min().orElse(Long.MAX_VALUE);
+        sizes(trial -> enough.test(trial) && trials.competes(trial)).min().orElse(Long.MAX_VALUE);
 
     if (!isFirst && passing() == Long.MAX_VALUE) {
       // One trial at the largest size that could win rules most methods out.
@@ -39,11 +43,11 @@ record SizeSearch(SizeGrid grid, Trials trials) {
     return size > failing
         && (size >= passing
             || (failing > 0 && size >= limit)
-            || trials.passes(trials.of(grid.rungs().get(size))));
+            || enough.test(trials.of(grid.rungs().get(size))));
   }
 
   private long passing() {
-    return sizes(trial -> grid.runsThrough(trial.candidate()) && trials.passes(trial))
+    return sizes(trial -> grid.runsThrough(trial.candidate()) && enough.test(trial))
         .min()
         .orElse(Long.MAX_VALUE);
   }

@@ -200,6 +200,11 @@ public final class Sweep {
           if (plan.params.getSearchEach() && !recipe.method().makesCodes()) {
             new SizeSearch(grid, trials).below(Long.MAX_VALUE);
           }
+          if (recipe.method().makesCodes()
+              && plan.advisedCandidates() > 0
+              && trials.comparison.rule().canVouch()) {
+            new SizeSearch(grid, trials, Trial::holdsReranked).below(Long.MAX_VALUE);
+          }
         });
   }
 

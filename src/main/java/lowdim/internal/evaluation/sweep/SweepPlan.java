@@ -13,9 +13,9 @@ import lowdim.classification.KNNClassifier;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Choices;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.methods.Method;
 import lowdim.internal.core.methods.Methods;
-import lowdim.internal.core.search.Metric;
 import lowdim.internal.evaluation.params.SweepParams;
 import lowdim.internal.evaluation.recipe.CodeSize;
 import lowdim.internal.evaluation.recipe.MethodStages;
@@ -112,7 +112,7 @@ public final class SweepPlan {
     goal =
         has("goal")
             ? Choices.constant(SizeGoal.class, params.getGoal())
-            : labelled && codeSizes.isEmpty() && !makesOnlyCodes()
+            : labelled && codeSizes.isEmpty() && !makesOnlyCodes() && !has("numCandidates")
                 ? SizeGoal.FEATURES
                 : SizeGoal.BYTES;
     for (Method method : Methods.LEARNT_EXTRAS) {
@@ -136,6 +136,9 @@ public final class SweepPlan {
     require(
         !classifiers.isEmpty() || !(has("targetAccuracy") || has("numMembers")),
         "{targetAccuracy} and {numMembers} need a classifier. Give {labelCol}, and leave out {classifiers none}.");
+    require(
+        !has("numCandidates") || params.getNumCandidates() >= params.getTop(),
+        "{numCandidates} must be at least {top}, the number of neighbours that they are to hold. Raise it.");
     require(
         !has("folds") || (params.getTestCol().isEmpty() && !has("testFraction")),
         "{folds} holds out every row in turn, so it takes no {testCol} or {testFraction}. Leave one out.");
@@ -185,7 +188,7 @@ public final class SweepPlan {
         "The sizes are those in {k}, so epsilon has no place here. 'lowdim plan' turns an epsilon into a k.");
     require(
         !values.containsKey("numCandidates"),
-        "No shortlist is made, so numCandidates has no place here. Leave it out.");
+        "No shortlist is made for kNN, so numCandidates has no place among {stageParams}. To judge re-ranking, give {numCandidates}.");
     if (has("metric")) {
       require(
           values.put("metric", params.getMetric()) == null,
@@ -236,13 +239,32 @@ public final class SweepPlan {
   }
 
   PairedComparison.Target target() {
-    boolean byAccuracy = has("targetAccuracy") || (!classifiers.isEmpty() && !has("targetRecall"));
-    boolean byRecall = has("targetRecall") || classifiers.isEmpty();
+    boolean forSearch = has("targetRecall") || has("numCandidates") || has("top");
+    boolean byAccuracy = has("targetAccuracy") || (!classifiers.isEmpty() && !forSearch);
+    boolean byRecall = forSearch || classifiers.isEmpty();
     return new PairedComparison.Target(
         byAccuracy ? classifiers : List.of(),
         params.getTargetAccuracy(),
         byRecall ? Double.valueOf(params.getTargetRecall()) : null,
-        goal);
+        goal,
+        params.getTop());
+  }
+
+  /**
+   * How many rows of a search count for recall: the candidates if they are re-ranked, and else the
+   * neighbours.
+   */
+  int depth() {
+    return has("numCandidates") ? params.getNumCandidates() : params.getTop();
+  }
+
+  /**
+   * The candidates for which to say what re-ranking would allow, or 0 if that is not of interest.
+   */
+  int advisedCandidates() {
+    return has("numCandidates") || target().recall() == null || goal != SizeGoal.BYTES
+        ? 0
+        : Math.max(100, 10 * params.getTop());
   }
 
   /**

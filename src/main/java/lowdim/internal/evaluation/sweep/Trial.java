@@ -12,14 +12,20 @@ import lowdim.internal.evaluation.scoring.VerdictRule;
  * @param evidence that of the first draw, which is the one to deploy, unless another refutes it
  * @param draws the entries of results.json
  * @param unevenRecall as in {@link PairedComparison#unevenRecall}
+ * @param reranked its recall with the advised candidates, or null if that was not measured
  */
 record Trial(
     Candidate candidate,
     long size,
     Evidence evidence,
     List<ObjectNode> draws,
-    String unevenRecall) {
+    String unevenRecall,
+    Evidence reranked) {
   VerdictRule.Contender contender() {
     return new VerdictRule.Contender(candidate.title(), size, evidence);
+  }
+
+  boolean holdsReranked() {
+    return reranked != null && reranked.holds();
   }
 }

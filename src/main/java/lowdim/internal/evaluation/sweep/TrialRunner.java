@@ -27,6 +27,9 @@ public final class TrialRunner {
   /** Where kNN does not search for all the scored rows anyway, recall is measured on so many. */
   private static final double RECALL_QUERIES = 2000;
 
+  /** The most candidates, of all rows together, that the driver holds. */
+  private static final double MOST_CANDIDATES = 2e6;
+
   private final Splits data;
   private final SweepPlan plan;
   private final Consumer<String> steps;
@@ -86,19 +89,7 @@ public final class TrialRunner {
           model == null
               ? new Representation(fold, null, resources)
               : timed("project", () -> new Representation(fold, model, resources).computed());
-      // One search gives the neighbours for both the vote and recall.
-      Map<Long, List<Nearest.Neighbor>> lists;
-      if (plan.classifiers.contains(Classifier.KNN)) {
-        lists = timed(Classifier.KNN.label(), () -> search(rows, 1));
-        lists.forEach((id, list) -> found.of(Classifier.KNN).put(id, vote(list)));
-      } else {
-        steps.accept(name + ", neighbours");
-        lists = search(rows, RECALL_QUERIES / data.scored().all.size());
-      }
-      found.recalls.putAll(
-          truths
-              .computeIfAbsent(fold, unused -> new TrueNeighbors(fold, plan.metric(), lists))
-              .recalls(lists, resources));
+      neighbors(rows, model);
       if (plan.classifiers.contains(Classifier.SVM)) {
         found.of(Classifier.SVM).putAll(timed(Classifier.SVM.label(), () -> svm(rows)));
       }
@@ -114,6 +105,34 @@ public final class TrialRunner {
                 : (long) found.outputs * plan.outputBytes(data.sizes().valueBytes());
         found.distortion = rows.distortion(plan.seed()).orElse(null);
         found.keepsScale = MethodStages.keepsScale(model);
+      }
+    }
+
+    /**
+     * One search gives the neighbours for both the vote and recall, unless the candidates are very
+     * many.
+     */
+    private void neighbors(Representation rows, Transformer model) {
+      int top = plan.params.getTop();
+      int advised = model instanceof RandomQuantizerModel ? plan.advisedCandidates() : 0;
+      int depth = model == null ? top : Math.max(plan.depth(), advised);
+      boolean votes = plan.classifiers.contains(Classifier.KNN);
+      boolean together = votes && (double) depth * data.scored().all.size() <= MOST_CANDIDATES;
+      Map<Long, List<Nearest.Neighbor>> lists = Map.of();
+      if (votes) {
+        lists = timed(Classifier.KNN.label(), () -> search(rows, 1, together ? depth : 1));
+        lists.forEach((id, list) -> found.of(Classifier.KNN).put(id, vote(list)));
+      }
+      if (!together) {
+        steps.accept(name + ", neighbours");
+        lists = search(rows, RECALL_QUERIES / data.scored().all.size(), depth);
+      }
+      if (!truths.containsKey(fold)) {
+        truths.put(fold, new TrueNeighbors(fold, plan.metric(), top, lists));
+      }
+      found.recalls.putAll(truths.get(fold).recalls(lists, plan.depth(), resources));
+      if (advised > 0) {
+        found.reranked.putAll(truths.get(fold).recalls(lists, advised, resources));
       }
     }
 
@@ -147,11 +166,12 @@ public final class TrialRunner {
     }
   }
 
-  private Map<Long, List<Nearest.Neighbor>> search(Representation rows, double share) {
+  private Map<Long, List<Nearest.Neighbor>> search(Representation rows, double share, int depth) {
     Map<Long, List<Nearest.Neighbor>> lists = new HashMap<>();
-    rows.nearest(share, Math.max(knn.getNumNeighbors(), TrueNeighbors.COUNT + 1), knn)
-        .collectAsMap()
-        .forEach((id, list) -> lists.put(id, list.sorted()));
+    rows.nearest(
+            share, Math.max(knn.getNumNeighbors(), Math.max(depth, plan.params.getTop() + 1)), knn)
+        .collect()
+        .forEach((id, list) -> lists.put((Long) id, list.sorted()));
     if (lists.values().stream()
         .flatMap(List::stream)
         .anyMatch(it -> Double.isInfinite(it.length()))) {

@@ -74,7 +74,12 @@ final class Trials {
       evidence = evidence.unlessRefutedBy(shown, " with the seed " + (first + draw));
     }
     return new Trial(
-        candidate, comparison.size(found), evidence, draws, comparison.unevenRecall(found));
+        candidate,
+        comparison.size(found),
+        evidence,
+        draws,
+        comparison.unevenRecall(found.recalls),
+        found.reranked.isEmpty() ? null : comparison.recall(found.reranked));
   }
 
   /**
@@ -89,7 +94,9 @@ final class Trials {
   }
 
   private ObjectNode entry(Candidate candidate, long seed, Measurements found, Evidence evidence) {
-    ObjectNode entry = ResultsJson.entry(candidate.recipe(), seed, found, evidence, data.scored());
+    ObjectNode entry =
+        ResultsJson.entry(candidate.recipe(), seed, found, evidence, data.scored())
+            .put("top", plan.params.getTop());
     listener.finished(entry);
     return entry;
   }

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
 import org.apache.commons.collections4.CollectionUtils;
 import org.apache.spark.broadcast.Broadcast;
@@ -20,7 +20,6 @@ import scala.Tuple2;
  * them will do.
  */
 final class TrueNeighbors {
-  static final int COUNT = 10;
 
   /** Distances this near are equal but for rounding. */
   private static final double TIE = 1e-9;
@@ -30,6 +29,7 @@ final class TrueNeighbors {
 
   private final Holdout fold;
   private final Metric metric;
+  private final int count;
 
   /** By a test row's id, the tags of its neighbours, less those that tie for the last place. */
   private final Map<Long, List<Long>> certain = new HashMap<>();
@@ -37,16 +37,17 @@ final class TrueNeighbors {
   /** For the test rows with such a tie, its distance. */
   private final HashMap<Long, Double> ties = new HashMap<>();
 
-  /** Each list is nearest first, and has a row more than {@link #COUNT} if there is one. */
-  TrueNeighbors(Holdout fold, Metric metric, Map<Long, List<Nearest.Neighbor>> lists) {
+  /** Each list is nearest first, and has a row more than the count if there is one. */
+  TrueNeighbors(Holdout fold, Metric metric, int count, Map<Long, List<Nearest.Neighbor>> lists) {
     this.fold = fold;
     this.metric = metric;
+    this.count = count;
     lists.forEach(
         (id, list) -> {
-          Stream<Nearest.Neighbor> sure = list.stream().limit(COUNT);
-          if (list.size() > COUNT
-              && isTie(metric, list.get(COUNT).length(), list.get(COUNT - 1).length())) {
-            double last = list.get(COUNT - 1).length();
+          Stream<Nearest.Neighbor> sure = list.stream().limit(count);
+          if (list.size() > count
+              && isTie(metric, list.get(count).length(), list.get(count - 1).length())) {
+            double last = list.get(count - 1).length();
             ties.put(id, last);
             sure = sure.filter(it -> !isTie(metric, it.length(), last));
           }
@@ -55,28 +56,32 @@ final class TrueNeighbors {
   }
 
   private static boolean isTie(Metric metric, double length, double last) {
-    return Math.abs(length - last) <= TIE * last + (metric == Metric.COSINE ? TIE_OF_UNIT_ROWS : 0);
+    return Math.abs(length - last)
+        <= TIE * Math.abs(last) + (metric == Metric.COSINE ? TIE_OF_UNIT_ROWS : 0);
   }
 
-  /** For each test row, the share of its neighbours that a search found. */
-  Map<Long, Double> recalls(Map<Long, List<Nearest.Neighbor>> lists, Resources resources) {
+  /**
+   * For each test row, the share of its neighbours among the first so many rows that a search
+   * found. Re-ranking those would find just these.
+   */
+  Map<Long, Double> recalls(
+      Map<Long, List<Nearest.Neighbor>> lists, int depth, Resources resources) {
     Map<Long, List<Long>> found = new HashMap<>();
     lists.forEach(
         (id, list) ->
-            found.put(id, list.stream().limit(COUNT).map(it -> (Long) it.tag()).toList()));
+            found.put(id, list.stream().limit(depth).map(it -> (Long) it.tag()).toList()));
     Set<List<Long>> tied = ties.isEmpty() ? Set.of() : tiedAmong(found, resources);
     Map<Long, Double> recalls = new HashMap<>();
     found.forEach(
         (id, tags) -> {
           List<Long> sure = certain.get(id);
+          int wanted = Math.min(count, tags.size());
           long lastPlaces =
               Math.min(
-                  tags.size() - sure.size(),
+                  wanted - sure.size(),
                   tags.stream().filter(tag -> tied.contains(List.of(id, tag))).count());
           recalls.put(
-              id,
-              (double) (CollectionUtils.intersection(tags, sure).size() + lastPlaces)
-                  / tags.size());
+              id, (double) (CollectionUtils.intersection(tags, sure).size() + lastPlaces) / wanted);
         });
     return recalls;
   }
@@ -88,7 +93,7 @@ final class TrueNeighbors {
         .forEach(
             id ->
                 found
-                    .get(id)
+                    .getOrDefault(id, List.of())
                     .forEach(
                         tag -> askedBy.computeIfAbsent(tag, unused -> new ArrayList<>()).add(id)));
     Metric measure = metric;
@@ -113,7 +118,7 @@ final class TrueNeighbors {
                       id ->
                           isTie(
                               measure,
-                              prepared.distance(queries.value().get(id)),
+                              measure.length(prepared, queries.value().get(id)),
                               lengths.value().get(id)))
                   .map(id -> new long[] {id, tag})
                   .iterator();

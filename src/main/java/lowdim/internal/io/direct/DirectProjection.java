@@ -71,6 +71,9 @@ public final class DirectProjection {
     if (!output.isParquetFolder()) {
       return Optional.of("the output is not a Parquet folder");
     }
+    if (!output.isWrittenWhole()) {
+      return Optional.of("the output is appended to or partitioned");
+    }
     if (!(model instanceof FittedModel)) {
       return Optional.of("the method is MLlib's");
     }

@@ -3,6 +3,7 @@ package lowdim.internal.io.output;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import lowdim.internal.BadInputException;
@@ -88,6 +89,9 @@ public final class Destination {
   /** As the user named it, which may be through a link. */
   private final Path named;
 
+  /** The id of the model whose rows a folder gets, or null. */
+  String model;
+
   /** Checks, before any work, that a path may be written. */
   public Destination(Footprint job, String path, boolean overwrite) {
     this(job, path, overwrite, false);
@@ -125,7 +129,7 @@ public final class Destination {
       Draft draft = new Draft(storage, replacement, target);
       content.writeTo(draft);
       if (storage.isFolder(draft.path)) {
-        Marks.markFolder(storage.fileSystem(target), draft.path);
+        Marks.markFolder(storage.fileSystem(target), draft.path, model);
       }
     } catch (IOException e) {
       throw unwritable(e);
@@ -137,14 +141,14 @@ public final class Destination {
   /**
    * Instead of {@link #write}. An earlier Delta folder gets one more commit, and keeps its history.
    */
-  void writeDelta(Replacement replacement, Dataset<Row> rows) {
+  void writeDelta(Replacement replacement, Dataset<Row> rows, List<String> partitionBy) {
     try {
       if (!storage.fileSystem(target).exists(target) || isDelta()) {
         replacement.check(this::check);
-        replacement.writeDirectly(() -> Marks.markingDelta(rows).save(location()));
+        replacement.writeDirectly(() -> Marks.markingDelta(rows, partitionBy).save(location()));
         replacement.afterwards(this::refresh);
       } else {
-        write(replacement, draft -> Marks.markingDelta(rows).save(draft.path()));
+        write(replacement, draft -> Marks.markingDelta(rows, partitionBy).save(draft.path()));
       }
     } catch (IOException e) {
       throw unwritable(e);
@@ -253,7 +257,7 @@ public final class Destination {
       return Optional.of("is a Delta table, which this output is not");
     }
     try {
-      return Marks.checkDelta(job.spark(), "delta.`" + location().replace("`", "``") + "`");
+      return Marks.checkDelta(job.spark(), Marks.deltaName(target));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       return Optional.of(
           "is a Delta table whose history cannot be read (" + Phrases.reason(e) + ")");

@@ -2,6 +2,7 @@ package lowdim.internal.io.output;
 
 import static org.apache.spark.sql.functions.col;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.FileNotFoundException;
@@ -12,6 +13,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.UUID;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.ml.storage.Manifest;
@@ -30,11 +32,9 @@ import org.apache.spark.sql.functions;
  * check gives the reason why it may not be replaced, if there is one.
  */
 final class Marks {
-  /** Spark, PyArrow and Hive pass over a name that starts like this. */
-  private static final String FILE = "_lowdim.json";
-
   private static final String PROPERTY = "lowdim.output";
   private static final String COMMIT = "Written by lowdim";
+  private static final String APPENDED = "Appended by lowdim";
   private static final String UNMARKED = "has no mark that lowdim wrote it";
 
   /**
@@ -44,24 +44,39 @@ final class Marks {
 
   private Marks() {}
 
-  /** Lists the folder's files in it. */
-  static void markFolder(FileSystem system, Path folder) throws IOException {
-    byte[] manifest = new ObjectMapper().writeValueAsBytes(Manifest.of(system, folder));
-    try (OutputStream out = system.create(new Path(folder, FILE))) {
-      out.write(manifest);
+  /**
+   * The content of a folder's mark.
+   *
+   * @param model the id of the model that made its rows, or null
+   */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  record Mark(SortedMap<String, Long> files, String model) {}
+
+  /** Lists the folder's files in it. The model's id may be null. */
+  static void markFolder(FileSystem system, Path folder, String model) throws IOException {
+    byte[] mark =
+        new ObjectMapper().writeValueAsBytes(new Mark(Manifest.of(system, folder).files(), model));
+    try (OutputStream out = system.create(new Path(folder, Manifest.FILE))) {
+      out.write(mark);
+    }
+  }
+
+  static Optional<Mark> markOf(FileSystem system, Path folder) throws IOException {
+    try (InputStream in = system.open(new Path(folder, Manifest.FILE))) {
+      return Optional.of(new ObjectMapper().readValue(in, Mark.class));
+    } catch (FileNotFoundException | JsonProcessingException absent) {
+      return Optional.empty();
     }
   }
 
   static Optional<String> checkFolder(FileSystem system, Path folder) throws IOException {
-    Manifest written;
-    try (InputStream in = system.open(new Path(folder, FILE))) {
-      written = new ObjectMapper().readValue(in, Manifest.class);
-    } catch (FileNotFoundException | JsonProcessingException absent) {
+    Optional<Mark> mark = markOf(system, folder);
+    if (mark.isEmpty()) {
       return Optional.of(UNMARKED);
     }
     List<String> added =
-        Manifest.of(system, folder).addedSince(written).stream()
-            .filter(name -> !name.equals(FILE))
+        Manifest.of(system, folder).addedSince(new Manifest(mark.get().files)).stream()
+            .filter(name -> !name.equals(Manifest.FILE))
             .toList();
     return added.isEmpty()
         ? Optional.empty()
@@ -72,12 +87,22 @@ final class Marks {
   }
 
   /** A writer that replaces a Delta table or folder in one commit, which carries the mark. */
-  static DataFrameWriter<Row> markingDelta(Dataset<Row> rows) {
-    return rows.write()
-        .format("delta")
+  static DataFrameWriter<Row> markingDelta(Dataset<Row> rows, List<String> partitionBy) {
+    return SparkWriters.of(rows, "delta", partitionBy)
+        .option("partitionOverwriteMode", "static")
         .mode(SaveMode.Overwrite)
         .option("overwriteSchema", true)
         .option("userMetadata", COMMIT);
+  }
+
+  /** A writer whose commit leaves a Delta table as much lowdim's as it was. */
+  static DataFrameWriter<Row> appendingDelta(Dataset<Row> rows) {
+    return rows.write().format("delta").mode(SaveMode.Append).option("userMetadata", APPENDED);
+  }
+
+  /** A Delta folder as SQL names it. */
+  static String deltaName(Path folder) {
+    return "delta.`" + folder.toString().replace("`", "``") + "`";
   }
 
   /** The table is named as in SQL. */
@@ -86,6 +111,7 @@ final class Marks {
         spark
             .sql("DESCRIBE HISTORY " + table)
             .where(functions.not(col("operation").rlike(UPKEEP)))
+            .where(functions.not(col("userMetadata").eqNullSafe(APPENDED)))
             .orderBy(col("version").desc())
             .select("userMetadata", "operation")
             .collectAsList();

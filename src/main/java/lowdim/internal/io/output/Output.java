@@ -8,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.core.codes.CodeLayout;
 import lowdim.internal.io.Formats;
 import lowdim.internal.io.scan.JsonColumns;
 import lowdim.internal.ml.columns.Columns;
@@ -22,6 +23,8 @@ public final class Output {
   private static final Pattern EXTENSION =
       Pattern.compile("(?s).*\\.(csv|libsvm|svm|npy|orc|jsonl?|tsv|txt|xlsx?|npz)(\\.gz)?");
 
+  private static final String ONE_FILE = "csv|libsvm|npy";
+
   private interface Writer {
     void write(
         Replacement replacement,
@@ -32,56 +35,87 @@ public final class Output {
 
   private final String path;
 
-  /** Null for a table, like the destination. */
+  /** Null for a table. */
   private final String format;
 
-  private final Writer writer;
+  private final WriteOptions options;
+  private final List<String> classes = new ArrayList<>();
+  private Writer writer;
 
-  private final List<String> classes;
+  /** Null for a table, and for a folder that gets more rows. */
+  private Destination destination;
 
-  /** Null for a table. */
-  private final Destination destination;
+  /** Null unless rows are added to some that are there. */
+  private Existing existing;
 
-  private final StoredModel model;
+  private StoredModel model;
 
-  private Output(
-      String path,
-      Destination destination,
-      String format,
-      Writer writer,
-      List<String> classes,
-      StoredModel model) {
-    this.model = model;
-    this.classes = classes;
+  /** That of the model that makes the rows, or null. */
+  private String modelId;
+
+  private Output(String path, String format, WriteOptions options) {
     this.path = path;
-    this.destination = destination;
     this.format = format;
-    this.writer = writer;
+    this.options = options;
   }
 
-  /** Refuses an output that overlaps an input, or that exists and may not be replaced. */
+  /**
+   * Refuses an output that overlaps an input, or that exists and may be neither replaced nor added
+   * to.
+   */
   public static Output check(Footprint job, String path, WriteOptions options) {
     Optional<String> name = Formats.tableName(path);
     if (name.isPresent()) {
-      TableDestination table =
-          new TableDestination(job, name.get(), options.format(), options.overwrite());
-      table.check();
-      return new Output(
-          path,
-          null,
-          null,
-          (replacement, rows, names, label) -> table.write(replacement, JsonColumns.parsed(rows)),
-          new ArrayList<>(),
-          new StoredModel(job, path, options, false));
+      return new Output(path, null, options).toTable(job, name.get());
     }
-    String format =
-        options.format() != null ? options.format().toLowerCase(Locale.ROOT) : formatOf(path);
-    Destination destination =
-        new Destination(job, path, options.overwrite(), format.equals("delta"));
-    List<String> classes = new ArrayList<>();
-    StoredModel model =
-        new StoredModel(job, destination.location(), options, !format.matches("npy|delta"));
-    Writer writer =
+    String named = options.format() == null ? null : options.format().toLowerCase(Locale.ROOT);
+    String format = named == null ? formatOf(path) : named;
+    if (format.matches(ONE_FILE) && (options.append() || !options.partitionBy().isEmpty())) {
+      throw BadInputException.of(
+          "--append and --partition-by are for a folder or a table, and %s is one file. Write Parquet or a table, or leave them out.",
+          path);
+    }
+    Optional<AppendedFolder> folder =
+        options.append() ? AppendedFolder.at(job, path, named, format) : Optional.empty();
+    if (folder.isPresent()) {
+      Output output = new Output(folder.get().folder().toString(), folder.get().format(), options);
+      output.existing = folder.get().existing();
+      output.writer =
+          (replacement, rows, names, label) ->
+              folder.get().write(replacement, JsonColumns.parsed(rows));
+      output.model = new StoredModel(job, output.path, options, !output.format.equals("delta"));
+      return output;
+    }
+    // An earlier run without rows may have left a folder, which holds nothing to lose.
+    boolean replaces =
+        options.overwrite() || (options.append() && AppendedFolder.isFolder(job, path));
+    Destination destination = new Destination(job, path, replaces, format.equals("delta"));
+    return new Output(destination.location(), format, options).to(job, destination);
+  }
+
+  private Output toTable(Footprint job, String name) {
+    TableDestination table =
+        new TableDestination(
+            job, name, options.format(), options.overwrite(), options.partitionBy());
+    existing = options.append() ? table.existing().orElse(null) : null;
+    if (existing == null) {
+      table.check();
+      writer =
+          (replacement, rows, names, label) ->
+              table.write(replacement, Existing.marked(JsonColumns.parsed(rows), modelId));
+    } else {
+      writer =
+          (replacement, rows, names, label) ->
+              table.append(replacement, JsonColumns.parsed(rows), existing, modelId);
+    }
+    model = new StoredModel(job, path, options, false);
+    return this;
+  }
+
+  private Output to(Footprint job, Destination place) {
+    destination = place;
+    model = new StoredModel(job, path, options, !format.matches("npy|delta"));
+    writer =
         switch (format) {
           case "csv" ->
               (replacement, rows, names, label) -> {
@@ -110,17 +144,41 @@ public final class Output {
             yield (replacement, rows, names, label) -> {
               Dataset<Row> typed = JsonColumns.parsed(rows);
               if (format.equals("delta")) {
-                destination.writeDelta(replacement, typed);
+                destination.writeDelta(
+                    replacement, Existing.marked(typed, modelId), options.partitionBy());
               } else {
                 destination.write(
                     replacement,
-                    model.addedTo(draft -> SparkWriters.of(typed, format).save(draft.path())));
+                    model.addedTo(
+                        draft ->
+                            SparkWriters.of(typed, format, options.partitionBy())
+                                .save(draft.path())));
               }
               destination.removeKept(replacement);
             };
           }
         };
-    return new Output(destination.location(), destination, format, writer, classes, model);
+    return this;
+  }
+
+  /**
+   * Notes which model makes the rows, and refuses to add them to those of another. The layout is
+   * null for a projection.
+   */
+  public void madeBy(String id, CodeLayout codes) {
+    modelId = id;
+    if (existing != null) {
+      existing.requireModel(id, codes);
+    } else if (destination != null) {
+      destination.model = id;
+    }
+  }
+
+  /**
+   * Whether it is appended to, and has either its model with it or rows whose model is elsewhere.
+   */
+  public boolean keepsItsModel(SparkSession spark) {
+    return existing != null && (StoredModel.isWith(spark, path) || !existing.rows().isEmpty());
   }
 
   /**
@@ -135,6 +193,16 @@ public final class Output {
       Dataset<Row> rows,
       List<String> coordinateNames,
       Optional<String> labelCol) {
+    for (String name : options.partitionBy()) {
+      if (!Columns.has(rows.schema(), name) || name.equalsIgnoreCase(Columns.PROJECTED)) {
+        throw BadInputException.of(
+            "--partition-by cannot be %s. The result has the columns %s. Name one that holds no vectors, or add it with --keep.",
+            Phrases.quoted(name), Phrases.list(List.of(rows.columns())));
+      }
+    }
+    if (existing != null) {
+      existing.requireFit(JsonColumns.parsed(rows).schema(), options.partitionBy());
+    }
     writer.write(replacement, rows, coordinateNames, labelCol);
     model.settle(replacement);
   }
@@ -165,6 +233,7 @@ public final class Output {
   /** Writes the one column, whose values are whole rows: as a struct, or as {@link JsonColumns}. */
   public void writeWhole(Replacement replacement, Dataset<Row> rows) {
     if ("json".equals(format)
+        && isWrittenWhole()
         && rows.schema().fields()[0].dataType().equals(DataTypes.StringType)) {
       writeParts(replacement, draft -> draft.writeJsonLines(rows));
     } else {
@@ -192,7 +261,7 @@ public final class Output {
   }
 
   public boolean isOneFile() {
-    return format != null && format.matches("csv|libsvm|npy");
+    return format != null && format.matches(ONE_FILE);
   }
 
   public boolean isCsv() {
@@ -203,7 +272,15 @@ public final class Output {
     return "parquet".equals(format);
   }
 
-  /** Instead of {@link #write}, for a caller that makes the parts of the folder itself. */
+  /** Whether it is neither appended to nor partitioned, which both take Spark's writer. */
+  public boolean isWrittenWhole() {
+    return existing == null && options.partitionBy().isEmpty();
+  }
+
+  /**
+   * Instead of {@link #write}, for a caller that makes the parts of a folder that {@link
+   * #isWrittenWhole}.
+   */
   public void writeParts(Replacement replacement, Destination.Content parts) {
     destination.write(replacement, model.addedTo(parts));
     destination.removeKept(replacement);

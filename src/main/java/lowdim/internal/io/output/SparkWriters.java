@@ -1,5 +1,6 @@
 package lowdim.internal.io.output;
 
+import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
@@ -16,7 +17,14 @@ final class SparkWriters {
 
   private SparkWriters() {}
 
-  static DataFrameWriter<Row> of(Dataset<Row> rows, String format) {
-    return rows.write().format(format).options(format.equals("json") ? JSON_OPTIONS : Map.of());
+  static DataFrameWriter<Row> of(Dataset<Row> rows, String format, List<String> partitionBy) {
+    DataFrameWriter<Row> writer =
+        rows.write().format(format).options(format.equals("json") ? JSON_OPTIONS : Map.of());
+    // A session may be set to overwrite only the partitions that get rows.
+    return partitionBy.isEmpty()
+        ? writer
+        : writer
+            .partitionBy(partitionBy.toArray(String[]::new))
+            .option("partitionOverwriteMode", "static");
   }
 }

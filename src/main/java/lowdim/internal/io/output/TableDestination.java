@@ -1,5 +1,7 @@
 package lowdim.internal.io.output;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -7,11 +9,14 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.table.TableDetails;
+import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.storage.Replacement;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 
 /** A table of the catalog, replaced only once the new one is whole. */
 final class TableDestination {
@@ -25,9 +30,16 @@ final class TableDestination {
   private final String name;
   private final String format;
   private final boolean overwrite;
+  private final List<String> partitionBy;
 
   /** Without a format, it has the session's default. */
   TableDestination(Footprint job, String name, String format, boolean overwrite) {
+    this(job, name, format, overwrite, List.of());
+  }
+
+  TableDestination(
+      Footprint job, String name, String format, boolean overwrite, List<String> partitionBy) {
+    this.partitionBy = partitionBy;
     this.job = job;
     this.name = name;
     this.format = format;
@@ -65,6 +77,63 @@ final class TableDestination {
           name);
     }
     job.requireKnown("The table " + name);
+  }
+
+  /** Instead of {@link #check}, for rows that are to be added. Empty unless the table exists. */
+  Optional<Existing> existing() {
+    if (!isName(name) || !spark.catalog().tableExists(name)) {
+      return Optional.empty();
+    }
+    job.spareTable(name);
+    TableDetails details = TableDetails.of(spark, name);
+    if (details.provider().isEmpty()) {
+      throw BadInputException.of(
+          "%s is a view, so nothing can be appended to it. Name a table.", name);
+    }
+    List<Row> noted =
+        spark
+            .sql("SHOW TBLPROPERTIES " + name)
+            .where(functions.col("key").equalTo(Existing.MODEL))
+            .select("value")
+            .collectAsList();
+    return Optional.of(
+        new Existing(
+            "The table " + name,
+            spark.table(name),
+            details.partitionColumns(),
+            noted.isEmpty() ? null : noted.get(0).getString(0),
+            false));
+  }
+
+  /** Adds rows to the table, which exists. The id of their model may be null. */
+  void append(Replacement replacement, Dataset<Row> rows, Existing existing, String model) {
+    replacement.writeDirectly(
+        () -> {
+          String provider = provider();
+          boolean own = !provider.equals("delta") && foreign().isEmpty();
+          // A table that someone else made has nothing in its columns to show the model.
+          if (model != null
+              && existing.noted() == null
+              && Existing.modelOf(existing.rows().schema()).isEmpty()) {
+            spark.sql(
+                Phrases.format(
+                    "ALTER TABLE %s SET TBLPROPERTIES ('%s' = '%s')", name, Existing.MODEL, model));
+          }
+          if (provider.equals("delta")) {
+            Marks.appendingDelta(rows).saveAsTable(name);
+          } else {
+            // By position, since Spark's saveAsTable cannot reorder a column of vectors.
+            rows.select(
+                    Arrays.stream(existing.rows().columns())
+                        .map(Columns::named)
+                        .toArray(Column[]::new))
+                .write()
+                .insertInto(name);
+          }
+          if (own) {
+            Marks.markTable(spark, name);
+          }
+        });
   }
 
   /** Why the table, which exists, is not lowdim's to replace. */
@@ -115,7 +184,7 @@ final class TableDestination {
             spark.sql("DROP TABLE IF EXISTS " + draft);
           }
         });
-    SparkWriters.of(rows, source).saveAsTable(draft);
+    SparkWriters.of(rows, source, partitionBy).saveAsTable(draft);
     replacement.writeDirectly(
         () -> {
           needed.set(true);
@@ -142,9 +211,9 @@ final class TableDestination {
 
   private void save(Dataset<Row> rows, String source) {
     if (source.equals("delta")) {
-      Marks.markingDelta(rows).saveAsTable(name);
+      Marks.markingDelta(rows, partitionBy).saveAsTable(name);
     } else {
-      SparkWriters.of(rows, source).mode(SaveMode.Overwrite).saveAsTable(name);
+      SparkWriters.of(rows, source, partitionBy).mode(SaveMode.Overwrite).saveAsTable(name);
       Marks.markTable(spark, name);
     }
   }

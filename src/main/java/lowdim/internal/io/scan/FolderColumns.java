@@ -1,12 +1,18 @@
 package lowdim.internal.io.scan;
 
+import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.io.files.DataFile;
+import lowdim.internal.ml.storage.FileSystems;
+import lowdim.internal.ml.storage.Manifest;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NullType;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -50,10 +56,36 @@ public final class FolderColumns {
                     name,
                     found.getFieldIndex(name).isEmpty()
                             || found.apply(name).dataType() instanceof NullType
+                            || (found.apply(name).dataType() instanceof NumericType
+                                && wasText(request, files, name))
                         ? DataTypes.StringType
                         : found.apply(name).dataType(),
                     true))
         .toList();
+  }
+
+  /**
+   * In lowdim's own output, a value such as 007 shows that the column was text. As numbers, 007 and
+   * 7 would be one key.
+   */
+  private static boolean wasText(Request request, List<DataFile> files, String name) {
+    List<String> values =
+        files.stream()
+            .map(file -> file.folderValues().get(name))
+            .filter(Objects::nonNull)
+            .distinct()
+            .toList();
+    if (values.stream().allMatch(value -> value.matches("0|-?[1-9]\\d*"))
+        || values.stream()
+            .allMatch(value -> value.equals(Double.toString(NumberUtils.toDouble(value))))) {
+      return false;
+    }
+    Path mark = new Path(request.storage().qualified(request.path()), Manifest.FILE);
+    try {
+      return request.storage().fileSystem(mark).exists(mark);
+    } catch (IOException e) {
+      throw FileSystems.unreachable(request.path(), e);
+    }
   }
 
   /** With a schema given, Spark opens no file. */

@@ -23,6 +23,10 @@ public final class ReadOptions {
   String keyFlag;
   String key;
   boolean second;
+  final Map<String, List<String>> needed = new LinkedHashMap<>();
+
+  /** Null unless other inputs may have the columns of {@code --keep} instead. */
+  Set<String> keptAnywhere;
 
   /** Null takes the flag back. */
   public <T> ReadOptions with(ReadFlag<T> flag, T value) {
@@ -78,6 +82,24 @@ public final class ReadOptions {
   public ReadOptions key(String flag, String column) {
     keyFlag = flag;
     key = column;
+    return this;
+  }
+
+  /**
+   * Likewise keeps the columns that another flag names, which the input must have. A name may be
+   * null.
+   */
+  public ReadOptions needing(String flag, List<String> columns) {
+    needed.put(flag, columns.stream().filter(Objects::nonNull).toList());
+    return this;
+  }
+
+  /**
+   * Passes over the choices of {@code --keep} that match nothing here, and adds the others to this
+   * set.
+   */
+  public ReadOptions keepingWhatItHas(Set<String> matched) {
+    keptAnywhere = matched;
     return this;
   }
 
@@ -145,7 +167,11 @@ public final class ReadOptions {
 
   /** What the flags say of the columns that are no features. */
   public Stream<String> othersNamed() {
-    return Stream.concat(Stream.of(get(ReadFlag.LABEL), id, key), keep().stream())
+    return Stream.of(
+            Stream.of(get(ReadFlag.LABEL), id, key),
+            keep().stream(),
+            needed.values().stream().flatMap(List::stream))
+        .flatMap(names -> names)
         .filter(Objects::nonNull);
   }
 

@@ -73,8 +73,16 @@ public final class RoleChoice {
         options.second && (options.key == null || lookup.select(options.key).length == 0)
             ? List.of()
             : one(options.keyFlag, options.key);
-    List<Integer> asked = select("--keep", options.keep());
-    List<Integer> keep = Stream.of(ids, key, asked).flatMap(List::stream).distinct().toList();
+    List<String> choices = options.keep();
+    if (options.keptAnywhere != null) {
+      choices = choices.stream().filter(choice -> lookup.select(choice).length > 0).toList();
+      options.keptAnywhere.addAll(choices);
+    }
+    List<Integer> asked = select("--keep", choices);
+    List<Integer> needed = new ArrayList<>();
+    options.needed.forEach((flag, names) -> names.forEach(name -> needed.addAll(one(flag, name))));
+    List<Integer> keep =
+        Stream.of(ids, key, needed, asked).flatMap(List::stream).distinct().toList();
     List<Integer> matched = select("--features", options.features());
     // A pattern that also matches a folder's column means those of the file.
     boolean patterns = options.features().stream().anyMatch(choice -> choice.contains("*"));
@@ -112,6 +120,7 @@ public final class RoleChoice {
         reserved.contains(holder) ? -1 : holder,
         ids.isEmpty() ? -1 : ids.get(0),
         key.isEmpty() ? -1 : key.get(0),
+        needed,
         asked);
   }
 

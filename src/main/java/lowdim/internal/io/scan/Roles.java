@@ -21,6 +21,7 @@ import org.apache.spark.sql.types.StructField;
  * @param trimmed the column that is carried without the vectors inside it, or -1
  * @param id the column that names the rows, or -1
  * @param key the column of {@code --prefer} or {@code --group}, or -1
+ * @param needed the columns of {@code --within} or {@code --partition-by}
  * @param asked the columns of {@code --keep}
  */
 public record Roles(
@@ -34,6 +35,7 @@ public record Roles(
     int trimmed,
     int id,
     int key,
+    List<Integer> needed,
     List<Integer> asked)
     implements Serializable {
 

@@ -1,6 +1,7 @@
 package lowdim.internal.ml.columns;
 
 import java.io.Serializable;
+import java.util.Optional;
 import java.util.OptionalInt;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
@@ -37,6 +38,13 @@ public record CodeColumn(String name, CodeLayout layout) implements Serializable
     return field.dataType() instanceof BinaryType && field.metadata().contains(BYTES)
         ? OptionalInt.of((int) field.metadata().getLong(BYTES))
         : OptionalInt.empty();
+  }
+
+  /** The id of the quantizer that the metadata names. */
+  public static Optional<String> model(StructField field) {
+    return field.metadata().contains(MODEL)
+        ? Optional.of(field.metadata().getString(MODEL))
+        : Optional.empty();
   }
 
   /** Checks the type of the column that a Param names. */

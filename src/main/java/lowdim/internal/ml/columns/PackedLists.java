@@ -10,12 +10,17 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.*;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.StructField;
 
 /**
  * Lists of floats or doubles as bytes, which mapPartitions hands over whole where it would box each
  * element of a list. The bytes are the number of elements, their values, and a bit for each null.
  */
-enum PackedLists {
+public enum PackedLists {
   FLOATS(Float.BYTES),
   DOUBLES(Double.BYTES);
 
@@ -29,14 +34,14 @@ enum PackedLists {
   }
 
   /** Null for a type that gains nothing from this in the session of the rows. */
-  static PackedLists of(Dataset<?> rows, DataType type) {
+  public static PackedLists of(Dataset<?> rows, DataType type) {
     if (!ArrayUdf.isFloatList(type) || !ArrayUdf.unboxes(rows.sparkSession())) {
       return null;
     }
     return ((ArrayType) type).elementType() instanceof FloatType ? FLOATS : DOUBLES;
   }
 
-  Column pack(Dataset<?> rows, Column lists) {
+  public Column pack(Dataset<?> rows, Column lists) {
     UDF1<Object, byte[]> pack = this::bytes;
     return ArrayUdf.of(pack, DataTypes.BinaryType).apply(rows, lists);
   }
@@ -78,7 +83,7 @@ enum PackedLists {
   }
 
   /** An array of primitives, or a Java list if there are nulls in it. */
-  Object list(byte[] bytes) {
+  public Object list(byte[] bytes) {
     if (bytes == null) {
       return null;
     }

@@ -6,9 +6,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.RadiusSearch;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.search.RankedId;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -56,10 +58,11 @@ record ConnectedGroups(DistinctRows table, PairSearch search) {
     if (search.radius == 0 || rows.count() <= many) {
       return OptionalLong.empty();
     }
-    List<Tuple2<Object, Point>> sample = rows.sample();
+    List<Tagged<Point>> sample = rows.sample();
     double enough = Math.max(FEWEST_SAMPLED, many * sample.size() / rows.count());
     Map<RankedId, Integer> neighbors = new HashMap<>();
-    for (Iterator<Row> pairs = search.exact.pairs(sample, sample); pairs.hasNext(); ) {
+    for (Iterator<RadiusSearch.Edge> pairs = search.exact.pairs(sample, sample);
+        pairs.hasNext(); ) {
       RankedId row = Pair.of(pairs.next()).row;
       if (neighbors.merge(row, 1, Integer::sum) > enough) {
         return OptionalLong.of(row.rank);
@@ -94,7 +97,9 @@ record ConnectedGroups(DistinctRows table, PairSearch search) {
                 .map(
                     row ->
                         RowFactory.create(
-                            Subset.rank(row), RankedId.cell(row._1()), PackedPoint.pack(row._2()))),
+                            Subset.rank(row),
+                            RankedId.cell(row.tag()),
+                            PackedPoint.pack(row.row()))),
             new StructType()
                 .add("rank", DataTypes.LongType)
                 .add("id", table.idType)
@@ -116,7 +121,7 @@ record ConnectedGroups(DistinctRows table, PairSearch search) {
               return new Pair(
                   new RankedId(link.getLong(0), link.get(1)),
                   new RankedId(link.getLong(3), link.get(4)),
-                  metric.distance(row.distance(kept), row.squaredDistance(kept)));
+                  metric.distance(metric.length(row, kept), metric.squared(row, kept)));
             });
   }
 }

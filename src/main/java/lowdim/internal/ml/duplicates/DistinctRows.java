@@ -8,14 +8,16 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.search.Ids;
-import lowdim.internal.ml.search.NearestColumn;
+import lowdim.internal.ml.search.Queries;
 import lowdim.internal.ml.search.RankedId;
+import lowdim.internal.ml.search.RowColumns;
 import lowdim.internal.ml.search.RowForm;
 import lowdim.internal.ml.search.SearchTable;
 import org.apache.commons.collections4.IteratorUtils;
@@ -44,6 +46,7 @@ public final class DistinctRows implements AutoCloseable {
   private static final int ID = 1;
   private static final int PREFERENCE = 2;
   private static final int ROW = 3;
+  private static final int WITHIN = 4;
 
   final DataType idType;
   final int width;
@@ -67,36 +70,45 @@ public final class DistinctRows implements AutoCloseable {
    * Reads the rows once, and refuses a null or repeated id.
    *
    * @param preferCol null if the smallest id is preferred
+   * @param withinCol the column of the keys, or the empty name
    */
   public DistinctRows(
-      Dataset<?> rows, String idCol, String preferCol, FeatureColumn features, Metric metric) {
+      Dataset<?> rows,
+      String idCol,
+      String preferCol,
+      String withinCol,
+      FeatureColumn features,
+      Metric metric) {
     idType = Ids.type(rows.schema(), idCol);
     width = features.width();
     SparkSession spark = rows.sparkSession();
-    Dataset<Row> narrow =
-        rows.select(
-            Columns.named(idCol),
-            preference(rows.schema(), preferCol),
-            Columns.named(features.name()));
-    SearchTable.Tags tags = Ids.tags(idCol);
+    String preference = Columns.unused(rows.schema(), "preference");
+    Dataset<Row> ranked = rows.withColumn(preference, preference(rows.schema(), preferCol));
     JavaRDD<Row> keyed =
-        narrow
-            .javaRDD()
+        new RowColumns(
+                Columns.named(idCol),
+                Ids.tags(idCol),
+                features.name(),
+                withinCol,
+                List.of(preference))
+            .read(ranked, new RowForm.Points(features))
             .map(
                 row -> {
-                  Object id = tags.of(row.get(0));
-                  Point point = features.read(row.get(2));
-                  return metric == Metric.COSINE && point.isZero()
-                      ? RowFactory.create("zeros " + id, id, row.get(1), null)
-                      : RowFactory.create(
-                          NearestColumn.key(point), id, row.get(1), PackedPoint.pack(point));
+                  boolean alone = metric == Metric.COSINE && row.row().isZero();
+                  return RowFactory.create(
+                      alone ? "zeros " + row.tag() : Queries.name(row),
+                      row.tag(),
+                      ((Row) row.carried()).get(0),
+                      alone ? null : PackedPoint.pack(row.row()),
+                      row.key());
                 });
     StructType schema =
         new StructType()
             .add("key", DataTypes.StringType)
             .add("id", idType)
-            .add("preference", narrow.schema().fields()[1].dataType())
-            .add("row", DataTypes.BinaryType);
+            .add("preference", ranked.schema().apply(preference).dataType())
+            .add("row", DataTypes.BinaryType)
+            .add("within", DataTypes.StringType);
     JavaPairRDD<Object, Row> byFirst =
         spark
             .createDataFrame(keyed, schema)
@@ -130,7 +142,10 @@ public final class DistinctRows implements AutoCloseable {
               .values();
       distinct =
           new SearchTable<>(
-              spark, ranked(spark, standing, schema), idType, RowForm.Points.ofWidth(width));
+              spark,
+              ranked(spark, standing, schema),
+              SearchTable.header(idType, !withinCol.isEmpty()),
+              RowForm.Points.ofWidth(width));
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       held.forEach(rdd -> rdd.unpersist(false));
       throw e;
@@ -168,7 +183,7 @@ public final class DistinctRows implements AutoCloseable {
   }
 
   /** Spark sorts the ids alone, and sends each rank back to the partition of its row. */
-  private static JavaPairRDD<Object, Point> ranked(
+  private static JavaRDD<Tagged<Point>> ranked(
       SparkSession spark, JavaRDD<Row> rows, StructType schema) {
     JavaRDD<Row> ids =
         rows.mapPartitionsWithIndex(
@@ -191,30 +206,29 @@ public final class DistinctRows implements AutoCloseable {
                 row -> new Tuple2<>(row._1().getInt(0), new RankedId(row._2(), row._1().get(ID))))
             .partitionBy(new HashPartitioner(rows.getNumPartitions()))
             .values();
-    return JavaPairRDD.fromJavaRDD(
-        rows.zipPartitions(
-            ranks,
-            (part, own) -> {
-              Map<Object, RankedId> byId = new HashMap<>();
-              own.forEachRemaining(id -> byId.put(RankedId.cell(id), id));
-              return IteratorUtils.transformedIterator(
-                  part,
-                  row ->
-                      new Tuple2<Object, Point>(
-                          byId.get(row.get(ID)), PackedPoint.unpack(row.getAs(ROW))));
-            }));
+    return rows.zipPartitions(
+        ranks,
+        (part, own) -> {
+          Map<Object, RankedId> byId = new HashMap<>();
+          own.forEachRemaining(id -> byId.put(RankedId.cell(id), id));
+          return IteratorUtils.transformedIterator(
+              part,
+              row ->
+                  new Tagged<>(
+                      byId.get(row.get(ID)),
+                      row.getString(WITHIN),
+                      PackedPoint.unpack(row.getAs(ROW))));
+        });
   }
 
   /** The distinct rows, by their hashes. */
   JavaPairRDD<String, RankedId> byKey() {
-    return distinct
-        .rows()
-        .mapToPair(row -> new Tuple2<>(NearestColumn.key(row._2()), (RankedId) row._1()));
+    return distinct.rows().mapToPair(row -> new Tuple2<>(Queries.name(row), (RankedId) row.tag()));
   }
 
   /** Tells whether a row that is read again is still the one that had its id. */
-  public static int check(Point row) {
-    return NearestColumn.key(row).hashCode();
+  public static int check(Point row, String key) {
+    return Queries.name(row, key).hashCode();
   }
 
   /** Keeps a result on the executors' disks until this table is closed. */
@@ -224,9 +238,8 @@ public final class DistinctRows implements AutoCloseable {
   }
 
   /** Some of the distinct rows as a table of their own, until {@link #release}. */
-  SearchTable<Point> part(JavaPairRDD<Object, Point> rows) {
-    SearchTable<Point> part =
-        new SearchTable<>(distinct.spark(), rows, idType, RowForm.Points.ofWidth(width));
+  SearchTable<Point> part(JavaRDD<Tagged<Point>> rows) {
+    SearchTable<Point> part = distinct.with(rows, RowForm.Points.ofWidth(width));
     parts.add(part);
     return part;
   }
@@ -236,7 +249,7 @@ public final class DistinctRows implements AutoCloseable {
    * again.
    */
   void release() {
-    parts.forEach(part -> part.rows().unpersist(false));
+    parts.forEach(SearchTable::unpersist);
     parts.clear();
   }
 
@@ -244,6 +257,6 @@ public final class DistinctRows implements AutoCloseable {
   public void close() {
     release();
     held.forEach(rdd -> rdd.unpersist(false));
-    distinct.rows().unpersist(false);
+    distinct.unpersist();
   }
 }

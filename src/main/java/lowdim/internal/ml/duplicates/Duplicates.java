@@ -46,8 +46,13 @@ public final class Duplicates {
   }
 
   public Result find(boolean chain) {
-    return Phase.named(
-        spark.sparkContext(), "finding the groups", chain ? this::connected : this::greedy);
+    try {
+      return Phase.named(
+          spark.sparkContext(), "finding the groups", chain ? this::connected : this::greedy);
+    } finally {
+      within.release();
+      against.release();
+    }
   }
 
   /** The rows near the reference go first, and the others form {@link GreedyGroups}. */

@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import lowdim.internal.core.linalg.Point;
+import lowdim.internal.core.search.RadiusSearch;
+import lowdim.internal.core.search.Tagged;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Row;
-import scala.Tuple2;
 
 /**
  * The answer of this loop: go through the rows in the order of preference, keep a row unless a kept
@@ -61,10 +61,11 @@ record GreedyGroups(DistinctRows table, PairSearch search) {
     if (search.radius == 0 || (double) rows.count() * rows.count() / 2 <= few) {
       return rows;
     }
-    List<Tuple2<Object, Point>> sample = rows.sample();
+    List<Tagged<Point>> sample = rows.sample();
     double share = (double) sample.size() / rows.count();
     double left = Math.max(FEWEST_SAMPLED, few * share * share);
-    for (Iterator<Row> pairs = search.exact.pairs(sample, sample); pairs.hasNext(); ) {
+    for (Iterator<RadiusSearch.Edge> pairs = search.exact.pairs(sample, sample);
+        pairs.hasNext(); ) {
       Pair pair = Pair.of(pairs.next());
       left -= pair.row.rank > pair.other.rank ? 1 : 0;
       if (left < 0) {
@@ -75,16 +76,20 @@ record GreedyGroups(DistinctRows table, PairSearch search) {
   }
 
   /** The loop's kept rows, in memory. No row is compared with one that has gone. */
-  private List<Tuple2<Object, Point>> kept(List<Tuple2<Object, Point>> rows) {
+  private List<Tagged<Point>> kept(List<Tagged<Point>> rows) {
     if (rows.size() <= 1) {
       return rows;
     }
-    List<Tuple2<Object, Point>> first = kept(rows.subList(0, rows.size() / 2));
-    List<Tuple2<Object, Point>> later = rows.subList(rows.size() / 2, rows.size());
+    List<Tagged<Point>> first = kept(rows.subList(0, rows.size() / 2));
+    List<Tagged<Point>> later = rows.subList(rows.size() / 2, rows.size());
     Set<Object> near = new HashSet<>();
-    search.exact.nearestOnly().pairs(later, first).forEachRemaining(pair -> near.add(pair.get(0)));
+    search
+        .exact
+        .nearestOnly()
+        .pairs(later, first)
+        .forEachRemaining(pair -> near.add(pair.query().tag()));
     return ListUtils.union(
-        first, kept(later.stream().filter(row -> !near.contains(row._1())).toList()));
+        first, kept(later.stream().filter(row -> !near.contains(row.tag())).toList()));
   }
 
   /**

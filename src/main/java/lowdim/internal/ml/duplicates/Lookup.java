@@ -4,8 +4,8 @@ import static org.apache.spark.sql.functions.col;
 
 import java.util.HashMap;
 import java.util.List;
-import java.util.stream.IntStream;
 import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.search.RowColumns;
 import lowdim.internal.ml.spark.LazyBroadcast;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -42,7 +42,7 @@ public final class Lookup {
     JavaRDD<Row> stored =
         entries
             .javaRDD()
-            .map(row -> RowFactory.create(row.get(0), withoutSchema(row.getStruct(1))))
+            .map(row -> RowFactory.create(row.get(0), RowColumns.withoutSchema(row.getStruct(1))))
             .persist(StorageLevel.DISK_ONLY());
     long count = stored.count();
     if (count > MOST_BROADCAST) {
@@ -54,10 +54,6 @@ public final class Lookup {
     HashMap<Object, Object> local = new HashMap<>();
     rows.forEach(row -> local.put(row.get(0), row.get(1)));
     return new Lookup(entries.sparkSession().createDataFrame(rows, entries.schema()), count, local);
-  }
-
-  private static Row withoutSchema(Row value) {
-    return RowFactory.create(IntStream.range(0, value.size()).mapToObj(value::get).toArray());
   }
 
   /** Adds the value of each row's key, or null, and keeps the order of the rows. */

@@ -1,8 +1,9 @@
 package lowdim.internal.ml.duplicates;
 
 import java.io.Serializable;
-import lowdim.internal.ml.search.RadiusSearch;
+import lowdim.internal.core.search.RadiusSearch;
 import lowdim.internal.ml.search.RankedId;
+import lowdim.internal.ml.search.Search;
 import org.apache.spark.sql.Row;
 
 /** Two rows and their distance. Pairs are ordered by that, and then by the rows' ranks. */
@@ -19,7 +20,11 @@ final class Pair implements Serializable, Comparable<Pair> {
     this.distance = distance;
   }
 
-  /** From a row of {@link RadiusSearch#pairs}. */
+  static Pair of(RadiusSearch.Edge edge) {
+    return new Pair((RankedId) edge.query().tag(), (RankedId) edge.row(), edge.distance());
+  }
+
+  /** From a row of {@link Search#pairs}. */
   static Pair of(Row found) {
     return new Pair(found.getAs(0), found.getAs(1), found.getDouble(2));
   }

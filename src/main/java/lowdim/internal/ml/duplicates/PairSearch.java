@@ -3,16 +3,16 @@ package lowdim.internal.ml.duplicates;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.RadiusSearch;
 import lowdim.internal.ml.search.DistanceParams;
-import lowdim.internal.ml.search.RadiusSearch;
-import lowdim.internal.ml.search.RowIndex;
+import lowdim.internal.ml.search.Queries;
+import lowdim.internal.ml.search.SearchIndex;
 import lowdim.internal.ml.search.SearchReport;
 import lowdim.internal.ml.search.SearchTable;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** The searches of one deduplication, which are exact or have its target recall. */
@@ -25,7 +25,7 @@ final class PairSearch {
   final RadiusSearch exact;
   private final DistanceParams<?> stage;
   private final int width;
-  private final List<SearchReport> reports = new ArrayList<>();
+  private final List<SearchIndex> searched = new ArrayList<>();
 
   PairSearch(DistanceParams<?> stage, double radius, int width) {
     this.stage = stage;
@@ -71,14 +71,21 @@ final class PairSearch {
     if (radius == 0 || queries.count() == 0 || table.count() == 0) {
       return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(List.of(), 1);
     }
-    RowIndex index = new RowIndex(width, table);
-    JavaRDD<Row> pairs = index.method(stage).within(queries.rows(), queries::count, search, own);
-    index.latestReport().ifPresent(reports::add);
-    return pairs.map(Pair::of);
+    SearchIndex index = new SearchIndex(width, table);
+    searched.add(index);
+    return index
+        .search(stage)
+        .pairs(own ? null : new Queries(queries.rows()), search)
+        .map(Pair::of);
+  }
+
+  /** Frees what the searches have cached. */
+  void release() {
+    searched.forEach(SearchIndex::unpersistCells);
   }
 
   /** Of the searches with a target recall, the one that was least sure to find its pairs. */
   Optional<SearchReport> report() {
-    return SearchReport.weakest(reports.stream());
+    return SearchReport.weakest(searched.stream().flatMap(index -> index.latestReport().stream()));
   }
 }

@@ -7,13 +7,12 @@ import java.util.stream.LongStream;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.random.Draws;
 import lowdim.internal.core.random.Purpose;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.search.RankedId;
 import lowdim.internal.ml.search.SearchTable;
 import lowdim.internal.ml.spark.LazyBroadcast;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
-import scala.Tuple2;
 
 /** Some of the distinct rows of a table. The driver knows which, so taking a part costs no job. */
 final class Subset {
@@ -50,8 +49,8 @@ final class Subset {
     return LongStream.range(0, end).filter(rank -> !absent.value().contains(rank));
   }
 
-  JavaPairRDD<Object, Point> rows() {
-    JavaPairRDD<Object, Point> all = table.distinct.rows();
+  JavaRDD<Tagged<Point>> rows() {
+    JavaRDD<Tagged<Point>> all = table.distinct.rows();
     Broadcast<RankSet> sent = absent.broadcast(all.context());
     long end = this.end;
     return all.filter(row -> rank(row) < end && !sent.value().contains(rank(row)));
@@ -91,7 +90,7 @@ final class Subset {
   }
 
   /** In the order of preference. */
-  List<Tuple2<Object, Point>> collect() {
+  List<Tagged<Point>> collect() {
     return rows().collect().stream().sorted(Comparator.comparingLong(Subset::rank)).toList();
   }
 
@@ -99,7 +98,7 @@ final class Subset {
    * About 4 √n of the n rows, so that each sampled pair stands for n / 16 pairs, whatever n is.
    * They are chosen by their ranks.
    */
-  List<Tuple2<Object, Point>> sample() {
+  List<Tagged<Point>> sample() {
     double chance = Math.min(4 * Math.sqrt((double) count), roomOnDriver()) / count;
     Draws draws = new Draws(0, Purpose.ROW_HASH).at(0);
     return where(rank -> draws.nextDouble() < chance).collect();
@@ -110,7 +109,7 @@ final class Subset {
     return (int) Math.max(1, Math.min(MOST_ON_DRIVER, DRIVER_BYTES / rowBytes));
   }
 
-  static long rank(Tuple2<Object, Point> row) {
-    return ((RankedId) row._1()).rank;
+  static long rank(Tagged<Point> row) {
+    return ((RankedId) row.tag()).rank;
   }
 }

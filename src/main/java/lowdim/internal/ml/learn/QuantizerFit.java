@@ -15,6 +15,7 @@ import lowdim.internal.core.codes.Quantizer;
 import lowdim.internal.core.codes.QuantizerSpec;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.search.CodeRecall;
@@ -30,7 +31,7 @@ import org.apache.spark.broadcast.Broadcast;
  *
  * @param projection null for none
  */
-public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long seed) {
+public record QuantizerFit(int inputs, Metric metric, MapSpec projection, long seed) {
   /** The mean of this many rows adds a thousandth to the squared length of a centred row. */
   private static final int ROWS_FOR_CENTRE = 1000;
 
@@ -103,7 +104,7 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
         new QuantizerSpec(
             CodeLayout.VERSION,
             inputs,
-            cosine,
+            metric,
             projection,
             centering,
             centroids,
@@ -114,7 +115,7 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
         spec, CodeRecall.of(spec.build(), few.subList(0, Math.min(few.size(), heldOut))));
   }
 
-  /** Those of the groups, or of cells where the held-out rows find more neighbours with them. */
+  /** Those of the groups, or of cells where sampled rows find more neighbours with them. */
   private float[][] centroids(List<float[]> sample, int heldOut, int mostCells) {
     Clustering clustering = new Clustering(sample.subList(heldOut, sample.size()), seed);
     float[][] groups = clustering.groups();
@@ -129,7 +130,16 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
     Centering none = new Centering(new double[features], 1);
     BitAllocation even = BitAllocation.even(features, JUDGING_BITS * features);
     Quantizer quantizer =
-        new QuantizerSpec(CodeLayout.VERSION, features, false, null, none, centroids, seed, even, 0)
+        new QuantizerSpec(
+                CodeLayout.VERSION,
+                features,
+                Metric.EUCLIDEAN,
+                null,
+                none,
+                centroids,
+                seed,
+                even,
+                0)
             .build();
     List<Point> rows =
         sample.stream()
@@ -141,7 +151,7 @@ public record QuantizerFit(int inputs, boolean cosine, MapSpec projection, long 
 
   private Preprocessing preprocessing() {
     Preprocessing preprocessing =
-        new Preprocessing(inputs, cosine, projection == null ? null : projection.build());
+        new Preprocessing(inputs, metric, projection == null ? null : projection.build());
     if (preprocessing.outputs() > Quantizer.WIDEST) {
       throw BadInputException.of(
           "A code makes every row dense, so a quantizer takes at most %,d features, and these rows"

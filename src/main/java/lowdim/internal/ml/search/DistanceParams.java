@@ -17,8 +17,8 @@ import org.apache.spark.ml.param.Params;
  */
 public interface DistanceParams<S extends Params> extends Chained<S> {
   /**
-   * {@code euclidean} (the default), or {@code cosine}: one minus the cosine of the angle, with a
-   * zero row at 0 from other zero rows and at 1 from the rest.
+   * {@code euclidean} (the default); {@code cosine}, which is one minus the cosine of the angle,
+   * with a row of zeros at 1 from the rest; or {@code dot}, which is minus the inner product.
    */
   default Param<String> metric() {
     return NewParam.metric(this);

@@ -2,125 +2,104 @@ package lowdim.internal.ml.search;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import lowdim.internal.core.Lazily;
-import lowdim.internal.core.ivf.CentroidDistances;
-import lowdim.internal.core.ivf.CoarseQuantizer;
-import lowdim.internal.core.ivf.TuningQuery;
+import lowdim.internal.BadInputException;
 import lowdim.internal.core.linalg.Point;
-import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.Nearest;
-import lowdim.internal.core.search.PointSpace;
-import lowdim.internal.core.search.Shard;
-import lowdim.internal.ml.spark.LazyBroadcast;
-import lowdim.internal.ml.spark.Merging;
-import org.apache.commons.collections4.IteratorUtils;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
+import lowdim.internal.core.search.Tagged;
 import scala.Tuple2;
 
 /**
- * The exact search for a few queries, which tells in which cells their neighbours lie. One scan.
+ * The true neighbours of some sampled queries: in which cells they lie, and how far down the
+ * candidates.
+ *
+ * <p>Re-ranking reads only the originals of candidates. So there the truth comes from a scan of all
+ * the codes with many candidates, and with more until the later half of them adds next to nothing.
  */
 final class GroundTruth {
-  private GroundTruth() {}
+  /** Of all the queries together. */
+  private static final long MOST_CANDIDATES = 4_000_000;
 
-  static List<TuningQuery> of(CellIndex index, Point[] queries, NeighborRequest wanted) {
-    Metric metric = index.metric;
-    Broadcast<CoarseQuantizer> cells = index.broadcast();
-    LazyBroadcast<Point[]> shared = new LazyBroadcast<>(queries);
-    Broadcast<Point[]> sent = shared.broadcast(index.table.spark().sparkContext());
-    JavaRDD<Iterator<Shard>> shards =
-        index
-            .table
-            .rows()
-            .mapPartitions(
-                part -> {
-                  Iterator<Tuple2<Object, Point>> taggedByCell =
-                      IteratorUtils.transformedIterator(
-                          CellIndex.homed(part, cells.value(), metric),
-                          row -> new Tuple2<>((long) row._1(), row._2()._2()));
-                  return List.of(Shards.cut(taggedByCell, new PointSpace(metric))).iterator();
-                });
-    List<Map<Integer, Integer>> counts =
-        wanted.k() == 0
-            ? within(shards, sent, new RadiusSearch(metric, wanted.radius()))
-            : nearest(shards, sent, metric, wanted);
-    shared.release();
-    CentroidDistances[] centroidDistances =
-        index.cells.centroidDistances(
-            index.cells.coarseProjection().apply(new PointSpace(metric).prepare(queries)));
-    List<TuningQuery> answers = new ArrayList<>();
-    for (int q = 0; q < queries.length; q++) {
-      if (wanted.own()) {
-        counts
-            .get(q)
-            .computeIfPresent(
-                centroidDistances[q].home(), (home, count) -> count == 1 ? null : count - 1);
-      }
-      answers.add(new TuningQuery(centroidDistances[q], counts.get(q)));
+  private static final int CANDIDATES_FOR_NEIGHBOR = 32;
+
+  /** The later half may hold this share of the neighbours that the target allows to be missed. */
+  private static final double NEGLIGIBLE = 0.2;
+
+  /** So many true neighbours that lie in one cell, and at one place from 0 among the candidates. */
+  record Found(int cell, int rank, int count) {}
+
+  private final TableScan<?> scan;
+  private final SearchTable<?> table;
+  private final Reranker reranker;
+  private final NeighborRequest wanted;
+  private final double target;
+  private int candidates;
+
+  /** The scan is of all rows, which it finds as {@link Located}. The reranker may be null. */
+  GroundTruth(
+      TableScan<?> scan,
+      SearchTable<?> table,
+      Reranker reranker,
+      NeighborRequest wanted,
+      double target) {
+    this.scan = scan;
+    this.table = table;
+    this.reranker = reranker;
+    this.wanted = wanted;
+    this.target = target;
+    candidates =
+        (int) Math.min(table.count(), (long) CANDIDATES_FOR_NEIGHBOR * Math.max(10, wanted.k()));
+  }
+
+  /** As many as the latest truth came from. */
+  int candidates() {
+    return candidates;
+  }
+
+  List<List<Found>> of(List<Tagged<Point>> sample) {
+    Queries queries = Queries.numbered(table.spark().sparkContext(), sample);
+    List<List<Found>> found =
+        Stream.<List<Found>>generate(ArrayList::new).limit(sample.size()).toList();
+    if (wanted.k() == 0) {
+      scan.pairs(queries, wanted.radius())
+          .map(pair -> new Tuple2<>(pair.getInt(0), ((Located) pair.get(1)).cell))
+          .countByValue()
+          .forEach(
+              (pair, count) ->
+                  found.get(pair._1()).add(new Found(pair._2(), 0, Math.toIntExact(count))));
+      return found;
     }
-    return answers;
-  }
-
-  private static List<Map<Integer, Integer>> nearest(
-      JavaRDD<Iterator<Shard>> shards,
-      Broadcast<Point[]> queries,
-      Metric metric,
-      NeighborRequest wanted) {
-    int k = wanted.k();
-    double length = metric.length(wanted.radius());
-    Nearest[] lists =
-        Merging.of(
-            shards.map(
-                part -> {
-                  Point[] prepared = new PointSpace(metric).prepare(queries.value());
-                  Nearest[] own = Nearest.array(prepared.length, k, length);
-                  part.forEachRemaining(shard -> shard.search(prepared, own));
-                  return own;
-                }),
-            (some, more) -> {
-              Arrays.setAll(some, q -> some[q].merge(more[q]));
-              return some;
-            });
-    List<Map<Integer, Integer>> counts = empty(lists.length);
-    for (int q = 0; q < lists.length; q++) {
-      Map<Integer, Integer> own = counts.get(q);
-      lists[q].longTags().forEach(cell -> own.merge((int) cell, 1, Integer::sum));
+    Map<Object, Nearest> scanned =
+        scan.nearest(queries, reranker == null ? wanted.k() : candidates).collect();
+    Map<Object, Nearest> truth =
+        reranker == null ? null : reranker.apply(queries, new Lists(scanned), candidates).collect();
+    double reach = wanted.isByRadius() ? wanted.radius().space().reach() : Double.POSITIVE_INFINITY;
+    scanned.forEach(
+        (q, list) -> {
+          long[] right = truth == null ? null : Reranker.names(truth.get(q));
+          List<Nearest.Neighbor> ranked = list.sorted();
+          for (int rank = 0; rank < ranked.size() && ranked.get(rank).length() <= reach; rank++) {
+            Located row = (Located) ranked.get(rank).tag();
+            if (right == null || Arrays.binarySearch(right, RowNames.ofTag(row)) >= 0) {
+              found.get((Integer) q).add(new Found(row.cell, rank, 1));
+            }
+          }
+        });
+    long late =
+        found.stream().flatMap(List::stream).filter(it -> it.rank >= candidates / 2).count();
+    if (reranker == null
+        || candidates == table.count()
+        || late <= NEGLIGIBLE * (1 - target) * wanted.k() * sample.size()) {
+      return found;
     }
-    return counts;
-  }
-
-  private static List<Map<Integer, Integer>> within(
-      JavaRDD<Iterator<Shard>> shards, Broadcast<Point[]> queries, RadiusSearch search) {
-    List<Map<Integer, Integer>> counts = empty(queries.value().length);
-    shards
-        .flatMap(
-            part -> {
-              List<Tuple2<Object, Point>> numbered =
-                  IntStream.range(0, queries.value().length)
-                      .mapToObj(q -> new Tuple2<Object, Point>(q, queries.value()[q]))
-                      .toList();
-              return Lazily.flatten(part, shard -> search.pairs(shard, numbered));
-            })
-        .mapToPair(
-            pair -> new Tuple2<>(((long) pair.getInt(0) << Integer.SIZE) | pair.getLong(1), 1))
-        .reduceByKey(Math::addExact)
-        .collect()
-        .forEach(
-            count ->
-                counts
-                    .get((int) (count._1() >> Integer.SIZE))
-                    .put(count._1().intValue(), count._2()));
-    return counts;
-  }
-
-  private static List<Map<Integer, Integer>> empty(int queries) {
-    return Stream.<Map<Integer, Integer>>generate(HashMap::new).limit(queries).toList();
+    candidates = (int) Math.min(table.count(), 4L * candidates);
+    if ((long) candidates * sample.size() > MOST_CANDIDATES) {
+      throw BadInputException.of(
+          "Even thousands of candidates for each query do not reach a recall of %s. Check that the originals are the rows that were encoded, under the same ids, or make longer codes.",
+          target);
+    }
+    return of(sample);
   }
 }

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.columns.Columns;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
@@ -39,7 +40,7 @@ public final class Ids {
   }
 
   /** Refuses a null. */
-  public static SearchTable.Tags tags(String name) {
+  public static RowColumns.Tags tags(String name) {
     return id -> {
       if (id == null) {
         throw BadInputException.of(
@@ -56,7 +57,7 @@ public final class Ids {
 
   /** Up to a limit, distinct whole numbers are recognized on the driver, without a shuffle. */
   public static void requireDistinct(SearchTable<?> table, String name) {
-    JavaRDD<Object> ids = table.rows().keys();
+    JavaRDD<Object> ids = table.rows().map(Tagged::tag);
     if (table.count() > MOST_COLLECTED
         || !List.of(DataTypes.IntegerType, DataTypes.LongType).contains(table.tagType())
         || new HashSet<>(ids.collect()).size() < table.count()) {

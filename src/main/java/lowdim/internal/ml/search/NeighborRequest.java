@@ -1,17 +1,24 @@
 package lowdim.internal.ml.search;
 
+import lowdim.internal.core.search.RadiusSearch;
+
 /**
  * The neighbours that a join asks for.
  *
- * @param k how many of the nearest within the radius, or 0 for all
+ * @param k how many of the nearest, or 0 for all
+ * @param radius null unless they are to lie within one
  * @param own whether each query is a row of the table, which does not count towards recall
  */
-record NeighborRequest(int k, double radius, boolean own) {
+record NeighborRequest(int k, RadiusSearch radius, boolean own) {
   static NeighborRequest nearest(int k, boolean own) {
-    return new NeighborRequest(k, Double.POSITIVE_INFINITY, own);
+    return new NeighborRequest(k, null, own);
+  }
+
+  static NeighborRequest within(RadiusSearch radius, boolean own) {
+    return new NeighborRequest(radius.most() == Integer.MAX_VALUE ? 0 : radius.most(), radius, own);
   }
 
   boolean isByRadius() {
-    return Double.isFinite(radius);
+    return radius != null;
   }
 }

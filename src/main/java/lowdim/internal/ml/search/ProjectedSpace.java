@@ -4,10 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
-import lowdim.internal.core.search.Metric;
 import lowdim.internal.core.search.PointSpace;
 import lowdim.internal.core.search.Scorer;
 import lowdim.internal.core.search.Space;
@@ -22,8 +22,11 @@ import org.apache.spark.broadcast.Broadcast;
  * The outputs of rows under one of lowdim's projections, for queries that are not yet projected.
  *
  * @param unitFirst whether a row is scaled to length 1 before it is projected
+ * @param origin null, or the {@link RowMap#origin} to take from each output
  */
-record ProjectedSpace(RowMap map, OutputType type, boolean unitFirst, Metric metric)
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record ProjectedSpace(
+    RowMap map, OutputType type, boolean unitFirst, double[] origin, Metric metric)
     implements Space<Point> {
   /**
    * Angles around the mean are not the rows' angles, but distances between unit rows give those.
@@ -33,8 +36,10 @@ record ProjectedSpace(RowMap map, OutputType type, boolean unitFirst, Metric met
         metric == Metric.COSINE && Stages.specOf(model) instanceof MapSpec.Components;
     Broadcast<RowMap> map = Stages.mapOf(model).broadcast(context);
     OutputType type = OutputType.of(model.getOutputType());
+    double[] origin = metric == Metric.DOT ? Stages.mapOf(model).value().origin() : null;
     return () ->
-        new ProjectedSpace(map.value(), type, unitFirst, unitFirst ? Metric.EUCLIDEAN : metric);
+        new ProjectedSpace(
+            map.value(), type, unitFirst, origin, unitFirst ? Metric.EUCLIDEAN : metric);
   }
 
   Point[] project(Point[] rows) {
@@ -43,7 +48,8 @@ record ProjectedSpace(RowMap map, OutputType type, boolean unitFirst, Metric met
         .map(
             output ->
                 output instanceof float[] floats ? Precision.DOUBLE.of(floats) : (double[]) output)
-        .map(output -> Point.dense(CompressedTable.unlessOverflown(output)))
+        .map(output -> Point.dense(SearchSpace.unlessOverflown(output)))
+        .map(output -> origin == null ? output : Point.dense(output.minus(origin)))
         .toArray(Point[]::new);
   }
 
@@ -53,8 +59,8 @@ record ProjectedSpace(RowMap map, OutputType type, boolean unitFirst, Metric met
   }
 
   @Override
-  public Scorer scorer(VectorOps ops, List<Point> rows) {
-    return new PointSpace(metric).scorer(ops, rows);
+  public Scorer scorer(VectorOps ops, List<Point> rows, int[] segments) {
+    return new PointSpace(metric).scorer(ops, rows, segments);
   }
 
   @Override

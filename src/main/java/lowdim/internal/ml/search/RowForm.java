@@ -2,6 +2,7 @@ package lowdim.internal.ml.search;
 
 import java.io.Serializable;
 import lowdim.internal.core.codes.Quantizer;
+import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.CodeSpace;
 import lowdim.internal.ml.columns.CodeColumn;
@@ -26,6 +27,11 @@ public interface RowForm<R> extends Serializable {
 
   /** Refuses a cell that is no such row. */
   R read(Object cell);
+
+  /** As bytes for a shuffle or a broadcast, which serialize several times as fast as points. */
+  byte[] pack(R row);
+
+  R unpack(byte[] packed);
 
   /** Dense or sparse rows. */
   record Points(FeatureColumn column) implements RowForm<Point> {
@@ -52,11 +58,21 @@ public interface RowForm<R> extends Serializable {
     public Point read(Object cell) {
       return column.read(cell);
     }
+
+    @Override
+    public byte[] pack(Point row) {
+      return PackedPoint.pack(row);
+    }
+
+    @Override
+    public Point unpack(byte[] packed) {
+      return PackedPoint.unpack(packed);
+    }
   }
 
   /** The codes of one quantizer. */
   record Codes(CodeColumn column) implements RowForm<byte[]> {
-    static Codes of(Quantizer quantizer) {
+    public static Codes of(Quantizer quantizer) {
       return new Codes(new CodeColumn(SearchTable.ROW, quantizer.layout()));
     }
 
@@ -78,6 +94,16 @@ public interface RowForm<R> extends Serializable {
     @Override
     public byte[] read(Object cell) {
       return column.read(cell);
+    }
+
+    @Override
+    public byte[] pack(byte[] row) {
+      return row;
+    }
+
+    @Override
+    public byte[] unpack(byte[] packed) {
+      return packed;
     }
   }
 }

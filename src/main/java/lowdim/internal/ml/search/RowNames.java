@@ -1,7 +1,7 @@
 package lowdim.internal.ml.search;
 
 import lowdim.internal.core.linalg.Point;
-import scala.Tuple2;
+import lowdim.internal.core.search.Tagged;
 
 /** How a shortlist names a row by 64 bits. Rows that share a name only add candidates. */
 public enum RowNames {
@@ -11,13 +11,25 @@ public enum RowNames {
   /** For tags that repeat, as labels do. */
   BY_CONTENT;
 
-  /** FNV-1a of the tag's text. */
-  long of(Tuple2<Object, Point> row) {
-    String text = row._1().toString();
+  long of(Tagged<Point> row) {
+    return this == BY_TAG
+        ? ofTag(row.tag())
+        : row.row().hash(ofTag(row.tag()) + row.key().hashCode());
+  }
+
+  /** A whole number is its own name. Any other tag has the FNV-1a hash of its text. */
+  static long ofTag(Object tag) {
+    if (tag instanceof Located row) {
+      return ofTag(row.tag);
+    }
+    if (tag instanceof Long || tag instanceof Integer) {
+      return ((Number) tag).longValue();
+    }
+    String text = tag.toString();
     long hash = 0xCBF29CE484222325L;
     for (int i = 0; i < text.length(); i++) {
       hash = (hash ^ text.charAt(i)) * 0x100000001B3L;
     }
-    return this == BY_TAG ? hash : row._2().hash(hash);
+    return hash;
   }
 }

@@ -7,6 +7,7 @@ import java.io.ObjectOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageWriter;
 import lowdim.internal.ml.storage.FileSystems;
@@ -17,13 +18,13 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkFiles;
-import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
-import scala.Tuple2;
 
 /** The rows of a {@link SearchTable} in the folder of a saved model. */
 final class SavedRows {
@@ -99,15 +100,26 @@ final class SavedRows {
     Dataset<Row> saved =
         folder.spark().read().parquet(FileSystems.literal(folder.location(FOLDER).toString()));
     Origin origin = Origin.of(folder);
-    JavaPairRDD<Object, R> rows =
-        SearchTable.ranked(
-            saved, Columns.named(SearchTable.TAG), tag -> tag, SearchTable.ROW, form);
+    StructType header = saved.drop(SearchTable.ROW).schema();
+    // The carried columns come back as one, whose single field is their struct.
+    boolean carries = Columns.has(header, SearchTable.CARRIED);
+    JavaRDD<Tagged<R>> rows =
+        new RowColumns(
+                Columns.named(SearchTable.TAG),
+                tag -> tag,
+                SearchTable.ROW,
+                Columns.has(header, SearchTable.KEY) ? SearchTable.KEY : "",
+                carries ? List.of(SearchTable.CARRIED) : List.of())
+            .ranked(saved, form)
+            .map(
+                row ->
+                    carries
+                        ? row.carrying(RowColumns.withoutSchema(((Row) row.carried()).getStruct(0)))
+                        : row);
     if (origin.copy == null && !folder.spark().sparkContext().isLocal()) {
       rows.persist(StorageLevel.MEMORY_AND_DISK_2());
     }
-    SearchTable<R> table =
-        new SearchTable<>(
-            folder.spark(), rows, saved.schema().apply(SearchTable.TAG).dataType(), form);
+    SearchTable<R> table = new SearchTable<>(folder.spark(), rows, header, form);
     table.origin = origin;
     return table;
   }
@@ -117,12 +129,10 @@ final class SavedRows {
     Path file = folder.location(CACHE_FILE);
     try (ObjectOutputStream out =
         new ObjectOutputStream(FileSystems.of(file, folder.configuration()).create(file))) {
-      out.writeUTF(table.tagType().json());
+      out.writeObject(table.header().json());
       out.writeLong(table.count());
       for (var rows = table.inParts(TASK_BYTES).toLocalIterator(); rows.hasNext(); out.reset()) {
-        Tuple2<Object, R> row = rows.next();
-        out.writeObject(row._1());
-        out.writeObject(row._2());
+        out.writeObject(rows.next());
       }
     }
   }
@@ -133,16 +143,15 @@ final class SavedRows {
     Path file = folder.location(CACHE_FILE);
     try (ObjectInputStream in =
         new ObjectInputStream(FileSystems.of(file, folder.configuration()).open(file))) {
-      DataType tagType = DataType.fromJson(in.readUTF());
-      List<Tuple2<Object, R>> rows = new ArrayList<>();
+      StructType header = (StructType) DataType.fromJson((String) in.readObject());
+      List<Tagged<R>> rows = new ArrayList<>();
       for (long left = in.readLong(); left > 0; left--) {
-        rows.add(new Tuple2<>(in.readObject(), (R) in.readObject()));
+        rows.add((Tagged<R>) in.readObject());
       }
       int tasks =
-          (int) (1 + rows.stream().mapToLong(row -> form.bytes(row._2())).sum() / TASK_BYTES);
+          (int) (1 + rows.stream().mapToLong(row -> form.bytes(row.row())).sum() / TASK_BYTES);
       JavaSparkContext context = JavaSparkContext.fromSparkContext(folder.spark().sparkContext());
-      return new SearchTable<>(
-          folder.spark(), context.parallelizePairs(rows, tasks), tagType, form);
+      return new SearchTable<>(folder.spark(), context.parallelize(rows, tasks), header, form);
     }
   }
 }

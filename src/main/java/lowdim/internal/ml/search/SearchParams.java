@@ -45,12 +45,12 @@ public interface SearchParams<S extends Params> extends DistanceParams<S> {
   }
 
   /**
-   * The candidates for each query when there is a projection. More give a higher recall. When it is
-   * not set it is ten times {@code numNeighbors}, and at least 100.
+   * The candidates for each query when there is a projection, or when stored codes are re-ranked.
+   * More give a higher recall. When it is not set it is ten times {@code numNeighbors}, and at
+   * least 100. A {@code targetRecall} takes as many as it needs, and no fewer than are set.
    */
   default IntParam numCandidates() {
-    return atLeast(
-        this, "numCandidates", "candidates to rank for each query, with a projection", 1);
+    return atLeast(this, "numCandidates", "candidates to re-rank for each query", 1);
   }
 
   default int getNumCandidates() {

@@ -24,28 +24,52 @@ public record SearchReport(double recall, String text) {
             report -> Double.isNaN(report.recall) ? Math.nextDown(1.0) : report.recall));
   }
 
-  static SearchReport exact(String reason) {
-    return new SearchReport(1, "The search was exact, because " + reason + ".");
+  /** Of a search in which each query met all the rows of its key. */
+  static SearchReport whole(boolean codes, String reason) {
+    return new SearchReport(
+        1,
+        (codes ? "Each query met all the codes" : "The search was exact")
+            + ", because "
+            + reason
+            + ".");
   }
 
+  /** The same with re-ranking. */
+  static SearchReport reranked(double recall, int queries, NeighborRequest wanted, int candidates) {
+    return new SearchReport(
+        recall,
+        Phrases.format(
+            "Each query met all the codes, and its %,d nearest were re-ranked. Recall@%d is %.3f on a sample of %,d queries.",
+            candidates, wanted.k() - (wanted.own() ? 1 : 0), recall, queries));
+  }
+
+  /** Of a search by cells, which re-ranked so many rows for each query, or none. */
   static SearchReport of(
-      CoarseQuantizer cells, int width, ProbeTuner.Outcome checked, NeighborRequest wanted) {
+      CoarseQuantizer cells,
+      ProbeTuner.Outcome checked,
+      NeighborRequest wanted,
+      int reranked,
+      boolean codes) {
     int outputs = cells.coarseProjection().outputs();
     String method =
         Phrases.format(
-            "On average a query probed %.1f of %,d cells%s, and had %,.0f candidates. ",
+            "On average a query probed %.1f of %,d cells%s, and had %,.0f candidates%s. ",
             checked.probes(),
             cells.count(),
-            outputs < width ? ", chosen in " + outputs + " dimensions" : "",
-            checked.candidates());
+            cells.coarseProjection().reduces() ? ", chosen in " + outputs + " dimensions" : "",
+            checked.candidates(),
+            reranked == 0 ? "" : Phrases.format(", of which %,d were re-ranked", reranked));
     String sample = Phrases.format("a separate sample of %,d queries", checked.queries());
     if (!wanted.isByRadius()) {
       return new SearchReport(
           checked.recall(),
           method
               + Phrases.format(
-                  "Recall@%d is %.3f on %s.",
-                  wanted.k() - (wanted.own() ? 1 : 0), checked.recall(), sample));
+                  "Recall@%d is %.3f on %s%s.",
+                  wanted.k() - (wanted.own() ? 1 : 0),
+                  checked.recall(),
+                  sample,
+                  codes && reranked == 0 ? ", against a scan of all the codes" : ""));
     }
     String found =
         Phrases.format(

@@ -3,8 +3,9 @@ package lowdim.internal.ml.search;
 import java.util.List;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Choices;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.ml.stage.Seeded;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
@@ -13,7 +14,18 @@ public final class SearchSettings {
   /** The driver holds the rows, their serialized form and the screens at once. */
   private static final int HEAP_SHARE = 8;
 
+  /**
+   * The local property of Spark by which a test makes a small table behave like one that is so many
+   * times as large.
+   */
+  public static final String MAGNIFICATION = "lowdim.search.magnification";
+
   private SearchSettings() {}
+
+  /** What the size of a block is divided by, and the cost of a pair multiplied by. */
+  static int magnification(SparkContext context) {
+    return NumberUtils.toInt(context.getLocalProperty(MAGNIFICATION), 1);
+  }
 
   public static long broadcastBytes(DistanceParams<?> stage, SparkSession spark) {
     long limit = (long) stage.getBroadcastLimit() << 20;
@@ -32,9 +44,15 @@ public final class SearchSettings {
     return stage instanceof Seeded seeded ? seeded.getSeed() : Seeded.DEFAULT_SEED;
   }
 
-  /** Refuses a target recall beside a Param that asks for another kind of search. */
+  /** Refuses Params that do not go together. */
   public static void requireOneKind(SearchParams<?> stage) {
-    for (String other : List.of("projection", "quantizer", "numCandidates", "outerRadius")) {
+    boolean codes = stage.isDefined(stage.quantizer());
+    if (codes && stage.isDefined(stage.projection())) {
+      throw new BadInputException(
+          "quantizer searches stored codes, and projection makes a shortlist from the rows. Set only one of them.");
+    }
+    for (String other :
+        codes ? List.of("outerRadius") : List.of("projection", "numCandidates", "outerRadius")) {
       if (stage.isDefined(stage.targetRecall())
           && stage.hasParam(other)
           && stage.isDefined(stage.getParam(other))) {
@@ -42,6 +60,15 @@ public final class SearchSettings {
             "With targetRecall, lowdim chooses the search itself, so it takes no %s. Set only one of them.",
             other);
       }
+    }
+  }
+
+  /** Refuses the metric under which a row need not be near itself. */
+  public static void requireDistance(String metric, String purpose) {
+    if (Metric.of(metric) == Metric.DOT) {
+      throw BadInputException.of(
+          "%s needs a distance, and the metric dot is none: a long row has a large product with rows that are nothing like it. Use euclidean or cosine.",
+          purpose);
     }
   }
 

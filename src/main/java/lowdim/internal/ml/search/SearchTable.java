@@ -1,26 +1,24 @@
 package lowdim.internal.ml.search;
 
 import java.io.IOException;
-import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import lowdim.internal.BadInputException;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.saving.StageReader;
 import lowdim.internal.ml.saving.StageWriter;
 import lowdim.internal.ml.storage.FileSystems;
-import org.apache.spark.api.java.JavaPairRDD;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.serializer.KryoSerializer;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
-import scala.Tuple2;
 
 /**
  * The rows to search among, each with a tag. They are persisted on the executors, and reach the
@@ -35,18 +33,18 @@ public final class SearchTable<R> {
   public static final String TAG = "tag";
   public static final String ROW = "row";
 
-  private static final long KRYO_RESULT_BYTES = 32 << 20;
+  static final String KEY = "key";
+  static final String CARRIED = "carried";
+
   private static final long PARTITION_BYTES = 256 << 20;
 
-  /** Gives a row's tag from a cell. */
-  public interface Tags extends Serializable {
-    Object of(Object cell);
-  }
+  /** The heap bytes of a key beside its letters. */
+  private static final long KEY_BYTES = 48;
 
   private final SparkSession spark;
   private final RowForm<R> form;
-  private final JavaPairRDD<Object, R> rows;
-  private final DataType tagType;
+  private final JavaRDD<Tagged<R>> rows;
+  private final StructType header;
   private final long count;
   private final long bytes;
   private Broadcast<LocalTable<R>> broadcast;
@@ -56,16 +54,16 @@ public final class SearchTable<R> {
   SavedRows.Origin origin;
 
   /**
-   * Reads and persists the rows now. The tags are Java values of the SQL type, or {@link RankedId}s
-   * of those.
+   * Reads and persists the rows now. The tags are Java values of their SQL type, or {@link
+   * RankedId}s of those.
    */
   public SearchTable(
-      SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
+      SparkSession spark, JavaRDD<Tagged<R>> rows, StructType header, RowForm<R> form) {
     this.spark = spark;
     this.form = form;
     this.rows =
         rows.getStorageLevel().isValid() ? rows : rows.persist(StorageLevel.MEMORY_AND_DISK());
-    this.tagType = tagType;
+    this.header = header;
     try {
       long[] size = size(rows, form::bytes);
       count = size[0];
@@ -76,50 +74,42 @@ public final class SearchTable<R> {
     }
   }
 
-  /** The same from two columns. */
-  public static <R> SearchTable<R> of(
-      Dataset<?> rows, String tagCol, String rowCol, RowForm<R> form) {
-    return of(rows, Columns.named(tagCol), tag -> tag, rowCol, form);
-  }
-
-  static <R> SearchTable<R> of(
-      Dataset<?> rows, Column tagColumn, Tags tags, String rowCol, RowForm<R> form) {
+  static <R> SearchTable<R> of(Dataset<?> rows, RowColumns columns, RowForm<R> form) {
     return new SearchTable<>(
-        rows.sparkSession(),
-        ranked(rows, tagColumn, tags, rowCol, form),
-        typeOf(rows, tagColumn),
-        form);
+        rows.sparkSession(), columns.ranked(rows, form), columns.header(rows), form);
   }
 
-  private static DataType typeOf(Dataset<?> rows, Column column) {
-    return rows.select(column).schema().fields()[0].dataType();
+  /** A table of other rows that have these tags and keys. */
+  public <T> SearchTable<T> with(JavaRDD<Tagged<T>> others, RowForm<T> otherForm) {
+    return new SearchTable<>(spark, others, header(tagType(), hasKeys()), otherForm);
   }
 
-  /** As {@link #tagged}, with {@link RankedId}s in place of the ids that Java cannot compare. */
-  static <R> JavaPairRDD<Object, R> ranked(
-      Dataset<?> rows, Column tagColumn, Tags tags, String rowCol, RowForm<R> form) {
-    return Ids.areCollated(typeOf(rows, tagColumn))
-        ? tagged(rows.orderBy(tagColumn), tagColumn, tags, rowCol, form)
-            .zipWithIndex()
-            .mapToPair(row -> new Tuple2<>(new RankedId(row._2(), row._1()._1()), row._1()._2()))
-        : tagged(rows, tagColumn, tags, rowCol, form);
+  /**
+   * The columns of a table beside its rows: {@link #TAG}, and any {@link #KEY} and {@link
+   * #CARRIED}.
+   */
+  public static StructType header(DataType tagType, boolean keyed) {
+    StructType tag = new StructType().add(TAG, tagType);
+    return keyed ? tag.add(KEY, DataTypes.StringType) : tag;
   }
 
-  public static <R> JavaPairRDD<Object, R> tagged(
-      Dataset<?> rows, Column tagColumn, Tags tags, String rowCol, RowForm<R> form) {
-    return rows.select(tagColumn, Columns.named(rowCol))
-        .javaRDD()
-        .mapToPair(row -> new Tuple2<>(tags.of(row.get(0)), form.read(row.get(1))));
+  StructType header() {
+    return header;
   }
 
   /** The number of rows, and the sum of their bytes. One job. */
   static <R> long[] size(
-      JavaPairRDD<?, R> rows, org.apache.spark.api.java.function.Function<R, Long> bytes) {
-    return rows.values()
-        .aggregate(
-            new long[2],
-            (sum, row) -> new long[] {sum[0] + 1, sum[1] + bytes.call(row)},
-            (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
+      JavaRDD<Tagged<R>> rows, org.apache.spark.api.java.function.Function<R, Long> bytes) {
+    return rows.aggregate(
+        new long[2],
+        (sum, row) ->
+            new long[] {
+              sum[0] + 1,
+              sum[1]
+                  + bytes.call(row.row())
+                  + (row.key().isEmpty() ? 0 : KEY_BYTES + row.key().length())
+            },
+        (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
   }
 
   /** Loads what {@link #save} wrote, which must be {@code count} rows of that form. */
@@ -148,17 +138,46 @@ public final class SearchTable<R> {
     }
   }
 
-  /** The columns {@link #TAG} and {@link #ROW}. */
+  /** The columns of the header, and then {@link #ROW}. */
   public Dataset<Row> toDataFrame() {
+    return toDataFrame(spark(), rows, header, form);
+  }
 
-    return toDataFrame(spark(), rows(), tagType, form);
+  /** The same without {@link #ROW}. */
+  Dataset<Row> headers() {
+    return toDataFrame(spark(), rows, header, null);
   }
 
   static <R> Dataset<Row> toDataFrame(
-      SparkSession spark, JavaPairRDD<Object, R> rows, DataType tagType, RowForm<R> form) {
+      SparkSession spark, JavaRDD<Tagged<R>> rows, StructType header, RowForm<R> form) {
+    StructType schema = form == null ? header : header.add(ROW, form.sqlType());
+    String[] names = schema.fieldNames();
     return spark.createDataFrame(
-        rows.map(row -> RowFactory.create(RankedId.cell(row._1()), form.cell(row._2()))),
-        new StructType().add(TAG, tagType).add(ROW, form.sqlType()));
+        rows.map(
+            row ->
+                RowFactory.create(
+                    Arrays.stream(names).map(name -> cell(row, name, form)).toArray())),
+        schema);
+  }
+
+  private static <R> Object cell(Tagged<R> row, String column, RowForm<R> form) {
+    return switch (column) {
+      case TAG -> RankedId.cell(row.tag());
+      case KEY -> row.key();
+      case CARRIED -> row.carried();
+      default -> form.cell(row.row());
+    };
+  }
+
+  public boolean hasKeys() {
+    return Columns.has(header, KEY);
+  }
+
+  /** The names of the columns that the rows carry. */
+  public List<String> carried() {
+    return Columns.has(header, CARRIED)
+        ? List.of(((StructType) header.apply(CARRIED).dataType()).fieldNames())
+        : List.of();
   }
 
   RowForm<R> form() {
@@ -170,7 +189,7 @@ public final class SearchTable<R> {
   }
 
   public DataType tagType() {
-    return tagType;
+    return header.apply(TAG).dataType();
   }
 
   public SparkSession spark() {
@@ -183,9 +202,10 @@ public final class SearchTable<R> {
     return bytes;
   }
 
-  public JavaPairRDD<Object, R> rows() {
+  /** Without what they carry. */
+  public JavaRDD<Tagged<R>> rows() {
     requireUsable();
-    return rows;
+    return carried().isEmpty() ? rows : rows.map(row -> row.carrying(null));
   }
 
   /** A later context reuses the ids of broadcasts, and would answer from another model's rows. */
@@ -201,7 +221,7 @@ public final class SearchTable<R> {
   }
 
   /** The rows without needlessly small partitions, each of which would read all the queries. */
-  JavaPairRDD<Object, R> coalesced() {
+  JavaRDD<Tagged<R>> coalesced() {
     long wanted = Math.max(rows.context().defaultParallelism(), 1 + bytes / PARTITION_BYTES);
     return wanted < rows.getNumPartitions() ? rows().coalesce((int) wanted) : rows();
   }
@@ -209,25 +229,23 @@ public final class SearchTable<R> {
   synchronized Broadcast<LocalTable<R>> broadcast() {
     requireUsable();
     if (broadcast == null) {
-      broadcast =
-          JavaSparkContext.fromSparkContext(spark.sparkContext())
-              .broadcast(new LocalTable<>(collect()));
+      broadcast = LocalTable.broadcast(rows(), bytes, form);
     }
     return broadcast;
   }
 
-  /** Kryo refuses a task result above 64 MB by default, so it gets smaller partitions. */
-  private List<LocalTable.Part<R>> collect() {
-    boolean kryo = spark.sparkContext().env().serializer() instanceof KryoSerializer;
-    return (kryo ? inParts(KRYO_RESULT_BYTES) : rows())
-        .mapPartitions(part -> List.of(new LocalTable.Part<>(part)).iterator())
-        .collect();
+  /** The rows with all they carry, in partitions of at most about this size. */
+  JavaRDD<Tagged<R>> inParts(long partBytes) {
+    int parts = (int) (1 + bytes / partBytes);
+    return parts > 1 ? rows.repartition(parts) : rows;
   }
 
-  /** The rows in partitions of at most about this size. */
-  JavaPairRDD<Object, R> inParts(long partBytes) {
-    int parts = (int) (1 + bytes / partBytes);
-    return parts > 1 ? rows().repartition(parts) : rows();
+  /**
+   * Frees the cache. The broadcast is left to Spark's cleaner, so that a lost result can be made
+   * again.
+   */
+  public void unpersist() {
+    rows.unpersist(false);
   }
 
   public synchronized void release() {

@@ -4,17 +4,19 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.LongSupplier;
 import lowdim.bounds.Bound;
 import lowdim.internal.core.compute.VectorOps;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.maps.DenseEntries;
 import lowdim.internal.core.maps.RowMap;
 import lowdim.internal.core.maps.Shape;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.search.PointSpace;
+import lowdim.internal.core.search.RadiusSearch;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.spark.LazyBroadcast;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
@@ -57,41 +59,41 @@ public final class SimilarityGraph {
   }
 
   /**
-   * Rows of the query's tag, the neighbour's tag and their distance.
+   * As {@link Search#pairs}, or nothing if projected rows would be no smaller than the table's.
    *
-   * @param points the number of rows in the table and the queries together, asked only if needed
+   * @param given null for the table's own rows
    */
-  public JavaRDD<Row> edges(
-      JavaPairRDD<Object, Point> queries,
-      LongSupplier points,
-      Promise promise,
-      long broadcastBytes) {
+  public Optional<JavaRDD<Row>> edges(Queries given, Promise promise, long broadcastBytes) {
     Metric metric = promise.metric();
-    OptionalInt k = outputs(points, promise);
+    OptionalInt k = outputs(table.count() + (given == null ? 0 : given.count()), promise);
     if (k.isEmpty()) {
-      return new RadiusSearch(metric, promise.radius()).pairs(queries, table, broadcastBytes);
+      return Optional.empty();
     }
     Projected projected = project(metric, k.getAsInt(), promise.seed());
-    double cut = Math.sqrt(1 + promise.epsilon()) * metric.length(promise.radius());
+    RadiusSearch search =
+        new RadiusSearch(
+            Metric.EUCLIDEAN, Math.sqrt(1 + promise.epsilon()) * metric.length(promise.radius()));
+    JavaRDD<Tagged<Point>> queries = given == null ? table.rows() : given.rows;
     // The projection would put rows of zeros, which are at 1 from every row, in one place.
-    JavaPairRDD<Object, Point> asking =
+    JavaRDD<Tagged<Point>> asking =
         metric == Metric.COSINE && promise.radius() < 1
-            ? queries.filter(query -> !query._2().isZero())
+            ? queries.filter(query -> !query.row().isZero())
             : queries;
-    return new RadiusSearch(Metric.EUCLIDEAN, cut)
-        .pairs(project(asking, metric, projected.map()), projected.table(), broadcastBytes)
-        .map(
-            edge ->
-                RowFactory.create(
-                    edge.get(0),
-                    edge.get(1),
-                    metric.distance(edge.getDouble(2), edge.getDouble(2) * edge.getDouble(2))));
+    return Optional.of(
+        new TableScan<>(projected.table(), search::space, broadcastBytes)
+            .pairs(new Queries(project(asking, metric, projected.map())), search)
+            .map(
+                edge ->
+                    RowFactory.create(
+                        edge.get(0),
+                        edge.get(1),
+                        metric.distance(edge.getDouble(2), edge.getDouble(2) * edge.getDouble(2)),
+                        edge.get(3))));
   }
 
   /** The k that keeps the promise, or nothing if such rows would be no smaller than the table's. */
-  private OptionalInt outputs(LongSupplier points, Promise promise) {
-
-    long rows = Math.max(2, points.getAsLong());
+  private OptionalInt outputs(long points, Promise promise) {
+    long rows = Math.max(2, points);
     long stored = Math.min(width, table.bytes() / table.count() / Double.BYTES);
     if (stored < 2
         || Bound.gaussian().epsilon(rows, stored - 1, promise.delta()) > promise.epsilon()) {
@@ -106,24 +108,24 @@ public final class SimilarityGraph {
         settings -> {
           Shape shape = new Shape(metric.width(width), k, seed);
           LazyBroadcast<RowMap> map = new LazyBroadcast<>(DenseEntries.gaussian(shape));
-          JavaPairRDD<Object, Point> rows = project(table.rows(), metric, map);
           return new Projected(
-              map,
-              new SearchTable<>(table.spark(), rows, table.tagType(), RowForm.Points.ofWidth(k)));
+              map, table.with(project(table.rows(), metric, map), RowForm.Points.ofWidth(k)));
         });
   }
 
-  private JavaPairRDD<Object, Point> project(
-      JavaPairRDD<Object, Point> rows, Metric metric, LazyBroadcast<RowMap> map) {
-    Broadcast<RowMap> broadcast = map.broadcast(table.spark().emptyDataFrame());
-    return rows.mapPartitions(Shards::bands)
-        .flatMapToPair(
-            band -> {
-              double[][] projected =
-                  broadcast.value().apply(VectorOps.active(), BlockJoin.prepared(band, metric));
-              return BlockJoin.keyed(
-                  band, Arrays.stream(projected).map(Point::dense).toArray(Point[]::new));
-            });
+  private static JavaRDD<Tagged<Point>> project(
+      JavaRDD<Tagged<Point>> rows, Metric metric, LazyBroadcast<RowMap> map) {
+    Broadcast<RowMap> broadcast = map.broadcast(rows.context());
+    return SearchSpace.inBands(
+        rows,
+        band -> {
+          double[][] projected =
+              broadcast
+                  .value()
+                  .apply(VectorOps.active(), new PointSpace(metric).prepare(Tagged.points(band)));
+          return Tagged.with(
+              band, Arrays.stream(projected).map(Point::dense).toArray(Point[]::new));
+        });
   }
 
   public synchronized void release() {

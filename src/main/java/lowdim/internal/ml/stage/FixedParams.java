@@ -20,7 +20,9 @@ final class FixedParams implements Serializable {
   static FixedParams of(Params model, Predicate<String> obeyed) {
     FixedParams fixed = new FixedParams();
     for (Param<?> param : model.params()) {
-      if (!param.name().endsWith("Col") && !obeyed.test(param.name())) {
+      // The keys are part of the fitted rows, and any other column is only read or written.
+      if ((!param.name().endsWith("Col") || param.name().equals("withinCol"))
+          && !obeyed.test(param.name())) {
         fixed.values.put(param.name(), value(model, param));
       }
     }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Choices;
-import lowdim.internal.core.search.Metric;
+import lowdim.internal.core.linalg.Metric;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;

@@ -11,6 +11,7 @@ import lowdim.api.FittedModel;
 import lowdim.internal.core.export.Npz;
 import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.maps.RowMap;
+import lowdim.internal.core.spec.MapCodec;
 import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.OutputType;
@@ -104,6 +105,13 @@ public final class Stages {
   /** The map of either. */
   public static RowMap anyMapOf(Transformer model) {
     return model instanceof ProjectionModel<?> own ? own.fitted.map() : specOf(model).build();
+  }
+
+  /** The same for two quantizers, or two projections, only if their outputs can be compared. */
+  public static String idOf(Transformer model) {
+    return model instanceof QuantizerModel<?> own
+        ? quantizerOf(own).quantizer().id()
+        : MapCodec.encode(specOf(model), anyMapOf(model)).digest();
   }
 
   public static Optional<Dataset<Row>> trainingRowsOf(ClassifierModel<?> model) {

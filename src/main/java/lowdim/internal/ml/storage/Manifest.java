@@ -15,6 +15,12 @@ import org.apache.hadoop.fs.Path;
  * @param files a single file has the empty name
  */
 public record Manifest(SortedMap<String, Long> files) {
+  /**
+   * The file that marks a folder as lowdim's. Spark, PyArrow and Hive pass over a name that starts
+   * like this.
+   */
+  public static final String FILE = "_lowdim.json";
+
   /** What Hadoop, Databricks or a file browser leaves beside data. */
   private static final Pattern LITTER =
       Pattern.compile("_SUCCESS|_(started|committed)_\\w*\\d|\\..*\\.crc|\\.DS_Store|Thumbs\\.db");

@@ -63,9 +63,15 @@ public final class Replacement implements AutoCloseable {
 
   private synchronized Path add(FileSystem system, Path target, boolean hasDraft)
       throws IOException {
+    Path scratch = scratch(system, target);
+    changes.add(new Change(system, target, scratch, hasDraft));
+    return scratch;
+  }
+
+  /** A new folder beside the target, which is deleted in the end. */
+  public synchronized Path scratch(FileSystem system, Path target) throws IOException {
     // The folder is hidden, so that no reader of the parent folder picks up the draft.
     Path scratch = new Path(target.getParent(), Swap.SCRATCH + mark + scratches++ + ".tmp");
-    changes.add(new Change(system, target, scratch, hasDraft));
     cleanUp(() -> discard(system, scratch));
     if (!system.mkdirs(scratch)) {
       throw new IOException("its folder cannot be written to");

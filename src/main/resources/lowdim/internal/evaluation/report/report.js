@@ -10,7 +10,7 @@ const SCORES = [
   { key: "knn", title: "Nearest neighbours", axis: "accuracy" },
   { key: "svm", title: "Linear SVM", axis: "accuracy" },
   { key: "ensemble", title: "Ensemble", axis: "accuracy" },
-  { key: "recall", title: "True 10 nearest neighbours found", axis: "recall@10" },
+  { key: "recall", title: "True nearest neighbours found", axis: "recall" },
 ];
 
 const has = (value) => value !== null && value !== undefined;
@@ -169,7 +169,7 @@ function boundAgainstSize(report) {
   const ring = { name: "chosen", colour: "#1c2430", symbol: "circle", glyph: "◯" };
   const scores = `${advice.classifier === "knn" ? "kNN" : "SVM"} accuracy and macro F1`;
   const figure = {
-    title: `Share kept of the ${byRecall ? "10 nearest neighbours" : scores}`,
+    title: `Share kept of the ${byRecall ? `${advice.top ?? 10} nearest neighbours` : scores}`,
     x,
     y: axis("at least", percent, roundRange([1, target - 0.01, ...points.map(bound)])),
     series: [

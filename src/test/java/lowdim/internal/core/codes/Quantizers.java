@@ -1,8 +1,11 @@
 package lowdim.internal.core.codes;
 
+import java.util.Arrays;
 import java.util.List;
+import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.CodeSpace;
+import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.learn.QuantizerFit;
 
 /** Quantizers for tests that need no Spark. */
@@ -19,7 +22,15 @@ public final class Quantizers {
     Centering none = new Centering(new double[width], 1);
     BitAllocation even = BitAllocation.even(width, width * bits);
     return new QuantizerSpec(
-            CodeLayout.VERSION, width, cosine, null, none, centroids, seed, even, 0)
+            CodeLayout.VERSION,
+            width,
+            cosine ? Metric.COSINE : Metric.EUCLIDEAN,
+            null,
+            none,
+            centroids,
+            seed,
+            even,
+            0)
         .build();
   }
 
@@ -29,8 +40,20 @@ public final class Quantizers {
   }
 
   public static QuantizerFit.Result fit(Point[] rows, int size) {
-    return new QuantizerFit(rows[0].size(), false, null, 1)
+    return new QuantizerFit(rows[0].size(), Metric.EUCLIDEAN, null, 1)
         .fit(List.of(rows), size > 8 ? 0 : size, size > 8 ? size : 0);
+  }
+
+  public static Quantizer forProducts(Point[] rows, int size) {
+    return new QuantizerFit(rows[0].size(), Metric.DOT, null, 1)
+        .fit(List.of(rows), size > 8 ? 0 : size, size > 8 ? size : 0)
+        .spec()
+        .build();
+  }
+
+  /** As queries without tags. */
+  public static List<Tagged<Point>> untagged(Point... rows) {
+    return Arrays.stream(rows).map(row -> new Tagged<>(null, row)).toList();
   }
 
   static double squaredDistance(Quantizer quantizer, Point query, byte[] code) {

@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import lowdim.internal.core.linalg.Point;
 import lowdim.testing.Clusters;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,8 +27,9 @@ class CoarseQuantizerTest {
   }
 
   private static CoarseQuantizer fit(Point[] rows) {
-    CoarseProjection coarseProjection = CoarseProjection.fit(rows, 1);
-    return CoarseQuantizer.fit(coarseProjection, coarseProjection.apply(rows), 1);
+    CoarseProjection coarseProjection = CoarseProjection.fit(rows, rows.length, 1);
+    return CoarseQuantizer.fit(
+        coarseProjection, coarseProjection.apply(rows), Math.max(1, rows.length / 24), 1);
   }
 
   private static int[] homes(CoarseQuantizer cells, Point... rows) {
@@ -85,8 +89,10 @@ class CoarseQuantizerTest {
                 q ->
                     new TuningQuery(
                         centroidDistances[q],
+                        sizes,
                         Clusters.nearest(queries[q], rows, 10, r -> true).stream()
-                            .collect(Collectors.toMap(r -> homes[r], r -> 1, Integer::sum))))
+                            .collect(Collectors.toMap(r -> homes[r], r -> 1, Integer::sum)),
+                        10))
             .toList();
 
     Random random = new Random(5);
@@ -95,8 +101,7 @@ class CoarseQuantizerTest {
                 () -> {
                   List<TuningQuery> sample =
                       random.ints(300, 0, all.size()).mapToObj(all::get).toList();
-                  return ProbeTuner.Outcome.of(
-                          new ProbeTuner(target, sizes, 10).cheapest(sample), all)
+                  return ProbeTuner.Outcome.of(new ProbeTuner(target, 10).cheapest(sample), all)
                       .recall();
                 })
             .limit(30)
@@ -135,26 +140,28 @@ class CoarseQuantizerTest {
         cells.centroidDistances(cells.coarseProjection().apply(points(rows)));
     int[] homes = homes(cells, points(twins));
 
-    ProbeRule probing =
-        new ProbeTuner(0.95, sizes, 0)
-            .cautious(List.of(), TuningQuery.madeUp(cells, points(Arrays.copyOf(rows, 300)), 0.3));
-
     List<TuningQuery> truth =
         IntStream.range(0, rows.length)
-            .mapToObj(r -> new TuningQuery(centroidDistances[r], Map.of(homes[r], 1)))
+            .mapToObj(r -> new TuningQuery(centroidDistances[r], sizes, Map.of(homes[r], 1), 1))
             .toList();
+
+    ProbeRule probing =
+        new ProbeTuner(0.95, 0)
+            .cautious(
+                List.of(), TuningQuery.madeUp(cells, truth, points(Arrays.copyOf(rows, 300)), 0.3));
+
     assertThat(ProbeTuner.Outcome.of(probing, truth).recall()).isGreaterThanOrEqualTo(0.95);
   }
 
   @Test
   void oneQueryWithVeryManyPairsDoesNotHideTheOthers() {
     CentroidDistances query = new CentroidDistances(new float[] {0, 1}, 1);
+    long[] sizes = {1, 1};
     List<TuningQuery> answers =
-        new ArrayList<>(Collections.nCopies(99, new TuningQuery(query, Map.of(1, 1))));
-    answers.add(new TuningQuery(query, Map.of(0, 1_000_000)));
+        new ArrayList<>(Collections.nCopies(99, new TuningQuery(query, sizes, Map.of(1, 1), 1)));
+    answers.add(new TuningQuery(query, sizes, Map.of(0, 1_000_000), 1_000_000));
 
-    assertThat(new ProbeTuner(0.9, new long[] {1, 1}, 0).cheapest(answers).cells(query))
-        .containsExactly(0, 1);
+    assertThat(new ProbeTuner(0.9, 0).cheapest(answers).cells(query, sizes)).containsExactly(0, 1);
   }
 
   @Test
@@ -162,7 +169,7 @@ class CoarseQuantizerTest {
     CentroidDistances query = new CentroidDistances(new float[] {3, 0, 2, 1, 4}, 1);
 
     assertThat(
-            new ProbeRule(ProbeRule.Unit.ABSOLUTE, 0, new long[] {5, 0, 2, 1, 9}, 4).cells(query))
+            new ProbeRule(ProbeRule.Unit.ABSOLUTE, 0, 4).cells(query, new long[] {5, 0, 2, 1, 9}))
         .containsExactly(3, 2, 0);
   }
 
@@ -174,15 +181,38 @@ class CoarseQuantizerTest {
       BlockLayout layout = new BlockLayout(sizes, 200, 1 + random.nextInt(20));
       int[] filled = new int[layout.count()];
       for (int cell = 0; cell < sizes.length; cell++) {
-        Set<Integer> visited = layout.blocksOf(new int[] {cell}).keySet();
+        Set<Integer> visited = layout.blocksOf(0, new int[] {cell}).keySet();
         for (long row = 0; row < sizes[cell]; row++) {
-          long name = -row;
-          int block = layout.blockOf(cell, () -> name);
+          int block = layout.blockOf(cell, -row);
           assertThat(visited.contains(block)).isTrue();
           filled[block]++;
         }
       }
       assertThat(Arrays.stream(filled).max().orElseThrow()).isLessThanOrEqualTo(400);
     }
+  }
+
+  @Test
+  void theCellsGrowWithTheRootOfTheRowsAndStayEven() {
+    Random random = new Random(8);
+    Supplier<Point> draw = () -> Point.dense(random.doubles(3).toArray());
+    CoarseProjection projection =
+        CoarseProjection.fit(
+            Stream.generate(draw).limit(1000).toArray(Point[]::new), 1_000_000_000, 1);
+    int wanted = CoarseQuantizer.cellsFor(1_000_000_000, projection);
+    float[][] sample =
+        projection.apply(
+            Stream.generate(draw).limit(CoarseQuantizer.sampleSize(wanted)).toArray(Point[]::new));
+
+    CoarseQuantizer cells = CoarseQuantizer.fit(projection, sample, wanted, 1);
+
+    assertThat(wanted)
+        .isCloseTo(10 * CoarseQuantizer.cellsFor(10_000_000, projection), Offset.offset(10))
+        .isGreaterThan(30_000);
+    assertThat(cells.count()).isCloseTo(wanted, Offset.offset(wanted / 20));
+    // In even cells, two of n new rows share one with the chance 1 / cells.
+    int[] homes = homes(cells, Stream.generate(draw).limit(10_000).toArray(Point[]::new));
+    assertThat(homes.length - Arrays.stream(homes).distinct().count())
+        .isLessThan(2L * homes.length * homes.length / 2 / wanted);
   }
 }

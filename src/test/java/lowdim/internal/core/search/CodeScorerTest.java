@@ -63,6 +63,12 @@ class CodeScorerTest {
         rows("a budget", 90, r -> 1, rows -> Quantizers.fitted(rows, 48)),
         rows("both coders", 90, r -> 1, rows -> Quantizers.fitted(Arrays.copyOf(rows, 120), 48)),
         rows("cells", 6, r -> 1, rows -> Quantizers.fitted(rows, 3)),
+        rows("products", 90, r -> r.nextDouble(), rows -> Quantizers.forProducts(rows, 2)),
+        rows(
+            "products from a budget",
+            90,
+            r -> r.nextDouble(),
+            rows -> Quantizers.forProducts(rows, 48)),
         inGroups(30, 2),
         inGroups(1e5, 30),
         rows("every magnitude", 40, r -> Math.scalb(1.0, r.nextInt(130) - 90), bits(4, false)),
@@ -86,7 +92,7 @@ class CodeScorerTest {
             List.of(
                 new Shard(ops, space, table.subList(0, 301)),
                 new Shard(ops, space, table.subList(301, table.size())));
-        Nearest[] lists = Shard.nearest(queries, shards.iterator(), k);
+        Nearest[] lists = Shard.nearest(Quantizers.untagged(queries), shards.iterator(), k);
         for (int q = 0; q < queries.length; q++) {
           LookupTable probe = space.probe(rows[q]);
           double[] estimates = Arrays.stream(open).mapToDouble(probe::squaredDistance).toArray();
@@ -109,18 +115,50 @@ class CodeScorerTest {
         SampleRows.inGroups(SampleRows.flat(3000, 200), 2, distance, 1).toArray(Point[]::new);
     Quantizer quantizer = Quantizers.fitted(Arrays.copyOf(rows, 300), bits);
     List<byte[]> codes = List.of(quantizer.encode(VectorOps.active(), RowBlock.of(rows)));
-    LookupTable[] probes =
-        Arrays.stream(rows)
-            .limit(64)
-            .map(new CodeSpace(quantizer)::probe)
-            .toArray(LookupTable[]::new);
-    Nearest[] lists = Nearest.array(probes.length, 10, Double.POSITIVE_INFINITY);
+    Point[] queries = new CodeSpace(quantizer).prepare(Arrays.copyOf(rows, 64));
+    List<int[]> left =
+        Stream.of(VectorOps.active(), VectorOps.plain())
+            .map(
+                ops ->
+                    ShardTest.offered(
+                        new CodeScorer(ops, quantizer, codes, new int[] {0, codes.size()}),
+                        codes.size(),
+                        queries,
+                        10,
+                        Double.POSITIVE_INFINITY))
+            .toList();
 
-    int[][] left = new CodeScorer(VectorOps.active(), quantizer, codes).contenders(probes, lists);
+    assertThat(left.get(0)).isEqualTo(left.get(1));
+    assertThat(Arrays.stream(left.get(0))).allMatch(count -> count >= 10 && count < 100);
+  }
 
-    assertThat(new CodeScorer(VectorOps.plain(), quantizer, codes).contenders(probes, lists))
-        .isDeepEqualTo(left);
-    assertThat(Arrays.stream(left).map(some -> some.length))
-        .allMatch(count -> count >= 10 && count < 100);
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("hardCodes")
+  void aQueryMeetsOnlyTheCodesOfItsKeyAndItsCells(Point[] rows, Quantizer quantizer) {
+    CodeSpace space = new CodeSpace(quantizer);
+    byte[][] codes = quantizer.encode(VectorOps.active(), RowBlock.of(rows));
+    List<Tagged<byte[]>> table =
+        IntStream.range(0, rows.length).mapToObj(r -> ShardTest.listed(r, codes[r])).toList();
+    List<Tagged<Point>> queries =
+        IntStream.range(0, 300).mapToObj(q -> ShardTest.probing(q, rows[q])).toList();
+
+    Nearest[] lists = Shard.nearest(space.prepare(queries), Shard.of(table, space).iterator(), 7);
+
+    for (int q = 0; q < lists.length; q += 7) {
+      Tagged<Point> query = queries.get(q);
+      double[] estimates =
+          Arrays.stream(codes)
+              .map(quantizer::open)
+              .mapToDouble(space.probe(rows[q])::squaredDistance)
+              .toArray();
+      assertThat(lists[q].sorted().stream().map(Nearest.Neighbor::tag))
+          .containsExactlyElementsOf(
+              table.stream()
+                  .filter(row -> ShardTest.meets(query, row))
+                  .map(row -> (Integer) row.tag())
+                  .sorted(Comparator.comparingDouble(r -> estimates[r]))
+                  .limit(7)
+                  .toList());
+    }
   }
 }
