@@ -155,10 +155,13 @@ def test_a_failing_executor_changes_no_bit(cluster, job, tmp_path, flags, fault,
 
 def test_a_join_by_cells_under_kryo_survives_the_loss_of_its_shuffle(cluster, spark, tmp_path):
     url, workers = cluster
-    np.save(tmp_path / "in.npy", np.random.default_rng(1).random((40_000, 4), dtype=np.float32))
+    # As doubles the rows take over an eighth of an executor's heap, so they are not broadcast.
+    rows = np.tile(np.random.default_rng(1).random((40_000, 4), dtype=np.float32), 55)
+    np.save(tmp_path / "in.npy", rows)
     command = ["neighbors", "--input", tmp_path / "in.npy", "--top", "2", "--recall", "0.9"]
     lowdim.job.run(*command, "--output", tmp_path / "here.csv")
     conf = {**EXECUTORS, "spark.serializer": KRYO, **logging_events(tmp_path)}
+    conf["spark.executor.memory"] = "512m"
     script = [ROOT / "submit/clusters/standalone.sh", *command, *conf_flags(conf)]
 
     def events():

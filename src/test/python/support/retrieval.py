@@ -50,7 +50,7 @@ def check_join(rows, options):
     assert np.allclose(distance, true) and np.array_equal(key, KEYS[neighbor.astype(int)]), options
     recall = np.mean(true <= np.sort(distances, axis=1)[:, K - 1].repeat(K))
     assert recall >= (0.9 if "recall" in options else 1), (options, recall)
-    assert "recall" not in options or " cells, and had" in model.searchSummary(), options
+    assert "recall" not in options or " cells, and had" in (told := model.searchSummary()), told
     model.release()
 
 
@@ -65,7 +65,7 @@ def check_duplicates(rows):
 
 if __name__ == "__main__":
     spark = SparkSession.builder.getOrCreate()
-    spark.sparkContext.setLocalProperty("lowdim.search.magnification", "300")
+    spark.sparkContext.setLocalProperty("lowdim.search.magnification", "1000")
     cells = list(zip(range(COUNT), KEYS.tolist(), ROWS.tolist(), strict=True))
     spark.createDataFrame(cells, "id long, key int, features array<double>").createTempView("rows")
     table = spark.table("rows").cache()

@@ -142,7 +142,7 @@ final class NeighborsFlags {
             || reranks
             || projects()
             || (method == null && candidates == null && !codeFlags.isGiven()),
-        "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search.");
+        "--method and --candidates need --k, the size of the projection. Add it, or leave them out for an exact search. For stored codes, --candidates needs --rerank.");
     List<Estimator<?>> stages = new ArrayList<>(List.of(flagged()));
     if (projects()) {
       stages.addAll(Recipe.stages(method(), codeFlags.size(method())));

@@ -192,6 +192,8 @@ class SearchOptionsTest {
 
   private static void check(String metric, String words) {
     Set<String> options = Set.of(words.split(" "));
+    // Cells are tried only where the exact search would cost much more than their jobs.
+    Clusters.magnify(options.contains("recall") ? 1000 : 300);
     boolean self = options.contains("self");
     boolean estimated = options.contains("codes");
     boolean reranked = options.contains("rerank") || options.contains("shortlist");

@@ -77,7 +77,7 @@ record Existing(
 
   /** The rows, with that metadata unless the id is null. */
   static Dataset<Row> marked(Dataset<Row> rows, String id) {
-    return id == null
+    return id == null || id.equals(modelOf(rows.schema()).orElse(null))
         ? rows
         : rows.withMetadata(
             Columns.PROJECTED,

@@ -122,10 +122,10 @@ final class TableDestination {
           if (provider.equals("delta")) {
             Marks.appendingDelta(rows).saveAsTable(name);
           } else {
-            // By position, since Spark's saveAsTable cannot reorder a column of vectors.
+            // Spark 4.0 inserts vectors only under the table's own name and metadata.
             rows.select(
-                    Arrays.stream(existing.rows().columns())
-                        .map(Columns::named)
+                    Arrays.stream(spark.table(name).schema().fields())
+                        .map(it -> Columns.named(it.name()).as(it.name(), it.metadata()))
                         .toArray(Column[]::new))
                 .write()
                 .insertInto(name);
