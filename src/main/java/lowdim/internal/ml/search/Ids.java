@@ -40,7 +40,7 @@ public final class Ids {
   }
 
   /** Refuses a null. */
-  public static RowColumns.Tags tags(String name) {
+  public static Tags tags(String name) {
     return id -> {
       if (id == null) {
         throw BadInputException.of(

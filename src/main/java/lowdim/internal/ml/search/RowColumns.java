@@ -1,6 +1,5 @@
 package lowdim.internal.ml.search;
 
-import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 import lowdim.internal.core.search.Tagged;
@@ -24,11 +23,6 @@ import org.apache.spark.sql.types.StructType;
  * @param carried those that the results are to show
  */
 public record RowColumns(Column tag, Tags tags, String row, String within, List<String> carried) {
-  /** Gives a row's tag from a cell. */
-  public interface Tags extends Serializable {
-    Object of(Object cell);
-  }
-
   /** With no keys, and nothing carried. */
   public RowColumns(Column tag, Tags tags, String row) {
     this(tag, tags, row, "", List.of());
