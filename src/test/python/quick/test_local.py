@@ -9,6 +9,7 @@ import pytest
 
 import lowdim
 from lowdim.local import _codes, _model, _steps
+from lowdim.local._levels import FEW_CODES, Levels
 from support import ROOT, run
 from support.exports import CODES_2, PINNED, assert_near, sample
 
@@ -160,6 +161,22 @@ def test_a_lone_query_in_many_codes_finds_what_all_distances_show(name):
             assert_near(distances, every[positions])
     codes[7] = codes[3]
     assert 7 in model.search(rows[3], codes, 50)[0]
+
+
+@pytest.mark.parametrize("columns", [1, 37, 700])
+def test_rough_products_are_within_their_errors(columns):
+    random = np.random.default_rng(columns)
+    weights = random.normal(size=8 * columns) * np.exp(random.normal(size=columns)).repeat(8)
+    bits = random.integers(2, size=(FEW_CODES + 1, 8 * columns), dtype=np.uint8)
+    bits[0], bits[1] = weights > 0, weights < 0
+    exact = (bits - 0.5) @ weights
+
+    quick, close = Levels(np.packbits(bits, axis=1, bitorder="little")).roughly(weights)
+
+    for sums, error in quick, close:
+        assert np.abs(sums - exact).max() <= error
+    # Half a step of 63, where a table has at least half the size of the largest in its group.
+    assert close[1] <= exact[0] / 63 * (1 + 1e-6)
 
 
 @pytest.mark.parametrize(("name", "tag", "top"), [("quantize", 4, 7), (f"{CODES_2}quantize", 1, 2)])

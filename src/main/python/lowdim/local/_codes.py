@@ -11,15 +11,13 @@ import numpy as np
 from lowdim.local._coder import Coder
 from lowdim.local._file import Array, Arrays, steps
 from lowdim.local._headers import LARGEST, LARGEST_RATIO, HeaderLayout, Headers
-from lowdim.local._levels import BITS_AT_ONCE, Levels, products
+from lowdim.local._levels import BITS_AT_ONCE, FEW_CODES, Levels, products
 from lowdim.local._rows import Rows, dense, largest, squared_lengths
+from lowdim.local._screen import Estimates, screen
 from lowdim.local._steps import Steps
 
 _DROPPED_SHARE = 0.1
 _DISTANCES_AT_ONCE = 1 << 23
-# Up to so many, a lone query gains nothing from rough products.
-_FEW_CODES = 2000
-_SLACK = 1e-9
 _REMEDY = "Use the model that made these codes, or make them again with this one."
 
 
@@ -183,7 +181,7 @@ class Quantizer:
     def nearest(self, queries: Array, codes: OpenCodes, k: int) -> Iterator[tuple[Array, Array]]:
         """For each query, the positions of its k nearest codes, and their distances."""
         count = len(codes.directionless)
-        if len(queries) == 1 and count > _FEW_CODES and not np.signbit(queries[0, -1]):
+        if len(queries) == 1 and count > FEW_CODES and not np.signbit(queries[0, -1]):
             positions, found = self._screened(queries, codes, k)
             near = smallest(found, k)
             yield positions[near], found[near]
@@ -196,26 +194,22 @@ class Quantizer:
     def _screened(self, query: Array, codes: OpenCodes, k: int) -> tuple[Array, Array]:
         """The positions, ascending, and distances of the codes that rough products leave in."""
         to_centroids = self._to_centroids(query)[0]
-        weights = [it.coder.bit_weights(it.coder.rotate(query[:, :-1])) for it in codes.parts]
-        lowers, uppers = np.empty((2, len(codes.directionless)))
-        for part, own in zip(codes.parts, weights):
-            rough, error = part.levels.roughly(own[0])
-            squares = part.lengths + to_centroids[part.centroids] - part.scales * rough
-            doubt = part.scales * error + _SLACK * np.abs(squares)
-            lowers[part.rows], uppers[part.rows] = squares - doubt, squares + doubt
-        lowers[codes.directionless], uppers[codes.directionless] = -np.inf, np.inf
-        limit = np.partition(uppers, k - 1)[k - 1]
-        if self._mean is None:
-            # Estimates below 0 are all given as 0, and those of a cosine end at 2.
-            limit = np.inf if self._cosine and limit >= 4 / self._unit**2 else max(limit, 0)
-        left = lowers <= limit
-        for part, own in zip(codes.parts, weights):
-            some = np.flatnonzero(left[part.rows])
-            squares = part.lengths[some] + to_centroids[part.centroids[some]]
-            squares -= part.scales[some] * products(own, part.levels.rows[some])[0]
-            lowers[part.rows[some]] = squares
-        positions = np.flatnonzero(left)
-        found = self._finished(lowers[None, positions], query, codes.directionless[positions])
+        parts = [
+            Estimates(
+                it.lengths + to_centroids[it.centroids],
+                it.scales,
+                it.levels,
+                it.coder.bit_weights(it.coder.rotate(query[:, :-1]))[0],
+            )
+            for it in codes.parts
+        ]
+        rows = np.concatenate([it.rows for it in codes.parts])
+        # Estimates below 0 are all given as 0, and those of a cosine end at 2.
+        shown = 0 if self._mean is None else -np.inf, 4 / self._unit**2 if self._cosine else np.inf
+        left, squares = screen(parts, codes.directionless[rows], k, shown)
+        order = np.argsort(rows[left])
+        positions = rows[left[order]]
+        found = self._finished(squares[None, order], query, codes.directionless[positions])
         return positions, found[0]
 
     def _distances(self, queries: Array, rotated: list[Array], codes: OpenCodes) -> Array:
