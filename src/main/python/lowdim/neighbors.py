@@ -16,13 +16,18 @@ from lowdim._stage import Configured, Estimator, Model, Seeded
 __all__ = ["Deduplicator", "NearestNeighbors", "NearestNeighborsModel"]
 
 
-class _NearestNeighborsParams(Seeded, SearchParams):
-    inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
-    idCol: Field[str] = text("column of numbers or text that names each row", "id")
-    queryIdCol: Field[str] = text("column that names each query, if that is not idCol")
+class _WithinParams(DistanceParams):
     withinCol: Field[str] = text(
         "column whose value two rows must share to be compared; empty to leave it out", ""
     )
+
+    getWithinCol, setWithinCol = Getter[str](), Setter[str]()
+
+
+class _NearestNeighborsParams(Seeded, SearchParams, _WithinParams):
+    inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
+    idCol: Field[str] = text("column of numbers or text that names each row", "id")
+    queryIdCol: Field[str] = text("column that names each query, if that is not idCol")
     queryCols: Field[list[str]] = texts("columns of the queries that a join shows")
     neighborCols: Field[list[str]] = texts("columns of the fitted rows that a join shows")
     outputCol: Field[str] = text("column of neighbours that transform adds", "neighbors")
@@ -32,7 +37,6 @@ class _NearestNeighborsParams(Seeded, SearchParams):
 
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getIdCol, setIdCol = Getter[str](), Setter[str]()
-    getWithinCol, setWithinCol = Getter[str](), Setter[str]()
     getOutputCol, setOutputCol = Getter[str](), Setter[str]()
     getRadius, setRadius = Getter[float](), Setter[float]()
     getDelta, setDelta = Getter[float](), Setter[float]()
@@ -116,7 +120,7 @@ class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams
     setProjection, setQuantizer = Setter[AnyEstimator](), Setter[Model]()
 
 
-class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, DistanceParams):
+class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, _WithinParams):
     """Drops the rows that lie within ``radius`` of a row that it keeps.
 
     There is nothing to fit. ``transform`` adds ``group``, the id of the kept row, and ``keep``.
@@ -131,9 +135,6 @@ class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, Distance
     radius: Field[float] = number("distance up to which two rows are duplicates")
     inputCol: Field[str] = text("column of ML vectors or of numeric arrays", "features")
     idCol: Field[str] = text("column of numbers or text that names each row", "id")
-    withinCol: Field[str] = text(
-        "column whose value two rows must share to be compared; empty to leave it out", ""
-    )
     preferCol: Field[str] = text("column whose greatest value stays among duplicates")
     chain: Field[bool] = boolean("whether duplicates of duplicates join a group too", False)
     groupCol: Field[str] = text(
@@ -150,7 +151,6 @@ class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, Distance
     getRadius, setRadius = Getter[float](), Setter[float]()
     getInputCol, setInputCol = Getter[str](), Setter[str]()
     getIdCol, setIdCol = Getter[str](), Setter[str]()
-    getWithinCol, setWithinCol = Getter[str](), Setter[str]()
     getPreferCol, setPreferCol = Getter[str](), Setter[str]()
     getChain, setChain = Getter[bool](), Setter[bool]()
     getGroupCol, setGroupCol = Getter[str](), Setter[str]()

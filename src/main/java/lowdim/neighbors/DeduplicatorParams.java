@@ -3,18 +3,19 @@ package lowdim.neighbors;
 import static lowdim.internal.ml.stage.NewParam.column;
 import static lowdim.internal.ml.stage.NewParam.flag;
 import static lowdim.internal.ml.stage.NewParam.nonNegative;
-import static lowdim.internal.ml.stage.NewParam.optionalColumn;
 import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.internal.BadInputException;
 import lowdim.internal.ml.search.DistanceParams;
+import lowdim.internal.ml.search.WithinParams;
 import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 
 /** The Params of {@link Deduplicator}. */
-public interface DeduplicatorParams extends DistanceParams<Deduplicator>, Seeded {
+public interface DeduplicatorParams
+    extends DistanceParams<Deduplicator>, WithinParams<Deduplicator>, Seeded {
   /** Two rows up to this distance are duplicates. At 0, only copies are. It has no default. */
   default DoubleParam radius() {
     return nonNegative(this, "radius", "distance up to which two rows are duplicates");
@@ -58,24 +59,6 @@ public interface DeduplicatorParams extends DistanceParams<Deduplicator>, Seeded
 
   default Deduplicator setIdCol(String value) {
     return with(idCol(), value);
-  }
-
-  /**
-   * Only rows that share the value of this column, such as a tenant, can be duplicates. The default
-   * is the empty name, for none. The column holds numbers, dates, booleans or text, and no null.
-   */
-  default Param<String> withinCol() {
-    return withDefault(
-        "",
-        optionalColumn(this, "withinCol", "column whose value two rows must share to be compared"));
-  }
-
-  default String getWithinCol() {
-    return getOrDefault(withinCol());
-  }
-
-  default Deduplicator setWithinCol(String value) {
-    return with(withinCol(), value);
   }
 
   /**

@@ -28,7 +28,6 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -86,7 +85,8 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
 
   /** The same with re-ranking, in the order of the ids. The originals are the queries too. */
   public Dataset<Row> selfJoin(Dataset<?> originals) {
-    return joins().amongThemselves(originals(joins(), originals), getNumNeighbors());
+    Joins joins = joins();
+    return joins.amongThemselves(originals(joins, originals), getNumNeighbors());
   }
 
   /**
@@ -116,11 +116,9 @@ public final class NearestNeighborsModel extends BaseModel<NearestNeighborsModel
   public double recall(Dataset<?> queries) {
     requireFeatures(queries.schema());
     requireTable(queries, "recall");
-    RowColumns unnamed =
-        new RowColumns(functions.lit(0), tag -> tag, getInputCol(), getWithinCol(), List.of());
     return index()
         .search(this)
-        .recall(new Joins(index(), this, unnamed, List.of()).queries(queries), getNumNeighbors());
+        .recall(joins().lists(getOutputCol()).queries(queries), getNumNeighbors());
   }
 
   /** The same as {@link #recall} for {@link #selfJoin()}. */

@@ -3,13 +3,13 @@ package lowdim.neighbors;
 import static lowdim.internal.ml.stage.NewParam.column;
 import static lowdim.internal.ml.stage.NewParam.fraction;
 import static lowdim.internal.ml.stage.NewParam.nonNegative;
-import static lowdim.internal.ml.stage.NewParam.optionalColumn;
 import static lowdim.internal.ml.stage.NewParam.texts;
 import static lowdim.internal.ml.stage.NewParam.withDefault;
 
 import lowdim.bounds.Bound;
 import lowdim.internal.BadInputException;
 import lowdim.internal.ml.search.SearchParams;
+import lowdim.internal.ml.search.WithinParams;
 import lowdim.internal.ml.stage.Seeded;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
@@ -21,7 +21,8 @@ import org.apache.spark.ml.param.StringArrayParam;
  *
  * @param <S> the stage
  */
-public interface NearestNeighborsParams<S extends Params> extends SearchParams<S>, Seeded {
+public interface NearestNeighborsParams<S extends Params>
+    extends SearchParams<S>, WithinParams<S>, Seeded {
   /** A column of ML vectors or of numeric arrays. The default is {@code features}. */
   default Param<String> inputCol() {
     return withDefault(
@@ -61,24 +62,6 @@ public interface NearestNeighborsParams<S extends Params> extends SearchParams<S
 
   default S setQueryIdCol(String value) {
     return with(queryIdCol(), value);
-  }
-
-  /**
-   * A query meets only the rows that have its value in this column, such as a tenant. The default
-   * is the empty name, for none. The column holds numbers, dates, booleans or text, and no null.
-   */
-  default Param<String> withinCol() {
-    return withDefault(
-        "",
-        optionalColumn(this, "withinCol", "column whose value two rows must share to be compared"));
-  }
-
-  default String getWithinCol() {
-    return getOrDefault(withinCol());
-  }
-
-  default S setWithinCol(String value) {
-    return with(withinCol(), value);
   }
 
   /** Columns of the queries that each join shows. For a self-join, set them before the fit. */

@@ -14,6 +14,7 @@ import lowdim.internal.io.scan.Layout;
 import lowdim.internal.io.scan.UniqueNames;
 import lowdim.internal.ml.columns.ClassNames;
 import lowdim.internal.ml.columns.Columns;
+import lowdim.internal.ml.search.Joins;
 import lowdim.internal.ml.storage.Replacement;
 import lowdim.neighbors.NearestNeighbors;
 import org.apache.commons.collections4.ListUtils;
@@ -195,7 +196,7 @@ record NeighborInputs(NamedRows among, NamedRows asking, NamedRows originals, St
         Stream.of(
                 own.stream(),
                 queryCols().stream(),
-                neighborCols().stream().map(name -> "neighbor_" + name))
+                neighborCols().stream().map(name -> Joins.PREFIX + name))
             .flatMap(some -> some)
             .map(names::claim)
             .toArray(String[]::new);

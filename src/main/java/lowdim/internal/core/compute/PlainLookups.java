@@ -51,4 +51,17 @@ final class PlainLookups {
     }
     return count * Lookups.QUERIES;
   }
+
+  static void complete(int[] table) {
+    for (int zero = 0; zero < Lookups.TABLE; zero += 16 * Lookups.PAIRS) {
+      for (int value = 3; value < 16; value++) {
+        int lowest = zero + (value & -value) * Lookups.PAIRS;
+        int rest = zero + (value & (value - 1)) * Lookups.PAIRS;
+        for (int l = 0; l < Lookups.PAIRS; l++) {
+          table[zero + value * Lookups.PAIRS + l] =
+              table[rest + l] + table[lowest + l] - table[zero + l];
+        }
+      }
+    }
+  }
 }

@@ -205,6 +205,11 @@ final class PlainOps implements VectorOps {
   }
 
   @Override
+  public void completeLookups(int[] table) {
+    PlainLookups.complete(table);
+  }
+
+  @Override
   public void addUnpacked(int[] sums, int count, float[] units, float[] dots) {
     PlainLookups.unpack(sums, count, units, dots);
   }

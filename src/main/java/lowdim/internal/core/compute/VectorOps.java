@@ -62,6 +62,12 @@ public interface VectorOps {
    */
   void addLookups(int[] table, int[] words, int from, int count, int[] sums);
 
+  /**
+   * Completes one word's table of {@link Lookups}, given for each group the entries of the values
+   * 0, 1, 2, 4 and 8. Each bit of a value adds its entry less that of 0.
+   */
+  void completeLookups(int[] table);
+
   /** Adds each 16-bit sum of that many bands, times its query's unit, to a band of floats. */
   void addUnpacked(int[] sums, int count, float[] units, float[] dots);
 

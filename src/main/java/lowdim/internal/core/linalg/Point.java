@@ -2,6 +2,7 @@ package lowdim.internal.core.linalg;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.UUID;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import lowdim.internal.core.compute.Axpy;
@@ -23,6 +24,11 @@ public final class Point implements Serializable {
   private final int size;
   private final int[] indices;
   private final double[] values;
+
+  /** The halves of the {@link #fingerprint}, or 0 until it is needed. Racing threads agree. */
+  private transient long upper;
+
+  private transient long lower;
 
   private Point(int size, int[] indices, double[] values) {
     this.size = size;
@@ -240,11 +246,44 @@ public final class Point implements Serializable {
   public long hash(long key) {
     long sum = key;
     for (int p = 0; p < values.length; p++) {
-      // A mask leaves the zeros out, since no processor predicts a branch on them.
+
       long bits = Double.doubleToRawLongBits(values[p]);
-      sum += mix(bits ^ mix(key + GOLDEN_RATIO * index(p))) & (-(bits & Long.MAX_VALUE) >> 63);
+      sum += mix(bits ^ mix(key + GOLDEN_RATIO * index(p))) & maskOfNonZero(bits);
     }
     return mix(sum);
+  }
+
+  /**
+   * A hash of 128 bits, so that two different rows never share it in practice. A search asks for it
+   * in several passes over a cached table, so the row remembers it.
+   */
+  public UUID fingerprint() {
+    long first = upper;
+    long second = lower;
+    if (first == 0 || second == 0) {
+      first = 0;
+      second = 0;
+      for (int p = 0; p < values.length; p++) {
+        long bits = Double.doubleToRawLongBits(values[p]);
+        long place = GOLDEN_RATIO * (2L * index(p) + 1);
+        long term = mix(bits ^ place) & maskOfNonZero(bits);
+        first += term;
+        second += (term ^ (term >>> Integer.SIZE)) * place;
+      }
+      upper = first;
+      lower = second;
+    }
+    return new UUID(first, second);
+  }
+
+  /** As {@link #hash}, with other values, and at no cost once the fingerprint is known. */
+  public long quickHash(long key) {
+    return mix(key + fingerprint().getMostSignificantBits());
+  }
+
+  /** A mask leaves the zeros out of a hash, since no processor predicts a branch on them. */
+  private static long maskOfNonZero(long bits) {
+    return -(bits & Long.MAX_VALUE) >> 63;
   }
 
   /** The finalizer of SplitMix64. */

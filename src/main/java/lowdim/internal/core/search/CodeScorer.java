@@ -190,7 +190,7 @@ final class CodeScorer implements Scorer {
                 some.forEach(q -> Arrays.stream(rows, from, to).forEach(contenders[q]::add));
                 continue;
               }
-              tables.load(band);
+              tables.load(ops, band);
               for (int first = from; first < to; first += CHUNK) {
                 int count = Math.min(CHUNK, to - first);
                 tables.largestDots(ops, words, first, count, sums, dots);

@@ -4,8 +4,9 @@ import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * {@link Metric#length} from one prepared row to several, with the same bits. A single sum waits
- * for each addition and each cache miss in turn, so four run side by side.
+ * {@link Metric#length} from one prepared row to several, with the same bits. The JIT vectorizes
+ * the terms of a sum. Their additions must keep their order, so four sums run side by side. One
+ * thread uses it at a time.
  */
 public final class ExactDistances {
   /** Hears the distance to one of the others, as a {@link Nearest.Neighbor} has it. */
@@ -13,67 +14,62 @@ public final class ExactDistances {
     void offer(int ordinal, double length, double squared);
   }
 
-  private ExactDistances() {}
+  private final Metric metric;
+  private final double[] sums = new double[4];
+  private double[][] terms = new double[sums.length][0];
 
-  public static void from(Metric metric, Point row, Point[] others, int[] chosen, Sink sink) {
-    int last = chosen.length - 1;
-    double[] sums = new double[4];
-    for (int i = 0; i <= last; i += 4) {
-      Point a = others[chosen[i]];
-      Point b = others[chosen[Math.min(i + 1, last)]];
-      Point c = others[chosen[Math.min(i + 2, last)]];
-      Point d = others[chosen[Math.min(i + 3, last)]];
-      boolean dense = row.isDense() && a.isDense() && b.isDense() && c.isDense() && d.isDense();
-      if (dense && metric == Metric.DOT) {
-        products(row.values(), a.values(), b.values(), c.values(), d.values(), sums);
-      } else if (dense) {
-        squares(row.values(), a.values(), b.values(), c.values(), d.values(), sums);
+  public ExactDistances(Metric metric) {
+    this.metric = metric;
+  }
+
+  public void from(Point row, Point[] others, int[] chosen, Sink sink) {
+    for (int first = 0; first < chosen.length; first += sums.length) {
+      int count = Math.min(sums.length, chosen.length - first);
+      if (row.isDense()) {
+        terms = terms[0].length == row.size() ? terms : new double[sums.length][row.size()];
+        for (int i = 0; i < count; i++) {
+          if (others[chosen[first + i]].isDense()) {
+            write(row.values(), others[chosen[first + i]].values(), terms[i]);
+          }
+        }
+        addUp(terms[0], terms[1], terms[2], terms[3]);
       }
-      for (int one = i; one <= Math.min(i + 3, last); one++) {
-        Point other = others[chosen[one]];
-        double squared = dense ? sums[one - i] : metric.squared(row, other);
-        sink.offer(chosen[one], metric.length(row, other, squared), squared);
+      for (int i = 0; i < count; i++) {
+        Point other = others[chosen[first + i]];
+        double sum = metric == Metric.DOT ? Metric.negated(sums[i]) : sums[i];
+        double squared = row.isDense() && other.isDense() ? sum : metric.squared(row, other);
+        sink.offer(chosen[first + i], metric.length(row, other, squared), squared);
       }
     }
   }
 
-  private static void products(
-      double[] x, double[] a, double[] b, double[] c, double[] d, double[] sums) {
-    double withA = 0;
-    double withB = 0;
-    double withC = 0;
-    double withD = 0;
-    for (int j = 0; j < x.length; j++) {
-      withA += x[j] * a[j];
-      withB += x[j] * b[j];
-      withC += x[j] * c[j];
-      withD += x[j] * d[j];
+  private void write(double[] x, double[] y, double[] each) {
+    if (metric == Metric.DOT) {
+      for (int j = 0; j < each.length; j++) {
+        each[j] = x[j] * y[j];
+      }
+    } else {
+      for (int j = 0; j < each.length; j++) {
+        double difference = x[j] - y[j];
+        each[j] = difference * difference;
+      }
     }
-    sums[0] = Metric.negated(withA);
-    sums[1] = Metric.negated(withB);
-    sums[2] = Metric.negated(withC);
-    sums[3] = Metric.negated(withD);
   }
 
-  private static void squares(
-      double[] x, double[] a, double[] b, double[] c, double[] d, double[] sums) {
-    double toA = 0;
-    double toB = 0;
-    double toC = 0;
-    double toD = 0;
-    for (int j = 0; j < x.length; j++) {
-      toA += square(x[j] - a[j]);
-      toB += square(x[j] - b[j]);
-      toC += square(x[j] - c[j]);
-      toD += square(x[j] - d[j]);
+  private void addUp(double[] a, double[] b, double[] c, double[] d) {
+    double ofA = 0;
+    double ofB = 0;
+    double ofC = 0;
+    double ofD = 0;
+    for (int j = 0; j < a.length; j++) {
+      ofA += a[j];
+      ofB += b[j];
+      ofC += c[j];
+      ofD += d[j];
     }
-    sums[0] = toA;
-    sums[1] = toB;
-    sums[2] = toC;
-    sums[3] = toD;
-  }
-
-  private static double square(double value) {
-    return value * value;
+    sums[0] = ofA;
+    sums[1] = ofB;
+    sums[2] = ofC;
+    sums[3] = ofD;
   }
 }

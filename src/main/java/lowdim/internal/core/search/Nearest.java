@@ -161,7 +161,11 @@ public final class Nearest implements Serializable {
   private void move(int from, int to) {
     lengths[to] = lengths[from];
     squares[to] = squares[from];
-    System.arraycopy(tags, from, tags, to, 1);
+    if (tags instanceof long[] longs) {
+      longs[to] = longs[from];
+    } else {
+      ((Object[]) tags)[to] = ((Object[]) tags)[from];
+    }
   }
 
   private void put(int place, Neighbor row) {

@@ -57,6 +57,7 @@ final class PointScorer implements Scorer {
   }
 
   private Candidates[] contenders(Point[] from, Point[] to, Nearest[] lists, Sink sink) {
+    ExactDistances exact = new ExactDistances(metric);
     Candidates[] all = new Candidates[from.length];
     Arrays.setAll(
         all,
@@ -66,8 +67,7 @@ final class PointScorer implements Scorer {
                 metric,
                 screen.scale(),
                 chosen ->
-                    ExactDistances.from(
-                        metric,
+                    exact.from(
                         from[q],
                         to,
                         chosen,

@@ -30,6 +30,9 @@ final class RoundedTables {
   /** By the word. */
   private final int[][] tables;
 
+  /** The steps of a band. Reading each query's in one go is much faster than word by word. */
+  private final int[][] paired;
+
   /** For each segment and query of the band, what 1 in a sum stands for. */
   private final float[][] units;
 
@@ -89,6 +92,7 @@ final class RoundedTables {
     segment = Math.max(fitting, (words + MOST_SEGMENTS - 1) / MOST_SEGMENTS);
     rounded = new Rounded[probes.length];
     tables = new int[words][Lookups.TABLE];
+    paired = new int[Lookups.PAIRS][Integer.SIZE * words];
     units = new float[(words + segment - 1) / segment][Lookups.QUERIES];
   }
 
@@ -98,7 +102,7 @@ final class RoundedTables {
   }
 
   /** Makes the tables of these queries. The last fills the lanes that are left. */
-  void load(int[] band) {
+  void load(VectorOps ops, int[] band) {
     Rounded[] lanes = new Rounded[Lookups.QUERIES];
     for (int l = 0; l < lanes.length; l++) {
       int q = band[Math.min(l, band.length - 1)];
@@ -109,10 +113,25 @@ final class RoundedTables {
         units[s][l] = lanes[l].stepSizes[s];
       }
     }
+    int used = Math.min(band.length, Lookups.PAIRS);
+    for (int l = 0; l < used; l++) {
+      pair(lanes[l].steps, lanes[l + Lookups.PAIRS].steps, paired[l]);
+    }
     for (int w = 0; w < tables.length; w++) {
-      for (int l = 0; l < Math.min(band.length, Lookups.PAIRS); l++) {
-        fill(w, l, lanes[l], lanes[l + Lookups.PAIRS]);
+      int[] table = tables[w];
+      int s = w / segment;
+      for (int l = 0; l < used; l++) {
+        int first =
+            w % segment == 0
+                ? lanes[l].offsets[s] + (lanes[l + Lookups.PAIRS].offsets[s] << 16)
+                : 0;
+        table[l] = first;
+        for (int i = 0; i < Integer.SIZE; i++) {
+          table[Lookups.entry(1 << i, i / 4) + l] =
+              paired[l][Integer.SIZE * w + i] + (i < 4 ? first : 0);
+        }
       }
+      ops.completeLookups(table);
     }
   }
 
@@ -120,24 +139,9 @@ final class RoundedTables {
    * A negative step borrows from the upper half of an int, and the whole sum of a segment pays it
    * back.
    */
-  private void fill(int word, int lane, Rounded low, Rounded high) {
-    int[] table = tables[word];
-    int first =
-        word % segment == 0
-            ? low.offsets[word / segment] + (high.offsets[word / segment] << 16)
-            : 0;
-    for (int bit = Integer.SIZE * word, at = lane; at < table.length; bit += 4, first = 0) {
-      int one = low.steps[bit] + (high.steps[bit] << 16);
-      int two = low.steps[bit + 1] + (high.steps[bit + 1] << 16);
-      int four = low.steps[bit + 2] + (high.steps[bit + 2] << 16);
-      int eight = low.steps[bit + 3] + (high.steps[bit + 3] << 16);
-      for (int upper = 0; upper < 4; upper++, at += 4 * Lookups.PAIRS) {
-        int base = first + (upper & 1) * four + (upper >> 1) * eight;
-        table[at] = base;
-        table[at + Lookups.PAIRS] = base + one;
-        table[at + 2 * Lookups.PAIRS] = base + two;
-        table[at + 3 * Lookups.PAIRS] = base + one + two;
-      }
+  private static void pair(int[] low, int[] high, int[] both) {
+    for (int bit = 0; bit < both.length; bit++) {
+      both[bit] = low[bit] + (high[bit] << 16);
     }
   }
 

@@ -1,6 +1,7 @@
 package lowdim.internal.core.search;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -124,9 +125,15 @@ public final class Shard {
   void search(List<Tagged<Point>> queries, int ordinal, Nearest[] lists, Nearest[] own) {
     int[][] ranges = new int[queries.size()][];
     Arrays.setAll(ranges, q -> ranges(queries.get(q), ordinal + q + 1));
-    List<Integer> asking =
-        IntStream.range(0, ranges.length).filter(q -> ranges[q].length > 0).boxed().toList();
     boolean scattered = queries.stream().anyMatch(query -> query.cells() != null);
+    // Queries with the same nearest cell meet the same rows, which then stay in the cache.
+    List<Integer> asking =
+        IntStream.range(0, ranges.length)
+            .filter(q -> ranges[q].length > 0)
+            .boxed()
+            .sorted(Comparator.comparingInt(q -> ranges[q][0]))
+            .toList();
+
     for (List<Integer> batch :
         ListUtils.partition(asking, Math.min(scorer.batch(scattered), 1 + asking.size()))) {
       Point[] points = batch.stream().map(q -> queries.get(q).row()).toArray(Point[]::new);

@@ -3,7 +3,6 @@ package lowdim.internal.io.scan;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.WholeNumbers;
-import org.apache.commons.lang3.StringUtils;
 
 /** Why one row is invalid. It has no stack trace, since a file may hold millions of them. */
 public final class BadValue extends Exception {
@@ -59,11 +58,6 @@ public final class BadValue extends Exception {
 
   public static String column(String name) {
     return "column " + Phrases.quoted(name);
-  }
-
-  /** The reason, and then a sentence with its own remedy or else the given one. */
-  public String withRemedy(String otherwise) {
-    return getMessage() + ". " + (remedy.isEmpty() ? otherwise : StringUtils.capitalize(remedy));
   }
 
   /** The error where most rows are invalid, so that leaving them out is no remedy. */

@@ -22,7 +22,7 @@ final class GroundTruth {
   /** Of all the queries together. */
   private static final long MOST_CANDIDATES = 4_000_000;
 
-  private static final int CANDIDATES_FOR_NEIGHBOR = 32;
+  private static final int CANDIDATES_FOR_NEIGHBOR = 16;
 
   /** The later half may hold this share of the neighbours that the target allows to be missed. */
   private static final double NEGLIGIBLE = 0.2;

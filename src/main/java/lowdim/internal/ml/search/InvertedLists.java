@@ -147,7 +147,7 @@ final class InvertedLists<R> {
   private static long spreading(Tagged<?> row) {
     return RowNames.ofTag(row.tag())
         + (row.row() instanceof Point point
-            ? Arrays.hashCode(point.values())
+            ? point.fingerprint().hashCode()
             : Arrays.hashCode((byte[]) row.row()));
   }
 

@@ -33,6 +33,9 @@ import org.apache.spark.sql.types.StructType;
  */
 public record Joins(
     SearchIndex index, SearchParams<?> stage, RowColumns columns, List<String> neighborCols) {
+  /** Before the name of each column of a neighbour. */
+  public static final String PREFIX = "neighbor_";
+
   private static final String QUERY = "query";
   private static final String NEIGHBOR = "neighbor";
   private static final String RANK = "rank";
@@ -148,7 +151,7 @@ public record Joins(
         index, stage, originals == null ? null : Originals.of(originals, features(columns.row())));
   }
 
-  /** The queries of a search by radius, or for measuring recall. */
+  /** The queries of a search by radius. */
   public Queries queries(Dataset<?> rows) {
     return new Queries(columns.read(rows, new RowForm.Points(features(columns.row()))));
   }
@@ -240,7 +243,7 @@ public record Joins(
         new ArrayList<>(Arrays.stream(taken.fieldNames()).map(functions::col).toList());
     for (String side : List.of(CARRIED, FOUND)) {
       for (String name : side.equals(FOUND) ? neighborCols : columns.carried()) {
-        String free = Columns.unused(taken, side.equals(FOUND) ? "neighbor_" + name : name);
+        String free = Columns.unused(taken, side.equals(FOUND) ? PREFIX + name : name);
         taken = taken.add(free, DataTypes.NullType);
         shown.add(col(side).getField(name).as(free));
       }

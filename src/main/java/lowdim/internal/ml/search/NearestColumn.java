@@ -65,7 +65,7 @@ public final class NearestColumn implements Serializable {
   }
 
   /** They have no tags. */
-  Queries queries(Dataset<?> rows) {
+  public Queries queries(Dataset<?> rows) {
     return new Queries(
         new RowColumns(functions.lit(null), none -> null, features.name(), withinCol, List.of())
             .read(rows, new RowForm.Points(features)));

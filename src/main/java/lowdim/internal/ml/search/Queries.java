@@ -3,7 +3,6 @@ package lowdim.internal.ml.search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.PackedPoint;
 import lowdim.internal.core.linalg.Point;
@@ -109,9 +108,8 @@ public final class Queries {
     return name(row.row(), row.key());
   }
 
-  /** A hash of 128 bits and the key, so that two different rows never share a name in practice. */
   public static String name(Point row, String key) {
-    return new UUID(row.hash(0x243F6A8885A308D3L), row.hash(0x13198A2E03707344L)) + key;
+    return row.fingerprint() + key;
   }
 
   static boolean isOfZeros(String name) {

@@ -38,7 +38,7 @@ record QuerySample(List<Tagged<Point>> queries, long distinct) {
         all.mapToPair(
                 query ->
                     new Tuple2<>(
-                        query.row().hash(key + query.key().hashCode()),
+                        query.row().quickHash(key + query.key().hashCode()),
                         new long[] {1, query.row().nonZeros()}))
             .reduceByKey((some, more) -> new long[] {some[0] + more[0], some[1]});
     long[] totals =
@@ -59,7 +59,8 @@ record QuerySample(List<Tagged<Point>> queries, long distinct) {
             .toList();
     Set<Long> hashes = new HashSet<>(chosen);
     Map<Long, Tagged<Point>> byHash =
-        all.mapToPair(query -> new Tuple2<>(query.row().hash(key + query.key().hashCode()), query))
+        all.mapToPair(
+                query -> new Tuple2<>(query.row().quickHash(key + query.key().hashCode()), query))
             .filter(query -> hashes.contains(query._1()))
             .reduceByKey((first, same) -> first)
             .mapValues(query -> new Tagged<>(null, query.key(), query.row().compact()))

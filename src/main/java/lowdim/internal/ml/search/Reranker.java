@@ -86,12 +86,12 @@ record Reranker(
         }
       }
       Nearest list = new Nearest(k, Double.POSITIVE_INFINITY);
-      ExactDistances.from(
-          metric,
-          metric.prepare(query),
-          held.prepared,
-          held.ordinals.of(candidates),
-          (r, length, squared) -> list.offer(held.rows.get(r).tag(), length, squared));
+      new ExactDistances(metric)
+          .from(
+              metric.prepare(query),
+              held.prepared,
+              held.ordinals.of(candidates),
+              (r, length, squared) -> list.offer(held.rows.get(r).tag(), length, squared));
       return list;
     }
 
@@ -100,15 +100,16 @@ record Reranker(
      * met any.
      */
     Tuple2<long[], List<Tagged<Nearest>>> rank(Iterator<Tagged<Point>> rows, Held queries) {
+      ExactDistances exact = new ExactDistances(metric);
       LongStream.Builder met = LongStream.builder();
       Nearest[] lists = new Nearest[queries.prepared.length];
       rows.forEachRemaining(
           row -> {
-            int[] asking = queries.ordinals.of(names.of(row));
+            long name = names.of(row);
+            int[] asking = queries.ordinals.of(name);
             if (asking.length > 0) {
-              met.add(names.of(row));
-              ExactDistances.from(
-                  metric,
+              met.add(name);
+              exact.from(
                   metric.prepare(row.row()),
                   queries.prepared,
                   asking,
@@ -246,10 +247,11 @@ record Reranker(
             originals
                 .fetch(JavaSparkContext.fromSparkContext(context).broadcast(wanted), null)
                 .mapToPair(
-                    row ->
-                        new Tuple2<>(
-                            BlockLayout.spread(own.names.of(row), blocks),
-                            Queries.packed(row.carrying(own.names.of(row))))),
+                    row -> {
+                      long name = own.names.of(row);
+                      return new Tuple2<>(
+                          BlockLayout.spread(name, blocks), Queries.packed(row.carrying(name)));
+                    }),
             blocks);
     JavaRDD<Tagged<byte[]>> asking =
         InvertedLists.sent(

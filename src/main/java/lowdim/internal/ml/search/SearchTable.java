@@ -1,8 +1,11 @@
 package lowdim.internal.ml.search;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import lowdim.internal.BadInputException;
 import lowdim.internal.core.search.Tagged;
 import lowdim.internal.ml.columns.Columns;
@@ -11,6 +14,7 @@ import lowdim.internal.ml.saving.StageWriter;
 import lowdim.internal.ml.storage.FileSystems;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -19,6 +23,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
+import scala.Function1;
 
 /**
  * The rows to search among, each with a tag. They are persisted on the executors, and reach the
@@ -47,6 +52,10 @@ public final class SearchTable<R> {
   private final StructType header;
   private final long count;
   private final long bytes;
+
+  /** The partitions that have any row. */
+  private final BitSet filled;
+
   private Broadcast<LocalTable<R>> broadcast;
   private boolean released;
 
@@ -65,9 +74,12 @@ public final class SearchTable<R> {
         rows.getStorageLevel().isValid() ? rows : rows.persist(StorageLevel.MEMORY_AND_DISK());
     this.header = header;
     try {
-      long[] size = size(rows, form::bytes);
-      count = size[0];
-      bytes = size[1];
+      List<long[]> sizes = sizes(rows, form::bytes);
+      count = sizes.stream().mapToLong(size -> size[0]).sum();
+      bytes = sizes.stream().mapToLong(size -> size[1]).sum();
+      filled = new BitSet();
+      IntStream.range(0, sizes.size()).forEach(p -> filled.set(p, sizes.get(p)[0] > 0));
+
     } catch (Exception e) { // Scala throws checked exceptions without declaring them.
       rows.unpersist(false);
       throw e;
@@ -100,16 +112,24 @@ public final class SearchTable<R> {
   /** The number of rows, and the sum of their bytes. One job. */
   static <R> long[] size(
       JavaRDD<Tagged<R>> rows, org.apache.spark.api.java.function.Function<R, Long> bytes) {
-    return rows.aggregate(
-        new long[2],
-        (sum, row) ->
-            new long[] {
-              sum[0] + 1,
-              sum[1]
-                  + bytes.call(row.row())
-                  + (row.key().isEmpty() ? 0 : KEY_BYTES + row.key().length())
-            },
-        (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
+    return sizes(rows, bytes).stream()
+        .reduce(new long[2], (a, b) -> new long[] {a[0] + b[0], a[1] + b[1]});
+  }
+
+  /** The same for each partition. */
+  private static <R> List<long[]> sizes(
+      JavaRDD<Tagged<R>> rows, org.apache.spark.api.java.function.Function<R, Long> bytes) {
+    return rows.mapPartitions(
+            part -> {
+              long[] size = new long[2];
+              for (; part.hasNext(); size[0]++) {
+                Tagged<R> row = part.next();
+                size[1] += bytes.call(row.row());
+                size[1] += row.key().isEmpty() ? 0 : KEY_BYTES + row.key().length();
+              }
+              return List.of(size).iterator();
+            })
+        .collect();
   }
 
   /** Loads what {@link #save} wrote, which must be {@code count} rows of that form. */
@@ -223,7 +243,13 @@ public final class SearchTable<R> {
   /** The rows without needlessly small partitions, each of which would read all the queries. */
   JavaRDD<Tagged<R>> coalesced() {
     long wanted = Math.max(rows.context().defaultParallelism(), 1 + bytes / PARTITION_BYTES);
-    return wanted < rows.getNumPartitions() ? rows().coalesce((int) wanted) : rows();
+    // Spark joins neighbouring partitions, so a run of empty ones would leave a core idle.
+    BitSet own = filled;
+    Function1<Object, Object> isFilled =
+        (Function1<Object, Object> & Serializable) part -> own.get((Integer) part);
+    JavaRDD<Tagged<R>> some =
+        count == 0 ? rows() : rows.wrapRDD(PartitionPruningRDD.create(rows().rdd(), isFilled));
+    return wanted < some.getNumPartitions() ? some.coalesce((int) wanted) : some;
   }
 
   synchronized Broadcast<LocalTable<R>> broadcast() {

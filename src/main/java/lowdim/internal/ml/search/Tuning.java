@@ -185,17 +185,7 @@ record Tuning(
       for (int tuned = step; tuned + step <= sample.size(); tuned += step) {
         answer(tuned + step);
         if (reranker != null) {
-          int[] ranks =
-              found.subList(0, tuned).stream()
-                  .flatMap(List::stream)
-                  .mapToInt(GroundTruth.Found::rank)
-                  .sorted()
-                  .toArray();
-          int needed =
-              ranks.length == 0
-                  ? 0
-                  : 1 + ranks[(int) ((1 - BY_CANDIDATES * (1 - target)) * ranks.length)];
-          candidates = Math.max(fewestCandidates, needed);
+          candidates = Math.max(fewestCandidates, neededCandidates(tuned));
         }
         if (index == null) {
           if (recall(tuned) < target) {
@@ -203,15 +193,14 @@ record Tuning(
           }
           return unprobed(tuned);
         }
-        ProbeRule probing = probing(tuned);
-        ProbeTuner.Outcome checked = ProbeTuner.Outcome.of(probing, answers(tuned, found.size()));
+        List<TuningQuery> answers = answers();
+        ProbeRule probing = probing(answers.subList(0, tuned));
+        ProbeTuner.Outcome checked =
+            ProbeTuner.Outcome.of(probing, answers.subList(tuned, answers.size()));
         CostModel costs =
             costs(
                 queries,
-                answers(0, found.size()).stream()
-                    .mapToLong(it -> sum(it.cellRows()))
-                    .average()
-                    .orElseThrow());
+                answers.stream().mapToLong(it -> sum(it.cellRows())).average().orElseThrow());
         if (costs.exact() <= costs.byCells(checked.probes(), checked.candidates())) {
           obstacle =
               Phrases.format(
@@ -236,6 +225,19 @@ record Tuning(
               ? Math.max(candidates, truth.candidates())
               : candidates;
       return unprobed(found.size() - step);
+    }
+
+    /** So many hold nearly all the true neighbours of the queries before this one. */
+    private int neededCandidates(int end) {
+      int[] ranks =
+          found.subList(0, end).stream()
+              .flatMap(List::stream)
+              .mapToInt(GroundTruth.Found::rank)
+              .sorted()
+              .toArray();
+      return ranks.length == 0
+          ? 0
+          : 1 + ranks[(int) ((1 - BY_CANDIDATES * (1 - target)) * ranks.length)];
     }
 
     /** Finds the truth of the sampled queries up to this one. */
@@ -263,8 +265,8 @@ record Tuning(
       return CellIndex.placed(here, here.prepare(Tagged.points(some)));
     }
 
-    private List<TuningQuery> answers(int from, int to) {
-      return IntStream.range(from, to)
+    private List<TuningQuery> answers() {
+      return IntStream.range(0, found.size())
           .mapToObj(
               q ->
                   new TuningQuery(
@@ -279,9 +281,9 @@ record Tuning(
           .toList();
     }
 
-    private ProbeRule probing(int tuned) {
+    private ProbeRule probing(List<TuningQuery> seen) {
       ProbeTuner tuner = new ProbeTuner(target, wanted.k());
-      List<TuningQuery> seen = answers(0, tuned);
+
       return tuner.canVouch(seen) || !wanted.isByRadius()
           ? tuner.cheapest(seen)
           : tuner.cautious(
@@ -289,7 +291,7 @@ record Tuning(
               TuningQuery.madeUp(
                   index.cells,
                   seen,
-                  placed(sample.subList(0, tuned)),
+                  placed(sample.subList(0, seen.size())),
                   wanted.radius().space().reach()));
     }
 

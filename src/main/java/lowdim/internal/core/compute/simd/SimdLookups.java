@@ -102,4 +102,18 @@ final class SimdLookups {
     }
     return count * Lookups.QUERIES;
   }
+
+  static void complete(int[] table) {
+    for (int group = 0; group < Lookups.TABLE; group += 16 * Lookups.PAIRS) {
+      for (int at = group; at < group + Lookups.PAIRS; at += INTS.length()) {
+        for (int bit = 2 * Lookups.PAIRS; bit < 16 * Lookups.PAIRS; bit *= 2) {
+          IntVector step =
+              IntVector.fromArray(INTS, table, at + bit).sub(IntVector.fromArray(INTS, table, at));
+          for (int rest = at + Lookups.PAIRS; rest < at + bit; rest += Lookups.PAIRS) {
+            IntVector.fromArray(INTS, table, rest).add(step).intoArray(table, rest + bit);
+          }
+        }
+      }
+    }
+  }
 }

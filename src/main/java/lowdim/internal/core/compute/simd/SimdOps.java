@@ -173,6 +173,15 @@ public final class SimdOps implements VectorOps {
   }
 
   @Override
+  public void completeLookups(int[] table) {
+    if (SimdLookups.FIT) {
+      SimdLookups.complete(table);
+    } else {
+      VectorOps.plain().completeLookups(table);
+    }
+  }
+
+  @Override
   public void addUnpacked(int[] sums, int count, float[] units, float[] dots) {
     if (SimdLookups.FIT) {
       SimdLookups.unpack(sums, count, units, dots);
