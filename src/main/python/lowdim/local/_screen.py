@@ -50,7 +50,7 @@ def screen(
     for by_part in zip(*(it.roughly() for it in parts)):
         rough, doubts = map(np.concatenate, zip(*by_part))
         rough[unknown] = np.inf
-        likely = np.sort(np.argpartition(rough, k - 1)[:k])
+        likely = np.flatnonzero(rough <= np.partition(rough, k - 1)[k - 1])
         limit = np.inf if unknown[likely].any() else max(exactly(likely).max(), shown[0])
         limit = np.inf if limit >= shown[1] else limit + _SLACK * abs(limit)
         left = np.flatnonzero((rough - doubts <= limit) | unknown)
