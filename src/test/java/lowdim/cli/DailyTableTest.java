@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import lowdim.testing.Clusters;
 import lowdim.testing.LocalSpark;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -177,6 +178,31 @@ class DailyTableTest {
         .hasSizeLessThan(580)
         .isEqualTo(IntStream.range(0, 600).filter(r -> groups[r] == r).boxed().toList());
     run("dedup --input @day0 --metric dot --radius 1 --output @never").refuses("dot is none");
+  }
+
+  @Test
+  void spacesAroundAKeyInATextFileDoNotCountAndAnEmptyKeyIsNamed() throws IOException {
+    String rows = "id,shop,a,b\n1,north,1.5,2\n2, north ,1.5,2\n3,south,1.5,2\n";
+    Files.writeString(folder.resolve("padded.csv"), rows);
+    Files.writeString(folder.resolve("gap.csv"), rows + "4, ,1.5,2\n");
+    String flags = " --within shop --overwrite --output @keys";
+
+    run("neighbors --top 1 --input @padded.csv" + flags).succeeds();
+    assertThat(
+            read("@keys")
+                .selectExpr("concat(query, neighbor)")
+                .as(Encoders.STRING())
+                .collectAsList())
+        .containsExactlyInAnyOrder("12", "21");
+    run("dedup --radius 0 --only-kept --input @padded.csv" + flags).succeeds();
+    assertThat(read("@keys").columns()).doesNotContain("within");
+    assertThat(read("@keys").select("shop").as(Encoders.STRING()).collectAsList())
+        .containsExactlyInAnyOrder("north", "south");
+    for (String command : List.of("neighbors --top 1", "dedup --radius 0")) {
+      run(command + " --input @gap.csv" + flags)
+          .refuses("gap.csv: a row has no value in the column 'shop'");
+    }
+    run("evaluate --input @gap.csv --group shop --report @gaps").refuses("'shop' of --group");
   }
 
   @Test

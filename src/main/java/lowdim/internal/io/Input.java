@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.io.files.DataFile;
@@ -25,6 +26,7 @@ import lowdim.internal.ml.columns.Columns;
 import lowdim.internal.ml.columns.FeatureColumn;
 import lowdim.internal.ml.columns.OnInvalid;
 import lowdim.internal.ml.storage.Storage;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -33,6 +35,9 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF0;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 
@@ -223,6 +228,11 @@ public final class Input {
     return source.roles().needed().stream().findFirst().flatMap(this::carriedAs);
   }
 
+  /** The values of {@code --within}. */
+  public Optional<Column> within() {
+    return neededCol().map(name -> matchKey(name, "--within"));
+  }
+
   /** The carried columns of {@code --keep}. */
   public List<String> askedCols() {
     return source.roles().asked().stream().flatMap(column -> carriedAs(column).stream()).toList();
@@ -271,6 +281,27 @@ public final class Input {
       return Columns.named(name);
     }
     return SortKeys.of(request, rows(), name);
+  }
+
+  /**
+   * The same for a column of which only equality matters, as that flag names it. As in a label, the
+   * spaces around a cell of a text file do not count. An empty cell is refused.
+   */
+  public Column matchKey(String name, String flag) {
+    String refusal =
+        Phrases.format(
+            "%s: a row has no value in the column %s of %s. Give it one, or leave such rows out.",
+            path(), Phrases.quoted(name), flag);
+    UDF0<Object> refuse =
+        () -> {
+          throw new BadInputException(refusal);
+        };
+    UDF1<String, String> strip = StringUtils::stripToNull;
+    Column cells = Columns.named(name);
+    Column key = isUntyped(name) ? functions.udf(strip, DataTypes.StringType).apply(cells) : cells;
+    return functions
+        .when(key.isNull(), functions.udf(refuse, rows().schema().apply(name).dataType()).apply())
+        .otherwise(key);
   }
 
   private boolean isUntyped(String name) {

@@ -82,7 +82,10 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
       stage.setPreferCol(Columns.unused(rows.schema(), "preference"));
       rows = rows.withColumn(stage.getPreferCol(), input.sortKey(input.keyCol().get()));
     }
-    input.neededCol().ifPresent(stage::setWithinCol);
+    if (input.neededCol().isPresent()) {
+      stage.setWithinCol(Columns.unused(rows.schema(), "within"));
+      rows = rows.withColumn(stage.getWithinCol(), input.within().orElseThrow());
+    }
     if (reference == null) {
       return stage.transform(rows);
     }
@@ -91,8 +94,7 @@ public record DedupJob(InputSpec from, InputSpec against, OutputSpec to, Dedupli
             reference.sortable().as(stage.getIdCol()),
             Columns.named(reference.input().featuresCol()).as(stage.getInputCol()));
     Stream<Column> key =
-        reference.input().neededCol().stream()
-            .map(name -> Columns.named(name).as(stage.getWithinCol()));
+        reference.input().within().stream().map(keys -> keys.as(stage.getWithinCol()));
     return stage.transformAgainst(
         rows, reference.rows().select(Stream.concat(own, key).toArray(Column[]::new)));
   }

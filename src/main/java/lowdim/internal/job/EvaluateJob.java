@@ -132,7 +132,10 @@ public record EvaluateJob(
 
   private static SweepInput rows(Input input, boolean hasLabel) {
     return new SweepInput(
-        input.rows(),
+        input
+            .keyCol()
+            .map(name -> input.rows().withColumn(name, input.matchKey(name, "--group")))
+            .orElseGet(input::rows),
         input.featuresCol(),
         hasLabel ? input.labelCol().orElseThrow() : "",
         input.keyCol().orElse(""),

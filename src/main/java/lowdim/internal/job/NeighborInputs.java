@@ -175,7 +175,7 @@ record NeighborInputs(NamedRows among, NamedRows asking, NamedRows originals, St
   private static List<Column> columns(NamedRows named, Column id) {
     return Stream.of(
             Stream.of(id.as("id")),
-            named.input().neededCol().stream().map(key -> Columns.named(key).as(WITHIN)),
+            named.input().within().stream().map(key -> key.as(WITHIN)),
             named.keptCols().stream().map(name -> Columns.named(name).as(carried(name))))
         .flatMap(some -> some)
         .toList();
