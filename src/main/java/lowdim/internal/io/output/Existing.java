@@ -58,7 +58,7 @@ record Existing(
                         || codes.fault(code) != null)
         : !known.equals(id)) {
       throw BadInputException.of(
-          "%s holds the rows of another model, which could not be compared with these, so nothing was appended. Give --model the model that made them. For codes, that is the output itself.",
+          "%s holds the rows of another model, which could not be compared with these, so nothing was appended. Give --model the model that made them. For codes, that is the output itself, unless --save-model put the model elsewhere.",
           shown);
     }
   }
