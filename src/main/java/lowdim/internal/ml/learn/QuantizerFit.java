@@ -188,7 +188,6 @@ public record QuantizerFit(int inputs, Metric metric, MapSpec projection, long s
     try {
       return RowSample.shrunk(
           rows,
-          Point::hash,
           key,
           hash -> hash <= reach,
           (long) Float.BYTES * wanted * preprocessing.outputs(),

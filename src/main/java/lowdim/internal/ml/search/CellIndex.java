@@ -100,9 +100,7 @@ final class CellIndex<R> {
             space.get(),
             space
                 .get()
-                .prepare(
-                    RowSample.of(rows, CoarseProjection.SAMPLE, seed, Point::quickHash)
-                        .toArray(Point[]::new)));
+                .prepare(RowSample.of(rows, CoarseProjection.SAMPLE, seed).toArray(Point[]::new)));
     LazyBroadcast<CoarseProjection> projection =
         new LazyBroadcast<>(CoarseProjection.fit(sample, count, seed));
     int cells = CoarseQuantizer.cellsFor(count, projection.value());
@@ -112,7 +110,6 @@ final class CellIndex<R> {
     List<float[]> reduced =
         RowSample.shrunk(
             rows,
-            Point::quickHash,
             RowSample.hashKey(seed, 2),
             hash -> (hash >>> 11) * 0x1p-53 < (double) wanted / count,
             (long) Float.BYTES * wanted * projection.value().outputs(),

@@ -219,8 +219,7 @@ public final class SearchIndex {
     }
     Point[] sample =
         space.prepare(
-            RowSample.of(rows.rows().map(Tagged::row), SAMPLE, seed, Point::quickHash)
-                .toArray(Point[]::new));
+            RowSample.of(rows.rows().map(Tagged::row), SAMPLE, seed).toArray(Point[]::new));
     return CostModel.Rows.dense(
         rows.count(), width, PartialDistances.features(sample, space.reach()));
   }

@@ -47,32 +47,19 @@ public final class RowSample implements Serializable {
 
   /** At most {@code maxRows} rows, fewer when they are very wide, in random order. One scan. */
   public static List<Point[]> take(JavaRDD<Point[]> rows, int maxRows, long seed) {
-    return take(rows, maxRows, seed, Point::hash);
-  }
-
-  private static List<Point[]> take(JavaRDD<Point[]> rows, int maxRows, long seed, Hash hash) {
     long key = hashKey(seed, 0);
     RowSample sample =
         Merging.of(
             rows,
             new RowSample(maxRows),
-            (partial, row) -> partial.add(hash.of(row[0], key), row),
+            (partial, row) -> partial.add(row[0].hash(key), row),
             RowSample::merge);
     return List.copyOf(sample.rows.values());
   }
 
   /** {@link #take} for single points. */
   public static List<Point> of(JavaRDD<Point> rows, int maxRows, long seed) {
-    return of(rows, maxRows, seed, Point::hash);
-  }
-
-  /** Samples that a projection is learned from must keep {@link Point#hash}, and so their rows. */
-  public interface Hash extends Serializable {
-    long of(Point row, long key);
-  }
-
-  public static List<Point> of(JavaRDD<Point> rows, int maxRows, long seed, Hash hash) {
-    return take(rows.map(point -> new Point[] {point}), maxRows, seed, hash).stream()
+    return take(rows.map(point -> new Point[] {point}), maxRows, seed).stream()
         .map(row -> row[0])
         .toList();
   }
@@ -96,16 +83,16 @@ public final class RowSample implements Serializable {
    * @param bytes about how many they will take
    */
   public static List<float[]> shrunk(
-      JavaRDD<Point> rows, Hash hash, long key, Chosen chosen, long bytes, Shrink shrink) {
+      JavaRDD<Point> rows, long key, Chosen chosen, long bytes, Shrink shrink) {
     return rows
-        .filter(row -> chosen.test(hash.of(row, key)))
+        .filter(row -> chosen.test(row.hash(key)))
         .mapPartitions(part -> new Blocks<>(part, BLOCK_ROWS, RESULT_BYTES, Point::bytes))
         .flatMapToPair(
             block -> {
               float[][] small = shrink.apply(block.toArray(Point[]::new));
               return IntStream.range(0, small.length)
                   .filter(r -> small[r] != null)
-                  .mapToObj(r -> new Tuple2<>(hash.of(block.get(r), key), small[r]))
+                  .mapToObj(r -> new Tuple2<>(block.get(r).hash(key), small[r]))
                   .iterator();
             })
         .reduceByKey((first, same) -> first, (int) (1 + bytes / RESULT_BYTES))
