@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * The words by which users and saved models name the constants of an enum: log-normal for
- * LOG_NORMAL.
+ * Converts between the constants of an enum and the names that users and saved models give them,
+ * such as log-normal for LOG_NORMAL.
  */
 public final class Choices {
   private Choices() {}

@@ -4,7 +4,7 @@ import java.util.Iterator;
 import java.util.function.Function;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 
-/** Steps over iterators that hold one element's result at a time. */
+/** A flat-map over iterators that expands only one element at a time. */
 public final class Lazily {
   private Lazily() {}
 

@@ -4,7 +4,10 @@ import java.math.BigDecimal;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Tells the whole numbers that would become equal to others as doubles. */
+/**
+ * Detects whole numbers beyond 2^53 that a double would round, so that different numbers would
+ * become equal.
+ */
 public final class WholeNumbers {
   /** Below this, a double holds every whole number. */
   public static final double LIMIT = 0x1p53;

@@ -22,10 +22,12 @@ import org.apache.spark.api.java.JavaPairRDD;
 import scala.Tuple2;
 
 /**
- * Gives each row of a file the values at its place in the file of --labels-file. They reach the
- * parser as the names of folders do, so every format takes them.
+ * Wraps the readers of a file, so that each row gets the values from the same row of the
+ * --labels-file. The parser receives them like the columns from folder names such as {@code
+ * year=2024}, so this works for every format.
  *
- * @param rowsBefore for each partition, which is one split, and then all rows
+ * @param rowsBefore the number of rows before each partition, which is a single split, and last the
+ *     total
  */
 record LabelledReaders(Readers inner, DataFile file, SideColumns labels, List<Long> rowsBefore)
     implements Readers {

@@ -36,8 +36,9 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Orders a column of a format without types by what it says, so that 9.5 comes before 10, and
- * 31.1.2024 before 1.2.2024. One reading must suit all its cells.
+ * Makes sort keys for a text column of an untyped format such as CSV, by parsing it as numbers or
+ * dates. So 9.5 comes before 10, and 31.1.2024 before 1.2.2024. One number or date format must fit
+ * all its values.
  */
 final class SortKeys {
   private static final String TIME =

@@ -26,11 +26,12 @@ import lowdim.internal.core.maps.HeapBudget;
 import lowdim.internal.core.maps.Rotation;
 
 /**
- * Spends a number of bits where they pay most: on the principal components of a sample, by their
- * variance. Components that get equally many are rotated together, which makes them nearly
- * Gaussian.
+ * How many bits each coordinate of a code gets. A fitted allocation spends the bits on the
+ * principal components of a sample, according to their variance. Components that get equally many
+ * bits are rotated together, which makes them nearly Gaussian.
  *
- * @param basis the weight of each feature in each coordinate, or null for the seed's rotation
+ * @param basis the weight of each feature in each coordinate, or null if a seeded random rotation
+ *     gives the coordinates
  * @param widths the bits of each coordinate
  * @param deviations the usual size of each coordinate in a row of length 1
  */

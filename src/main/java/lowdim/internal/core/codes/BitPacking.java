@@ -5,7 +5,9 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Small whole numbers end to end in bytes, lowest bit first. Number t has widths[t] bits. */
+/**
+ * Packs small whole numbers end to end into bytes, lowest bit first. Number t takes widths[t] bits.
+ */
 final class BitPacking {
   private static final VarHandle INTS =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);

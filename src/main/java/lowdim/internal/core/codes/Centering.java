@@ -11,8 +11,8 @@ import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * Where a sample of rows lies, and how widely. A few wild rows move neither, since they would spoil
- * the code of every other row.
+ * The mean and the scale of a sample, by which a quantizer normalizes its rows. Both ignore a few
+ * extreme outliers, which would otherwise spoil the code of every other row.
  *
  * @param unit a power of two near the usual distance from the mean
  */

@@ -11,9 +11,9 @@ import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.FloatMatrixMap;
 
 /**
- * The points from which rows are measured: a code holds a row less the nearest of them. So the
- * error of a code follows the spread of its own group of rows, however far that lies from the
- * others.
+ * The centroids of a quantizer. A code holds a row's residual, which is the row minus its nearest
+ * centroid. So the error of a code depends on the spread of the row's own cluster, however far that
+ * lies from the others.
  */
 final class Centroids implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -1,12 +1,14 @@
 package lowdim.internal.core.codes;
 
 /**
- * What a code says of its row beside the levels.
+ * The fields that a code stores besides its quantized coordinates. As in {@link Quantizer}, r is
+ * the row's rotated residual, and y is r after rounding.
  *
- * @param coder 0, or 1 for a row that a budget of bytes gave to its plain rotation
- * @param directionless whether it is a row of zeros under the cosine metric
- * @param squaredLength that of r, the row less its centroid
- * @param scale the s at which s y stands for r
+ * @param coder the index of the row's {@link Coder}: 0, or 1 if a model with a {@code bytes} budget
+ *     fell back to its plain rotation
+ * @param directionless whether the row is all zeros and the metric is cosine
+ * @param squaredLength the squared length of the residual, which is the row minus its centroid
+ * @param scale the factor s for which s y approximates r
  */
 public record CodeHeader(
     int centroid, int coder, boolean directionless, double squaredLength, double scale) {}

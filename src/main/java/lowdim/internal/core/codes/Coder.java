@@ -11,7 +11,8 @@ import lowdim.internal.core.maps.FloatMatrixMap;
 import lowdim.internal.core.maps.Rotation;
 
 /**
- * One way to round a row: a rotation or a basis, and the levels of the coordinates that it gives.
+ * One way to quantize a residual: a random rotation or a fitted basis, and the levels to which the
+ * resulting coordinates are rounded.
  */
 final class Coder implements Serializable {
   private static final long serialVersionUID = 1L;

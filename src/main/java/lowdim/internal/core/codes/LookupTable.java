@@ -4,8 +4,9 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntFunction;
 
 /**
- * One query, ready to be compared with codes. For every four bits of a code's levels it has a table
- * of their share in y.q, so an estimate costs two look-ups a byte. Thread-safe.
+ * One query q, prepared for estimating its distance to codes. For every four bits of a code's
+ * quantized coordinates y, a table holds their contribution to the dot product y.q, so an estimate
+ * costs two look-ups a byte. Thread-safe.
  */
 public final class LookupTable {
   /** The values of four bits. */

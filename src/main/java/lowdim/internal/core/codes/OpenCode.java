@@ -1,10 +1,10 @@
 package lowdim.internal.core.codes;
 
 /**
- * A code as a {@link LookupTable} reads it.
+ * A code with its header parsed, ready to be scored by a {@link LookupTable}.
  *
- * @param levels holds the bits of the levels, from the byte {@code from} on
- * @param centroidDot the product of y with the coordinates of the row's centroid
+ * @param levels holds the bits of the quantized coordinates y, from the byte {@code from} on
+ * @param centroidDot the dot product of y with the rotated centroid of the row
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record OpenCode(CodeHeader header, byte[] levels, int from, double centroidDot) {

@@ -10,7 +10,10 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
 
-/** What happens to a row before it is centred: scaling to length 1, and a projection, if any. */
+/**
+ * What a quantizer does to a row before centring it: it scales the row to length 1 if the metric is
+ * cosine, and then applies the model's projection, if there is one.
+ */
 public final class Preprocessing implements Serializable {
   private static final long serialVersionUID = 1L;
 

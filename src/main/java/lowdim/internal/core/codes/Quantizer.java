@@ -19,15 +19,15 @@ import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.maps.RowMap;
 
 /**
- * Makes codes, as RaBitQ and EDEN do. A row less its nearest centroid c is rotated, which gives r,
- * and r is rounded to y. With s = r.r / y.r, the product s y.(q - c) estimates r.(q - c) for any
- * rotated query q, without bias over the draws of the rotation.
+ * Encodes rows as compact codes, as RaBitQ and EDEN do. A row minus its nearest centroid c is
+ * rotated, which gives r, and r is rounded to y. With s = r.r / y.r, the product s y.(q - c)
+ * estimates r.(q - c) for any rotated query q, without bias over the draws of the rotation.
  *
- * <p>A budget of bytes has two {@link Coder}s. The first has the fitted basis, and a row that this
- * suits badly gets the second, a plain rotation with as many bits. Version 1 has one centroid and
- * one coder.
+ * <p>A quantizer with a {@code bytes} budget has two {@link Coder}s. The first uses the fitted
+ * basis. A row that this basis suits badly gets the second, a plain rotation with as many bits.
+ * Codes of version 1 have one centroid and one coder.
  *
- * <p>It is immutable, and a code has the same bits whatever the row's storage, the vector
+ * <p>A quantizer is immutable, and a code has the same bits whatever the row's storage, the vector
  * operations, and the other rows of its block.
  */
 public final class Quantizer implements Serializable {

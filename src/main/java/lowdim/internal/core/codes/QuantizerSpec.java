@@ -14,13 +14,14 @@ import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.core.spec.ModelState;
 
 /**
- * All that fixes a quantizer, and the arrays as which a model stores it.
+ * Everything needed to rebuild a {@link Quantizer}, and its conversion to and from the arrays of a
+ * saved model.
  *
- * @param version that of its codes
- * @param projection null for none
- * @param centroids among the centred rows. The first is 0
- * @param budget the bytes that were asked for; or 0 if the allocation alone makes a code, as it
- *     does with bits and in version 1
+ * @param version the format version of the codes
+ * @param projection the map that is applied before quantizing, or null
+ * @param centroids in the coordinates of the centred rows. The first is the origin
+ * @param budget the requested bytes for each code, or 0 if the bit allocation alone sets the size,
+ *     as it does with the {@code bits} Param and in version 1
  */
 @SuppressWarnings("ArrayRecordComponent") // Specs are never compared.
 public record QuantizerSpec(

@@ -1,9 +1,9 @@
 package lowdim.internal.core.compute;
 
 /**
- * The shape of the loops that compare codes with a band of queries. Lanes run across the queries.
- * An int holds two sums of 16 bits: that of query l in its low half, and of l + {@link #PAIRS}
- * above.
+ * The table layout shared by the loops that compare codes with a <i>band</i>: a batch of {@link
+ * #QUERIES} queries, across which the SIMD lanes run. An int holds two sums of 16 bits: that of
+ * query l in its low half, and that of query l + {@link #PAIRS} in its high half.
  */
 public final class Lookups {
   public static final int QUERIES = 64;

@@ -9,8 +9,9 @@ import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
- * Deals the cells out to blocks that a task can hold. Near cells share a block, so a query visits
- * few, and a large cell is cut into blocks of its own. No answer depends on the layout.
+ * Assigns the cells of an inverted-file index to blocks that a task can hold. Neighbouring cells
+ * share a block, so a query visits few blocks, and a large cell is split into blocks of its own. No
+ * search result depends on the layout.
  */
 public final class BlockLayout implements Serializable {
   private static final long serialVersionUID = 1L;

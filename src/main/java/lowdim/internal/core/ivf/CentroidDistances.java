@@ -1,6 +1,9 @@
 package lowdim.internal.core.ivf;
 
-/** The squared distances from one reduced row to the centroids of all cells. */
+/**
+ * The squared distances from one row, after its {@link CoarseProjection}, to the centroids of all
+ * cells.
+ */
 public final class CentroidDistances {
   /** The distances less the row's own squared length. */
   private final float[] scores;

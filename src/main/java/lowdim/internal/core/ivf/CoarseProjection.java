@@ -20,8 +20,9 @@ import lowdim.internal.core.maps.Sparsity;
 import lowdim.internal.core.spec.ModelState;
 
 /**
- * Brings a prepared row down to the few floats by which it is sent to a cell. A poor reduction
- * costs probes and never recall, since that is tuned on the cells as they are.
+ * Reduces a row to the few floats from which the {@link CoarseQuantizer} chooses its cell. A poor
+ * reduction makes queries probe more cells but does not lower recall, since the probing is tuned on
+ * the resulting cells.
  */
 public final class CoarseProjection implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -14,7 +14,10 @@ import lowdim.internal.core.random.Draws;
 import lowdim.internal.core.random.Purpose;
 import lowdim.internal.core.spec.ModelState;
 
-/** Centroids among reduced rows. A row belongs to the cell of the nearest, on every machine. */
+/**
+ * The k-means centroids of an inverted-file index, in the space of its {@link CoarseProjection}. A
+ * row belongs to the cell of its nearest centroid, which is the same on every machine.
+ */
 public final class CoarseQuantizer implements Serializable {
   private static final long serialVersionUID = 1L;
 

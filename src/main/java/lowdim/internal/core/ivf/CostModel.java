@@ -1,11 +1,12 @@
 package lowdim.internal.core.ivf;
 
 /**
- * What the two searches cost, roughly, in multiply-adds of a matrix product. The constants are
- * estimates from profiles on one machine. They are fixed, so that the choice, and with it the
- * answer, is the same on every cluster.
+ * Estimates the cost of an exact search and of an inverted-file search, in multiply-adds of a
+ * matrix product. The constants come from profiles on one machine. They are fixed, so that the
+ * choice of search, and with it the result, is the same on every cluster.
  *
- * @param met the mean number of rows that have a query's key
+ * @param met the mean number of rows that share a query's key, and so are compared with it in an
+ *     exact search
  * @param symmetric whether the exact search computes each pair once for both of its rows
  */
 public record CostModel(Rows rows, long queries, double met, boolean symmetric) {

@@ -8,9 +8,9 @@ import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.Matrices;
 
 /**
- * Finds the cheapest probing that reaches a recall on sampled queries.
+ * Finds the cheapest {@link ProbeRule} that reaches a target recall on sampled queries.
  *
- * @param fewestRows that a query must be compared with
+ * @param fewestRows the least number of rows that a query must be compared with
  */
 public record ProbeTuner(double target, int fewestRows) {
   /** The sample's recall must pass the target by this many standard errors. */

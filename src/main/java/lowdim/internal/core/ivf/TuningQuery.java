@@ -9,12 +9,12 @@ import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * A sampled query, and where its true neighbours lie. The search within a cell is exact, so a
- * neighbour is found just if its cell is probed.
+ * A sampled query, and the cells that hold its true neighbours. The search within a cell is exact,
+ * so a neighbour is found if and only if its cell is probed.
  *
- * @param cellRows the rows with its key in each cell
- * @param neighbors their number, by cell, without those that are too far down its candidates to be
- *     re-ranked
+ * @param cellRows for each cell, the number of rows that share the query's key
+ * @param neighbors for each cell, the number of true neighbours in it, without those that rank too
+ *     low among the candidates to be re-ranked
  * @param pairs the number of all its true neighbours
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.

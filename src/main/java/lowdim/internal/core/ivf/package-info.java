@@ -1,5 +1,5 @@
 /**
- * Divides rows into cells, says which cells a query must probe for a recall, and searches some
- * cells in memory.
+ * The inverted-file (IVF) index: divides rows into cells by their nearest centroid, and chooses the
+ * cells that a query must probe to reach a target recall.
  */
 package lowdim.internal.core.ivf;

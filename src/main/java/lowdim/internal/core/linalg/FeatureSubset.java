@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The features that get a weight. Hashed text leaves most of its features unused, and without them
- * the weights that travel in each pass are far fewer.
+ * The features for which a model holds weights. Hashed text leaves most of its features unused, and
+ * dropping those greatly shrinks the weights that each pass of a fit sends to the tasks.
  */
 public final class FeatureSubset implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -3,8 +3,9 @@ package lowdim.internal.core.linalg;
 import lowdim.internal.core.Choices;
 
 /**
- * A distance. A search orders prepared rows by a <i>length</i>, which is their Euclidean distance,
- * or under {@link #DOT} minus their product.
+ * A distance metric. A search first <i>prepares</i> each row, which under {@link #COSINE} scales it
+ * to a unit vector. It then orders the prepared rows by a <i>length</i>, which is their Euclidean
+ * distance, or under {@link #DOT} minus their dot product.
  */
 public enum Metric {
   EUCLIDEAN,

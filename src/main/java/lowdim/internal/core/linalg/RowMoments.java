@@ -9,7 +9,10 @@ import lowdim.internal.core.compute.Axpy;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 
-/** Sums over rows that need x x'. A row that is mostly zeros costs only its non-zeros. */
+/**
+ * Computes the second moments of rows: the sum of the outer products x x', or the product of that
+ * sum with a matrix. A row that is mostly zeros costs only its non-zeros.
+ */
 public final class RowMoments {
   /** These two group the sums, and so are part of the bits of a quantizer with a budget. */
   private static final int BLOCK_ROWS = 1024;

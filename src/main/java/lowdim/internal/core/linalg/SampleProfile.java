@@ -3,12 +3,13 @@ package lowdim.internal.core.linalg;
 import java.util.List;
 
 /**
- * What some rows tell of the data's shape. Its maxima are low estimates of those over all rows.
+ * How sparse and how spiky a sample of rows is. Its maxima may underestimate those of the whole
+ * table.
  *
  * @param density the share of values that are not zero
- * @param pointRegularity the largest c among the rows
- * @param differenceRegularity the largest c among their differences
- * @param kurtosis the mean {@link Spread#kurtosis} of their differences
+ * @param pointRegularity the largest {@link Spread#regularity} of a row
+ * @param differenceRegularity the largest regularity of a difference between two rows
+ * @param kurtosis the mean {@link Spread#kurtosis} of those differences
  */
 public record SampleProfile(
     int dimensions,

@@ -4,7 +4,10 @@ import java.util.Arrays;
 import lowdim.internal.core.compute.Precision;
 import lowdim.internal.core.compute.VectorOps;
 
-/** A matrix of sums of x x' over some rows, known only by its products. */
+/**
+ * The sum of the outer products x x' over some rows, as a matrix that can only be multiplied with,
+ * so that it need not be stored.
+ */
 public interface SecondMoments {
   int size();
 

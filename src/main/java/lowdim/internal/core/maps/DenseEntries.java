@@ -4,7 +4,10 @@ import java.io.Serializable;
 import java.util.Arrays;
 import lowdim.internal.core.random.Draws;
 
-/** The law of a matrix with independent entries of mean 0 and variance 1/k. */
+/**
+ * The distribution of a dense random matrix with independent entries. They have mean 0 and variance
+ * 1/k, except for Cauchy entries.
+ */
 public abstract class DenseEntries implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -9,7 +9,10 @@ import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.RowBlock;
 
-/** The kernel between a row and each of m fixed rows, all from one product with them. */
+/**
+ * Maps a row to its kernel values with m fixed rows, the landmarks. All m values come from one
+ * matrix product.
+ */
 public final class LandmarkMap extends NonlinearMap {
   private static final long serialVersionUID = 1L;
 

@@ -6,8 +6,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
- * A matrix as each precision and VectorOps wants it, made once on the machine that uses it. Every
- * core asks for each lone row, so finding a layout takes no lock.
+ * Caches the copies of a matrix in the layouts that each precision and each VectorOps needs. A copy
+ * is made once, on the machine that uses it. Reading the cache takes no lock, because every core
+ * reads it for each row that is projected alone.
  */
 final class Layouts implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -10,8 +10,9 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.random.Draws;
 
 /**
- * A dense matrix too large to send. A sparse row draws the columns that it needs. Full rows need
- * all of them, so the machine that meets such rows keeps as much of the matrix as it has room for.
+ * A dense random matrix that is too large to broadcast, and is drawn again from its seed where it
+ * is used. A sparse row draws only the columns that it needs. Dense rows need all of them, so a
+ * machine that projects such rows caches as much of the matrix as it has room for.
  */
 final class RegeneratedMatrixMap extends MatrixMap {
   private static final long serialVersionUID = 1L;

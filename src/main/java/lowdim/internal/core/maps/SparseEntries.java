@@ -4,7 +4,10 @@ import java.io.Serializable;
 import lowdim.internal.core.export.Steps;
 import lowdim.internal.core.random.Draws;
 
-/** The law of a matrix whose columns are mostly zero, each of expected squared length 1. */
+/**
+ * The distribution of a random matrix whose columns are mostly zero, each of expected squared
+ * length 1.
+ */
 public abstract class SparseEntries implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -1,11 +1,11 @@
 package lowdim.internal.core.methods;
 
 /**
- * Drawing one map from d to k features and projecting some rows by it. Costs are counted in
- * multiply-adds of the dense product.
+ * The size of a job that draws one map from d to k features and projects some rows with it. Its
+ * methods estimate the cost of that job, in multiply-adds of the dense matrix product.
  *
- * @param values those that the projected rows store, all together
- * @param learnt the rows that the map is fitted on
+ * @param values the total number of values stored in the projected rows
+ * @param learnt the number of rows that the map is fitted on
  */
 public record Workload(double d, double k, double rows, double values, double learnt) {
   /** Drawing one entry of a matrix. */

@@ -5,10 +5,11 @@ import java.util.function.Consumer;
 import lowdim.internal.core.linalg.Metric;
 
 /**
- * The rows of a shard that may enter one list, given only a lower and an upper bound on the score
- * of each. A row is out once k others are surely nearer.
+ * The rows of a shard that may still be among one query's k nearest, given only a lower and an
+ * upper bound on the score of each. A row is dropped once k others are surely nearer.
  *
- * <p>A score is a squared distance, or under dot -2 x.y, of rows that were multiplied by a scale.
+ * <p>A score is a squared distance, or -2 x.y under the dot metric, between rows that were
+ * multiplied by a common scale.
  */
 final class Candidates {
   /**

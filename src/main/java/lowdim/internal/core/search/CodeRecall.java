@@ -16,11 +16,12 @@ import lowdim.internal.core.linalg.RowBlock;
 import lowdim.internal.core.spec.ModelState;
 
 /**
- * How many of each row's ten nearest neighbours a search of the codes finds, among a sample of
- * rows. Neighbours lie closer in a larger table, so only figures for as many rows can be compared.
+ * The recall@10 of a quantizer on a sample: the share of each row's ten nearest neighbours that a
+ * search of the codes finds. Neighbours lie closer together in a larger table, so only figures for
+ * equally many rows can be compared.
  *
- * @param rows those among which each was searched for
- * @param lost the share of the rows that kept fewer than half of their neighbours
+ * @param rows the number of rows among which the neighbours were searched for
+ * @param lost the share of the queries that found fewer than half of their neighbours
  */
 public record CodeRecall(int rows, double recall, double lost) implements Serializable {
   public static final int NEIGHBORS = 10;

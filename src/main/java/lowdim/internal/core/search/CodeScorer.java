@@ -19,10 +19,11 @@ import lowdim.internal.core.linalg.Point;
 import org.apache.commons.collections4.ListUtils;
 
 /**
- * Gives the distances that a {@link LookupTable} estimates, without decoding any row.
+ * Scores codes by the distances that a {@link LookupTable} estimates, without decoding any row.
  *
- * <p>{@link RoundedTables} only rule rows out, within a bound on their rounding. The rest get the
- * probe's own estimate, so no answer depends on the kernel or on the other queries.
+ * <p>The faster {@link RoundedTables} only rule rows out, within a bound on their rounding error.
+ * The remaining rows get the estimate of the query's own table, so no result depends on the vector
+ * operations or on the other queries.
  */
 final class CodeScorer implements Scorer {
   /** The sums of this many rows stay in the first-level cache beside one word's table. */

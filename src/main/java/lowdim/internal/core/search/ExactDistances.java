@@ -4,9 +4,9 @@ import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * {@link Metric#length} from one prepared row to several, with the same bits. The JIT vectorizes
- * the terms of a sum. Their additions must keep their order, so four sums run side by side. One
- * thread uses it at a time.
+ * Computes {@link Metric#length} from one prepared row to several others, with the same bits as
+ * that method gives. The JIT vectorizes the terms of a sum. Their additions must keep their order,
+ * so four sums run side by side. Not thread-safe.
  */
 public final class ExactDistances {
   /** Hears the distance to one of the others, as a {@link Nearest.Neighbor} has it. */

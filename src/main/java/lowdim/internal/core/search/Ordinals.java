@@ -2,7 +2,10 @@ package lowdim.internal.core.search;
 
 import java.util.Arrays;
 
-/** Gives the ordinals that were added under a name of 64 bits. Nothing in it is boxed. */
+/**
+ * A hash multimap from 64-bit row names to ordinals, which are positions in a list of rows. It
+ * holds only primitive arrays.
+ */
 public final class Ordinals {
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
   private static final int[] NONE = {};

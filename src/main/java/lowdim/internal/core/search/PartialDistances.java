@@ -3,8 +3,9 @@ package lowdim.internal.core.search;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * The distance over the first features of two rows is no more than that over all. So a search by a
- * small radius can rule out most pairs from those features alone.
+ * Chooses how many leading features a radius search screens on. The distance over the first
+ * features of two rows is at most their full distance, so with a small radius those features alone
+ * rule out most pairs.
  */
 public final class PartialDistances {
   private static final int STEP = 16;

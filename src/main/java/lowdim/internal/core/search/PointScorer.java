@@ -5,7 +5,7 @@ import lowdim.internal.core.compute.VectorOps;
 import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
-/** Gives true distances, to the dense or sparse rows that a {@link Screen} lets through. */
+/** Computes exact distances to the dense or sparse rows that a {@link Screen} has not ruled out. */
 final class PointScorer implements Scorer {
   /** A dense screen holds this many floats of its queries at once. */
   private static final int QUERY_VALUES = 1 << 24;

@@ -10,10 +10,10 @@ import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * All pairs of a query and a row within a distance. Pairs leave as they are found, for some queries
- * and one shard at a time, so their number does not matter to the memory.
+ * Finds all pairs of a query and a row within a radius. The pairs are produced lazily, for one
+ * batch of queries and one shard at a time, so memory does not grow with their number.
  *
- * @param most how many of its nearest rows in each shard a query gets
+ * @param most the most rows that a query gets from each shard, nearest first
  */
 public record RadiusSearch(Metric metric, double radius, int most) implements Serializable {
   /** Far above the rounding of a radius. The distance itself has the last word. */

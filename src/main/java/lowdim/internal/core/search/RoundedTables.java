@@ -6,9 +6,10 @@ import lowdim.internal.core.compute.Lookups;
 import lowdim.internal.core.compute.VectorOps;
 
 /**
- * One coder's {@link LookupTable}s for a band of queries, in small integers and side by side, so
- * that one vector addition looks up four bits of a code for many queries. A query's weights are
- * rounded once, and a band's tables are sums of those, so a band is cheap to change.
+ * The {@link LookupTable}s of a batch of queries (a <i>band</i>) for one coder, rounded to small
+ * integers and interleaved, so that one vector addition looks up four bits of a code for many
+ * queries. Each query's weights are rounded once, and a band's tables are sums of those, so loading
+ * another band is cheap.
  */
 final class RoundedTables {
   /** Relative to the terms, well above what floats lose in adding up even the longest code. */

@@ -4,7 +4,10 @@ import java.util.stream.DoubleStream;
 import lowdim.internal.core.linalg.Metric;
 import lowdim.internal.core.linalg.Point;
 
-/** Rules out most rows of a shard cheaply, and never one that belongs in a query's list. */
+/**
+ * A cheap filter that rules out most rows of a shard before exact distances are computed. It never
+ * rules out a row that belongs among a query's nearest.
+ */
 interface Screen {
   /** That of the {@link Candidates}' scores. */
   double scale();

@@ -15,8 +15,9 @@ import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.collections4.ListUtils;
 
 /**
- * As many tagged rows as a task holds at once, ready to be searched. They lie in the order of their
- * keys and their cells, so a query meets a few runs of them: its inverted lists. Thread-safe.
+ * A part of a table that one task holds in memory, ready to be searched. Its rows are sorted by
+ * their {@linkplain Tagged#key key} and then by their cell, so a query scans only a few contiguous
+ * runs of rows: its inverted lists. Thread-safe.
  */
 public final class Shard {
   /** Queries that are searched together. It is a whole number of every scorer's bands. */

@@ -6,8 +6,8 @@ import java.util.stream.IntStream;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * A row or a query, with all that a search knows of it. It is no record, which Kryo could not
- * serialize.
+ * A row or a query, together with its tag (an id or a label), its key and its cells. It is not a
+ * record, because Kryo could not serialize one.
  *
  * @param <R> the form of the row
  */

@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.function.ToIntFunction;
 import lowdim.internal.core.linalg.Metric;
 
-/** How the nearest rows elect a class. */
+/**
+ * Counts the votes of a query's nearest neighbours for each class, either equally or weighted by
+ * inverse distance.
+ */
 public final class Votes {
   private Votes() {}
 

@@ -23,8 +23,9 @@ import lowdim.internal.core.maps.SubspaceMap;
 import lowdim.internal.core.methods.Methods;
 
 /**
- * All that fixes a fitted map: what was learnt from rows, and the seed of the rest. It is small,
- * but for learnt arrays, which nobody changes once they are in a spec. {@link MapCodec} stores it.
+ * Everything needed to rebuild a fitted map: what was learnt from rows, and the seed of its random
+ * parts. It is small apart from the learnt arrays, which must not be changed once they are in a
+ * spec. {@link MapCodec} stores it.
  */
 @SuppressWarnings("ArrayRecordComponent") // Specs are never compared.
 public sealed interface MapSpec extends Serializable {

@@ -18,10 +18,11 @@ import lowdim.internal.ml.storage.Storage;
 import org.apache.spark.ml.linalg.Vectors;
 
 /**
- * Reads the rows of arrays, each with the values at its place in the lists beside it.
+ * Reads the rows of feature arrays, each with its values from the per-row arrays, such as labels,
+ * of its {@link ArrayTable}.
  *
- * @param tables by location
- * @param codes whether the rows stay bytes
+ * @param tables by the location of their files
+ * @param codes whether the rows are quantized codes, and so stay bytes
  */
 record ArrayReader(Map<String, ArrayTable> tables, Roles roles, boolean codes)
     implements SplitReader {

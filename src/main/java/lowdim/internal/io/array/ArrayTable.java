@@ -8,10 +8,10 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
 /**
- * An array of features, and the lists that have one value for each of its rows.
+ * An array of features, and the arrays that have one value for each of its rows, such as labels.
  *
- * @param name that of the features inside an archive, or null
- * @param lists by the names of their columns
+ * @param name the name of the feature array inside an archive, or null
+ * @param lists the per-row arrays, by the names of the columns that they become
  */
 record ArrayTable(String name, ArrayFile features, Map<String, ArrayFile> lists)
     implements Serializable {

@@ -11,10 +11,11 @@ import lowdim.internal.io.text.Lines;
 import lowdim.internal.ml.storage.Storage;
 
 /**
- * What may differ between the files of one delimited input.
+ * Where the rows and columns lie in one file of a delimited input, since that may differ between
+ * its files.
  *
  * @param dataOffset where the rows start, below any title and header
- * @param places the cell that holds each column
+ * @param places for each column of the first file, its position in this file
  */
 @SuppressWarnings("ArrayRecordComponent") // Read for every cell, and never compared.
 record CsvPart(long dataOffset, int[] places) implements Serializable {

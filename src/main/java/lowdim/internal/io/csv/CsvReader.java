@@ -21,9 +21,11 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 
 /**
- * Reads the rows of delimited text, with every guess already made.
+ * Reads the rows of delimited text, once {@link CsvFormat} has settled the dialect, the header and
+ * the roles of the columns.
  *
- * @param header the keys of the first file's header cells, or none
+ * @param header the first file's column names, normalized for comparison, or empty if it has no
+ *     header
  * @param skipLines the lines that the user said lie above each file's table
  */
 record CsvReader(

@@ -9,7 +9,10 @@ import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.NumberStyle;
 import lowdim.internal.io.text.TextEncoding;
 
-/** Parts one record of delimited text at a time into cells, which stay stretches of its bytes. */
+/**
+ * Splits one record of delimited text at a time into cells. A cell is a range of the record's
+ * bytes, and is not copied.
+ */
 final class CsvRecord {
   private static final byte BARE = 0;
   private static final byte QUOTED = 1;

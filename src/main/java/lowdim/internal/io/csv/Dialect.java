@@ -17,7 +17,7 @@ import lowdim.internal.io.text.TextEncoding;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * How a line of delimited text parts into cells.
+ * How a line of delimited text is split into cells.
  *
  * @param separator a space stands for any run of spaces and tabs
  * @param backslash whether a backslash, as well as doubling, escapes a quote inside quotes

@@ -15,10 +15,10 @@ import lowdim.internal.io.text.Lines;
 import lowdim.internal.ml.storage.Storage;
 
 /**
- * Labels as text, one on each line. As in TensorBoard's projector, several columns need a header
- * and are parted by tabs. In a .csv file they are parted by commas.
+ * A text file with the labels of one row on each line. As in TensorBoard's projector, several
+ * columns need a header and are separated by tabs. In a .csv file they are separated by commas.
  *
- * @param header whether the first line is one
+ * @param header whether the first line is a header
  */
 public record TextLabels(
     DataFile file, String encoding, boolean commas, List<String> names, boolean header)

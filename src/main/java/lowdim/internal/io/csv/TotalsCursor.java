@@ -11,8 +11,9 @@ import lowdim.internal.io.scan.SplitReader;
 import lowdim.internal.io.text.LineCursor;
 
 /**
- * Makes a spreadsheet's row of totals invalid. Such a row is the last of its file, and no other row
- * starts with such a word. Anywhere else the word is data, such as the class "sum".
+ * Rejects a spreadsheet's row of totals as invalid. That is the last row of a file, if it starts
+ * with a word such as "Total" or "Sum" and no other row does. Anywhere else the word is data, such
+ * as the class "sum".
  */
 final class TotalsCursor implements SplitReader.Cursor {
   private static final Pattern TOTAL =

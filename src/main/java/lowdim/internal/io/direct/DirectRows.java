@@ -9,8 +9,8 @@ import org.apache.spark.sql.*;
 import org.apache.spark.sql.types.*;
 
 /**
- * Half of the direct path: vectors go from their pages into blocks, and the results to Spark's
- * writer.
+ * Reads vectors straight from Parquet pages into blocks of rows, as {@link DirectProjection} does,
+ * but returns the results as a DataFrame for Spark to write.
  */
 public final class DirectRows {
   private DirectRows() {}

@@ -13,7 +13,10 @@ import org.apache.parquet.schema.Types;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
-/** The types of a column from folder names that are written here, with the values Spark gives. */
+/**
+ * The types of partition column, from folder names such as {@code year=2024}, that {@link
+ * DirectProjection} can write. It writes the values that Spark would give them.
+ */
 enum FolderValue {
   INTEGER(DataTypes.IntegerType, PrimitiveTypeName.INT32, null),
   LONG(DataTypes.LongType, PrimitiveTypeName.INT64, null),

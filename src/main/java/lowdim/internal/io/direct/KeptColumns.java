@@ -18,7 +18,10 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
 
-/** The kept columns of one slice, on their way to a part of the output. */
+/**
+ * Copies the kept columns of one {@link Slice}, those that pass unchanged from input to output, row
+ * by row into an output file.
+ */
 final class KeptColumns {
   private interface Leaf {
     /** Without a writer the row is passed over. */

@@ -13,7 +13,10 @@ import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 
-/** Copies one leaf of a kept column row by row, as the levels and physical values that it has. */
+/**
+ * Copies one primitive (leaf) Parquet column of a kept column row by row, as its repetition levels,
+ * definition levels and physical values.
+ */
 final class KeptLeaf {
   private static final int JULIAN_DAY_OF_1970 = 2_440_588;
   private final ColumnDescriptor leaf;

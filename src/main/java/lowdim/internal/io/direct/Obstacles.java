@@ -19,7 +19,10 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 
-/** Finds what the direct path does not fully understand, and so leaves to Spark. */
+/**
+ * Finds the Spark settings and the column types that {@link DirectProjection} does not support. A
+ * job that has one is written by Spark instead.
+ */
 final class Obstacles {
   /** Each has a page and a dictionary in memory, once to read and once to write. */
   private static final int MOST_LEAVES = 64;

@@ -22,12 +22,14 @@ import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
- * What each task does: it projects its slices into one file. Every attempt has a file of its own. A
- * first attempt writes it in the draft, since a move is a copy on an object store. Any other writes
- * it aside, and only the driver moves that, so a repeated or speculative attempt does no harm.
+ * One task of a {@link DirectProjection}, which projects its slices into one Parquet file. Every
+ * attempt has a file of its own. A first attempt writes it straight into the draft of the output
+ * folder, since a move is a copy on an object store. Any other attempt writes it to a scratch
+ * folder, and only the driver moves it from there, so a repeated or speculative attempt does no
+ * harm.
  *
- * @param notes for the footer of the file
- * @param run makes the names of the parts differ from those of other runs
+ * @param notes the key-value metadata for the footer of the file
+ * @param run an id that makes the file names differ from those of other runs
  */
 record PartTask(
     Broadcast<Storage> storage,

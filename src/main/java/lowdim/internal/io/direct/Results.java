@@ -14,7 +14,10 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Transformer;
 
-/** What a task makes of its rows: outputs or codes. */
+/**
+ * Applies a broadcast model to blocks of rows in a task, which gives projected vectors or quantized
+ * codes.
+ */
 sealed interface Results extends Serializable {
   static Results of(Transformer model, SparkContext context) {
     if (model instanceof QuantizerModel<?> quantizer) {

@@ -13,8 +13,9 @@ import org.apache.parquet.column.statistics.Statistics;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 
 /**
- * Writes arrays of one length as plain version 1 pages. Their levels follow from that length, so
- * the values are copied in bulk and nothing is encoded one by one.
+ * Writes arrays of one length as Parquet's plain version 1 data pages. Their repetition and
+ * definition levels follow from that length, so the values are copied in bulk and nothing is
+ * encoded one by one.
  */
 final class VectorPages {
   private static final int PAGE_BYTES = 1 << 20;

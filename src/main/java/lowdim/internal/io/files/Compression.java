@@ -14,8 +14,9 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
 /**
- * Unpacks a file by its first bytes, since browsers unpack downloads and leave the name as it was.
- * Only Hadoop's own formats go by the name, because they have no such bytes.
+ * Detects a file's compression by its magic bytes and decompresses it. The name is not trusted,
+ * since browsers decompress downloads without renaming them. Only Hadoop's own formats are detected
+ * by the name, because they have no magic bytes.
  */
 final class Compression {
   /**

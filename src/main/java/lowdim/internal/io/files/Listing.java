@@ -21,7 +21,10 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
-/** One walk over a file, a folder or a pattern. Schema and rows both come from its list. */
+/**
+ * The files at a path, which may be a file, a folder or a glob pattern. They are listed once, so
+ * that the schema and the rows come from the same files.
+ */
 public final class Listing {
   private static final int DEEPEST_FOLDER = 32;
   private static final Pattern FOLDER = Pattern.compile("([^=]++)=(.++)", Pattern.DOTALL);

@@ -30,7 +30,8 @@ import lowdim.internal.ml.storage.Storage;
 /**
  * A decoded image file.
  *
- * @param width as stored, which a very large image no longer has once decoded
+ * @param width the width in the file, which exceeds that of {@code pixels} if a very large image
+ *     was subsampled while it was decoded
  */
 record Picture(BufferedImage pixels, int width, int height) {
   /** Larger images are thinned while they are decoded, to keep a task's memory small. */

@@ -21,7 +21,10 @@ import lowdim.internal.io.text.FirstValues;
 import lowdim.internal.io.text.NumberStyle;
 import org.apache.commons.lang3.SerializationUtils;
 
-/** The fields of some rows, nested ones too, in the order of their first appearance. */
+/**
+ * Collects the fields of JSON rows, nested ones too, and what each holds, in the order of their
+ * first appearance.
+ */
 final class JsonSurvey implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -14,7 +14,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
-/** The type of Spark's that holds all the values of one field exactly, or else text. */
+/**
+ * Infers the Spark type that holds all the values of one JSON field exactly, or else falls back to
+ * a string.
+ */
 final class JsonType implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -1,2 +1,2 @@
-/** Reads JSON Lines. */
+/** Reads JSON Lines and JSON arrays. */
 package lowdim.internal.io.json;

@@ -20,10 +20,11 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * A folder that gets more rows. Spark writes them elsewhere, and the files are moved in only once
- * all are whole. Spark's own append would take over what a killed run left in the folder.
+ * An existing output folder to which rows are appended. Spark writes them to a scratch folder, and
+ * the files are moved in only once all are complete, because Spark's own append would also commit
+ * what a killed run left in the folder. A Delta folder gets an ordinary Delta append.
  *
- * @param format that of its files, or delta
+ * @param format the format of its files, or delta
  */
 record AppendedFolder(Footprint job, Path folder, String format, Existing existing) {
   /**

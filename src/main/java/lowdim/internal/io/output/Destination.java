@@ -18,7 +18,10 @@ import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** A path that a job may write: it overlaps no input, and is no folder of anyone else's. */
+/**
+ * An output path that has been checked as safe to write: it overlaps no input, and is not a folder
+ * with files that lowdim did not write.
+ */
 public final class Destination {
   /** Writes a file or a folder at a path that does not exist yet. */
   public interface Content {

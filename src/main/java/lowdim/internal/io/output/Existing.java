@@ -16,13 +16,15 @@ import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * What a folder or table already holds, which appended rows must fit.
+ * The rows that an output folder or table already holds. Appended rows must come from the same
+ * model and have the same columns.
  *
  * @param shown its name in a message
  * @param partitions the columns that it is partitioned by
- * @param noted the id of its model, where that is noted apart from its columns; or null
- * @param typed whether it would take columns of other types without a word, although it stores
- *     types
+ * @param noted the id of the model that made the rows, if the folder's mark or a table property
+ *     records it; or null
+ * @param typed whether to compare the types of the columns too, because the format stores types but
+ *     would silently accept an append with others
  */
 record Existing(
     String shown, Dataset<Row> rows, List<String> partitions, String noted, boolean typed) {

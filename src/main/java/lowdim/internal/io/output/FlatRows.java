@@ -26,7 +26,10 @@ import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
-/** A result as formats without types see it: cells of text, and then the projected coordinates. */
+/**
+ * A result as untyped output formats such as CSV need it: the other columns as text, and then the
+ * projected coordinates.
+ */
 record FlatRows(Dataset<Row> rows) {
   boolean hasCoordinates() {
     return Arrays.asList(rows.columns()).contains(Columns.PROJECTED);

@@ -22,7 +22,10 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 
-/** All that a job reads, which none of its outputs may be, hold or lie in. */
+/**
+ * All the paths and tables that a job reads. An output is refused if it is one of them, contains
+ * one, or lies inside one.
+ */
 public final class Footprint {
   /**
    * @param input as the user wrote it

@@ -28,8 +28,9 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 
 /**
- * What shows that lowdim wrote a folder or a table, and that nothing was added to it since. Each
- * check gives the reason why it may not be replaced, if there is one.
+ * Writes and checks the marks which show that lowdim wrote a folder or a table, and that nothing
+ * was added to it since. A mark is a list of files, a Delta commit message or a table property.
+ * Each check returns the reason why the output may not be replaced, if there is one.
  */
 final class Marks {
   private static final String PROPERTY = "lowdim.output";

@@ -11,7 +11,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.util.LongAccumulator;
 
 /**
- * LIBSVM or .npy output. Columns that these have no place for go, row for row, to a second file.
+ * Writes a LIBSVM or .npy output. The columns that these formats cannot hold go to a CSV file
+ * beside it, in the same row order.
  */
 record MatrixOutput(
     Destination destination,

@@ -26,8 +26,8 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The files of a saved model as the rows of a table, since a catalog may allow nothing else beside
- * a table of codes. They pass through a temporary folder on the driver.
+ * Stores the files of a saved model as the rows of a table, since a catalog may allow only tables
+ * beside a table of codes. The files pass through a temporary folder on the driver.
  */
 record ModelTable(SparkSession spark, String name) {
   private static final StructType SCHEMA =

@@ -17,7 +17,11 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
-/** Saves the rows that a job skipped beside its output, in the place of an earlier run's lists. */
+/**
+ * Saves the invalid rows that a job skipped, with the reasons, in a CSV file or a table beside its
+ * output. If the job overwrites its output, it also replaces or removes the lists of an earlier
+ * run.
+ */
 public final class RejectedRows {
   private static final List<String> COLUMNS = List.of("file", "line", "reason", "row");
   private static final byte[] HEADER = CsvText.line(COLUMNS, false);

@@ -11,9 +11,10 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * The model that is kept with an output of codes, which nothing else can read. A folder that is
- * replaced as a whole holds it. A file, a Delta folder or a table has it beside itself, under a
- * name that ends in {@code lowdim_model}, and it goes when that output is replaced without it.
+ * The model that is saved with an output of codes, since the codes cannot be read without it. It
+ * lies inside a folder that is replaced as a whole, and beside a file, a Delta folder or a table,
+ * under a name that ends in {@code lowdim_model}. It is deleted when that output is replaced by one
+ * without a model.
  */
 public final class StoredModel {
   /** Writes a saved model to a folder that does not exist yet. */

@@ -41,7 +41,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** What the end of a Parquet or ORC file says of it. */
+/**
+ * The metadata from the footer of one Parquet or ORC file: its row counts, and what its columns
+ * hold.
+ */
 public final class Footer implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -6,7 +6,10 @@ import lowdim.internal.ml.columns.Columns;
 import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.SparkSession;
 
-/** Spark's Parquet writer fills a dictionary for each file, and gives it up if no value repeats. */
+/**
+ * Turns off Parquet's dictionary encoding for the projected column. Spark's writer would otherwise
+ * fill a dictionary for each file, only to discard it because no value repeats.
+ */
 public final class NoDictionary {
   private NoDictionary() {}
 

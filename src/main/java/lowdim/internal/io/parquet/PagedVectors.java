@@ -14,11 +14,12 @@ import org.apache.spark.sql.types.*;
 import org.apache.spark.util.TaskCompletionListener;
 
 /**
- * Gives the list of floats in a row of a Parquet file, copied in bulk from one page at a time.
- * Spark's reader handles each value by itself. It also holds a whole row group, and PyArrow puts a
- * million rows in one. Nor can Spark read 16-bit floats.
+ * A UDF that reads the list of floats at a given row of a Parquet file, copying it in bulk from one
+ * page at a time. It replaces Spark's reader, which handles each value by itself, cannot read
+ * 16-bit floats, and holds a whole row group, where PyArrow puts a million rows.
  *
- * <p>Each task has a copy of its own, which is quick as long as the rows come in order.
+ * <p>Each task has an instance of its own, which is fast as long as the rows are asked for in
+ * order.
  */
 public final class PagedVectors implements UDF2<String, Long, Object> {
   private static final long serialVersionUID = 1L;

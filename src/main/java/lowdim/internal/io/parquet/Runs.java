@@ -5,8 +5,9 @@ import java.nio.ByteOrder;
 import org.apache.parquet.io.ParquetDecodingException;
 
 /**
- * Reads Parquet's mix of runs and bit-packed groups, which holds levels and dictionary ids. It
- * takes a run at once, so the levels of a list cost the same whatever its length.
+ * Decodes Parquet's hybrid of run-length encoding and bit-packing, which holds repetition levels,
+ * definition levels and dictionary ids. It consumes a whole run at once, so the levels of a list
+ * cost the same whatever its length.
  */
 final class Runs {
   private final ByteBuffer bytes;

@@ -24,9 +24,9 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Spark's types for the Parquet types that every writer means alike. Spark infers a schema itself
- * where it can, which it cannot for a file with 16-bit floats or a column that is {@link
- * #unreadable}.
+ * Maps to Spark's types those Parquet types whose meaning is the same for every writer. It is
+ * needed where Spark cannot infer a schema itself, as for a file with 16-bit floats or with a
+ * column that is {@link #unreadable}.
  */
 public final class SparkTypes {
   private static final String FOREIGN_TYPE = "has the Parquet type ";

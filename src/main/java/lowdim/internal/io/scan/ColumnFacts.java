@@ -3,12 +3,14 @@ package lowdim.internal.io.scan;
 import java.util.regex.Pattern;
 
 /**
- * What a reader knows of a column, or of a field inside one, before roles are given.
+ * What a reader knows of a column, or of a field inside one, before {@link RoleChoice} assigns the
+ * roles.
  *
- * @param size the values in one of its vectors, or 0 if that is unknown
- * @param declared whether its name or its type says that it holds features, as no plain list does
- * @param fault if it is unreadable: what it holds, and how to convert that, as in "holds...
- *     Save..."
+ * @param size the number of values in one of its vectors, or 0 if that is unknown
+ * @param declared whether its name or its type marks it as features. Being a plain list is not
+ *     enough
+ * @param fault null, or for an unreadable column the end of a message that says what it holds and
+ *     how to convert it, as in "holds... Save..."
  */
 public record ColumnFacts(
     FieldPath path, ColumnKind kind, int size, boolean declared, String fault) {

@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * The way to a column, or to a field inside one. It passes through a list of one item without a
- * step, and a step of digits picks an item of any list.
+ * The path to a column, or to a field nested in one, such as {@code data[0].embedding}. A step of
+ * digits picks an item of a list, and a list with a single item is entered without a step.
  *
  * @param name as messages and flags spell it
  * @param steps the column's name, and then those of the fields

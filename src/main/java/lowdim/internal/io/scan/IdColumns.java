@@ -4,7 +4,9 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** Tells the numeric columns that name or date a row from those that measure something. */
+/**
+ * Tells which numeric columns are ids, indices or dates, and so should not be taken as features.
+ */
 public final class IdColumns {
   private static final Pattern ID =
       Pattern.compile(

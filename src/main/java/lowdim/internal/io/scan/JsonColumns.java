@@ -13,8 +13,9 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The lists and objects of a JSON input. They travel as text, which is how CSV wants them, with
- * their type in the metadata for the outputs that have types.
+ * Carries the lists and objects of a JSON input through a job as JSON text, which is what a CSV
+ * output needs. Their type is kept in the column's metadata, so that they can be parsed again for
+ * typed outputs.
  */
 public final class JsonColumns {
   private static final String TYPE = "lowdim.jsonType";

@@ -8,7 +8,8 @@ import java.util.List;
 import lowdim.internal.BadInputException;
 
 /**
- * How a first file became vectors, so that a second is read to match it without guessing again.
+ * How the columns of an input became vectors. A later input, such as a test set, is read with the
+ * same layout instead of guessing again.
  *
  * @param width the number of features
  * @param featureNames one name for each feature, or none if the file gave none

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Settles a width by vote, so that one bad first row does not make all the good ones invalid. */
+/**
+ * Picks the commonest width among some rows, so that one bad first row does not make all the good
+ * ones invalid.
+ */
 public final class Majority {
   private Majority() {}
 

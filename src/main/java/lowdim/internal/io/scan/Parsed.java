@@ -2,7 +2,7 @@ package lowdim.internal.io.scan;
 
 import org.apache.spark.sql.Row;
 
-/** What became of one row of a file. */
+/** The result of parsing one row of a file: accepted, or rejected with a reason. */
 public sealed interface Parsed {
   /** The label if any, the kept columns, and then the features. */
   record Accepted(Row row) implements Parsed {}

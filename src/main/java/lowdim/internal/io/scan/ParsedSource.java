@@ -28,8 +28,9 @@ import org.apache.spark.util.TaskCompletionListener;
 import scala.Tuple2;
 
 /**
- * Runs a {@link Scan} on Spark. Each task reports its tally under its own number, so the counts
- * cost no scan of their own and stay right however often a partition is read.
+ * An input that lowdim's own parsers read, by running a {@link Scan} on Spark. Each task reports
+ * its counts of accepted and rejected rows under its partition's index, so the counts need no extra
+ * pass and stay right however often a partition is read.
  */
 public final class ParsedSource implements Source {
   private final SparkSession spark;

@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 import lowdim.internal.io.files.DataFile;
 import org.apache.spark.api.java.JavaPairRDD;
 
-/** Gives each task of a {@link Scan} what reads its splits. */
+/** Supplies each task of a {@link Scan} with the {@link SplitReader} for its splits. */
 public interface Readers extends Serializable {
   /** One pair for each partition. The pairs never leave their tasks. */
   JavaPairRDD<SplitReader, Split[]> forTasks(Request request, List<Split[]> partitions);

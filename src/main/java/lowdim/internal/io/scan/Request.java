@@ -16,12 +16,12 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * One input to open, on the driver.
+ * A request to open one input, with its path and its read options. It is used only on the driver.
  *
  * @param path as the user wrote it
- * @param expected the layout to match, or null for a first file
- * @param outsideColumns those that lowdim's own parsers add to the columns of the files, from their
- *     folders or a file of labels
+ * @param expected the layout of an earlier input that this one must match, or null
+ * @param outsideColumns the columns that lowdim's own parsers add to those of the files, from
+ *     folder names or from a file of labels
  */
 public record Request(
     SparkSession spark,

@@ -15,7 +15,11 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.ml.columns.Columns;
 
-/** Gives columns their roles: by the flags, else as in the first file, else by name and content. */
+/**
+ * Decides which columns are the label, the features, the id and the kept ones. The flags decide
+ * first, then the {@link Layout} of an earlier input, and then the names and contents of the
+ * columns.
+ */
 public final class RoleChoice {
   private static final List<String> LABELS = List.of("label", "class", "target");
 

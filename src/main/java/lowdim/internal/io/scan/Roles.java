@@ -12,13 +12,14 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
 /**
- * Which columns of a table are the label, the features and the kept ones, by their index.
+ * Which columns of a table are the label, the features and the kept ones, as indices into {@code
+ * names}.
  *
- * @param own how many of the names are those of the file. The others come from its folders, or from
- *     a file of labels
+ * @param own how many of the names, from the first, are columns of the file itself. The others come
+ *     from folder names or from a file of labels
  * @param carried the label if there is one, and then the kept columns
  * @param vector whether the features are one column of whole vectors
- * @param trimmed the column that is carried without the vectors inside it, or -1
+ * @param trimmed the carried column from which the nested feature vectors are removed, or -1
  * @param id the column that names the rows, or -1
  * @param key the column of {@code --prefer} or {@code --group}, or -1
  * @param needed the columns of {@code --within} or {@code --partition-by}

@@ -1,6 +1,6 @@
 package lowdim.internal.io.scan;
 
-/** The rows of a split that is cut by rows. */
+/** A cursor over a split whose start and end are row numbers rather than byte offsets. */
 public abstract class RowCursor implements SplitReader.Cursor {
   private final Split split;
   private long count;

@@ -12,8 +12,9 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.AccumulatorV2;
 
 /**
- * Some of the rows that pass, drawn from all over the input at the cost of no further scan. All the
- * tasks of a job together send a few times as many rows as it keeps, however many tasks there are.
+ * A Spark accumulator that keeps a random sample of the rows that a job reads, so sampling the
+ * whole input needs no extra pass. All the tasks together send only a few times as many rows as it
+ * keeps, however many tasks there are.
  */
 public final class RowReservoir extends AccumulatorV2<Vector, List<Vector>> {
   private static final long serialVersionUID = 1L;

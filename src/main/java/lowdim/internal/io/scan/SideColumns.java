@@ -7,7 +7,9 @@ import java.util.List;
 import lowdim.internal.io.files.DataFile;
 import lowdim.internal.ml.storage.Storage;
 
-/** A file that has the label, and perhaps more, for each row of another. */
+/**
+ * A file that supplies the label, and perhaps further columns, for each row of a file of features.
+ */
 public interface SideColumns extends Serializable {
   List<String> names();
 

@@ -8,8 +8,10 @@ import lowdim.internal.BadInputException;
 import lowdim.internal.core.Phrases;
 
 /**
- * The rule by which every format finds its features: the only column of vectors by type, or else
- * the only one in text, or else the numeric columns. Anything else stops the job.
+ * The rule by which every format finds its features when no flag names them: the only column of a
+ * vector type, or else the only column of vectors written as text, or else the numeric columns.
+ * Among several columns of vectors, the one with the expected name wins, and any other ambiguity
+ * stops the job.
  */
 public final class VectorChoice {
   /** A list with fewer values may as well be a colour or a bounding box. */

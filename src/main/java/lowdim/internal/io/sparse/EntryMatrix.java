@@ -9,10 +9,10 @@ import lowdim.internal.io.scan.Limits;
 import lowdim.internal.ml.storage.Storage;
 
 /**
- * A file that holds a matrix entry by entry.
+ * A file that stores a matrix as separate entries, such as (row, column, value) triples.
  *
- * @param rows as stored, whatever --transpose says
- * @param stretches of the entries, one for each task that reads them
+ * @param rows the number of rows as stored, whatever --transpose says
+ * @param stretches the ranges of entries, one for each task that reads them
  */
 public record EntryMatrix(
     DataFile file, long rows, long columns, long entries, Kind kind, List<Stretch> stretches) {

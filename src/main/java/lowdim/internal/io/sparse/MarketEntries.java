@@ -7,7 +7,8 @@ import lowdim.internal.io.text.Lines;
 import lowdim.internal.io.text.Tokens;
 
 /**
- * The entries in one split of a Matrix Market file. A line whose row is unknown cannot be skipped.
+ * Reads the entries in one split of a Matrix Market file. A malformed line stops the job even when
+ * invalid rows are skipped, because the row that it belongs to is unknown.
  */
 final class MarketEntries implements EntryMatrix.Entries {
   private final Lines lines;

@@ -21,7 +21,10 @@ import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import scala.Tuple2;
 
-/** Joins the sorted pieces that one task gets into rows, the empty ones included. */
+/**
+ * Assembles rows, the empty ones included, from the sorted groups of matrix entries that one task
+ * receives from the shuffle of {@link ShuffledRows}.
+ */
 final class PiecedRows implements SplitReader {
   private static final long serialVersionUID = 1L;
 

@@ -16,9 +16,9 @@ import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.Path;
 
 /**
- * Finds the logs that say which files of a folder are its data, in the input or above it. A log is
- * obeyed, or else the input is refused, since its files would bring back rows that were deleted or
- * never committed.
+ * Finds the commit logs, in the input folder or above it, that say which files hold committed data.
+ * Either the log is obeyed or the input is refused, since reading all the files would bring back
+ * rows that were deleted or never committed.
  */
 public final class CommitLogs {
   private static final Pattern HIVE_TRANSACTION =

@@ -15,7 +15,10 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
-/** Columns whose value follows from the file that a row lies in. */
+/**
+ * Builds Spark columns whose value depends only on the file that a row comes from: the number of
+ * rows in earlier files, and the values in its folder names.
+ */
 final class FileFacts {
   private final Broadcast<Map<String, Facts>> byPath;
 

@@ -27,8 +27,9 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Joins parts whose columns may disagree. Spark's union by name fills in what a part lacks and
- * widens numbers. It would also turn numbers into text or round them, which is refused here.
+ * Unions the files of an input whose schemas may differ. Spark's union by name fills in missing
+ * columns and widens numbers. It would also turn numbers into text or round them, which is refused
+ * here.
  */
 final class PartSchemas {
   private static final List<DataType> WHOLE =

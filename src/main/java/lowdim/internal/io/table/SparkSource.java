@@ -35,7 +35,10 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.StructField;
 
-/** An input that Spark reads. Carried columns never leave Spark's own form, so none can change. */
+/**
+ * An input that one of Spark's data sources reads. The label and the kept columns stay Spark
+ * columns throughout, so no conversion can change their values.
+ */
 public final class SparkSource implements Source {
   private static final int ROW_BITS_OF_ID = 33;
 

@@ -30,12 +30,12 @@ import org.apache.spark.sql.types.StructType;
 /**
  * A table of the catalog, or files that a Spark data source reads.
  *
- * @param rows the columns of the schema, and those that the place is made from
- * @param keys columns that Spark gives as numbers though they measure nothing
+ * @param rows the columns of the schema, and the helper columns that {@code place} refers to
+ * @param keys numeric columns that are no measurements, such as the index of pandas
  * @param unreadable the columns that Spark cannot read, each with the fault as the end of a
  *     sentence
- * @param listed the files under the path, where it is one
- * @param files null unless lowdim names the files that are read
+ * @param listed the files under the input's path, or empty if they were not listed
+ * @param files the Parquet or ORC files if lowdim chose them itself, or else null
  */
 public record SparkTable(
     String description,

@@ -25,7 +25,8 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The roles of a table's columns, and the expressions that give the features and what is carried.
+ * The roles of a table's columns, and the Spark expressions that select its features, its label and
+ * its kept columns.
  */
 final class TableColumns {
   final Roles roles;

@@ -28,8 +28,8 @@ import org.apache.spark.sql.types.StructType;
 /**
  * A column of a table that Spark reads, or a field inside one.
  *
- * @param passesLists whether the way there leads through a list, and is null where that has several
- *     items
+ * @param passesLists whether the path to the field leads through a list. The value is then null in
+ *     rows where that list has several items
  */
 record TableField(Column column, DataType type, boolean passesLists) {
   /**

@@ -19,8 +19,8 @@ import org.apache.spark.sql.types.*;
 import org.slf4j.LoggerFactory;
 
 /**
- * Opens a Parquet or Delta table by its files, where those are the whole truth, so that lowdim can
- * read the vectors itself.
+ * Opens a Parquet or Delta table through its data files, so that lowdim can read the vectors
+ * itself. It does so only if the files hold exactly the rows and values that the table shows.
  *
  * <p>Spark itself counts the table's rows by file and partition. That gives the files of this
  * snapshot and the values of their partitions, and a count that differs from a footer's shows that

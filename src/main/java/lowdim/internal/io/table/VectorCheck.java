@@ -21,11 +21,14 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 
 /**
- * Turns a cell of a Spark source into a finite vector of the right width.
+ * Validates the features of one row of a Spark source, and converts them to a finite vector of the
+ * right width.
  *
- * @param columns the one column of vectors, or the name of each number in the cell
- * @param inLists whether the cell is also null where a list on the way to it has several items
- * @param wholeColumns the places of the numbers that were whole before they were cast to doubles
+ * @param columns the name of the vector column, or the names of the numeric feature columns
+ * @param inLists whether the vectors are nested in a list, so that null may also mean that the list
+ *     has several items
+ * @param wholeColumns the positions of the features that were longs or decimals before they were
+ *     cast to doubles
  * @param label the column that must hold a label, or null
  */
 public record VectorCheck(

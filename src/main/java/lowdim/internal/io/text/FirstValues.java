@@ -11,9 +11,9 @@ import lowdim.internal.io.scan.Names;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * Tells from its first values what a column of text or bytes holds, in whichever format it lies.
- * Each value is summed up in one number where it lies, since it may be a whole picture: the size of
- * a vector, minus the length of bytes or base64, or one of the two constants.
+ * Infers from its first values whether a column of text or bytes holds vectors, in any file format.
+ * A value may be as large as an image, so each is reduced to one number where it is read: the size
+ * of a vector, minus the length of bytes or base64, {@link #OTHER} or {@code UNKNOWN_SYNTAX}.
  */
 public final class FirstValues {
   /** More values seldom change the answer, and reading text takes time. */

@@ -5,7 +5,8 @@ import java.util.stream.IntStream;
 import lowdim.internal.io.scan.Limits;
 
 /**
- * Parts one line at a time at its runs of spaces and tabs. The tokens stay stretches of its bytes.
+ * Splits one line at a time at runs of spaces and tabs. A token is a range of the line's bytes, and
+ * is not copied.
  */
 public final class Tokens {
   private byte[] bytes;

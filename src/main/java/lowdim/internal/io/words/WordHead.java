@@ -17,10 +17,12 @@ import lowdim.internal.io.text.Tokens;
 import lowdim.internal.ml.storage.Storage;
 
 /**
- * What the first lines of a file say, if each is a word and then its values.
+ * What the first lines of a file show when they are read as word vectors, each a word followed by
+ * its values. The file may start with word2vec's header, which gives the number of words and the
+ * width.
  *
- * @param width the commonest number of values, or the one that the line of counts claims
- * @param words the number that the line of counts claims, or -1 if there is no such line
+ * @param width the width from that header, or else the commonest number of values
+ * @param words the number of words from that header, or -1 if there is no header
  * @param dataOffset where the rows start
  * @param likely whether the file is more likely word vectors than any other table
  */
