@@ -1,6 +1,6 @@
 """Reaches Java through Spark Connect, whose server offers a stage only fit and transform.
 
-A request travels in the metadata of one more column. Java's ``RemoteCall`` is the other half.
+Any other call travels in the metadata of an extra column, which Java's ``RemoteCall`` reads.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""What every wrapper shares: finding its Java twin, its keywords, and saving."""
+"""What every stage's wrapper shares: finding its Java class, keyword arguments, and saving."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
 """How many outputs a projection needs, for a tolerance and a confidence.
 
-The sums are done in Spark's JVM, so a SparkSession must be running.
+The bounds are computed in Spark's JVM, so a SparkSession must be running.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ __all__ = ["Bound", "Regularity"]
 
 
 class Bound:
-    """A theorem that links k to a tolerance.
+    """A Johnson-Lindenstrauss bound, which links the number of outputs k to a tolerance epsilon.
 
     With probability at least 1 - delta over the seed, every *squared* distance among the rows
     changes by a factor within 1 ± epsilon. A bound covers the worst pair of any data, so it asks
@@ -104,7 +104,10 @@ class Bound:
 
 
 class Regularity:
-    """The c of the subspace bounds: from 1 for a flat vector to d for a single spike."""
+    """Computes the regularity c, which the bounds for random subspaces take as an argument.
+
+    It ranges from 1, when all d features have the same magnitude, to d, when only one is not zero.
+    """
 
     @staticmethod
     def ofPoints(rows: Iterable[Iterable[float]]) -> float:

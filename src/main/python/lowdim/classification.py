@@ -98,7 +98,7 @@ class KNNClassifierModel(_ProbabilityModel, MeasuredSearch, _KNNParams):
 class KNNClassifier(Estimator[KNNClassifierModel], _KNNParams):
     """Predicts the label that wins the vote of a row's nearest training rows.
 
-    The search is exact, unless there is a ``projection`` or a ``quantizer``.
+    The search is exact, unless there is a ``targetRecall``, a ``projection`` or a ``quantizer``.
 
     Examples
     --------
@@ -199,7 +199,7 @@ class ProjectionEnsembleClassifierModel(_ProbabilityModel, _EnsembleParams):
 
 
 class ProjectionEnsembleClassifier(Estimator[ProjectionEnsembleClassifierModel], _EnsembleParams):
-    """Fits one classifier on each of several draws of a projection, and sums their scores.
+    """Fits a projection with several seeds and a classifier on each, and sums their scores.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Chooses a compression, and measures what one cost."""
+"""Stages that choose a compression, or measure the accuracy and distances that one loses."""
 
 from __future__ import annotations
 
@@ -157,8 +157,8 @@ class CompressionSelectorModel(Model, _SelectorParams):
 class CompressionSelector(Estimator[CompressionSelectorModel], _SelectorParams):
     """Chooses the smallest compression that is shown to meet a target, as ``lowdim evaluate`` does.
 
-    With a label, kNN and a linear SVM judge, and by default a projection is chosen. Without one,
-    the recall of neighbours decides, among codes too.
+    With a label, the scores of kNN and a linear SVM decide, and by default a projection is chosen.
+    Without one, the recall of neighbours decides, and quantized codes may be chosen too.
 
     Examples
     --------
@@ -226,9 +226,9 @@ class CompressionEvaluation(
 ):
     """Scores kNN and a linear SVM on a compressed column beside the original, on held-out rows.
 
-    A column that was learnt from these rows is scored by a fit on the training rows alone. Where
-    that cannot be done, as after a supervised stage, it gets no score, and
-    :meth:`CompressionEvaluationModel.evaluate` takes fresh rows.
+    If the compressed column was learnt from these rows, its stage is fitted again for scoring, on
+    the training rows alone. Where that cannot be done, as after a supervised stage, the column gets
+    no score: call :meth:`CompressionEvaluationModel.evaluate` on fresh rows instead.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Stages that shrink a column of vectors or numeric arrays to k values or a short code a row."""
+"""Stages that compress each vector or numeric array in a column to k values or a short code."""
 
 from __future__ import annotations
 
@@ -90,7 +90,8 @@ class RandomProjectionModel(LinearModel, _RandomProjectionParams):
 class RandomProjection(Projection[RandomProjectionModel], _RandomProjectionParams):
     """Multiplies each row by a random matrix that keeps squared length in expectation.
 
-    Set either ``k`` or ``epsilon``. With ``gaussian``, distances change by about 1/sqrt(2k).
+    Set either ``k`` or ``epsilon``. With ``gaussian``, the relative error of a distance is about
+    1/sqrt(2k).
 
     Examples
     --------
@@ -158,7 +159,7 @@ class StratifiedRandomSubspaceModel(SubspaceModel, _StratifiedParams):
 
 
 class StratifiedRandomSubspace(Projection[StratifiedRandomSubspaceModel], _StratifiedParams):
-    """Keeps k of the features, drawn from strata of features that move together.
+    """Keeps k of the features, drawn from strata, which are clusters of correlated features.
 
     Examples
     --------
@@ -306,7 +307,9 @@ class SupervisedPCAModel(ProjectionModel, _SupervisedPCAParams):
 
 
 class SupervisedPCA(Projection[SupervisedPCAModel], _SupervisedPCAParams):
-    """Projects onto the k directions that depend most on the labels: at most classes - 1.
+    """Projects onto the k directions that depend most on the labels.
+
+    Labels with c classes give at most c - 1 directions.
 
     Examples
     --------
@@ -468,7 +471,7 @@ class RandomQuantizer(Estimator[RandomQuantizerModel], _QuantizerParams):
 
 
 class Pipelines:
-    """What a single model does by a method of its own, for MLlib's ``PipelineModel``."""
+    """Exports MLlib's ``PipelineModel``, which unlike lowdim's models has no method for that."""
 
     @staticmethod
     def export(

@@ -109,7 +109,7 @@ class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams
 
     The search is exact unless there is a ``targetRecall``, which scales to large tables, or a
     ``projection``. With a fitted ``quantizer`` it searches that model's stored codes. With a
-    ``withinCol``, a query meets only the rows that have its value in that column.
+    ``withinCol``, a query is compared only with the rows that have its value in that column.
 
     Examples
     --------
@@ -121,7 +121,7 @@ class NearestNeighbors(Estimator[NearestNeighborsModel], _NearestNeighborsParams
 
 
 class Deduplicator(Configured, MeasuredSearch, JavaTransformer, Seeded, _WithinParams):
-    """Drops the rows that lie within ``radius`` of a row that it keeps.
+    """Marks as duplicates the rows that lie within ``radius`` of a row that it keeps.
 
     There is nothing to fit. ``transform`` adds ``group``, the id of the kept row, and ``keep``.
     Among duplicates, the row with the greatest ``preferCol`` stays, and else the smallest id.

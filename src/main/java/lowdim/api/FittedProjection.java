@@ -2,7 +2,7 @@ package lowdim.api;
 
 import org.apache.spark.ml.linalg.Vector;
 
-/** A fitted map from d features to k. */
+/** A fitted projection: a function from a row of d features to a row of k values. */
 public interface FittedProjection extends FittedModel {
   /** The number of inputs, d. */
   int getNumFeatures();

@@ -4,7 +4,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** A fitted linear projection, which has a way back. */
+/** A fitted linear projection, which can reconstruct an approximation of a row from its output. */
 public interface InvertibleProjection extends FittedProjection {
   /**
    * The shortest row that projects to the given one: the pseudo-inverse. For a projection that

@@ -3,8 +3,10 @@ package lowdim.bounds;
 import lowdim.internal.BadInputException;
 
 /**
- * A theorem that links k to a tolerance: with probability at least 1 - delta over the seed, every
- * <em>squared</em> distance among the rows changes by a factor within 1 &plusmn; epsilon.
+ * A Johnson-Lindenstrauss bound, which links the number of outputs k to a tolerance epsilon: with
+ * probability at least 1 - delta over the seed, every <em>squared</em> distance among the rows
+ * changes by a factor within 1 &plusmn; epsilon. The bounds on dot products and on hinge risk give
+ * epsilon another meaning, and {@link #classic} states no probability.
  *
  * <p>A bound covers the worst pair of any data, so it asks for many more outputs than it takes to
  * keep most pairs, or a classifier's accuracy. Instances are immutable.

@@ -7,12 +7,14 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.linalg.Spread;
 
 /**
- * The c of the subspace bounds: d * max(x_j^2) / |x|^2, from 1 for a flat vector to d for a single
- * spike.
+ * Computes the regularity c, which the bounds for random subspaces take as an argument. For a
+ * vector x of d features, c = d * max(x_j^2) / |x|^2. It ranges from 1, when all features have the
+ * same magnitude, to d, when only one is not zero.
  *
- * <p>A bound on distances needs the c of the differences. The rows (1, 1, ..., 1) and (-1, 1, ...,
- * 1) each have c = 1, yet a subspace maps them to one point unless it draws the first feature. The
- * maximum over a sample is only an estimate, and a low one, of the maximum over all rows.
+ * <p>A bound on distances needs the c of the differences between rows, not that of the rows. The
+ * rows (1, 1, ..., 1) and (-1, 1, ..., 1) each have c = 1, yet a subspace maps them to one point
+ * unless it draws the first feature. The maximum over a sample is only an estimate, and a low one,
+ * of the maximum over all rows.
  */
 public final class Regularity {
   private Regularity() {}

@@ -24,14 +24,17 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Predicts the label that wins the vote of a row's nearest training rows. The search is exact
- * unless there is a {@code targetRecall}, a {@code projection} for a shortlist or a {@code
- * quantizer} for stored codes, and no answer depends on partitioning: ties in distance and in votes
- * go to the smallest label.
+ * A k-nearest-neighbours classifier: it predicts the label that wins the vote of a row's nearest
+ * training rows. No answer depends on partitioning: ties in distance and in votes go to the
+ * smallest label.
  *
- * <p>{@code fit} persists the training rows on the executors, so they need not fit on the driver. A
- * prediction costs O(n d) for n dense training rows, which is why a projection to fewer features
- * speeds it up in proportion.
+ * <p>The search is exact unless you set a {@code targetRecall}, a {@code projection} that
+ * shortlists candidates, or a {@code quantizer} whose stored codes are searched instead of the
+ * rows.
+ *
+ * <p>{@code fit} persists the training rows on the executors, so they need not fit on the driver.
+ * An exact prediction costs O(n d) for n dense training rows of d features, which is why a
+ * projection to fewer features speeds it up in proportion.
  */
 public final class KNNClassifier extends ClassifierEstimator<KNNClassifier, KNNClassifierModel>
     implements KNNClassifierParams<KNNClassifier> {

@@ -24,10 +24,10 @@ import org.apache.spark.sql.types.StructField;
  * A fitted {@link KNNClassifier}. It holds the training rows, and saves them with itself. {@code
  * rawPrediction} has the votes for each class, and {@code probability} their shares.
  *
- * <p>Up to {@code broadcastLimit}, {@code transform} works on a stream too. Above it, {@code
- * transform} reads its rows once when it is called and again when the result is computed. Up to
- * that limit, {@code predict} without a {@code targetRecall} runs on the driver, with no Spark job
- * after the first call.
+ * <p>If the training rows fit within {@code broadcastLimit}, {@code transform} works on a stream
+ * too, and {@code predict} without a {@code targetRecall} runs on the driver, with no Spark job
+ * after the first call. If they do not fit, {@code transform} reads its input twice: when it is
+ * called, and again when the result is computed.
  */
 public final class KNNClassifierModel extends ClassifierModel<KNNClassifierModel>
     implements KNNClassifierParams<KNNClassifierModel> {

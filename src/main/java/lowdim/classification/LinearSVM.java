@@ -23,14 +23,17 @@ import org.slf4j.LoggerFactory;
  * passes over the rows. Two classes need one hyperplane. With {@code weightCol} or {@code
  * classWeight}, the mean is a weighted one.
  *
- * <p>A class has converged when the duality gap proves its objective to be within {@code tol} of
- * the minimum. The steps are Newton's, which units, offsets and outliers do not slow, but the
- * penalty is on the weights of the features as given. When both the features and the rows inside
- * the margin number more than 2,048, the steps are those of L-BFGS, and need many more iterations.
+ * <p>A class has converged when the duality gap proves its objective to be within a share {@code
+ * tol} of the minimum. The solver is Newton's method, which is not slowed by outliers or by the
+ * scales and offsets of the features. The penalty, however, applies to the weights of the features
+ * as given, so their scales do affect the model. When both the features and the rows inside the
+ * margin number more than 2,048, the solver takes L-BFGS steps instead, and needs many more
+ * iterations.
  *
- * <p>A pass costs O(classes) for each non-zero, and a Newton step O(m^3) on the driver, m being the
- * smaller of those two numbers. {@code fit} reads the table once and caches it until it returns.
- * Fits on different partitionings agree to the tolerance, not in bits.
+ * <p>A pass costs O(classes) for each non-zero value. A Newton step costs O(m^3) on the driver,
+ * where m is the number of features or of rows inside the margin, whichever is smaller. {@code fit}
+ * reads the table once and caches it until it returns. Fits on different partitionings agree to the
+ * tolerance, but not bit for bit.
  */
 public final class LinearSVM extends ClassifierEstimator<LinearSVM, LinearSVMModel>
     implements LinearSVMParams {

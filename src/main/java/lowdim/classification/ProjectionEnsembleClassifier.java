@@ -24,14 +24,15 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Fits one classifier on each of several draws of a projection, and sums their scores. The draws
- * lose different things, so together they win back much of what one loses.
+ * An ensemble in which each member is a classifier fitted on the same projection with a different
+ * seed. The members' scores are summed. Each random projection loses different information, so
+ * together the members win back much of the accuracy that a single one loses.
  *
  * <p>A member's scores are its probabilities if it has them, and else its raw predictions. The
  * first member keeps the projection's seed. The column Params of the projection and the classifier
- * are ignored, and labels may be any numbers, whatever the classifier takes. The cost is that of
- * all the members, one after another, and each reads the table again: cache it if it is slow to
- * read.
+ * are ignored, and labels may be any numbers, even if the classifier itself needs them numbered
+ * from 0. The members are fitted one after another, and each reads the table again: cache it if it
+ * is slow to read.
  */
 public final class ProjectionEnsembleClassifier
     extends ClassifierEstimator<ProjectionEnsembleClassifier, ProjectionEnsembleClassifierModel>

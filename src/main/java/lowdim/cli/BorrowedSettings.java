@@ -5,7 +5,10 @@ import java.util.Map;
 import org.apache.spark.sql.RuntimeConfig;
 import scala.Option;
 
-/** Gives a session the job's settings for files, and then takes them back. */
+/**
+ * Applies the job's settings for reading and writing files to a Spark session, and restores the
+ * session's own settings on close.
+ */
 final class BorrowedSettings implements AutoCloseable {
   private static final String FOR_FILES =
       "spark\\.sql\\.(parquet|orc|inMemoryColumnarStorage|legacy\\.parquet|sources)\\..*";

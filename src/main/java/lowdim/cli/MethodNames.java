@@ -3,7 +3,7 @@ package lowdim.cli;
 import java.util.Iterator;
 import lowdim.internal.core.methods.Methods;
 
-/** The names that a flag's help lists. */
+/** The names of all compression methods, for picocli to list in a flag's help. */
 final class MethodNames implements Iterable<String> {
   @Override
   public Iterator<String> iterator() {

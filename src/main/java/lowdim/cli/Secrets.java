@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** A report is made to be forwarded, and its command may hold a key in a setting or an address. */
+/**
+ * Hides passwords, tokens and keys in the command line that a report shows. Reports get forwarded,
+ * and a Spark setting or a URL in the command may hold a secret.
+ */
 final class Secrets {
   private static final String NAME =
       "[\\w.-]*?(?:secret|passw(?:or)?d|pwd|token|credential|signature|(?:[._]|access|api|account)key)[\\w.-]*+=";

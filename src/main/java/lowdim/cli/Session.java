@@ -14,7 +14,7 @@ import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 
-/** The Spark session of one command. One that existed before is left running. */
+/** The Spark session of one command. A session that existed before the command is left running. */
 final class Session implements AutoCloseable {
   private static final String DEFAULTS = "/lowdim/conf/spark-defaults.conf";
 

@@ -6,7 +6,10 @@ import org.apache.spark.ml.Model;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** A command that runs a sweep, prints its table and may write a report. */
+/**
+ * A command that runs a sweep, which scores methods at several sizes. It prints the table of
+ * results and may write a report.
+ */
 abstract class SweepCommand extends JobCommand {
   @Mixin private final SweepFlags sweepFlags = new SweepFlags();
 

@@ -1,2 +1,5 @@
-/** The command line, one class a command. Its flags are promised; its classes are not. */
+/**
+ * The command line, with one class for each command. Its flags are public API, but its classes are
+ * not.
+ */
 package lowdim.cli;

@@ -17,16 +17,20 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Trains kNN and a linear SVM on a compressed column and on the original, and scores all of them on
- * rows that it holds out. The split is stratified, and the SVM gets a penalty that suits each
- * column. The scores and the verdicts are in {@link CompressionEvaluationModel#summary}. To choose
- * among methods and sizes, use {@link CompressionSelector}.
+ * Measures how much accuracy a compressed column loses. It trains kNN and a linear SVM on that
+ * column and on the original, and scores all of them on rows that it holds out. The split is
+ * stratified, and the SVM's penalty is tuned for each column. The scores and the verdicts are in
+ * {@link CompressionEvaluationModel#summary}. To choose among methods and sizes, use {@link
+ * CompressionSelector}.
  *
- * <p>Stages earlier in a Pipeline have seen the held-out rows. If the compressed column is one of
- * lowdim's that was learnt from their features, its stage is fitted again on the other rows for the
- * scores. If it was learnt from their labels, or another stage lies between, it gets no score, and
- * {@link CompressionEvaluationModel#evaluate} takes fresh rows. The model holds its kNN training
- * rows in both forms, so it is as large as the data.
+ * <p>Stages earlier in a Pipeline have seen the held-out rows, which would inflate the scores. So
+ * if one of lowdim's stages learnt the compressed column from the features of these rows, that
+ * stage is fitted again for scoring, on the training rows alone. If it learnt from their labels, or
+ * another stage lies between the two columns, the compressed column gets no score: call {@link
+ * CompressionEvaluationModel#evaluate} on fresh rows instead.
+ *
+ * <p>The model holds its kNN training rows, both original and compressed, so it is as large as the
+ * data.
  */
 public final class CompressionEvaluation
     extends BaseEstimator<CompressionEvaluation, CompressionEvaluationModel>

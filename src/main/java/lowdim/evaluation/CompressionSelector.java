@@ -37,14 +37,14 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Chooses a compression, as {@code lowdim evaluate} does. It splits the rows, fits methods of
- * several sizes on the training rows, and compares each with the uncompressed rows: by kNN and a
- * linear SVM if there is a label, and else by the recall of neighbours. The smallest that is shown
- * to meet the target is then fitted on all the rows. With {@code model}, it judges that fitted
- * model alone.
+ * Chooses a compression method and size, as {@code lowdim evaluate} does. It splits the rows, fits
+ * methods at several sizes on the training rows, and compares each with the uncompressed rows: by
+ * kNN and a linear SVM if there is a label, and else by the recall of neighbours. The smallest
+ * compression that meets the target with 95% confidence is then fitted on all the rows. If the
+ * Param {@code model} is set, only that fitted model is judged.
  *
  * <p>{@code fit} caches the rows, and scores about 25 compressions by default. Each costs an exact
- * kNN search and the fit of an SVM, so give it a sample of a very large table.
+ * kNN search and, with a label, the fit of an SVM, so give it a sample of a very large table.
  */
 public final class CompressionSelector
     extends BaseEstimator<CompressionSelector, CompressionSelectorModel>

@@ -18,11 +18,12 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * A compression that learnt from the rows on which it is to be scored.
+ * A data leak: the compressed column was learnt, or may have been, from the rows on which it is to
+ * be scored.
  *
  * @param reason why such a score would mean nothing, and what to do instead
- * @param again the stage that made the compressed column from the original, if a fit on the
- *     training rows alone can stand in for it; or else null
+ * @param again an estimator like the one that made the compressed column, if fitting it on the
+ *     training rows alone removes the leak; or else null
  */
 record Leak(String reason, Estimator<?> again) {
   private static final String REMEDY =

@@ -35,8 +35,8 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
- * Has the engine judge a compressed column beside its original, once for each of the {@link
- * PairedClassifiers}.
+ * Scores a compressed column beside its original with each of the {@link PairedClassifiers}, and
+ * gives a verdict by the same rules as {@link CompressionSelector}.
  */
 final class PairedScoring {
   /** The answers for so many rows fit on the driver. */

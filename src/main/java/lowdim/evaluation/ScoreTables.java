@@ -21,7 +21,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
-/** The two tables of a {@link CompressionEvaluationModel}, held on the driver and saved as text. */
+/**
+ * The two result tables of a {@link CompressionEvaluationModel}: the summary, and the recall of
+ * each class. They are held on the driver and saved as text.
+ */
 final class ScoreTables implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -8,7 +8,7 @@ import lowdim.internal.ml.stage.FittedMap;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.sql.types.StructField;
 
-/** What the two subspace estimators share. */
+/** Gives names to the features that a subspace keeps, for both subspace estimators. */
 final class KeptFeatures {
   private KeptFeatures() {}
 

@@ -17,14 +17,15 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * Describes a row by its kernel values to landmarks, which are distinct rows drawn by their content
- * in one scan. With the mapping F2, also known as Nystroem's, dot products equal the kernel on the
- * landmarks and come near it elsewhere.
+ * Replaces a row by its kernel values to landmarks, which are distinct rows sampled in one scan by
+ * a hash of their content. The Param {@code mapping} chooses the output. {@code F1} is the kernel
+ * values themselves. {@code F2}, the default, is the Nystroem map: its dot products equal the
+ * kernel on the landmarks and approximate it elsewhere. {@code F3} is a Gaussian projection of F2.
  *
- * <p>F1 and F2 have one output for each landmark, so set k or {@code numLandmarks}. F3 projects
- * more landmarks to k. For m landmarks a row costs O(m) for each non-zero, plus O(mk) with F2 and
- * F3, whose fit takes O(m^3) on the driver. The model holds the landmarks, which are rows of your
- * data.
+ * <p>F1 and F2 have one output for each landmark, so set either k or {@code numLandmarks}. F3 uses
+ * 4k landmarks by default. With m landmarks a row costs O(m) for each non-zero value. F2 and F3 add
+ * O(mk) for each row, and their fit takes O(m^3) on the driver. The model holds the landmarks,
+ * which are rows of your data.
  */
 public final class LandmarkKernelMap
     extends KernelEstimator<LandmarkKernelMap, LandmarkKernelMapModel>

@@ -20,13 +20,13 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * A Gaussian projection of the centred row, followed by {@code relu}, {@code max} or {@code sign}.
- * Distances are not kept: they become functions of the angle between rows. Under {@code sign}, two
- * outputs differ with probability angle/pi.
+ * A Gaussian projection of the centred row, followed by the activation {@code relu}, {@code max} or
+ * {@code sign}. Distances are not kept: they become functions of the angle between rows. Under
+ * {@code sign}, an output differs between two rows with probability angle/pi.
  *
- * <p>A row costs O(k) for each non-zero, and {@code ensembleSize} times that with {@code max}.
- * {@code fit} scans the rows once for their mean, which agrees between partitionings to rounding
- * only. With {@code withMean} off it depends on the seed alone.
+ * <p>A row costs O(k) for each non-zero value, and {@code ensembleSize} times that with {@code
+ * max}. {@code fit} scans the rows once for their mean, so fits on different partitionings agree up
+ * to rounding, but not bit for bit. With {@code withMean} off, the model depends on the seed alone.
  */
 public final class NonlinearRandomProjection
     extends ProjectionEstimator<NonlinearRandomProjection, NonlinearRandomProjectionModel>

@@ -3,7 +3,7 @@ package lowdim.feature;
 import lowdim.internal.ml.stage.Stages;
 import org.apache.spark.ml.PipelineModel;
 
-/** What a single model does by a method of its own, for MLlib's {@code PipelineModel}. */
+/** Exports MLlib's {@code PipelineModel}, which unlike lowdim's models has no method for that. */
 public final class Pipelines {
   private Pipelines() {}
 

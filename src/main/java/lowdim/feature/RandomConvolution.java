@@ -19,9 +19,9 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * One layer of a convolutional network with fixed random filters: convolution, max pooling and
- * ReLU. The output is an image with a channel for each filter, usually wider than the input. When k
- * is set, that image is projected to k values by the method {@code hadamard}, or {@code gaussian}
- * for a larger k.
+ * ReLU. The output is an image with a channel for each filter, and usually has more values than the
+ * input. When k is set, that image is projected to k values: by the method {@code hadamard}, or by
+ * {@code gaussian} if k exceeds the size of that image.
  *
  * <p>The model depends on the seed alone, and {@code fit} reads no rows. A pixel costs one
  * multiply-add for each weight of each filter. Use it on small images, when labels are too few to

@@ -14,15 +14,16 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * Multiplies each row by a random matrix that keeps squared length in expectation. With {@code
- * gaussian}, distances change by about 1/sqrt(2k), whatever the data and its width.
+ * Projects rows of d features to k values, by a random matrix that keeps squared length in
+ * expectation. With {@code gaussian}, the relative error of a distance is about 1/sqrt(2k),
+ * whatever the data and d.
  *
  * <p>The method, seed, d, k and Params alone fix the matrix, so a model saves in kilobytes, and
  * {@code fit} reads no rows when {@code numFeatures} or the column's metadata gives d. A row costs
- * O(k) for each non-zero with a dense matrix, O(1) for each with {@code sparse-sign}, and O(d log
- * d) with {@code hadamard}. Avoid {@code very-sparse} on sparse rows: it ignores some features. For
- * that method alone, {@code fit} looks at the first rows to warn of it, unless {@code numFeatures}
- * is set.
+ * O(k) for each non-zero value with a dense matrix, O(1) for each with {@code sparse-sign}, and O(d
+ * log d) in all with {@code hadamard}. Avoid {@code very-sparse} on sparse rows, because it ignores
+ * some features. For that method alone, {@code fit} reads the first rows and warns if they do not
+ * suit it, unless {@code numFeatures} is set.
  *
  * <p>With {@code epsilon} instead of k, {@code fit} counts the rows and takes k from the method's
  * {@link lowdim.bounds.Bound}. That is a guarantee for {@code gaussian}, {@code orthonormal},

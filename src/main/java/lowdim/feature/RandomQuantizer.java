@@ -21,24 +21,24 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Turns each row into a short binary code: its nearest centroid, and a few bits for each coordinate
- * of its rotated difference from that, as in Gao and Long's RaBitQ. For the same bytes, codes keep
- * neighbours far better than fewer features do. {@code NearestNeighbors} and {@code KNNClassifier}
- * search them as they are.
+ * Turns each row into a short binary code, as in Gao and Long's RaBitQ. A code holds the row's
+ * nearest centroid, and a few bits for each coordinate of the rotated residual, which is the row
+ * minus that centroid. For the same number of bytes, codes keep neighbours far better than a
+ * projection does. {@code NearestNeighbors} and {@code KNNClassifier} search the codes directly.
  *
  * <p>With {@code bits} = B, a code of d features has ceil(d B / 8) + 8 bytes. The estimate of a
  * squared distance is unbiased. Its standard error is at most about 2 e |x| |q| / sqrt(d - 1),
  * where the row x and the query q are measured from the row's centroid, and e is 0.76, 0.37, 0.20,
  * 0.11, 0.06, 0.033, 0.018 and 0.01 for B from 1 to 8.
  *
- * <p>With {@code bytes}, the bits go to the principal components by their variance, and the
- * coordinates are rounded together along a trellis. That keeps more neighbours, and costs a matrix
- * product for each row. A row that the components do not suit gets a plain rotation of the same
- * length instead.
+ * <p>With {@code bytes}, that budget is shared among the principal components by their variance,
+ * and the coordinates are rounded together by trellis-coded quantization. That keeps more
+ * neighbours, and costs a matrix product for each row. A row that the components describe badly is
+ * encoded after a plain random rotation instead, in a code of the same length.
  *
  * <p>{@code fit} learns from a sample that is chosen by the rows' content, so the same rows and
- * seed give the same codes in any partitioning. Other rows give another model, so save it with its
- * codes.
+ * seed give the same codes in any partitioning. Other rows give another model, which cannot read
+ * these codes, so save the model with its codes.
  */
 public final class RandomQuantizer extends BaseEstimator<RandomQuantizer, RandomQuantizerModel>
     implements RandomQuantizerParams<RandomQuantizer> {

@@ -32,7 +32,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A fitted {@link RandomQuantizer}. Only this model can read its codes, and it refuses those of any
- * other: by the column's metadata, and by their length and a tag of 16 bits in each.
+ * other model. It recognizes them by the column's metadata, by their length, and by a 16-bit tag in
+ * each code.
  */
 public final class RandomQuantizerModel extends QuantizerModel<RandomQuantizerModel>
     implements RandomQuantizerParams<RandomQuantizerModel> {

@@ -22,16 +22,16 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Keeps k of the d features, drawn uniformly without replacement, times sqrt(d/k). It is the
- * cheapest projection, and its outputs keep their meaning.
+ * Keeps k of the d features, drawn uniformly without replacement, and by default scales them by
+ * sqrt(d/k). It is the cheapest projection, and each output is still one of the original features.
  *
  * <p>It keeps distances only when the difference between two rows is spread over many features, as
- * in photographs. On sparse or spiky rows use {@link RandomProjection}. Unless {@code numFeatures}
- * is set, {@code fit} looks at the first rows and warns of those.
+ * in photographs. If the rows are sparse, or a few features dominate, use {@link RandomProjection}.
+ * Unless {@code numFeatures} is set, {@code fit} reads the first rows and warns of such data.
  *
  * <p>With {@code epsilon} instead of k, {@code fit} takes k from {@link
- * lowdim.bounds.Bound#serfling}, with the regularity of the differences estimated from a sample. On
- * most data that k is close to d.
+ * lowdim.bounds.Bound#serfling}, with the regularity of the differences between rows estimated from
+ * a sample. On most data that k is close to d.
  */
 public final class RandomSubspace extends BoundedEstimator<RandomSubspace, RandomSubspaceModel>
     implements RandomSubspaceParams {

@@ -18,9 +18,10 @@ import org.apache.spark.sql.Dataset;
  * Tropp's randomized subspace iteration. Unlike MLlib's {@code PCA}, it centres its output, keeps
  * sparse rows sparse, and takes millions of features.
  *
- * <p>The model holds 4 k bytes for each feature that occurs. {@code fit} scans narrow rows once or
- * twice, and caches wide ones for several passes. Its sums agree between partitionings to rounding
- * only. Outputs beyond the rank of the rows are zero, with a warning.
+ * <p>The model holds k floats for each feature that occurs in the rows. {@code fit} scans narrow
+ * rows once or twice, and caches wide ones for several passes. Fits on different partitionings
+ * agree up to rounding, but not bit for bit. Outputs beyond the rank of the rows are zero, with a
+ * warning.
  */
 public final class RandomizedPCA extends ProjectionEstimator<RandomizedPCA, RandomizedPCAModel>
     implements RandomizedPCAParams {

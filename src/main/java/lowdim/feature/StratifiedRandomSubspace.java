@@ -18,12 +18,13 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
 
 /**
- * Keeps k of the d features, drawn from strata of features that move together. It costs as little
- * to apply as {@link RandomSubspace} and distorts less where features are correlated.
+ * Keeps k of the d features, drawn from strata, which are clusters of correlated features. It costs
+ * as little to apply as {@link RandomSubspace}, and distorts distances less where features are
+ * correlated.
  *
  * <p>{@code fit} scans the rows once for a sample of at most 1,000, chosen by their content, and
- * clusters the features over it. With given {@code strata} and proportional allocation it needs no
- * sample. Like any subspace, it suits sparse rows badly.
+ * clusters the features on that sample. If you give the {@code strata} and the allocation is
+ * proportional, it needs no sample. Like any subspace, it suits sparse rows badly.
  */
 public final class StratifiedRandomSubspace
     extends ProjectionEstimator<StratifiedRandomSubspace, StratifiedRandomSubspaceModel>

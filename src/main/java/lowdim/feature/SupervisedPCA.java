@@ -16,13 +16,15 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * Projects onto the k directions that depend most on the labels: the top eigenvectors of X H L H
- * X', with L the labels' kernel. With a kernel other than {@code linear}, X is the rows' kernel
- * values to landmarks, 512 by default.
+ * Projects onto the k directions that depend most on the labels. They are the top eigenvectors of X
+ * H L H X', where X has a column for each row, H is the centring matrix, and L is the kernel matrix
+ * of the labels. With a {@code kernel} other than {@code linear}, X holds each row's kernel values
+ * to landmarks, which are sampled rows, 512 by default.
  *
- * <p>With classes there are at most classes - 1 directions; further outputs are zero, with a
- * warning. {@code fit} scans the rows twice, and once more for landmarks; its sums agree between
- * partitionings to rounding only. Fit it on training rows alone.
+ * <p>Labels with c classes give at most c - 1 directions; further outputs are zero, with a warning.
+ * {@code fit} scans the rows twice, and once more for landmarks. Fits on different partitionings
+ * agree up to rounding, but not bit for bit. Fit it on training rows alone, or the labels of the
+ * test rows leak into the output.
  */
 public final class SupervisedPCA extends SupervisedEstimator<SupervisedPCA, SupervisedPCAModel>
     implements SupervisedPCAParams {

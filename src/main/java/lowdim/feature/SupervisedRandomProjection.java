@@ -19,14 +19,16 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * Projects onto U = X H Psi', the covariance of the features with k random features Psi of the
- * labels. It comes near {@link SupervisedPCA} without a decomposition. With a kernel, X is Fourier
- * features of the rows. U is scaled so that its columns have a mean squared length of 1.
+ * Projects onto the covariance of the features with k random features of the labels, which
+ * approximates {@link SupervisedPCA} without an eigendecomposition. The matrix is U = X H Psi',
+ * where X has a column for each row, H is the centring matrix, and Psi holds those random features.
+ * With a {@code kernel} other than {@code linear}, X holds random Fourier features of the rows. U
+ * is scaled so that its columns have a mean squared length of 1.
  *
- * <p>With classes the output spans at most classes - 1 directions, so it beats an unsupervised
+ * <p>With c classes the output spans at most c - 1 directions, so it beats an unsupervised
  * projection at a small k and loses at a large one. {@code fit} scans the rows twice, and once more
- * to find {@code sigma}; its sums agree between partitionings to rounding only. Fit it on training
- * rows alone.
+ * to find {@code sigma}. Fits on different partitionings agree up to rounding, but not bit for bit.
+ * Fit it on training rows alone, or the labels of the test rows leak into the output.
  */
 public final class SupervisedRandomProjection
     extends SupervisedEstimator<SupervisedRandomProjection, SupervisedRandomProjectionModel>

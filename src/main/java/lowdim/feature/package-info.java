@@ -1,2 +1,5 @@
-/** Projection stages: each fits a map from d features to k, and its model applies it. */
+/**
+ * Stages that compress a column of vectors: projections, which map d features to k values, and a
+ * quantizer, which makes short binary codes.
+ */
 package lowdim.feature;

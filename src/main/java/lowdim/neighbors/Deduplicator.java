@@ -34,19 +34,22 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Drops the rows that are near-duplicates of a row that it keeps.
+ * Groups near-duplicate rows, and chooses one row of each group to keep. {@code transform} adds the
+ * columns {@code group} and {@code keep}, or with {@code onlyKept} returns just the kept rows.
  *
  * <p>It goes through the rows by descending {@code preferCol}, and then by ascending id. A row is
- * kept unless a kept row lies within {@code radius}, and then the first such row names its group.
- * So every dropped row is within the radius of a kept one, and no two kept rows are. With {@code
- * chain}, a group is instead all the rows that steps of at most the radius connect.
+ * kept unless a kept row lies within {@code radius}, in which case its group is the id of the first
+ * such row. So every dropped row is within the radius of a kept one, and no two kept rows are
+ * within the radius of each other. With {@code chain}, a group is instead all the rows that steps
+ * of at most the radius connect.
  *
  * <p>Copies of a row, and many rows within one radius, cost about linear time. Other rows are all
- * compared with each other, unless there is a {@code targetRecall}. A pair may then be missed, but
- * no row is ever dropped without a true one. No answer depends on partitioning.
+ * compared with each other, unless there is a {@code targetRecall}. The search may then miss a
+ * pair, but it never drops a row that has no near-duplicate. No answer depends on partitioning.
  *
- * <p>There is nothing to fit. The search runs when {@code transform} is called, and the result
- * reads the rows again. It fails if a row that goes is not the one that had its id in the search.
+ * <p>There is nothing to fit. The search runs when {@code transform} is called, and computing the
+ * result reads the input again. That read fails if the id of a dropped row now belongs to a
+ * different row, so persist an input that is not deterministic.
  */
 public final class Deduplicator extends Transformer
     // Py4J finds only the methods of interfaces that a class names itself.

@@ -28,12 +28,16 @@ import org.apache.spark.sql.types.StructType;
  * Finds the nearest rows of a table, or all rows within a radius. No answer depends on
  * partitioning: ties in distance go to the smallest id.
  *
- * <p>The search is exact, at O(n d) for each query among n dense rows. With a {@code targetRecall}
- * a query meets only the rows of a few cells, which is the way to join two large tables. With a
- * {@code projection} to k features or to codes each comparison costs less. Both may miss
- * neighbours, and {@link NearestNeighborsModel#recall} measures how many. With a {@code quantizer}
- * it searches stored codes, alone or with their originals to re-rank by. With a {@code withinCol},
- * each of those searches stays among the rows that share the query's value.
+ * <p>By default the search is exact, and a query costs O(n d) among n dense rows of d features.
+ * With a {@code targetRecall}, the rows are clustered into k-means cells and a query is compared
+ * only with the rows of a few cells, which is the way to join two large tables. With a {@code
+ * projection}, a cheaper search among projected or quantized rows shortlists candidates, which are
+ * then re-ranked by their exact distances. Both options may miss neighbours, and {@link
+ * NearestNeighborsModel#recall} measures the share that they find.
+ *
+ * <p>With a {@code quantizer} it searches stored codes, and can re-rank the candidates by their
+ * original rows. With a {@code withinCol}, any of these searches compares a query only with the
+ * rows that have the same value in that column.
  */
 public final class NearestNeighbors extends BaseEstimator<NearestNeighbors, NearestNeighborsModel>
     // Py4J finds only the methods of interfaces that a class names itself.

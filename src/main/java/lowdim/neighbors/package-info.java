@@ -1,2 +1,2 @@
-/** Nearest-neighbour joins and similarity graphs. */
+/** Nearest-neighbour joins, similarity graphs and the removal of near-duplicates. */
 package lowdim.neighbors;

@@ -14,9 +14,10 @@ import lowdim.internal.ml.columns.OutputType;
 import org.apache.spark.sql.api.java.UDF4;
 
 /**
- * {@code lowdim_project(vector, method, k, seed)} gives the {@code array<float>} of the stage with
- * that method, k and seed, bit for bit. The row's own length is d, and a row of another length than
- * those before it fails the query.
+ * {@code lowdim_project(vector, method, k, seed)} applies a random projection that needs no fitted
+ * model. The result is an {@code array<float>}, bit for bit what the projection stage with that
+ * method, k and seed gives. The number of features is taken from the vector, and the query fails if
+ * a vector's length differs from that of those before it.
  */
 public final class Project implements UDF4<Object, Object, Object, Object, float[]> {
   private static final long serialVersionUID = 1L;

@@ -6,8 +6,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
- * A few values that are costly to make. The collector may take them, since no task says when it is
- * done with one.
+ * A small cache of values that are costly to make. It holds them by soft references, so that the
+ * garbage collector can free them, since no task says when it is done with one.
  */
 final class Recent<K, V> {
   private final int most;

@@ -6,8 +6,8 @@ import org.apache.spark.sql.api.java.UDF2;
 
 /**
  * {@code lowdim_transform(vector, model)} applies the projection, or the pipeline of them, that is
- * saved in the folder {@code model}. It gives the bits of the model with the output type {@code
- * array<float>}.
+ * saved in the folder {@code model}. The result is bit for bit what the model's own {@code
+ * transform} gives with the output type {@code array<float>}.
  */
 public final class Transform implements UDF2<Object, Object, float[]> {
   private static final long serialVersionUID = 1L;

@@ -18,11 +18,12 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * Stops {@code lowdim_project} at a row whose length is not that of the rows before it, since their
- * results would come from different matrices. It sees all the rows of a stage that one JVM gets.
+ * Makes {@code lowdim_project} fail at a row whose length differs from that of the rows before it,
+ * since their results would come from different matrices. It compares all the rows that one JVM
+ * gets in one Spark stage.
  *
  * <p>One function object serves every call in a query, and two columns may well differ in length.
- * So calls are told apart by their places in Spark's generated code.
+ * So calls are told apart by their call sites in Spark's generated code.
  */
 final class Widths {
   /** Before a query runs, nothing tells it from the next but the pause between them. */

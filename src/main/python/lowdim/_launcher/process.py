@@ -1,4 +1,4 @@
-"""Runs a JVM as if it were this process, less the warnings that no Java option turns off."""
+"""Runs a JVM as if it were this process, and hides the warnings that no Java option turns off."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Rounds rotated rows to levels, each coordinate alone or along a trellis."""
+"""Quantizes rotated rows: each coordinate by itself, or all together along a trellis."""
 
 from __future__ import annotations
 

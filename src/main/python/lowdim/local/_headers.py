@@ -1,4 +1,4 @@
-"""The header of a code, in each version of src/main/FORMATS.md."""
+"""Reads and writes the header of a code, in each version that src/main/FORMATS.md specifies."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ _DOUBLE_FRACTION = 52
 
 
 class Headers(NamedTuple):
-    """For each code. A slot is the centroid times the number of coders, plus the coder."""
+    """The fields of the headers, each as an array with an entry for each code.
+
+    A slot is the centroid's index times the number of coders, plus the coder's index.
+    """
 
     slots: Array
     directionless: Array

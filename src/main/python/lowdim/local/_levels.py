@@ -1,4 +1,4 @@
-"""The products of queries with the levels of codes, which stay packed."""
+"""Dot products of queries with the quantized coordinates (levels) of codes, which stay packed."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ FEW_CODES = 2000
 
 
 class Levels:
-    """The bits of some codes, in a row for each."""
+    """The packed bits of some codes, as a matrix with a row for each code."""
 
     def __init__(self, rows: Array) -> None:
         self.rows = rows

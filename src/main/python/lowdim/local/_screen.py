@@ -1,4 +1,4 @@
-"""Rules out most codes for a lone query, so that only a few need their exact estimates."""
+"""Rules out most codes for a single query, so that only a few need their exact estimates."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _SCORED_SHARE = 0.04
 
 
 class Estimates(NamedTuple):
-    """One query's estimates for one coder's codes: each is its base less scale x product."""
+    """One query's distance estimates for one coder's codes: each is base - scale * dot product."""
 
     bases: Array
     scales: Array

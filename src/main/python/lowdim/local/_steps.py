@@ -1,4 +1,4 @@
-"""What each kind of step does in NumPy."""
+"""Applies the steps of an exported model, such as a matrix product or ReLU, in NumPy."""
 
 from __future__ import annotations
 

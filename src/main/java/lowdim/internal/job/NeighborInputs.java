@@ -23,7 +23,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * The inputs of {@code neighbors}, as the tables that its stage takes by default.
+ * The inputs of the command {@code neighbors}, as tables with the default column names of {@code
+ * NearestNeighbors}.
  *
  * @param asking the queries, which may be the rows themselves
  * @param originals null without re-ranking

@@ -34,10 +34,11 @@ import org.apache.spark.sql.Row;
 /**
  * Projects an input with a new or a saved model.
  *
- * @param fit with a saved model, only its settings count
+ * @param fit the model to fit. With a saved model, only the Param settings in it are used
  * @param type that of the projected column, or null for the model's own
  * @param loadFrom the folder of a saved model, or null to fit one
- * @param saveTo the folder to save the model to, or null to store only that of codes, with them
+ * @param saveTo the folder to save the model to. If it is null, only a quantizer is saved, with its
+ *     codes
  */
 public record ProjectJob(
     InputSpec from, OutputSpec to, FitSpec fit, OutputType type, String loadFrom, String saveTo) {

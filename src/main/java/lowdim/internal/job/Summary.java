@@ -11,7 +11,10 @@ import lowdim.internal.ml.spark.FirstRows;
 import lowdim.internal.ml.stage.QuantizerModel;
 import org.apache.spark.ml.Transformer;
 
-/** What {@code project} says of its result, from bounded samples of the rows. */
+/**
+ * The summary that {@code project} prints about its output, computed from small samples of the
+ * rows.
+ */
 interface Summary {
   int PARTITIONS = 4;
   int ROWS_EACH = 250;

@@ -2,7 +2,10 @@ package lowdim.internal.evaluation.plan;
 
 import lowdim.bounds.Bound;
 
-/** Every squared distance among the rows within 1 +- epsilon, but with probability delta. */
+/**
+ * The guarantee that a plan aims for: every squared distance among the rows changes by a factor
+ * within 1 +- epsilon, except with probability delta.
+ */
 public record Goal(long rows, double epsilon, double delta) {
   public long k(Bound bound) {
     return bound.k(rows, epsilon, delta);

@@ -9,10 +9,11 @@ import lowdim.internal.core.methods.LinearMethod;
 import lowdim.internal.core.methods.MethodBound;
 
 /**
- * The answer to a goal.
+ * The result of {@code lowdim plan}: the bounds and measurements for a {@link Goal}, and the advice
+ * that follows from them.
  *
- * @param bounds all that apply to what is known
- * @param sample empty when the plan comes from numbers alone
+ * @param bounds those that apply, given what is known of the data
+ * @param sample empty when the plan was made without data
  */
 public record Plan(
     Goal goal, OptionalInt dimensions, List<Bound> bounds, Optional<Sample> sample, Advice advice) {

@@ -17,7 +17,9 @@ import lowdim.internal.core.methods.MethodBound;
 import lowdim.internal.core.methods.Methods;
 import lowdim.internal.evaluation.scoring.SmallestK;
 
-/** Makes a plan from numbers or from a sample. It needs no Spark. */
+/**
+ * Makes a {@link Plan}, from the size of the data alone or from a sample of it. It needs no Spark.
+ */
 public final class Planner {
   /** Enough to place the 95th percentile, and few enough to project dozens of times in seconds. */
   public static final int SAMPLE_ROWS = 400;

@@ -14,7 +14,7 @@ import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.Params;
 
-/** Goes from an entry of the table of methods to its estimator, and from a model back. */
+/** Makes the estimator for a {@link Method}, and finds the method that a fitted model came from. */
 public final class MethodStages {
   private MethodStages() {}
 

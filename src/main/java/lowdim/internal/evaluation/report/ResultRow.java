@@ -14,7 +14,10 @@ import lowdim.internal.evaluation.recipe.CodeSize;
 import lowdim.internal.evaluation.scoring.Verdict;
 import lowdim.internal.evaluation.sweep.ResultsJson;
 
-/** The draws of one method at one size: a row of the tables, and a point of the charts. */
+/**
+ * The results of one method at one size, one for each seed that was tried. They make a row of the
+ * tables and a point of the charts.
+ */
 record ResultRow(List<JsonNode> repeats) {
   static ResultRow of(JsonNode result) {
     return new ResultRow(List.of(result));

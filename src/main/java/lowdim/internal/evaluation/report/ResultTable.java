@@ -18,11 +18,11 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * A table of results.json in words, for the terminal and the page alike. A column without any value
- * is left out.
+ * Part of results.json as a table of text cells, for both the terminal and the HTML report. A
+ * column without any value is left out.
  *
  * @param cells the headings, and then the rows; empty if there is nothing to show
- * @param chosen the row to use, counted from the headings, or 0
+ * @param chosen the index in {@code cells} of the recommended row, or 0 for none
  */
 record ResultTable(String title, String hint, List<List<String>> cells, int chosen) {
   private static final int MOST_CLASSES_PRINTED = 100;

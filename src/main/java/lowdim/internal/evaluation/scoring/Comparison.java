@@ -11,7 +11,7 @@ import java.util.function.ToDoubleFunction;
 import lowdim.internal.core.Phrases;
 import lowdim.internal.evaluation.scoring.KeptShare.Outcome;
 
-/** What one classifier said of the same rows without and with compression. */
+/** One classifier's predictions for the same rows, without and with compression. */
 public final class Comparison {
   /** One class is harmed if it is shown to keep less than this share of its recall. */
   private static final double CLASS_SHARE = 0.8;

@@ -7,9 +7,10 @@ import lowdim.internal.core.Phrases;
 import org.apache.commons.collections4.ListUtils;
 
 /**
- * What the scored rows show of one compression.
+ * How much of each score one compression kept on the scored rows, beside the targets.
  *
- * @param objection what rules it out whatever the measures say, as in "kept only ..."; or null
+ * @param objection a reason to reject the compression whatever the measures say, as in "kept only
+ *     ..."; or null
  */
 public record Evidence(List<Measure> measures, String objection) {
   /** A score, by its field's name and its name in a sentence, and the share that must be kept. */

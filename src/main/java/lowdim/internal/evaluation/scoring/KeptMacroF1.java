@@ -11,9 +11,10 @@ import lowdim.internal.evaluation.scoring.Comparison.Cell;
 import lowdim.internal.evaluation.scoring.KeptShare.Outcome;
 
 /**
- * Macro F1 to first order, as a mean over rows, so that it has a bound. A row of a rare class
- * weighs more in that mean. Classes too small for an F1 of their own form one group, which counts
- * as much as they would together.
+ * The share of macro F1 that a compression keeps. {@link KeptShare} can bound only a mean over
+ * rows, so macro F1 is replaced by its first-order expansion, a mean in which a row of a rare class
+ * weighs more. Classes too small for an F1 of their own are pooled, and the pool counts as much as
+ * they would together.
  */
 final class KeptMacroF1 {
 

@@ -11,16 +11,17 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.TDistribution;
 
 /**
- * The share of a score that a compression keeps: the ratio of two means over the same rows.
+ * The share of a score that a compression keeps, with a confidence bound. It is the ratio of two
+ * means over the same rows: the score after compression, and the score before.
  *
- * <p>It exceeds t if the mean of after - t before exceeds 0. That mean is bounded by the score
- * test: the least mean of any distribution that Pearson's chi-square does not reject. For a plain
- * proportion this is Wilson's bound. Unlike a bound from the standard error, it allows for outcomes
- * that could have occurred and did not, so a few rows without a mistake prove little.
+ * <p>The share exceeds t if the mean of (after - t * before) exceeds 0. That mean is bounded by the
+ * score test: the least mean of any distribution that Pearson's chi-square does not reject. For a
+ * plain proportion this is Wilson's bound. Unlike a bound from the standard error, it allows for
+ * outcomes that could have occurred and did not, so a few rows without a mistake prove little.
  *
- * <p>Related rows may all fail together. So those of one group and one class count as a single,
- * larger row, and the share must also be shown across whole groups, by their spread and Student's
- * t.
+ * <p>Rows of one group may all fail together. So those of one group and one class count as a
+ * single, larger observation. The share must also pass a second test, by Student's t, in which each
+ * whole group is one observation.
  */
 public final class KeptShare {
   /** The standard normal quantile of a two-sided 95% interval. */

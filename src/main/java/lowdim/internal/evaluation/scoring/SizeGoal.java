@@ -2,7 +2,7 @@ package lowdim.internal.evaluation.scoring;
 
 import lowdim.internal.core.Phrases;
 
-/** What a compression is to have fewest of. */
+/** The unit in which the size of a compression is measured and minimized. */
 public enum SizeGoal {
   FEATURES,
   BYTES;

@@ -18,10 +18,11 @@ import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
 /**
- * Gives every row a position from 0 to 1, so that any range of positions is a random sample with
- * its share of each class. A position follows from a seeded hash of the features: it is the same in
- * any order, partitioning and unit, and so are those of all copies of a row, which therefore cannot
- * leak from training to test. Where rows have groups, the hash is that of the group.
+ * Gives every row a position from 0 to 1, so that any range of positions is a stratified random
+ * sample. A position follows from a seeded hash of the features, so it does not depend on the order
+ * of the rows, their partitioning or the unit of their values. All copies of a row get the same
+ * position, and so cannot leak from training to test. Where rows have groups, the group is hashed
+ * instead.
  */
 public final class StratifiedOrder implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -1,2 +1,5 @@
-/** What every evaluation needs: labels, splits, cached rows, accuracy and distortion. */
+/**
+ * The statistics of an evaluation: the stratified order of the rows, accuracy, distortion,
+ * confidence bounds and the verdict.
+ */
 package lowdim.internal.evaluation.scoring;

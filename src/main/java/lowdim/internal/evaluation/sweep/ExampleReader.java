@@ -18,7 +18,10 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import scala.Tuple2;
 
-/** Reads tables into a cache, once each, and numbers their classes alike. */
+/**
+ * Reads tables into cached {@link Example}s, scanning each table once. A class gets the same number
+ * in all the tables.
+ */
 public final class ExampleReader {
   private final SweepPlan plan;
   private final Resources resources;

@@ -10,8 +10,8 @@ import lowdim.internal.evaluation.scoring.Distortion;
 import lowdim.internal.evaluation.scoring.KeptShare;
 
 /**
- * What one draw of a compression, or the uncompressed rows, gave on all folds. What was not
- * measured is null.
+ * The predictions, recalls and timings over all folds, for a compression with one seed or for the
+ * uncompressed rows. What was not measured is null.
  */
 public final class Measurements {
   /** The class of each scored row, by its id. */

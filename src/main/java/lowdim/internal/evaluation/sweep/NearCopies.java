@@ -15,12 +15,13 @@ import lowdim.internal.evaluation.scoring.Classifier;
 
 /**
  * Finds the test rows that nearly copy training rows, as the frames of one video or the augmented
- * forms of one image do. Almost any compression keeps such a row beside its copies, so it says
- * nothing of new rows.
+ * forms of one image do. Almost any compression keeps such a row beside its copies, so its score
+ * says nothing about new rows.
  *
- * <p>A row is a near-copy if a gap parts its j nearest training rows from all the others. Among
- * rows that lie at random, the values j ln(d[j + 1] / d[j]) are exponential with one mean, the
- * inverse of the local dimension. A gap must be wide, and far beyond what that mean explains.
+ * <p>A row is a near-copy if a gap separates its j nearest training rows from all the others. Let
+ * d[j] be the distance to the j-th nearest. Among rows that lie at random, the values j ln(d[j + 1]
+ * / d[j]) are exponentially distributed, all with the same mean: the inverse of the local
+ * dimension. A gap must be wide, and far beyond what that mean explains.
  */
 final class NearCopies {
   /** Up to half as many copies of one row are seen. */

@@ -17,7 +17,7 @@ import lowdim.internal.evaluation.scoring.Verdict;
 import lowdim.internal.evaluation.scoring.VerdictRule;
 import org.apache.spark.ml.Estimator;
 
-/** The verdict on all trials, and what goes with it. */
+/** The verdict on all trials, with the best trial and the caveats, as results.json has them. */
 final class Recommendation {
   final VerdictRule.Ruling ruling;
 

@@ -37,8 +37,8 @@ import org.apache.spark.ml.Transformer;
 import scala.Tuple2;
 
 /**
- * One fold in the form that a trial scores. Trials work on points and not on tables, which would
- * cost more to convert than a small input does to classify.
+ * One fold's training and test rows, either uncompressed or after one compression. They are RDDs
+ * and not DataFrames, since converting a small input would cost more than classifying it.
  */
 final class Representation {
   private static final int BLOCK_ROWS = 96;

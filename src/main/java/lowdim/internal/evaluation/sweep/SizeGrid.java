@@ -17,9 +17,9 @@ import lowdim.internal.ml.spark.VaryingFeatures;
  * The sizes of one method that are worth trying. Each is within a tenth of the one below it, as far
  * as whole numbers allow.
  *
- * @param rungs by their size, in the unit of the goal
+ * @param rungs the candidates by their size, in features or bytes as the {@link SizeGoal} says
  * @param start the size at which a search begins
- * @param whole whether the method has nothing more to offer below the original's size
+ * @param whole whether the grid leaves out no useful size below that of the original rows
  */
 record SizeGrid(NavigableMap<Integer, Candidate> rungs, int start, boolean whole) {
   private static final int STEPS = 10;

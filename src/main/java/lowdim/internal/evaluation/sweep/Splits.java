@@ -6,11 +6,11 @@ import lowdim.internal.evaluation.scoring.Example;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
- * The input, ready for trials.
+ * The input, split into training and test rows.
  *
- * @param folds one, unless there is cross-validation. No row is scored in two
+ * @param folds one, unless there is cross-validation. No row is scored in two folds
  * @param all the rows of the input, on which the chosen method is fitted in the end
- * @param testRows all that were held out, of which some or all are scored
+ * @param testRows the number of held-out rows, of which some or all are scored
  */
 public record Splits(
     List<Holdout> folds, JavaRDD<Example> all, ScoredRows scored, long testRows, Sizes sizes) {

@@ -7,11 +7,12 @@ import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
- * A table and its columns. The name of a column that it lacks is empty.
+ * The table that a sweep reads, and the names of its columns. The name is empty for a column that
+ * the table lacks.
  *
  * @param compressedCol the rows after a compression that was made beforehand
- * @param valueBytes what a stored feature takes
- * @param commasPartLabels whether the format writes a list of labels so, as LIBSVM does
+ * @param valueBytes the bytes that one feature value takes in storage
+ * @param commasPartLabels whether a comma in a label separates several labels, as in LIBSVM
  */
 public record SweepInput(
     Dataset<?> table,

@@ -8,11 +8,13 @@ import lowdim.internal.evaluation.scoring.VerdictRule;
 /**
  * A candidate that has been scored.
  *
- * @param size in the unit of the goal
- * @param evidence that of the first draw, which is the one to deploy, unless another refutes it
- * @param draws the entries of results.json
+ * @param size in features or bytes, as the sweep's goal says
+ * @param evidence that of the first seed, which is the one to deploy, with an objection if another
+ *     seed refutes it
+ * @param draws the entries of results.json, one for each seed
  * @param unevenRecall as in {@link PairedComparison#unevenRecall}
- * @param reranked its recall with the advised candidates, or null if that was not measured
+ * @param reranked its recall after the advised number of candidates is re-ranked, or null if that
+ *     was not measured
  */
 record Trial(
     Candidate candidate,

@@ -17,8 +17,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Carries the calls of {@code lowdim.bounds}, {@code lowdim.sql} and {@code lowdim.job}, which
- * belong to no stage.
+ * A stand-in Transformer through which a Spark Connect client calls {@code lowdim.bounds}, {@code
+ * lowdim.sql} and {@code lowdim.job}. Those belong to no stage, and the server runs only stages.
  */
 public final class Helper extends Transformer {
   private static final long serialVersionUID = 1L;

@@ -1,2 +1,2 @@
-/** What a Spark Connect server does for a client that has no stage at hand. */
+/** Serves the calls of a Spark Connect client that belong to no stage. */
 package lowdim.internal.job.connect;

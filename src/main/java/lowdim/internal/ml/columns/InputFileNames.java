@@ -10,9 +10,9 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.unsafe.types.UTF8String;
 
 /**
- * Spark's {@code input_file_name()} gives the file that its task is reading at the moment. A block
- * is read ahead, perhaps into the next file, so each of its rows gets its own file back as it
- * leaves.
+ * Keeps Spark's {@code input_file_name()} right when rows are processed in blocks. That function
+ * gives the file that the task is reading at the moment, and a block is read ahead, perhaps into
+ * the next file. So each row's file is noted, and restored when the row is passed on.
  */
 final class InputFileNames {
   /** The name is empty where no file is being read. */

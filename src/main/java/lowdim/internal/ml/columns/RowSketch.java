@@ -7,7 +7,9 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.util.AccumulatorV2;
 
 /**
- * The smallest hashes of the rows that pass. They are a random sample by which to know those rows.
+ * An accumulator that keeps the smallest hashes of the rows it is given (a bottom-k sketch). They
+ * are a random sample of those rows, from which to estimate later how many rows of another table
+ * are among them.
  */
 public final class RowSketch extends AccumulatorV2<Point, long[]> {
   private static final long serialVersionUID = 1L;

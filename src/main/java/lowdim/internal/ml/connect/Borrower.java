@@ -7,8 +7,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Hands a client the model that another one holds. A Connect server gives out models only as the
- * result of a fit.
+ * A stand-in Estimator whose {@code fit} returns an existing model, such as one that another model
+ * holds. A Spark Connect server gives a client a model only as the result of a fit.
  */
 public final class Borrower<M extends Model<M>> extends Estimator<M> {
   private static final long serialVersionUID = 1L;

@@ -30,9 +30,10 @@ import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * A Spark Connect server offers a library's stages only {@code fit} and {@code transform}. So the
- * Python client writes what else it wants into the metadata of one more column, and a stage that
- * finds that column hands its rows here. {@code _connect.py} is the other half.
+ * Lets a Spark Connect client call any method of a stage, though the server offers a library's
+ * stages only {@code fit} and {@code transform}. The Python client writes the call into the
+ * metadata of an extra column, and a stage that finds that column hands its input to this class.
+ * {@code _connect.py} is the client's side.
  */
 public final class RemoteCall {
   private static final String MARK = "__lowdim_call__";

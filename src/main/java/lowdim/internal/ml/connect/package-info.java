@@ -1,2 +1,2 @@
-/** Lets a client of Spark Connect reach what the server has no message for. */
+/** Lets a Spark Connect client call the methods for which the Connect protocol has no message. */
 package lowdim.internal.ml.connect;

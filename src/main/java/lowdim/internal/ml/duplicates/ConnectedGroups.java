@@ -23,11 +23,11 @@ import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
 /**
- * Groups as the connected components of the pairs.
+ * Groups rows as the connected components of the graph that links each pair within the radius.
  *
- * <p>The rows within the radius of one row are connected through it, whatever pairs they have among
- * them. So where a sample shows a row with very many neighbours, those are taken out together, and
- * each other row needs only one link to them.
+ * <p>All the neighbours of one row are connected through it, so the pairs among them need not be
+ * listed. Where a sample shows a row with very many neighbours, they are therefore taken out of the
+ * search together, and each remaining row needs at most one link to them.
  */
 record ConnectedGroups(DistinctRows table, PairSearch search) {
   /** Fewer sampled neighbours than this say too little about all of them. */

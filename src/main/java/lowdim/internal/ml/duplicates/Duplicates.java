@@ -16,7 +16,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
-/** The groups of a table, and their nearest rows in a reference table. */
+/**
+ * Runs one deduplication: it finds the groups of near-duplicates in a table and, if there is a
+ * reference table, the reference row nearest to each group.
+ */
 public final class Duplicates {
   private final DistinctRows table;
 

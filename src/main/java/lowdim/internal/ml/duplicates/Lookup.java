@@ -18,7 +18,10 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 
-/** A table of distinct keys and their structs, computed once, from which rows get a new column. */
+/**
+ * A lookup table from distinct keys to structs, computed once. It adds each row's struct as a new
+ * column, by a broadcast map if the table is small and else by a join.
+ */
 public final class Lookup {
   /** A larger one stays on the executors' disks until it is garbage. */
   private static final long MOST_BROADCAST = 200_000;

@@ -5,7 +5,7 @@ import java.util.BitSet;
 import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
-/** Some of the ranks of a table, at one bit each. Unlike a {@code BitSet}, it takes a long. */
+/** A set of row ranks, at one bit each. Unlike a {@code BitSet}, it is indexed by a long. */
 final class RankSet implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -8,7 +8,10 @@ import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.maps.HeapBudget;
 import lowdim.internal.core.spec.MapSpec;
 
-/** Takes the kernel values to landmarks to features whose dot products are that kernel on them. */
+/**
+ * The matrix of the Nystroem map. It turns a row's kernel values to the landmarks into features
+ * whose dot products equal the kernel on the landmarks.
+ */
 public final class Whitening {
   private Whitening() {}
 

@@ -1,2 +1,5 @@
-/** What the kernel and supervised stages learn from rows. */
+/**
+ * What stages learn from rows: principal components, quantizers, kernel bandwidths, and the
+ * covariance with labels.
+ */
 package lowdim.internal.ml.learn;

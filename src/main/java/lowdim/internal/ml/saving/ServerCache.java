@@ -1,8 +1,9 @@
 package lowdim.internal.ml.saving;
 
 /**
- * From Spark 4.1 on, a Connect server keeps each fitted model on its own disk, whatever the default
- * file system. It says so through a flag of the thread, which stages inside others see too.
+ * Detects that a Spark Connect server is saving or loading a model for its own cache. From Spark
+ * 4.1 on, the server keeps each fitted model on its local disk, whatever the default file system.
+ * It signals that by a thread-local flag, which nested stages see too.
  */
 final class ServerCache {
   private static final ThreadLocal<?> FLAG = find();

@@ -29,8 +29,9 @@ import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 
 /**
- * The cells of a table under one metric, and the table with each row's cell. Only the rows of a
- * large key have one.
+ * An inverted-file index: the k-means cells of a table under one metric, and a copy of the table in
+ * which each row has its cell. Rows whose key has too few rows get no cell, and are searched in
+ * full.
  *
  * @param <R> a row
  */

@@ -12,11 +12,12 @@ import lowdim.internal.core.search.Tagged;
 import scala.Tuple2;
 
 /**
- * The true neighbours of some sampled queries: in which cells they lie, and how far down the
- * candidates.
+ * Finds the true neighbours of sampled queries, for {@link Tuning}: the cell in which each
+ * neighbour lies, and its rank among the candidates.
  *
- * <p>Re-ranking reads only the originals of candidates. So there the truth comes from a scan of all
- * the codes with many candidates, and with more until the later half of them adds next to nothing.
+ * <p>A search that re-ranks reads the original rows of its candidates only. So its true neighbours
+ * are estimated by scanning all the codes and re-ranking many candidates, whose number is raised
+ * until the later half of them adds next to nothing.
  */
 final class GroundTruth {
   /** Of all the queries together. */

@@ -26,10 +26,11 @@ import org.apache.spark.api.java.function.Function;
 import scala.Tuple2;
 
 /**
- * The rows of a table by their keys and cells, shuffled into blocks that a task can hold. Small
- * lists share a block, and a large one is cut into several.
+ * The rows of a table as inverted lists, one for each key and cell, shuffled into blocks that a
+ * task can hold. Small lists share a block, and a large one is cut into several.
  *
- * <p>Every destination follows from content, so a task that is run again sends the same.
+ * <p>A row's block depends only on its content, so a task that is run again sends each row to the
+ * same block.
  *
  * @param <R> a row
  */

@@ -14,8 +14,8 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The column within whose values a search stays. Keys are compared as text, in which a number has
- * one spelling whatever its type.
+ * Reads the keys of a search from {@code withinCol}: a query is compared only with rows that have
+ * its key. Keys are compared as text, in which a number has one spelling whatever its type.
  */
 public final class Keys {
   private Keys() {}

@@ -15,8 +15,8 @@ import org.apache.spark.api.java.function.Function;
 import scala.Tuple2;
 
 /**
- * The nearest rows of some queries, by their tags: on the driver, or as a list from each of some
- * parts of the table.
+ * The list of nearest rows for each query, by the query's tag. The lists are either complete and on
+ * the driver, or in an RDD of partial lists, each from one part of the table.
  */
 public final class Lists {
   /** Of lists that go through the driver. Kryo lets a task return 64 MB. */

@@ -3,7 +3,9 @@ package lowdim.internal.ml.search;
 import java.io.Serializable;
 import lowdim.internal.core.search.Nearest;
 
-/** The tag of a row with the row's cell. It is ordered as the tag is. */
+/**
+ * A row's tag together with the cell in which the row lies. It is ordered by tag, and then by cell.
+ */
 final class Located implements Serializable, Comparable<Located> {
   private static final long serialVersionUID = 1L;
 

@@ -6,8 +6,9 @@ import lowdim.internal.core.search.RadiusSearch;
  * The neighbours that a join asks for.
  *
  * @param k how many of the nearest, or 0 for all
- * @param radius null unless they are to lie within one
- * @param own whether each query is a row of the table, which does not count towards recall
+ * @param radius null unless the neighbours must lie within a radius
+ * @param own whether the queries are the table's own rows. Finding itself then does not count
+ *     towards a query's recall
  */
 record NeighborRequest(int k, RadiusSearch radius, boolean own) {
   static NeighborRequest nearest(int k, boolean own) {

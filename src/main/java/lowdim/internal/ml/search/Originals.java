@@ -16,7 +16,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.util.sketch.BloomFilter;
 
-/** The rows by which candidates are ranked. */
+/** A source of the uncompressed rows, by which candidates are re-ranked. */
 interface Originals {
   /**
    * The rows whose names pass the filter. No other is converted or shuffled.

@@ -19,10 +19,11 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
 /**
- * The outputs of rows under one of lowdim's projections, for queries that are not yet projected.
+ * Compares queries with rows that one of lowdim's projections has already projected. It projects
+ * each query first.
  *
  * @param unitFirst whether a row is scaled to length 1 before it is projected
- * @param origin null, or the {@link RowMap#origin} to take from each output
+ * @param origin null, or the {@link RowMap#origin} to subtract from each output
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record ProjectedSpace(

@@ -19,8 +19,8 @@ import org.apache.spark.broadcast.Broadcast;
 import scala.Tuple2;
 
 /**
- * The queries of one search. Those that have the same tag must be equal, and may get only one
- * answer.
+ * The queries of one search. Queries with the same tag must be equal, since the search may answer
+ * only one of them.
  */
 public final class Queries {
   /** How many tags a task remembers, so as not to search for copies of a query. */

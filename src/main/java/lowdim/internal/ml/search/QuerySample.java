@@ -18,11 +18,12 @@ import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
 /**
- * A uniform sample of queries, in which one that occurs often is likely to occur often too. Each
- * occurrence is drawn by a hash of its content and its number, so partitioning plays no part.
+ * A uniform sample of queries, in which a query that is repeated in the input is as many times more
+ * likely to be drawn. Each occurrence gets a random number from the query's content and the
+ * occurrence's index, so partitioning plays no part.
  *
  * @param queries in random order
- * @param distinct how many of all the queries differ
+ * @param distinct the number of distinct queries in the whole input
  */
 record QuerySample(List<Tagged<Point>> queries, long distinct) {
   /** Wide queries give a smaller sample, which has at most about this many values. */

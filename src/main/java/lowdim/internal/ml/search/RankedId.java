@@ -2,7 +2,10 @@ package lowdim.internal.ml.search;
 
 import java.io.Serializable;
 
-/** An id with its place in an order that only Spark knows, so that Java can compare it. */
+/**
+ * An id with its rank in an order that Spark computed, so that Java can compare ids by that order:
+ * text under a collation, or rows by preference.
+ */
 public final class RankedId implements Serializable, Comparable<RankedId> {
   private static final long serialVersionUID = 1L;
 

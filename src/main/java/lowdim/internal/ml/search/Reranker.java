@@ -35,10 +35,10 @@ import org.apache.spark.util.sketch.BloomFilter;
 import scala.Tuple2;
 
 /**
- * Finds the k nearest of each query's candidates, by their true distances. Few queries are
- * broadcast to the candidates' rows, and many are shuffled together with them.
+ * Finds the k nearest of each query's candidates, by their true distances. If the queries are few,
+ * they are broadcast to the candidates' original rows. If they are many, both are shuffled.
  *
- * @param rows how many there are to choose from
+ * @param rows the number of rows in the table
  */
 record Reranker(
     Originals originals, Ranking ranking, long rows, long broadcastBytes, long blockBytes) {

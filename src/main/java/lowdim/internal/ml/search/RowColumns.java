@@ -18,9 +18,9 @@ import org.apache.spark.sql.types.StructType;
 /**
  * The columns of a table from which a search takes its rows or its queries.
  *
- * @param tags gives a row's tag from its cell in the first column
+ * @param tags turns the value of the column {@code tag} into the row's tag
  * @param within the column of the keys, or the empty name
- * @param carried those that the results are to show
+ * @param carried the further columns that the results are to show
  */
 public record RowColumns(Column tag, Tags tags, String row, String within, List<String> carried) {
   /** With no keys, and nothing carried. */

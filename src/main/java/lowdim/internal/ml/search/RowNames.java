@@ -3,7 +3,10 @@ package lowdim.internal.ml.search;
 import lowdim.internal.core.linalg.Point;
 import lowdim.internal.core.search.Tagged;
 
-/** How a shortlist names a row by 64 bits. Rows that share a name only add candidates. */
+/**
+ * How a row gets the 64-bit name under which a shortlist holds it as a candidate. If two rows share
+ * a name, that only adds a candidate.
+ */
 public enum RowNames {
   /** For tags that are ids. */
   BY_TAG,

@@ -3,10 +3,12 @@ package lowdim.internal.ml.search;
 import lowdim.internal.core.ivf.ProbeRule;
 
 /**
- * How one join is to run. It follows from the content of the rows and queries alone.
+ * How one search is to run. The plan depends on the content of the rows and queries, and not on
+ * their partitioning.
  *
- * @param probing null if each query is to meet all the rows of its key
- * @param candidates how many rows of each query are re-ranked, if any are
+ * @param probing the rule for which cells a query probes, or null if it is compared with all the
+ *     rows of its key
+ * @param candidates how many rows are re-ranked for each query, if any are
  * @param report null without a target recall
  * @param mostlyCopies whether the queries are many, and only a few of them differ
  */

@@ -9,7 +9,10 @@ import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
-/** What follows from {@link SearchParams}, kept apart so that it is no method of a public stage. */
+/**
+ * Checks {@link SearchParams} and derives settings from them. These methods are kept out of that
+ * interface so that they do not become part of the public stages.
+ */
 public final class SearchSettings {
   /** The driver holds the rows, their serialized form and the screens at once. */
   private static final int HEAP_SHARE = 8;

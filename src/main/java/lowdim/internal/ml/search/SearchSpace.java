@@ -34,9 +34,10 @@ import org.apache.spark.sql.types.StructType;
  * A table in the form in which it is scanned: the rows themselves, their codes, or their
  * projections.
  *
- * @param space for the queries of a user
- * @param own for the table's own rows as queries
- * @param foreign a stage that only Spark can apply to the queries first, or null
+ * @param space compares a user's queries with the rows
+ * @param own compares the table's own rows, as queries, with the rows
+ * @param foreign a stage from another library, which must be applied to the queries first as a
+ *     DataFrame; or null
  * @param <R> a row in that form
  */
 public record SearchSpace<R>(

@@ -25,8 +25,8 @@ import scala.Tuple2;
 
 /**
  * Compares each query with the rows that have its key, or with those in the cells that it probes.
- * The answers are the same whether the table is broadcast, passes by each block of queries, or is
- * shuffled to them.
+ * The answers are the same whether the table is broadcast, streamed past each block of queries, or
+ * shuffled together with the queries.
  *
  * @param <R> a row of the table
  */

@@ -23,13 +23,15 @@ import org.apache.commons.collections4.IterableUtils;
 import org.slf4j.LoggerFactory;
 
 /**
- * Finds the cheapest way to a target recall: how many cells a query probes, if cells win at all,
- * and how many candidates are re-ranked. It tunes on one part of a sample of the queries, and
- * checks on another. After a failed check both parts are tuned on, and new queries check.
+ * Finds the cheapest search that reaches a target recall: whether probing cells beats a full scan,
+ * how many cells a query probes, and how many candidates are re-ranked. It tunes on one part of a
+ * sample of the queries, and checks the recall on another. If the check fails, it tunes on both
+ * parts and checks on new queries.
  *
- * @param cells asked for only if they may win
- * @param throwaway whether the cells serve this one search, and so count towards its cost
- * @param reranker null if the scan's own order is the answer
+ * @param cells builds the index, and is called only if probing may be cheaper than a full scan
+ * @param throwaway whether the index serves this one search, so that building it counts towards the
+ *     cost
+ * @param reranker null if nothing is re-ranked
  */
 record Tuning(
     SearchSpace<?> space,

@@ -8,7 +8,7 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
 /**
- * The Param of a stage that can compare rows within keys.
+ * The Param {@code withinCol}, by which a stage compares only rows that share a value.
  *
  * @param <S> the stage
  */

@@ -11,7 +11,7 @@ import lowdim.internal.ml.storage.Storage;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
-/** Where an exported model may go. */
+/** Checks the path of an exported model, and writes its {@code .npz} file there. */
 public final class ExportFile {
   private ExportFile() {}
 

@@ -1,2 +1,5 @@
-/** Projections and a quantizer in a row, as SQL functions and exported files use them. */
+/**
+ * A chain of projections that may end in a quantizer, as the SQL functions and exported files apply
+ * it.
+ */
 package lowdim.internal.ml.serving;

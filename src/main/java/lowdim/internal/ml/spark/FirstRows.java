@@ -14,7 +14,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.slf4j.LoggerFactory;
 
-/** A look at the head of a table, for advice that must neither cost a scan nor fail a fit. */
+/**
+ * Reads the first rows of a table, for warnings and summaries that must not cost a full scan. A
+ * warning must not fail a fit either, so {@link #of} gives no rows if they cannot be read.
+ */
 public final class FirstRows {
   private static final int MAX_ROWS = 64;
   private static final int MIN_ROWS = 4;

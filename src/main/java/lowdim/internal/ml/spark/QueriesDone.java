@@ -9,8 +9,9 @@ import org.apache.spark.scheduler.SparkListenerStageCompleted;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 
 /**
- * Adds up {@link Phase#QUERIES} from the executors' heartbeats, since a counter shows only ended
- * tasks.
+ * Counts the queries that a search has answered so far, for the progress lines. It reads the
+ * accumulator {@link Phase#QUERIES} from the executors' heartbeats, since an accumulator's own
+ * value includes only finished tasks.
  */
 final class QueriesDone extends SparkListener {
   /** By stage, and then by task. */

@@ -18,7 +18,8 @@ import scala.Tuple2;
 
 /**
  * The distinct rows with the smallest seeded hashes of their content: a uniform sample that does
- * not depend on order, partitioning or storage. A row is a few points; the first one is hashed.
+ * not depend on order, partitioning or storage. A row may consist of several {@link Point}s, of
+ * which only the first is hashed.
  */
 public final class RowSample implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -16,7 +16,10 @@ import lowdim.internal.core.spec.MapSpec;
 import lowdim.internal.core.spec.ModelState;
 import lowdim.internal.ml.spark.LazyBroadcast;
 
-/** A map, its description, and its broadcast. Copies of a model share one. */
+/**
+ * A fitted projection's {@link MapSpec}, and the {@link RowMap} built from it with its broadcast.
+ * Copies of a model share one instance.
+ */
 public final class FittedMap implements Serializable {
   private static final long serialVersionUID = 1L;
 

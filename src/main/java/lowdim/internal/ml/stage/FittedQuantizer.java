@@ -18,9 +18,11 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 
 /**
- * A quantizer, its description, and its broadcast. Copies of a model share one.
+ * A fitted quantizer's {@link QuantizerSpec}, and the {@link Quantizer} built from it with its
+ * broadcast. Copies of a model share one instance.
  *
- * @param atFit null if the fit had too few rows to measure it, and in version 1
+ * @param atFit the recall that the fit measured. It is null if there were too few rows, and for a
+ *     model saved in format version 1
  */
 public record FittedQuantizer(QuantizerSpec spec, CodeRecall atFit, LazyBroadcast<Quantizer> shared)
     implements Serializable {

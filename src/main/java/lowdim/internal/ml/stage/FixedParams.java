@@ -8,7 +8,7 @@ import lowdim.internal.BadInputException;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
-/** The values that made a model what it is, and that setting again cannot change. */
+/** The Param values that a fit settled, kept so that a model can refuse a later change of them. */
 final class FixedParams implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -14,8 +14,8 @@ import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 
 /**
- * What the metadata of a compressed column says of its making: its input column, and for a model
- * that learnt from rows, a sketch of those rows and the Params by which to fit it again.
+ * Reads and writes the metadata that says how a compressed column was made: its input column and,
+ * if the model learnt from rows, a sketch of those rows and the Params by which to fit it again.
  */
 public final class Provenance {
   /** The note of a model, and the key in the metadata, that has a {@link RowSketch}. */

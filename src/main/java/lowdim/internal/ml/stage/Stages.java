@@ -32,7 +32,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** How stages name and describe themselves. */
+/**
+ * Static helpers for stages: their uids and descriptions, fitting a nested stage, getting a model's
+ * map or quantizer, exporting and releasing.
+ */
 public final class Stages {
   private static final int VALUE_CHARACTERS = 40;
 

@@ -10,7 +10,10 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.hadoop.security.AccessControlException;
 
-/** Finds the file system of a path, and explains the faults that are not those of a file. */
+/**
+ * Finds the Hadoop file system of a path, and turns its failures, such as a missing connector or
+ * denied access, into messages for the user.
+ */
 public final class FileSystems {
   private FileSystems() {}
 

@@ -18,8 +18,9 @@ import org.apache.hadoop.fs.Path;
 import org.slf4j.LoggerFactory;
 
 /**
- * Repairs what a {@link Replacement} left when it was killed between its renames. With its journal
- * the swap is finished. Without one the drafts may be gone, so the old ones get their names back.
+ * Repairs what a {@link Replacement} left behind when it was killed between its renames. If its
+ * journal exists, the replacement is finished. Without a journal the new files may be gone, so the
+ * old files get their names back.
  */
 public final class Recovery {
   private static final Pattern MARK = Pattern.compile("(?=.*[a-f])[0-9a-f]{8}");

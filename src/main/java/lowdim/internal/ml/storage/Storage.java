@@ -19,7 +19,10 @@ import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.sql.SparkSession;
 
-/** Hadoop's file systems, with the driver's settings wherever it is sent. */
+/**
+ * Access to Hadoop's file systems. It is serializable and carries the driver's Hadoop settings, so
+ * a task reaches files as the driver does.
+ */
 public final class Storage implements Serializable {
   private static final long serialVersionUID = 1L;
 

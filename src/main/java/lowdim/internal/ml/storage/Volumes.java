@@ -14,9 +14,10 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.spark.TaskContext;
 
 /**
- * Unity Catalog's volumes on Databricks. The driver and Spark's own readers reach them through
- * Hadoop as {@code dbfs:/Volumes}, but other libraries report that their tasks cannot. Every
- * machine also mounts them as local files, so lowdim's tasks take that way where it is there.
+ * Lets tasks reach Unity Catalog's volumes on Databricks. The driver and Spark's own readers reach
+ * them through Hadoop as {@code dbfs:/Volumes}, but other libraries report that their tasks cannot.
+ * Every machine also mounts the volumes as local files, so lowdim's tasks use that mount if it
+ * exists.
  */
 final class Volumes {
   /** The Hadoop setting for the local folder that holds {@code Volumes}. */

@@ -3,8 +3,8 @@ package lowdim.internal.ml.svm;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * The rows that fall short of a plane's margin, which alone make its loss. Each way of finding a
- * step has a subclass that gathers what it needs of them.
+ * Sums over the active rows: those that violate a hyperplane's margin, and so are the only ones
+ * with a loss. Each {@link StepFinder} has a subclass that gathers what it needs from them.
  */
 abstract class ActiveRows implements Aggregator<ActiveRows> {
   private static final long serialVersionUID = 1L;

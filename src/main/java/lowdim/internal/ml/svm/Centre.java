@@ -7,9 +7,9 @@ import lowdim.internal.core.linalg.Differences;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * What is subtracted from features that lie far from zero, such as timestamps, before they meet a
- * weight. Otherwise w.x and b would cancel, and leave rounding errors. It is zero for the other
- * features, so sparse rows stay sparse.
+ * The offsets that are subtracted from features that lie far from zero, such as timestamps, before
+ * they are multiplied by the weights. Otherwise w.x and b would cancel, and leave rounding errors.
+ * The other features have an offset of zero, so sparse rows stay sparse.
  */
 public final class Centre implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -6,13 +6,14 @@ import lowdim.internal.core.compute.Axpy;
 import lowdim.internal.core.linalg.Matrices;
 
 /**
- * Minimizes sum(weight shortfall^2) + penalty |w|^2 for one class, which is the objective times the
- * number of rows. It is driven from outside, so that all classes share each pass: an iteration
- * looks at the active rows to find a step, then along the step to find its length.
+ * Minimizes sum(weight * shortfall^2) + penalty |w|^2 for one class, which is the SVM's objective
+ * times the number of rows. {@link SvmTrainer} runs the passes over the rows, so that the classes
+ * can share them. An iteration takes one pass to find a step from the active rows, and another to
+ * find the step's length.
  *
- * <p>Under a small penalty Newton's steps overshoot, and a few rows stop each of them early. So the
- * descent works with a larger penalty at first, and lowers it whenever it nears that optimum. The
- * best plane and the lower bound always refer to the penalty that was asked for.
+ * <p>Under a small penalty Newton's steps overshoot, and a few rows cut each of them short. So the
+ * descent starts with a larger penalty, and lowers it whenever it nears the optimum for the current
+ * one. The best plane and the lower bound always refer to the penalty that was asked for.
  */
 final class Descent {
   /** The first penalty, as a share of a typical feature's sum of squares. */

@@ -8,9 +8,10 @@ import lowdim.internal.core.linalg.Matrices;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * Newton's step for narrow rows, from an equation for each feature. The scatter matrix of the
- * active rows is kept from step to step, and a pass sums only the rows that came or went. A row
- * with an outlier would drown the others in that matrix, so it is rotated into the factor instead.
+ * Finds Newton's step for rows with few features, by solving one equation for each feature. The
+ * scatter matrix of the active rows is kept from step to step, and a pass sums only the rows that
+ * became active or inactive. A row with an outlier would swamp the others in that matrix, so it is
+ * added to the matrix's triangular factor by rotations instead.
  */
 final class FeatureNewton implements StepFinder {
   static final int MAX_WIDTH = 2048;

@@ -10,7 +10,9 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 
-/** One pass over the rows, which fills a tally for each of several classes. */
+/**
+ * One pass over the training rows, which fills an {@link Aggregator} for each of several classes.
+ */
 final class Pass<T extends Aggregator<T>> implements Serializable {
   private static final long serialVersionUID = 1L;
 

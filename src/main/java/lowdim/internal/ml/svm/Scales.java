@@ -6,8 +6,8 @@ import java.util.stream.DoubleStream;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * Where each feature lies and how widely it spreads, by medians of a sample, which outliers do not
- * move. They steer the arithmetic alone: the optimum does not depend on them.
+ * The offset and the spread of each feature, from medians of a sample, which outliers do not move.
+ * They only keep the solver's arithmetic accurate and quick: the optimum does not depend on them.
  */
 final class Scales {
   /** An offset of this many spreads costs a sum of squares 4 of its 16 digits. */

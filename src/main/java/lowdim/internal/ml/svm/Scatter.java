@@ -9,8 +9,9 @@ import lowdim.internal.core.linalg.OuterProducts;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * The weighted sum of x x' over some rows less that over others, where x ends in the intercept's 1.
- * A few rows stay as they are, since they travel more cheaply than a matrix.
+ * A scatter matrix: the weighted sum of x x' over rows x, each extended by a 1 for the intercept. A
+ * negative weight takes a row out again. While the rows are few they are kept unsummed, since they
+ * are cheaper to send than a matrix.
  */
 final class Scatter implements Serializable {
   private static final long serialVersionUID = 1L;

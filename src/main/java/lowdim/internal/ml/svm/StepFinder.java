@@ -1,8 +1,8 @@
 package lowdim.internal.ml.svm;
 
 /**
- * A way towards the minimum of sum(shortfall^2) + penalty |w|^2. While the same rows are active
- * that is a ridge regression, and the step to its solution is Newton's.
+ * Finds a step towards the minimum of sum(shortfall^2) + penalty |w|^2. As long as the same rows
+ * are active, that problem is a ridge regression, and the step to its solution is Newton's.
  */
 interface StepFinder {
   /** What a pass must gather for {@link #step}. */

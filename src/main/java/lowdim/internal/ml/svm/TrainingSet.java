@@ -22,8 +22,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
 
 /**
- * The training rows, on the features that they use, centred, and with weights whose mean is 1. They
- * are cached until this is closed, or held on the driver alone.
+ * The training rows, reduced to the features that occur in them, centred, and with weights scaled
+ * to a mean of 1. They are cached until the set is closed, or held on the driver alone.
  */
 public final class TrainingSet implements AutoCloseable {
   /** What one task may return. Kryo's buffer holds 64 MB by default. */

@@ -9,10 +9,10 @@ import lowdim.internal.core.linalg.OuterProducts;
 import lowdim.internal.core.linalg.Point;
 
 /**
- * Ridge regression on fewer rows than features. The weights are a combination X'c of the rows, and
- * the shares c solve (X X' + penalty / weight of the row) c = target. A feature far larger than the
- * rest would drown them in X X', so it is kept apart as an unknown of its own, and so is the
- * intercept.
+ * Ridge regression on fewer rows than features, solved in its dual form. The coefficients are a
+ * combination X'c of the rows, where c solves (X X' + penalty / weight of the row) c = target. A
+ * feature far larger than the rest would swamp them in X X', so it is kept apart as an unknown of
+ * its own, and so is the intercept.
  */
 final class WideRidge {
   /** A feature is kept apart when its squares exceed those of the rest by this factor. */
