@@ -1,129 +1,111 @@
 # Databricks notebook source
 # MAGIC %md
-# MAGIC # Embeddings
-# MAGIC Store a column of `array<float>` as codes of a small part of its size, see how many nearest
-# MAGIC neighbours survive, and search the codes.
+# MAGIC # Keep embeddings as small codes, and search them
+# MAGIC This notebook finds the shortest codes that keep a table's nearest neighbours, stores them
+# MAGIC in a Delta table, and searches them. Schedule it daily: each later run checks the saved
+# MAGIC model against the table, and appends the codes of the new rows.
 # MAGIC
-# MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries.
+# MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries. The
+# MAGIC notebook was tested on Apache Spark, and not in a workspace.
 
 # COMMAND ----------
 
-import tempfile
+from sklearn.datasets import load_digits
 
-import matplotlib.pyplot as plt
-import numpy as np
-
-from lowdim.feature import RandomizedPCA, RandomQuantizer
+from lowdim.evaluation import CompressionSelector
+from lowdim.feature import RandomQuantizerModel
 from lowdim.neighbors import NearestNeighbors
 
-# Where the DBFS root is turned off, name a folder of a volume instead.
-folder = tempfile.mkdtemp()
+dbutils.widgets.text("table", "", "Table (empty: digits)")
+dbutils.widgets.text("id", "id", "Column of ids")
+dbutils.widgets.text("features", "embedding", "Column of vectors")
+dbutils.widgets.text("codes", "main.default.lowdim_codes", "Table for the codes")
+dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volume")
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Make some embeddings
-# MAGIC Like real ones, they have length 1, and vary much along some directions and little along
-# MAGIC most. A hundred are set aside as queries.
+# MAGIC ## Read the table
+# MAGIC Name your table, a new table for its codes and a volume in the widgets above. Without a
+# MAGIC table, the notebook takes the handwritten digits that come with scikit-learn (Alpaydin and
+# MAGIC Kaynak). The first run then gets 1,500 of them, and the other 297 arrive for the second.
 
 # COMMAND ----------
 
-WIDTH = 384
-random = np.random.default_rng(1)
-turn = np.linalg.qr(random.normal(size=(WIDTH, WIDTH)))[0]
-vectors = random.normal(size=(2100, WIDTH)) / np.sqrt(10 + np.arange(WIDTH)) @ turn
-vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-rows = spark.createDataFrame(enumerate(vectors.tolist()), "id long, embedding array<float>").cache()
-table, queries = rows.where("id >= 100"), rows.where("id < 100")
-
-# COMMAND ----------
-
-# MAGIC %md
-# MAGIC ## The bytes saved and the recall kept
-# MAGIC Recall is the share of each query's ten true neighbours that a search still finds. Codes are
-# MAGIC compared with principal components of the same bytes, stored as floats.
-
-# COMMAND ----------
-
-
-def pairs(search, among, asked):
-    model = search.fit(among)
-    found = {(it.query, it.neighbor) for it in model.join(asked).collect()}
-    model.release()
-    return found
-
-
-truth = pairs(
-    NearestNeighbors(inputCol="embedding", numNeighbors=10, metric="cosine"), table, queries
+table, id_col, features, codes_table, volume = map(
+    dbutils.widgets.get, ["table", "id", "features", "codes", "volume"]
 )
-
-
-def recall_of_codes(size):
-    model = RandomQuantizer(inputCol="embedding", bytes=size, metric="cosine").fit(table)
-    search = NearestNeighbors(inputCol="embedding", numNeighbors=10, quantizer=model)
-    return len(truth & pairs(search, model.transform(table), queries)) / len(truth)
-
-
-def recall_of_components(size):
-    stage = RandomizedPCA(inputCol="embedding", k=size // 4, outputType="array<float>", blocks=True)
-    model = stage.fit(table)
-    search = NearestNeighbors(inputCol="projected", numNeighbors=10)
-    return len(truth & pairs(search, model.transform(table), model.transform(queries))) / len(truth)
-
-
-sizes = [48, 96, 192]
-by_codes = [recall_of_codes(size) for size in sizes]
-by_components = [recall_of_components(size) for size in sizes]
-for size, coded, projected in zip(sizes, by_codes, by_components):
-    print(
-        f"{size} bytes instead of {4 * WIDTH}, {1 - size / (4 * WIDTH):.0%} saved:"
-        f" recall {coded:.2f} with codes, {projected:.2f} with components"
+first_run = not spark.catalog.tableExists(codes_table)
+if table:
+    rows = spark.table(table)
+else:
+    digits = load_digits().data[: 1500 if first_run else None]
+    rows = spark.createDataFrame(
+        enumerate(digits.tolist()), f"{id_col} long, {features} array<float>"
     )
 
-plt.semilogx(sizes, by_codes, "o-", label="codes", base=2)
-plt.semilogx(sizes, by_components, "s-", label="principal components", base=2)
-plt.plot(4 * WIDTH, 1, "k*", label="the embeddings")
-plt.xlabel("bytes a row")
-plt.ylabel("recall@10")
-plt.legend()
-plt.show()
+display(rows.limit(5))
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Store the codes, and search them
-# MAGIC Only the model that made the codes can read them, so it is saved beside them. The queries
-# MAGIC are whole embeddings, and the distances are estimates.
+# MAGIC ## Choose the size of the codes, or check it
+# MAGIC The search below takes 50 candidates from the codes, and ranks those by the original
+# MAGIC vectors. The first run finds the shortest codes with which such a search gives 95% of the
+# MAGIC ten true neighbours. Only the model that made the codes can read them, so later runs load
+# MAGIC that model, and report whether it still meets the target.
 
 # COMMAND ----------
 
-quantizer = RandomQuantizer(inputCol="embedding", bytes=192, metric="cosine").fit(table)
-quantizer.save(f"{folder}/quantizer")
-quantizer.transform(table).drop("embedding").write.parquet(f"{folder}/codes")
+CANDIDATES = 50
+model_path = f"{volume}/{codes_table}"
+selector = CompressionSelector(inputCol=features, targetRecall=0.95, numCandidates=CANDIDATES)
 
-codes = spark.read.parquet(f"{folder}/codes")
-NearestNeighbors(inputCol="embedding", quantizer=quantizer).fit(codes).join(queries).show(5)
+if first_run:
+    selected = selector.setParams(methods=["quantize"], metric="cosine").fit(rows)
+    if selected.verdict != "use":
+        raise ValueError(selected.reason)
+    quantizer = selected.bestModel
+    quantizer.write().overwrite().save(model_path)
+    quantizer.export(f"{model_path}.npz", overwrite=True)  # For the notebook serverless.py.
+else:
+    quantizer = RandomQuantizerModel.load(model_path).setInputCol(features)
+    selected = selector.setModel(quantizer).fit(rows)
+
+displayHTML(selected.report.html)
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Encode a stream
-# MAGIC The same model transforms a stream, and gives each row the same code as in the table.
+# MAGIC ## Append the day's codes
+# MAGIC Only the rows whose id has no code yet are encoded, so running this twice adds nothing twice.
 
 # COMMAND ----------
 
-table.write.parquet(f"{folder}/arriving")
-stream = spark.readStream.schema(table.schema).parquet(f"{folder}/arriving")
-(
-    quantizer.transform(stream)
-    .drop("embedding")
-    .writeStream.format("parquet")
-    .option("checkpointLocation", f"{folder}/checkpoint")
-    .trigger(availableNow=True)
-    .start(f"{folder}/streamed")
-    .awaitTermination()
-)
+new_rows = rows if first_run else rows.join(spark.table(codes_table), id_col, "left_anti")
+new_codes = quantizer.transform(new_rows).select(id_col, "projected")
+new_codes.write.format("delta").mode("append").saveAsTable(codes_table)
 
-streamed = spark.read.parquet(f"{folder}/streamed").orderBy("id").collect()
-assert streamed == codes.orderBy("id").collect()
-print(f"The stream wrote {len(streamed)} codes, equal to those of the table.")
+codes = spark.table(codes_table)
+print(f"{codes_table} has {codes.count():,} codes of {quantizer.bytesPerRow} bytes.")
+
+# COMMAND ----------
+
+# MAGIC %md
+# MAGIC ## Search
+# MAGIC The queries are whole vectors. Here they are five rows of the table, so each finds itself
+# MAGIC first. Leave `rows` out of the join to search the codes alone, with estimated distances.
+# MAGIC For many queries in a large table, add `targetRecall=0.95` to search only a part of it.
+
+# COMMAND ----------
+
+queries = rows.orderBy(id_col).limit(5)
+search = NearestNeighbors(
+    inputCol=features,
+    idCol=id_col,
+    quantizer=quantizer,
+    numNeighbors=10,
+    numCandidates=CANDIDATES,
+).fit(codes)
+
+display(search.join(queries, rows).orderBy("query", "rank"))

@@ -1,102 +1,94 @@
 # Databricks notebook source
 # MAGIC %md
-# MAGIC # Removing near-duplicates
-# MAGIC Choose a radius from the data, keep one row of each group of near-duplicates, and check a
-# MAGIC later batch against what was kept.
+# MAGIC # Remove near-duplicates
+# MAGIC This notebook helps you choose a radius from the data, and keeps one row of each group that
+# MAGIC lies within that radius. It then checks a later batch against the rows that were kept.
 # MAGIC
-# MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries.
+# MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries. The
+# MAGIC notebook was tested on Apache Spark, and not in a workspace.
 
 # COMMAND ----------
 
-import matplotlib.pyplot as plt
-import numpy as np
+from pyspark.sql import functions as F
+from sklearn.datasets import load_digits
 
 from lowdim.neighbors import Deduplicator, NearestNeighbors
+
+dbutils.widgets.text("table", "", "Table (empty: digits)")
+dbutils.widgets.text("id", "id", "Column of ids")
+dbutils.widgets.text("features", "embedding", "Column of vectors")
+dbutils.widgets.text("radius", "0.02", "Cosine distance")
+dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volume")
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Make some embeddings
-# MAGIC There are 2,000 documents on 20 topics. Another 500 rows are reworded versions of the first
-# MAGIC hundred, and 300 are exact copies of one page, as a cookie notice might be.
+# MAGIC ## Read the table
+# MAGIC Name your table and a volume in the widgets above. Without a table, the notebook takes the
+# MAGIC handwritten digits that come with scikit-learn (Alpaydin and Kaynak), of which some look
+# MAGIC nearly alike. A tenth of the rows is set aside to play the later batch.
 
 # COMMAND ----------
 
-WIDTH = 64
-SCHEMA = "id long, embedding array<float>"
-random = np.random.default_rng(1)
-topics = random.normal(size=(20, WIDTH))
+table, id_col, features, radius, volume = map(
+    dbutils.widgets.get, ["table", "id", "features", "radius", "volume"]
+)
+if table:
+    rows = spark.table(table)
+else:
+    rows = spark.createDataFrame(
+        enumerate(load_digits().data.tolist()), f"{id_col} long, {features} array<float>"
+    )
 
-
-def documents(count):
-    return topics[random.integers(len(topics), size=count)] + random.normal(size=(count, WIDTH))
-
-
-def reworded(vectors):
-    return vectors + 0.2 * random.normal(size=vectors.shape)
-
-
-originals = documents(2000)
-versions = reworded(originals[random.integers(100, size=500)])
-vectors = np.concatenate([originals, versions, originals[[1999] * 300]])
-rows = spark.createDataFrame(enumerate(vectors.tolist()), SCHEMA).cache()
+is_later = F.hash(id_col) % 10 == 0
+earlier, later = rows.where(~is_later), rows.where(is_later)
 
 # COMMAND ----------
 
 # MAGIC %md
 # MAGIC ## Choose the radius
-# MAGIC Plot each row's distance to its nearest other row. Duplicates form a heap near 0, and the
-# MAGIC radius belongs in the valley after it. A cosine distance is one minus the cosine, so a
-# MAGIC radius of 0.05 means a similarity of at least 0.95.
+# MAGIC This table counts the rows by their distance to the nearest other row. Show it as a bar
+# MAGIC chart. True duplicates form a heap near 0, and the radius belongs in the valley after that
+# MAGIC heap. The digits have no such valley, so their radius only says how alike is too alike.
 # MAGIC
-# MAGIC With `targetRecall`, a large table is searched by cells. This one is so small that the exact
-# MAGIC search is cheaper, and lowdim takes that.
+# MAGIC A cosine distance is one minus the cosine, so 0.02 means a similarity of 0.98. With
+# MAGIC `targetRecall`, lowdim searches only a part of a large table for each row. A small table is
+# MAGIC searched in full.
 
 # COMMAND ----------
 
-RADIUS = 0.05
-settings = {"inputCol": "embedding", "metric": "cosine", "targetRecall": 0.95}
+settings = {"inputCol": features, "idCol": id_col, "metric": "cosine", "targetRecall": 0.95}
+nearest = NearestNeighbors(numNeighbors=1, **settings).fit(earlier).selfJoin()
 
-search = NearestNeighbors(numNeighbors=1, **settings).fit(rows)
-distances = [pair.distance for pair in search.selfJoin().limit(100_000).collect()]
-print(search.searchSummary())
-search.release()
-
-plt.hist(distances, bins=80)
-plt.axvline(RADIUS, color="black", linestyle="--")
-plt.xlabel("Cosine distance to the nearest other row")
-plt.ylabel("Rows")
-plt.show()
+display(nearest.groupBy(F.round("distance", 2).alias("distance")).count().orderBy("distance"))
 
 # COMMAND ----------
 
 # MAGIC %md
 # MAGIC ## Find the groups
-# MAGIC A row goes if a kept row lies within the radius, and `group` names that row. Read the
-# MAGIC summary before you drop anything. If the rows that lie farthest from their kept row are no
-# MAGIC duplicates to you, the radius is too large.
+# MAGIC A row is dropped if a kept row lies within the radius, and `group` names that kept row.
+# MAGIC Look at some of the dropped rows. If they are no duplicates to you, lower the radius.
 
 # COMMAND ----------
 
-dedup = Deduplicator(radius=RADIUS, **settings)
-marked = dedup.transform(rows)
+dedup = Deduplicator(radius=float(radius), **settings)
+marked = dedup.transform(earlier)
 print(dedup.searchSummary())
-marked.where("NOT keep").select("id", "group").show(5)
 
-kept = marked.where("keep").drop("group", "keep").cache()
-assert kept.count() == len(originals)
+display(marked.where("NOT keep"))
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Check a later batch
-# MAGIC Of these 150 rows, 50 reword documents that were kept. `reference` says which.
+# MAGIC ## Check a later batch, and save what is kept
+# MAGIC A new row is dropped if it lies near a row that was kept before, and `reference` names that
+# MAGIC row. The other new rows are compared among themselves.
 
 # COMMAND ----------
 
-later = np.concatenate([reworded(originals[500:550]), documents(100)])
-batch = spark.createDataFrame(enumerate(later.tolist(), start=10_000), SCHEMA)
+kept = marked.where("keep").select(rows.columns)
+checked = dedup.transformAgainst(later, kept)
+display(checked.where("NOT keep").select(id_col, "group", "reference"))
 
-checked = dedup.transformAgainst(batch, kept)
-checked.where("NOT keep").select("id", "reference").show(5)
-assert checked.where("keep").count() == 100
+unique = kept.unionByName(checked.where("keep").select(rows.columns))
+unique.write.mode("overwrite").parquet(f"{volume}/unique")

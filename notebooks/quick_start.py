@@ -1,82 +1,118 @@
 # Databricks notebook source
 # MAGIC %md
-# MAGIC # Quick start
-# MAGIC Shrink rows of 400 features, and see how small they can get before accuracy suffers.
+# MAGIC # Choose a projection for a classifier
+# MAGIC This notebook compares three ways to give a table fewer features. kNN and a linear SVM show
+# MAGIC what each one costs. The winner goes into a Pipeline, which is saved to a volume and logged
+# MAGIC with MLflow.
 # MAGIC
-# MAGIC The cluster needs dedicated access mode, and lowdim's jar and wheel as libraries.
+# MAGIC The cluster needs dedicated access mode, a Runtime for Machine Learning, and lowdim's jar
+# MAGIC and wheel as libraries. The notebook was tested on Apache Spark, and not in a workspace.
 
 # COMMAND ----------
 
-import matplotlib.pyplot as plt
-import numpy as np
-from pyspark.ml.linalg import Vectors
+import mlflow
+from pyspark.ml import Pipeline
+from pyspark.ml.evaluation import MulticlassClassificationEvaluator
+from pyspark.ml.feature import StringIndexer
+from sklearn.datasets import load_digits
 
-from lowdim.evaluation import CompressionEvaluation, DistortionEvaluator
-from lowdim.feature import RandomProjection
+from lowdim.evaluation import CompressionSelector
 
-# COMMAND ----------
-
-# MAGIC %md
-# MAGIC ## Make some data
-# MAGIC Ten classes, each a noisy cloud about its own centre. For your own data, use any DataFrame
-# MAGIC with a `label`, and `features` that are ML vectors or numeric arrays.
-
-# COMMAND ----------
-
-random = np.random.default_rng(1)
-centres = random.normal(size=(10, 400))
-labels = random.integers(10, size=1000)
-points = centres[labels] + 1.5 * random.normal(size=(1000, 400))
-rows = spark.createDataFrame(
-    [(int(label), Vectors.dense(point)) for label, point in zip(labels, points)],
-    ["label", "features"],
-).cache()
+dbutils.widgets.text("table", "", "Table (empty: digits)")
+dbutils.widgets.text("features", "features", "Column of vectors")
+dbutils.widgets.text("label", "label", "Column of classes")
+dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volume")
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Project
-# MAGIC The seed fixes the matrix, so `fit` has nothing to learn. With k outputs, distances change
-# MAGIC by about 1/√(2k), which is 6% for 128.
+# MAGIC ## Read the table
+# MAGIC Name your table and a volume in the widgets above. The features may be arrays of numbers or
+# MAGIC ML vectors, and the classes may be numbers or text. Without a table, the notebook takes the
+# MAGIC 1,797 handwritten digits of 8 x 8 pixels that come with scikit-learn (Alpaydin and Kaynak).
 
 # COMMAND ----------
 
-projected = RandomProjection(k=128, seed=1).fit(rows).transform(rows)
-projected.show(3, truncate=40)
-print(f"Distances changed by {DistortionEvaluator().evaluate(projected):.1%}")
+table, features, label, volume = map(dbutils.widgets.get, ["table", "features", "label", "volume"])
+if table:
+    rows = spark.table(table)
+else:
+    digits = load_digits()
+    rows = spark.createDataFrame(
+        zip(digits.data.tolist(), digits.target.tolist()), [features, label]
+    )
 
-# COMMAND ----------
-
-# MAGIC %md
-# MAGIC ## Evaluate
-# MAGIC `CompressionEvaluation` trains kNN and a linear SVM on both columns, and scores them on
-# MAGIC rows that it holds out.
-
-# COMMAND ----------
-
-ks = [16, 48, 128]
-scores = []
-for k in ks:
-    evaluation = CompressionEvaluation().fit(RandomProjection(k=k).fit(rows).transform(rows))
-    summary = evaluation.summary()
-    scores.append({(it.classifier, it.features): it.accuracy for it in summary.collect()})
-summary.show()
+train, test = rows.select(features, label).cache().randomSplit([0.9, 0.1], seed=1)
+display(train.limit(5))
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC ## Accuracy against k
-# MAGIC Pick the smallest k whose accuracy is close enough to the dashed line.
+# MAGIC ## Compare the three projections
+# MAGIC | Method | Each new feature is |
+# MAGIC |---|---|
+# MAGIC | `gaussian` | A random mix of all the features (random projection) |
+# MAGIC | `subspace` | One of the original features, drawn at random |
+# MAGIC | `stratified` | One of the original features, drawn from a group of similar ones |
+# MAGIC
+# MAGIC The selector holds some rows out. It searches for the fewest features that are shown to
+# MAGIC keep 95% of the accuracy on those rows. `StringIndexer` numbers the classes for it.
 
 # COMMAND ----------
 
-for classifier in ("knn", "svm"):
-    accuracy = [it[classifier, "compressed"] for it in scores]
-    (line,) = plt.semilogx(ks, accuracy, "o-", base=2, label=classifier)
-    baseline = scores[0][classifier, "original"]
-    plt.axhline(baseline, ls="--", color=line.get_color(), label=f"{classifier}, all features")
-plt.xticks(ks, ks)
-plt.xlabel("k")
-plt.ylabel("accuracy on held-out rows")
-plt.legend()
-plt.show()
+indexer = StringIndexer(inputCol=label, outputCol="class_index").fit(train)
+selected = CompressionSelector(
+    inputCol=features,
+    labelCol="class_index",
+    methods=["gaussian", "subspace", "stratified"],
+    targetAccuracy=0.95,
+).fit(indexer.transform(train))
+
+displayHTML(selected.report.html)
+
+# COMMAND ----------
+
+display(selected.summary().select("method", "k", "knnAccuracy", "svmAccuracy", "chosen"))
+
+# COMMAND ----------
+
+# MAGIC %md
+# MAGIC ## Train and save the Pipeline
+# MAGIC The verdict is about the classifier that did best on the original features. The Pipeline
+# MAGIC ends in that one, with the Params that were scored. Note that a kNN model holds its training
+# MAGIC rows. Unless the verdict is `use`, this cell stops with the reason.
+
+# COMMAND ----------
+
+choice = selected.results["recommendation"]
+classifier = selected.scoredClassifier(choice["classifier"])
+model = Pipeline(stages=[indexer, selected, classifier]).fit(train)
+model.write().overwrite().save(f"{volume}/pipeline")
+
+evaluator = MulticlassClassificationEvaluator(labelCol="class_index", metricName="accuracy")
+accuracy = evaluator.evaluate(model.transform(test))
+print(f"Accuracy on rows that the selector never saw: {accuracy:.1%}")
+
+# COMMAND ----------
+
+# MAGIC %md
+# MAGIC ## Log it with MLflow, and load it again
+# MAGIC The run holds the choice, its report and the Pipeline. MLflow passes a Spark model through
+# MAGIC a folder that all workers can reach, which is in the volume here. A cluster that loads the
+# MAGIC Pipeline needs lowdim's jar and wheel too.
+
+# COMMAND ----------
+
+with mlflow.start_run():
+    mlflow.log_params({name: choice[name] for name in ("method", "k", "classifier")})
+    mlflow.log_metric("accuracy", accuracy)
+    mlflow.log_text(selected.report.html, "report.html")
+    logged = mlflow.spark.log_model(
+        model,
+        "pipeline",
+        dfs_tmpdir=f"{volume}/mlflow",
+        pip_requirements=mlflow.spark.get_default_pip_requirements(),
+    )
+
+loaded = mlflow.spark.load_model(logged.model_uri, dfs_tmpdir=f"{volume}/mlflow")
+display(loaded.transform(test).groupBy(label, "class_index", "prediction").count())

@@ -10,6 +10,7 @@ from support import QUICK_JVM, ROOT, SMALL_SPARK
 
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 os.environ["LOWDIM_CACHE"] = "off"
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.pop("SPARK_HOME", None)
 
 

@@ -10,8 +10,9 @@ Examples = dict[str, dict[str, str]]
 
 
 def in_manual(checkout: Path) -> Examples:
-    """The tutorial is left out: its programs are files that its commands run."""
-    pages = {checkout / "README.md", *checkout.glob("docs/*.md")} - {checkout / "docs/tutorial.md"}
+    """The tutorials are left out: each starts its own Spark, and has a test that follows it."""
+    pages = {checkout / "README.md", *checkout.glob("docs/*.md")}
+    pages -= set(checkout.glob("docs/*tutorial.md"))
     return {
         language: {it.name: code for it in sorted(pages) if (code := _code(it, language)).strip()}
         for language in ("java", "python")

@@ -31,7 +31,6 @@ def test_mlflow_serves_it_without_spark_or_java(spark, tmp_path):
         "PATH": f"{environment / 'bin'}:{tools}",
         "JAVA_HOME": "",
         "MLFLOW_TRACKING_URI": f"sqlite:///{tmp_path}/mlflow.db",
-        "MLFLOW_DISABLE_TELEMETRY": "true",
         "PYTHONPATH": "",
     }
     logged = run(

@@ -1,10 +1,9 @@
 """The stages through a Spark Connect server on loopback."""
 
 import sys
-from contextlib import contextmanager
 
 import lowdim
-from support import QUICK_JVM, ROOT, background, free_port, python_env, run, spark_submit, wait_for
+from support import QUICK_JVM, ROOT, connect_server, python_env, run
 
 ON_REMOTE_FILES = """
 import sys
@@ -28,30 +27,8 @@ spark.stop()
 """
 
 
-@contextmanager
-def server(folder, master, settings):
-    port = free_port()
-    conf = {
-        "spark.connect.grpc.binding.address": "127.0.0.1",
-        "spark.connect.grpc.binding.port": port,
-        "spark.sql.artifact.isolation.enabled": "true",
-        "spark.log.level": "INFO",
-        **settings,
-    }
-    command = spark_submit(
-        sys.executable,
-        *("--master", master, "--jars", lowdim.jar_path()),
-        *("--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"),
-        conf=conf,
-    )
-    log = folder / "server.log"
-    with background(command, log, {**python_env(), "SPARK_SCALA_VERSION": "2.13"}) as process:
-        wait_for(lambda: "Spark Connect server started" in log.read_text(), process, log)
-        yield f"sc://127.0.0.1:{port}"
-
-
 def test_client_fits_transforms_tunes_and_saves(tmp_path):
-    with server(tmp_path, "local[2]", {}) as url:
+    with connect_server(tmp_path, [lowdim.jar_path()]) as url:
         client = ROOT / "src/test/python/support/connect_client.py"
         run(sys.executable, client, url, tmp_path, env=python_env())
 
@@ -59,11 +36,12 @@ def test_client_fits_transforms_tunes_and_saves(tmp_path):
 def test_models_work_on_a_cluster_whose_file_system_is_not_local(tmp_path):
     (tmp_path / "remote").mkdir()
     settings = {
+        "spark.master": "local-cluster[1,2,1024]",
         "spark.hadoop.fs.defaultFS": "viewfs://test/",
         "spark.hadoop.fs.viewfs.mounttable.test.link./models": (tmp_path / "remote").as_uri(),
         "spark.driver.host": "127.0.0.1",
         "spark.executor.extraJavaOptions": QUICK_JVM,
     }
-    with server(tmp_path, "local-cluster[1,2,1024]", settings) as url:
+    with connect_server(tmp_path, [lowdim.jar_path()], settings) as url:
         run(sys.executable, "-c", ON_REMOTE_FILES, url, env=python_env())
     assert (tmp_path / "remote/knn/rows").is_dir()

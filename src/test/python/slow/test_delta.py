@@ -1,9 +1,7 @@
-"""The job on Delta Lake, whose releases each fit one line of Spark."""
+"""The job on Delta Lake."""
 
-import lowdim
-from support import fetch_jar, python_env, python_with_spark, run, spark_submit
+from support import delta
 
-SPARK = DELTA = "4.0.0"
 PROGRAM = """
 import io
 import os
@@ -116,14 +114,4 @@ assert path_of("table:mapped") == "Spark"
 
 
 def test_job_reads_and_writes_delta_folders_and_tables(tmp_path):
-    artifacts = (f"io.delta:{it}:{DELTA}" for it in ("delta-spark_2.13", "delta-storage"))
-    jars = ",".join([lowdim.jar_path("2.13"), *(str(fetch_jar(it, tmp_path)) for it in artifacts)])
-    (tmp_path / "program.py").write_text(PROGRAM)
-    python = python_with_spark(SPARK)
-    conf = {
-        "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
-        "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
-        "spark.databricks.delta.snapshotPartitions": "1",
-    }
-    command = spark_submit(python, "--master", "local[2]", "--jars", jars, "program.py", conf=conf)
-    run(*command, cwd=tmp_path, env=python_env(python))
+    delta.submit(PROGRAM, delta.jars(tmp_path), tmp_path)

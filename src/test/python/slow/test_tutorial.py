@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md, and finds what it shows. test_package.py covers its installation."""
+"""Follows each tutorial, and finds what it shows. test_package.py covers their installation."""
 
 import csv
 import json
@@ -13,13 +13,26 @@ import pyarrow.parquet as pq
 import pytest
 
 from lowdim import job
-from support import LAUNCHER, ROOT, background, free_port, in_folder, python_env
+from support import LAUNCHER, ROOT, background, free_port, in_folder, python_env, run
 
 PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## Start with a file")[2]
 
 
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.M | re.S)
+def blocks(language, page=PAGE):
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.M | re.S)
+
+
+def assert_printed(output, page):
+    printed = " ".join(output.split())
+    shown = [" ".join(it.split()) for block in blocks("text", page) for it in block.splitlines()]
+    assert len(shown) > 3
+    assert [line for line in shown if line not in printed] == []
+
+
+def test_the_pipeline_tutorial_prints_what_it_shows(tmp_path):
+    page = (ROOT / "docs/pipeline-tutorial.md").read_text(encoding="utf-8")
+    program = "".join(blocks("python", page))
+    assert_printed(run(sys.executable, "-c", program, cwd=tmp_path, env=python_env()).stdout, page)
 
 
 @pytest.fixture(scope="module")
@@ -41,10 +54,7 @@ def folder(tmp_path_factory):
 
 
 def test_the_commands_print_what_the_page_shows(folder):
-    printed = " ".join((folder / "log").read_text().split())
-    shown = [" ".join(line.split()) for block in blocks("text") for line in block.splitlines()]
-    assert len(shown) > 3
-    assert [line for line in shown if line not in printed] == []
+    assert_printed((folder / "log").read_text(), PAGE)
 
 
 def matches(folder):

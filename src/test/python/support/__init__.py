@@ -141,3 +141,27 @@ def wait_for(condition, process, log, seconds=240):
     while not condition():
         assert process.poll() is None and time.monotonic() < deadline, log.read_text()[-8000:]
         time.sleep(0.02)
+
+
+@contextmanager
+def connect_server(folder, jars, settings=None, python=sys.executable):
+    """Runs a Spark Connect server on loopback, and gives its URL."""
+    port = free_port()
+    conf = {
+        "spark.master": "local[2]",
+        "spark.connect.grpc.binding.address": "127.0.0.1",
+        "spark.connect.grpc.binding.port": port,
+        "spark.sql.artifact.isolation.enabled": "true",
+        "spark.log.level": "INFO",
+        **(settings or {}),
+    }
+    command = spark_submit(
+        python,
+        *("--jars", ",".join(jars)),
+        *("--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"),
+        conf=conf,
+    )
+    log = folder / "server.log"
+    with background(command, log, {**python_env(python), "SPARK_SCALA_VERSION": "2.13"}) as process:
+        wait_for(lambda: "Spark Connect server started" in log.read_text(), process, log)
+        yield f"sc://127.0.0.1:{port}"
