@@ -78,7 +78,7 @@ displayHTML(selected.report.html)
 
 # MAGIC %md
 # MAGIC ## Append the day's codes
-# MAGIC Only the rows whose id has no code yet are encoded, so running this twice adds nothing twice.
+# MAGIC Only the rows whose id has no code yet are encoded, so no row is added twice.
 
 # COMMAND ----------
 

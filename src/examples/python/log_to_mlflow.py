@@ -14,16 +14,17 @@ from pathlib import Path
 from typing import Any
 
 import mlflow
+from mlflow.pyfunc.model import PythonModel
 
 import lowdim.local
 
 
-class Compressor(mlflow.pyfunc.PythonModel):  # type: ignore[misc]
+class Compressor(PythonModel):
     def load_context(self, context: Any) -> None:
         self.model = lowdim.local.load(context.artifacts["export"])
 
     # MLflow checks requests against these types, and would refuse a 0 in a list of floats.
-    def predict(self, model_input: list[Any]) -> list[Any]:
+    def predict(self, context: Any, model_input: list[Any], params: Any = None) -> list[Any]:
         outputs: list[Any] = self.model.transform(model_input).tolist()
         return outputs
 
