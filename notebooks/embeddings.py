@@ -19,7 +19,7 @@ from lowdim.neighbors import NearestNeighbors
 dbutils.widgets.text("table", "", "Table (empty: digits)")
 dbutils.widgets.text("id", "id", "Column of ids")
 dbutils.widgets.text("features", "embedding", "Column of vectors")
-dbutils.widgets.text("codes", "main.default.lowdim_codes", "Table for the codes")
+dbutils.widgets.text("codes", "main.default.digits_codes", "Table for the codes")
 dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volume")
 
 # COMMAND ----------
@@ -35,6 +35,7 @@ dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volu
 table, id_col, features, codes_table, volume = map(
     dbutils.widgets.get, ["table", "id", "features", "codes", "volume"]
 )
+dbutils.fs.mkdirs(volume)  # Fails now if there is no such volume.
 first_run = not spark.catalog.tableExists(codes_table)
 if table:
     rows = spark.table(table)
@@ -53,34 +54,39 @@ display(rows.limit(5))
 # MAGIC The search below takes 50 candidates from the codes, and ranks those by the original
 # MAGIC vectors. The first run finds the shortest codes with which such a search gives 95% of the
 # MAGIC ten true neighbours. Only the model that made the codes can read them, so later runs load
-# MAGIC that model, and report whether it still meets the target.
+# MAGIC that model, and check that it still meets the target. Both look at up to about 100,000 rows.
 
 # COMMAND ----------
 
 CANDIDATES = 50
 model_path = f"{volume}/{codes_table}"
 selector = CompressionSelector(inputCol=features, targetRecall=0.95, numCandidates=CANDIDATES)
-
 if first_run:
-    selected = selector.setParams(methods=["quantize"], metric="cosine").fit(rows)
-    if selected.verdict != "use":
-        raise ValueError(selected.reason)
-    quantizer = selected.bestModel
-    quantizer.write().overwrite().save(model_path)
-    quantizer.export(f"{model_path}.npz", overwrite=True)  # For the notebook serverless.py.
+    selector.setParams(methods=["quantize"], metric="cosine")
 else:
-    quantizer = RandomQuantizerModel.load(model_path).setInputCol(features)
-    selected = selector.setModel(quantizer).fit(rows)
+    selector.setModel(RandomQuantizerModel.load(model_path))
 
+selected = selector.fit(rows.sample(min(1.0, 100_000 / rows.count()), seed=1))
 displayHTML(selected.report.html)
 
 # COMMAND ----------
 
 # MAGIC %md
 # MAGIC ## Append the day's codes
-# MAGIC Only the rows whose id has no code yet are encoded, so no row is added twice.
+# MAGIC Only the rows whose id has no code yet are encoded, so no row is added twice. If the
+# MAGIC model misses the target, the run fails here. Then name a new table for the codes, which gets
+# MAGIC a new model.
 
 # COMMAND ----------
+
+# The chosen size only just passes, so a later check may well be inconclusive.
+if selected.verdict not in (["use"] if first_run else ["use", "inconclusive"]):
+    raise ValueError(selected.reason)
+
+quantizer = selected.bestModel.setInputCol(features)
+if first_run:
+    quantizer.write().overwrite().save(model_path)
+    quantizer.export(f"{model_path}.npz", overwrite=True)  # For the notebook serverless.py.
 
 new_rows = rows if first_run else rows.join(spark.table(codes_table), id_col, "left_anti")
 new_codes = quantizer.transform(new_rows).select(id_col, "projected")

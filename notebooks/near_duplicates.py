@@ -33,8 +33,9 @@ dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volu
 table, id_col, features, radius, volume = map(
     dbutils.widgets.get, ["table", "id", "features", "radius", "volume"]
 )
+dbutils.fs.mkdirs(volume)  # Fails now if there is no such volume.
 if table:
-    rows = spark.table(table)
+    rows = spark.table(table).select(id_col, features)
 else:
     rows = spark.createDataFrame(
         enumerate(load_digits().data.tolist()), f"{id_col} long, {features} array<float>"
@@ -48,8 +49,8 @@ earlier, later = rows.where(~is_later), rows.where(is_later)
 # MAGIC %md
 # MAGIC ## Choose the radius
 # MAGIC This table counts the rows by their distance to the nearest other row. Show it as a bar
-# MAGIC chart. True duplicates form a heap near 0, and the radius belongs in the valley after that
-# MAGIC heap. The digits have no such valley, so their radius only says how alike is too alike.
+# MAGIC chart. True duplicates form a peak near 0, and the radius belongs in the valley after that
+# MAGIC peak. The digits have no such valley, so their radius is a matter of taste.
 # MAGIC
 # MAGIC A cosine distance is one minus the cosine, so 0.02 means a similarity of 0.98. With
 # MAGIC `targetRecall`, lowdim searches only a part of a large table for each row. A small table is
@@ -60,7 +61,7 @@ earlier, later = rows.where(~is_later), rows.where(is_later)
 settings = {"inputCol": features, "idCol": id_col, "metric": "cosine", "targetRecall": 0.95}
 nearest = NearestNeighbors(numNeighbors=1, **settings).fit(earlier).selfJoin()
 
-display(nearest.groupBy(F.round("distance", 2).alias("distance")).count().orderBy("distance"))
+display(nearest.groupBy(F.round("distance", 3).alias("distance")).count().orderBy("distance"))
 
 # COMMAND ----------
 
@@ -82,7 +83,8 @@ display(marked.where("NOT keep"))
 # MAGIC %md
 # MAGIC ## Check a later batch, and save what is kept
 # MAGIC A new row is dropped if it lies near a row that was kept before, and `reference` names that
-# MAGIC row. The other new rows are compared among themselves.
+# MAGIC row. The other new rows are compared among themselves. The ids and vectors that are left
+# MAGIC replace the folder `deduplicated` in the volume.
 
 # COMMAND ----------
 
@@ -91,4 +93,4 @@ checked = dedup.transformAgainst(later, kept)
 display(checked.where("NOT keep").select(id_col, "group", "reference"))
 
 unique = kept.unionByName(checked.where("keep").select(rows.columns))
-unique.write.mode("overwrite").parquet(f"{volume}/unique")
+unique.write.mode("overwrite").parquet(f"{volume}/deduplicated")

@@ -10,6 +10,19 @@
 
 # COMMAND ----------
 
+# MAGIC %md
+# MAGIC The MLflow of Runtime 17.3 cannot load a Spark model through a volume, so update it first.
+
+# COMMAND ----------
+
+# MAGIC %pip install --quiet "mlflow-skinny>=3.6"
+
+# COMMAND ----------
+
+# MAGIC %restart_python
+
+# COMMAND ----------
+
 import mlflow
 from pyspark.ml import Pipeline
 from pyspark.ml.evaluation import MulticlassClassificationEvaluator
@@ -17,6 +30,8 @@ from pyspark.ml.feature import StringIndexer
 from sklearn.datasets import load_digits
 
 from lowdim.evaluation import CompressionSelector
+
+mlflow.autolog(disable=True)  # This notebook logs one run by itself.
 
 dbutils.widgets.text("table", "", "Table (empty: digits)")
 dbutils.widgets.text("features", "features", "Column of vectors")
@@ -34,6 +49,7 @@ dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volu
 # COMMAND ----------
 
 table, features, label, volume = map(dbutils.widgets.get, ["table", "features", "label", "volume"])
+dbutils.fs.mkdirs(volume)  # Fails now if there is no such volume.
 if table:
     rows = spark.table(table)
 else:
@@ -57,16 +73,18 @@ display(train.limit(5))
 # MAGIC
 # MAGIC The selector holds some rows out. It searches for the fewest features that are shown to
 # MAGIC keep 95% of the accuracy on those rows. `StringIndexer` numbers the classes for it.
+# MAGIC It fits every candidate, so the notebook gives it a sample of at most about 100,000 rows.
 
 # COMMAND ----------
 
 indexer = StringIndexer(inputCol=label, outputCol="class_index").fit(train)
+sample = train.sample(min(1.0, 100_000 / train.count()), seed=1)
 selected = CompressionSelector(
     inputCol=features,
     labelCol="class_index",
     methods=["gaussian", "subspace", "stratified"],
     targetAccuracy=0.95,
-).fit(indexer.transform(train))
+).fit(indexer.transform(sample))
 
 displayHTML(selected.report.html)
 

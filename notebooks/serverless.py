@@ -5,9 +5,9 @@
 # MAGIC notebook encodes new rows and answers a query with the model that `embeddings.py` exported.
 # MAGIC Run that notebook once first, with the same widgets.
 # MAGIC
-# MAGIC This notebook needs lowdim's wheel and no jar. Add the wheel to the notebook's environment,
-# MAGIC or run `%pip install` with its path in a volume. The notebook was tested through Spark
-# MAGIC Connect on Apache Spark, and not in a workspace.
+# MAGIC This notebook needs lowdim's wheel and no jar. Install the wheel from a volume with
+# MAGIC `%pip install /Volumes/.../lowdim-VERSION-py3-none-any.whl`. The notebook was tested through
+# MAGIC Spark Connect on Apache Spark, and not in a workspace.
 
 # COMMAND ----------
 
@@ -18,7 +18,7 @@ import lowdim.local
 dbutils.widgets.text("table", "", "Table (empty: digits)")
 dbutils.widgets.text("id", "id", "Column of ids")
 dbutils.widgets.text("features", "embedding", "Column of vectors")
-dbutils.widgets.text("codes", "main.default.lowdim_codes", "Table of the codes")
+dbutils.widgets.text("codes", "main.default.digits_codes", "Table of the codes")
 dbutils.widgets.text("volume", "/Volumes/main/default/lowdim", "Folder in a volume")
 
 # COMMAND ----------
@@ -59,6 +59,7 @@ new_codes.write.format("delta").mode("append").saveAsTable(codes_table)
 # MAGIC %md
 # MAGIC ## Answer a query
 # MAGIC This cell brings all the codes into the notebook's memory, as a service would hold them.
+# MAGIC Filter a table whose codes would not fit there.
 # MAGIC The query is the last row of the table, and the distances are estimates from the codes.
 
 # COMMAND ----------

@@ -10,7 +10,7 @@ bundle:
 
 variables:
   volume:
-    description: The Unity Catalog volume that receives the jar and the wheel.
+    description: The Unity Catalog volume that receives the jar, the wheel and the notebook's Pipeline.
   input:
     description: The path to project, or table:NAME.
   output:
@@ -74,6 +74,8 @@ resources:
           job_cluster_key: dedicated
           notebook_task:
             notebook_path: ../notebooks/quick_start.py
+            base_parameters:
+              volume: ${var.volume}/quick_start
           libraries:
             - jar: ../target/lowdim_2.13-*.jar
             - whl: ../dist/lowdim-*.whl

@@ -98,7 +98,7 @@ def test_quick_start_takes_a_table_with_text_labels(spark, tmp_path, tracking):
 
 def test_near_duplicates_keeps_rows_that_lie_apart_and_cover_the_rest(spark, tmp_path):
     run_notebook("near_duplicates", spark, volume=tmp_path)
-    kept = DIGITS[spark.read.parquet(str(tmp_path / "unique")).toPandas()["id"]]
+    kept = DIGITS[spark.read.parquet(str(tmp_path / "deduplicated")).toPandas()["id"]]
     assert len(kept) < len(DIGITS)
     assert pdist(kept, "cosine").min() > 0.02
     assert np.all(cdist(DIGITS, kept, "cosine").min(axis=1) <= 0.02)

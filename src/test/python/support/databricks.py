@@ -1,5 +1,6 @@
 """Runs a notebook with stand-ins for what Databricks gives it."""
 
+import os
 from types import SimpleNamespace
 
 from support import ROOT
@@ -18,7 +19,10 @@ def run_notebook(name, spark, **widgets):
     variables = {
         "__name__": "__main__",
         "spark": spark,
-        "dbutils": SimpleNamespace(widgets=SimpleNamespace(text=text, get=declared.__getitem__)),
+        "dbutils": SimpleNamespace(
+            widgets=SimpleNamespace(text=text, get=declared.__getitem__),
+            fs=SimpleNamespace(mkdirs=lambda path: os.makedirs(path, exist_ok=True)),
+        ),
         "display": display,
         "displayHTML": shown.append,
     }
