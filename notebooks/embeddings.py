@@ -55,6 +55,7 @@ display(rows.limit(5))
 # MAGIC vectors. The first run finds the shortest codes with which such a search gives 95% of the
 # MAGIC ten true neighbours. Only the model that made the codes can read them, so later runs load
 # MAGIC that model, and check that it still meets the target. Both look at up to about 100,000 rows.
+# MAGIC A larger table needs more candidates for the same recall.
 
 # COMMAND ----------
 
@@ -101,7 +102,9 @@ print(f"{codes_table} has {codes.count():,} codes of {quantizer.bytesPerRow} byt
 # MAGIC ## Search
 # MAGIC The queries are whole vectors. Here they are five rows of the table, so each finds itself
 # MAGIC first. Leave `rows` out of the join to search the codes alone, with estimated distances.
-# MAGIC For many queries in a large table, add `targetRecall=0.95` to search only a part of it.
+# MAGIC For many queries in a large table, add `targetRecall=0.95`. The join then tunes its
+# MAGIC candidates, and searches only a part of the table. It fails if a candidate's original row is
+# MAGIC gone, so delete the codes of deleted rows too.
 
 # COMMAND ----------
 

@@ -1,4 +1,4 @@
-"""Runs each notebook from top to bottom, on its own data and on a table that a widget names."""
+"""Runs each notebook from top to bottom on its own data, and two also on a named table."""
 
 import mlflow
 import numpy as np

@@ -1,4 +1,4 @@
-"""Follows each tutorial, and finds what it shows. test_package.py covers their installation."""
+"""Follows each tutorial from after its installation, and finds what it shows."""
 
 import csv
 import json

@@ -1,5 +1,7 @@
 """Spark with Delta Lake, whose releases each fit one line of Spark."""
 
+from functools import cache
+
 import lowdim
 from support import fetch_jar, python_env, python_with_spark, run, spark_submit
 
@@ -11,6 +13,7 @@ SETTINGS = {
 }
 
 
+@cache
 def python():
     """With what the notebooks need. .ci/run installs the same beforehand."""
     return python_with_spark(VERSION, "pyspark[connect]", "scikit-learn")
@@ -24,8 +27,7 @@ def jars(folder):
 def submit(program, delta_jars, folder):
     """Runs a Python program with lowdim's jar, in that folder."""
     (folder / "program.py").write_text(program)
-    interpreter = python()
     all_jars = ",".join([lowdim.jar_path("2.13"), *delta_jars])
     arguments = "--master", "local[2]", "--jars", all_jars, "program.py"
-    command = spark_submit(interpreter, *arguments, conf=SETTINGS)
-    run(*command, cwd=folder, env=python_env(interpreter))
+    command = spark_submit(python(), *arguments, conf=SETTINGS)
+    run(*command, cwd=folder, env=python_env(python()))
