@@ -3,6 +3,7 @@ package lowdim.sql;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.File;
 import java.io.IOException;
@@ -161,6 +162,29 @@ class FunctionsTest {
     for (Row pair : pairs) {
       Vector query = Vectors.dense(pair.<Double>getList(1).stream().mapToDouble(x -> x).toArray());
       assertThat(pair.getDouble(0)).isEqualTo(quantizer.estimateDistance(query, pair.getAs(2)));
+    }
+  }
+
+  @Test
+  void theDistanceByDotIsMinusTheProductWithTheDecodedRow() throws IOException {
+    Dataset<Row> rows = rows(36, "double");
+    RandomQuantizerModel quantizer = new RandomQuantizer().setMetric("dot").fit(rows);
+    quantizer.save(folder + "/model");
+    List<Row> pairs =
+        rows.crossJoin(quantizer.transform(rows).select("projected"))
+            .selectExpr(
+                "lowdim_distance(features, projected, '" + folder + "/model')",
+                "features",
+                "projected")
+            .collectAsList();
+    assertThat(pairs).hasSize(144);
+    for (Row pair : pairs) {
+      List<Double> query = pair.getList(1);
+      Vector decoded = quantizer.decode(pair.<byte[]>getAs(2));
+      double product =
+          IntStream.range(0, 36).mapToDouble(j -> query.get(j) * decoded.apply(j)).sum();
+      // Products are at most 36 * 81, and single precision leaves about 1e-6 of that.
+      assertThat(pair.getDouble(0)).isCloseTo(-product, within(0.003));
     }
   }
 
